@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { InputError } from '../network/diagnostics.ts';
+import { packagePath } from '../network/package.ts';
+import { printable, printDiagnostics, say } from './terminal.ts';
+
+const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
+
+function fail(cause: unknown): void {
+  process.exitCode = 1;
+  if (cause instanceof InputError) printDiagnostics(cause.diagnostics);
+  else if (cause instanceof Error && 'syscall' in cause) say(`error: ${printable(cause.message)}`);
+  else
+    say(`mtrgen ${version} met a bug of its own. Please report this:\n${cause instanceof Error ? cause.stack : cause}`);
+}
+
+// A reader that stops early, such as `head`, is no fault; the files still get written.
+process.stdout.on('error', (cause: NodeJS.ErrnoException) => cause.code === 'EPIPE' || fail(cause));
+process.stderr.on('error', () => {});
+
+const program = new Command('mtrgen')
+  .description('Optimise two sets of OSPF metrics, diff the router configs, and hand the change to Ansible.')
+  .version(version)
+  .showHelpAfterError('Add --help for usage and examples.');
+
+await program.parseAsync().catch(fail);

@@ -1,0 +1,59 @@
+import type { Diagnostic, Position } from '../network/diagnostics.ts';
+import type { ByClass, Link, Network, PlatformName, Router } from '../network/model.ts';
+import type { Encoding } from '../network/text.ts';
+import type { SavedConfig } from '../platforms/facts.ts';
+
+export interface DraftRouter extends Omit<Router, 'platform' | 'maxPaths' | 'position'> {
+  /** From the router's own entry or from `defaults`. */
+  platform: PlatformName | null;
+  /** The platform is the one under `defaults`. */
+  platformByDefault: boolean;
+  maxPaths: number | null;
+  position: Position;
+}
+
+export interface DraftEnd {
+  router: number;
+  /** As typed, until a saved config gives the router's spelling. */
+  interface: string | null;
+  /** With prefix length. Set only from a saved config. */
+  address: string | null;
+  unnumbered: boolean;
+  /** `metric` and `high_metric`, until a saved config gives the ones in force. */
+  current: ByClass<number | null>;
+  position: Position;
+}
+
+export interface DraftLink extends Omit<Link, 'ends' | 'capacity' | 'delay' | 'position'> {
+  ends: [DraftEnd, DraftEnd];
+  /** From the link's own entry or from `defaults`. */
+  capacity: number | null;
+  delay: number | null;
+  /** Network address and prefix length. */
+  subnet: string | null;
+  position: Position;
+}
+
+/** An inventory as it was written, with null for what it leaves out. Saved configs fill gaps first, then pools and defaults. */
+export interface Draft extends Omit<Network, 'routers' | 'links' | 'ospf'> {
+  file: string;
+  routers: DraftRouter[];
+  links: DraftLink[];
+  ospf: { process: number | null; area: number | null };
+  addressing: { loopbacks: string; links: string };
+  /** The folder of saved configs, as a path from the working directory. */
+  current: string | null;
+}
+
+export interface StoredConfig extends SavedConfig {
+  encoding: Encoding;
+}
+
+export interface Inventory {
+  file: string;
+  network: Network;
+  /** By router name. With a folder of configs, only a new router may lack one; with none, it is empty. */
+  configs: Map<string, StoredConfig>;
+  /** Warnings and notes. */
+  diagnostics: Diagnostic[];
+}

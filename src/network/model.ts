@@ -1,0 +1,152 @@
+import type { Position } from './diagnostics.ts';
+
+export const PLATFORM_NAMES = ['ios', 'junos', 'bird'] as const;
+export type PlatformName = (typeof PLATFORM_NAMES)[number];
+
+export const CLASSES = ['high', 'low'] as const;
+export type TrafficClass = (typeof CLASSES)[number];
+
+export interface ByClass<T> {
+  high: T;
+  low: T;
+}
+
+export function byClass<T>(make: (trafficClass: TrafficClass) => T): ByClass<T> {
+  return { high: make('high'), low: make('low') };
+}
+
+/** A link metric has 16 bits (RFC 4915 §4.1). Operators use the largest value to drain a link. */
+export const MAX_METRIC = 65535;
+
+export interface Router {
+  name: string;
+  platform: PlatformName;
+  /** Management address for Ansible. */
+  host: string | null;
+  /** IPv4 address with no prefix length. */
+  loopback: string | null;
+  location: { lat: number; lon: number } | null;
+  /** Interfaces trusted to bring in marked traffic, in the router's spelling. */
+  edge: string[];
+  /** Not configured yet: it gets addresses and OSPF too. */
+  isNew: boolean;
+  /** Equal-cost next hops that it installs once the plan is in place. */
+  maxPaths: number;
+  position?: Position;
+}
+
+export interface LinkEnd {
+  /** Index into `Network.routers`. */
+  router: number;
+  /** In the router's spelling; with its unit on Junos. */
+  interface: string;
+  /** mtrgen made the interface name up, so it may be pushed only to a new router. */
+  assigned: boolean;
+  /** With prefix length; null if unnumbered. */
+  address: string | null;
+  /** Outgoing metrics that traffic follows today: equal unless the router classifies, 65535 if it is overloaded. */
+  current: ByClass<number>;
+}
+
+export interface Link {
+  ends: [LinkEnd, LinkEnd];
+  /** Mbit/s in each direction. */
+  capacity: number;
+  /** Propagation delay in ms. */
+  delay: number;
+  /** Its metrics are never changed. */
+  locked: boolean;
+  /** At maximum metric, or on an overloaded router. Treated as locked. */
+  drained: boolean;
+  srlg: string[];
+  position?: Position;
+}
+
+/** Mbit/s between routers at `[from * routers + to]`, growth included. An absent class is all zeros. */
+export interface Period extends ByClass<Float64Array> {
+  name: string;
+}
+
+export interface Objective {
+  kind: 'load' | 'sla' | 'utilization';
+  /** ms. */
+  delayBound: number;
+  /** Charged for each pair over the bound, and for each ms over it. */
+  penalty: number;
+  penaltyPerMs: number;
+  /** Bytes. */
+  packetSize: number;
+  failures: 'none' | 'links';
+  /** Share of its cost that the intact network may give up to do better under failure. Shares are 0.01 for 1%. */
+  failureSlack: number;
+  /** Share of the high cost that may be given up to help the low class. */
+  highSlack: number;
+  /** The paper's ε, for the single-topology comparison only. */
+  singleSlack: number;
+  /** Smallest gain that is worth a change. */
+  minGain: number;
+  symmetric: boolean;
+}
+
+export const DEFAULT_OBJECTIVE: Objective = {
+  kind: 'load',
+  delayBound: 25,
+  penalty: 100,
+  penaltyPerMs: 1,
+  packetSize: 1500,
+  failures: 'none',
+  failureSlack: 0.1,
+  highSlack: 0,
+  singleSlack: 0,
+  minGain: 0.01,
+  symmetric: false,
+};
+
+export interface HighClass {
+  topology: string;
+  mtId: number;
+  /** Code points 0–63, ascending. */
+  dscp: number[];
+}
+
+export const DEFAULT_HIGH_CLASS: HighClass = { topology: 'voice', mtId: 32, dscp: [46] };
+
+/** Overrides for Algorithm 1 of the paper; whatever is absent follows `--effort` and the paper. */
+export interface PaperSettings {
+  /** N */
+  rounds?: number;
+  /** K */
+  refineRounds?: number;
+  /** m */
+  neighbours?: number;
+  /** M */
+  patience?: number;
+  /** τ */
+  tau?: number;
+  /** g1, g2 and g3 */
+  perturbHigh?: number;
+  perturbLow?: number;
+  perturbBoth?: number;
+  maxWeight?: number;
+  maxStep?: number;
+}
+
+export interface Network {
+  name: string;
+  routers: Router[];
+  /** Link i is arcs 2i (first end to second) and 2i + 1 wherever arcs are numbered. */
+  links: Link[];
+  /** At least one. */
+  periods: Period[];
+  /** Factor already applied to the traffic. */
+  growth: number;
+  /** Some traffic comes from a model, not from measurements. */
+  modelled: boolean;
+  objective: Objective;
+  paper: PaperSettings;
+  high: HighClass;
+  /** For routers with no saved config. The area is an unsigned 32-bit number. */
+  ospf: { process: number; area: number };
+  /** With no saved configs: the inventory gives a `high_metric`, so the high topology is in use. */
+  statedDeployed: boolean;
+}

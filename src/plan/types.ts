@@ -1,0 +1,160 @@
+import type { Diagnostic } from '../network/diagnostics.ts';
+import type { ByClass, HighClass, Objective, PlatformName, TrafficClass } from '../network/model.ts';
+import type { Algorithm, Bound, Effort } from '../optimize/problem.ts';
+import type { Scope } from '../platforms/platform.ts';
+import type { Cost } from '../routing/cost.ts';
+import type { Score } from '../routing/evaluate.ts';
+
+/** The content of plan.json. Fields may be added, but none is ever removed or given another meaning. Rates are Mbit/s. */
+export interface Plan {
+  version: 1;
+  name: string;
+  objective: Objective;
+  high: HighClass;
+  /** Null from `evaluate`, which does not search. */
+  search: { algorithm: Algorithm; effort: Effort; seed: number; maxChanges: number | null; timedOut: boolean } | null;
+  traffic: { modelled: boolean; growth: number; total: ByClass<number> };
+  /** What `evaluate --fail` took down. */
+  failed: string[];
+  /** Two for each inventory link, in its order: first end to second, then back. */
+  links: PlanLink[];
+  routers: PlanRouter[];
+  /** Of the planned metrics. */
+  cost: Cost;
+  maxUtilization: number;
+  bound: Bound;
+  current: Outcome;
+  planned: Outcome;
+  /** The best found with one topology. Null from `evaluate`. */
+  single: SingleTopology | null;
+  periods: { name: string; current: Score; planned: Score }[];
+  failures: FailureAnalysis;
+  /** Changed interface metrics. */
+  changes: ByClass<number>;
+  /** What fewer changes would buy; the last entry is the plan itself. */
+  budgets: { maxChanges: number | null; changes: ByClass<number>; cost: Cost; maxUtilization: number }[];
+  /** What each changed metric does. Empty on a network too large to work it out for all of them. */
+  moves: MetricMove[];
+  rollout: Rollout;
+  warnings: Diagnostic[];
+}
+
+export interface Outcome extends Score {
+  /** The share by which all traffic can grow before a link is full; negative if one is over. Null with no traffic. */
+  headroom: number | null;
+}
+
+export interface SingleTopology extends Outcome {
+  /** R_H and R_L: the single-topology cost over the planned one. Null if only the planned one is zero. */
+  ratio: ByClass<number | null>;
+  /** The second topology gains enough to be worth running. */
+  worthIt: boolean;
+}
+
+export interface PlanLink {
+  from: string;
+  to: string;
+  interface: string;
+  /** mtrgen made the interface name up. */
+  assigned: boolean;
+  capacity: number;
+  /** Propagation delay in ms. */
+  delay: number;
+  locked: boolean;
+  drained: boolean;
+  current: ByClass<number>;
+  metric: ByClass<number>;
+  /** Under the planned metrics, in each class's worst period. */
+  load: ByClass<number>;
+  /** Of both classes together, in the worst period. */
+  utilization: number;
+  /** The same under the current metrics. */
+  before: { load: ByClass<number>; utilization: number };
+  single: { metric: number; load: ByClass<number>; utilization: number } | null;
+}
+
+export interface PlanRouter {
+  name: string;
+  platform: PlatformName;
+  host: string | null;
+  loopback: string | null;
+  location: { lat: number; lon: number } | null;
+  new: boolean;
+  /** Where its starting state comes from. */
+  basis: 'config' | 'inventory';
+  scope: Scope;
+  /** The owned statements at the start and at the end. */
+  before: string[];
+  after: string[];
+  /** The intended multi-topology config. */
+  config: string;
+  /** Unified diff of `before` against `after`; empty if they are equal. */
+  diff: string;
+  /** In stage order, without the stages that leave this router alone. */
+  steps: Step[];
+}
+
+/**
+ * In order. `align` makes the high metrics equal to the low ones and `unclassify` takes the classifier out; they occur only
+ * when a deployed classifier or topology has to change.
+ */
+export const STAGE_NAMES = ['align', 'unclassify', 'topology', 'classify', 'metrics'] as const;
+export type StageName = (typeof STAGE_NAMES)[number];
+
+export interface Step {
+  stage: StageName;
+  commands: string;
+  rollback: string;
+  /** Where the plan folder holds them: "changes/1-topology/nyc.set". */
+  changeFile: string;
+  rollbackFile: string;
+  /** The owned statements once it is applied. */
+  after: string[];
+}
+
+export interface Wave {
+  routers: string[];
+  /** Peak utilisation once the wave is in, and the highest found with only part of it in. */
+  peakAfter: number;
+  peakWithin: number;
+  /** Every part of the wave was evaluated, not only a search among them. */
+  exhaustive: boolean;
+}
+
+export interface Rollout {
+  /** Order of the metrics stage. */
+  waves: string[][];
+  /** Only those with something to do. A stage that moves no traffic has one wave. Rollback runs all in reverse. */
+  stages: { name: StageName; waves: Wave[] }[];
+}
+
+export interface Failure {
+  kind: 'link' | 'srlg' | 'router';
+  /** As `evaluate --fail` takes it. */
+  name: string;
+  /** Inventory links that go down: link i is `links[2i]` and `links[2i + 1]`. */
+  links: number[];
+  /** A failed router's own traffic is gone, and does not count as cut off. */
+  current: Score;
+  planned: Score;
+}
+
+export interface FailureAnalysis {
+  /** Worst first, by planned peak utilisation. */
+  cases: Failure[];
+  /** Less risky failures that were not analysed. */
+  omitted: number;
+}
+
+/** The difference that one metric makes, with all others as planned. */
+export interface MetricMove {
+  /** Index into `links`. */
+  link: number;
+  class: TrafficClass;
+  /** Traffic that takes another path, in the period where it is most. */
+  rate: number;
+  /** The largest few of the pairs that move, of the `links` that they leave, and of those that they join. */
+  pairs: { from: string; to: string; rate: number }[];
+  off: { link: number; rate: number }[];
+  onto: { link: number; rate: number }[];
+}

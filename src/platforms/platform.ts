@@ -1,0 +1,97 @@
+import type { Diagnostic } from '../network/diagnostics.ts';
+import type { ByClass, HighClass, PlatformName } from '../network/model.ts';
+import type { SavedConfig } from './facts.ts';
+import type { Templates } from './templates.ts';
+
+/** Starts the name of everything that mtrgen creates on a router, except the topology, which the user names. */
+export const PREFIX = 'MTRGEN';
+
+/** Where on one router mtrgen's ownership reaches. Stored in plan.json. */
+export interface Scope {
+  /** Interfaces of planned links. */
+  links: string[];
+  edge: string[];
+  /** The high topology's name, and any earlier name that the plan removes. */
+  topologies: string[];
+  /** The OSPF process of the planned links, on platforms that number them. */
+  process: number;
+}
+
+export interface TargetLink {
+  interface: string;
+  neighbour: string;
+  /** With prefix length; null if unnumbered. */
+  address: string | null;
+  /** Mbit/s. */
+  capacity: number;
+  metric: ByClass<number>;
+  /** Rate for the priority queue, 1–90% of the link, on platforms that need one. */
+  queuePercent: number;
+}
+
+/** The state that a router should be in at the end of a stage. Every stage is a step from one config to a target. */
+export interface Target {
+  router: string;
+  scope: Scope;
+  area: number;
+  loopback: string | null;
+  /** A new router: addresses and OSPF are written too. */
+  provision: boolean;
+  links: TargetLink[];
+  /**
+   * The high topology, with its fallback, ECMP settings and queue. Any other topology in the scope is removed, as is
+   * this one if it has another MT-ID; no router classifies while that happens.
+   */
+  high: HighClass;
+  /** Whether marked traffic from planned links and edge interfaces is steered into it. */
+  classify: boolean;
+  /** False in stages that come before the topology is in place: only metrics and the classifier may then change. */
+  deploy: boolean;
+}
+
+export interface Change {
+  /** What the router is sent, line by line. Empty if it is already in the target state. */
+  commands: string;
+  /** What takes it from there back to the config that it had, defaults and inherited values included. */
+  undo: string;
+  /** An error stops the plan: something of the operator's is in the way, and the hint says what to do. */
+  diagnostics: Diagnostic[];
+}
+
+export interface Platform {
+  readonly name: PlatformName;
+  /** Of intended configs, without the dot. */
+  readonly extension: string;
+  /** Of change and rollback files. */
+  readonly commandExtension: string;
+  /** Equal-cost next hops that it installs with mtrgen's ECMP settings. */
+  readonly maxPaths: number;
+
+  /** Whether the text is in this platform's syntax, even if `parse` will refuse it. */
+  recognises(text: string): boolean;
+  /** Throws an InputError, with file and line but no config text, for whatever it cannot read with certainty. */
+  parse(file: string, text: string): SavedConfig;
+
+  /** An interface name as the router prints it, so that two spellings compare equal; or why it is no valid name. */
+  spellInterface(name: string): { name: string } | { fault: string };
+  /** A name for the router's nth unnamed interface, counted from 0. */
+  assignInterface(index: number): string;
+  /** Of a link of this many Mbit/s on a router with no cost settings. */
+  defaultCost(capacity: number): number;
+
+  /**
+   * Stands in for a saved config: the target's addresses and plain OSPF with its low metrics, or, if the target is to be
+   * provisioned, a router with neither.
+   */
+  baseline(target: Target): SavedConfig;
+  /** The intended multi-topology config, which `parse` reads back. */
+  render(target: Target, templates: Templates): string;
+  /**
+   * The owned statements, and the operator's that sit where they attach, in the router's syntax, one line each, in a fixed
+   * order, with unprinted costs filled in. Two configs mean the same to a plan just when these are equal. Holds no secret.
+   */
+  owned(config: SavedConfig, scope: Scope): string[];
+  change(config: SavedConfig, target: Target, templates: Templates): Change;
+  /** The config after these commands, in the form that it was saved in, with every other line as it was. */
+  apply(config: SavedConfig, commands: string): SavedConfig;
+}

@@ -1,0 +1,84 @@
+import { type ByClass, byClass, type Network, type Objective, type Period } from '../network/model.ts';
+
+/** Link i is arcs 2i and 2i + 1, so `arc ^ 1` is the way back. */
+export interface Graph {
+  nodes: number;
+  arcs: number;
+  from: Int32Array;
+  to: Int32Array;
+  capacity: Float64Array;
+  delay: Float64Array;
+  /** The arcs that leave node v are `out[first[v]]` up to, not including, `out[first[v + 1]]`. */
+  first: Int32Array;
+  out: Int32Array;
+}
+
+/** One metric an arc for each class. */
+export type Metrics = ByClass<Int32Array>;
+
+/** In place of a metric: the arc has failed. */
+export const DOWN = 0;
+
+/** All that is needed to score a set of metrics. */
+export interface Model {
+  graph: Graph;
+  periods: Period[];
+  objective: Objective;
+}
+
+export interface GraphLink {
+  from: number;
+  to: number;
+  capacity: number;
+  delay: number;
+}
+
+export function buildGraph(nodes: number, links: readonly GraphLink[]): Graph {
+  const arcs = links.length * 2;
+  const from = Int32Array.from(links.flatMap((link) => [link.from, link.to]));
+  const first = new Int32Array(nodes + 1);
+  for (const node of from) first[node + 1]++;
+  for (let node = 0; node < nodes; node++) first[node + 1] += first[node];
+  return {
+    nodes,
+    arcs,
+    from,
+    to: from.map((_, arc) => from[arc ^ 1]),
+    capacity: Float64Array.from(from, (_, arc) => links[arc >> 1].capacity),
+    delay: Float64Array.from(from, (_, arc) => links[arc >> 1].delay),
+    first,
+    out: from.map((_, arc) => arc).sort((a, b) => from[a] - from[b] || a - b),
+  };
+}
+
+export function modelOf({ routers, links, periods, objective }: Network): Model {
+  const edges = links.map(({ ends, capacity, delay }) => ({
+    from: ends[0].router,
+    to: ends[1].router,
+    capacity,
+    delay,
+  }));
+  return { graph: buildGraph(routers.length, edges), periods, objective };
+}
+
+export function currentMetrics({ links }: Network): Metrics {
+  return byClass((trafficClass) =>
+    Int32Array.from(links.flatMap(({ ends }) => ends.map((end) => end.current[trafficClass]))),
+  );
+}
+
+export function arcsOut(graph: Graph, node: number): Int32Array {
+  return graph.out.subarray(graph.first[node], graph.first[node + 1]);
+}
+
+export function withLinksDown(metrics: Metrics, links: readonly number[]): Metrics {
+  return byClass((trafficClass) => {
+    const left = metrics[trafficClass].slice();
+    for (const link of links) left.fill(DOWN, 2 * link, 2 * link + 2);
+    return left;
+  });
+}
+
+export function sameMetrics(a: Int32Array, b: Int32Array): boolean {
+  return a.every((metric, arc) => metric === b[arc]);
+}
