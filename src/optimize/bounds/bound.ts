@@ -1,0 +1,62 @@
+import type { TrafficClass } from '../../network/model.ts';
+import { compareValues } from '../../routing/cost.ts';
+import { evaluate, largest } from '../../routing/evaluate.ts';
+import type { Metrics, Model } from '../../routing/graph.ts';
+import type { Bound, Effort, SearchOptions } from '../problem.ts';
+import { ascend } from './ascent.ts';
+import { optimalPrices } from './linear-program.ts';
+import { certify, destinationsOf, type Relaxation, valueAt } from './relaxation.ts';
+import { leastPenalty } from './sla.ts';
+
+/** Work for one class, over all periods. A pass of the ascent, like the linear program, has destinations × arcs terms. */
+const BUDGETS: Record<Effort, { programTerms: number; ascentTerms: number; passes: [least: number, most: number] }> = {
+  quick: { programTerms: 1500, ascentTerms: 4e6, passes: [12, 100] },
+  normal: { programTerms: 6000, ascentTerms: 3e7, passes: [32, 300] },
+  thorough: { programTerms: 20_000, ascentTerms: 3e8, passes: [100, 2000] },
+};
+
+/** The share of a time limit that each class's bound may add. */
+const TIME_SHARE = 0.05;
+
+type BoundOptions = Pick<SearchOptions, 'effort' | 'timeLimit'>;
+
+async function boundPeriod(relaxation: Relaxation, periods: number, options: BoundOptions): Promise<number> {
+  const { graph, demand } = relaxation;
+  const { programTerms, ascentTerms, passes } = BUDGETS[options.effort];
+  const terms = periods * destinationsOf(graph, demand).length * graph.arcs;
+  const unloaded = valueAt(relaxation, new Float64Array(graph.arcs));
+  if (terms === 0) return unloaded;
+  const prices = terms <= programTerms ? await optimalPrices(relaxation) : null;
+  if (prices) return Math.max(unloaded, certify(relaxation, prices));
+  const deadline = performance.now() + ((options.timeLimit ?? Infinity) * 1000 * TIME_SHARE) / periods;
+  const allowed = Math.min(Math.max(ascentTerms / terms, passes[0]), passes[1]);
+  return Math.max(
+    unloaded,
+    ascend(relaxation, allowed, () => performance.now() > deadline),
+  );
+}
+
+/** Costs that no routing can beat, even one that splits traffic freely and changes with each period. */
+export async function lowerBound(model: Model, metrics: Metrics, options: BoundOptions): Promise<Bound> {
+  const { graph, periods, objective } = model;
+  const planned = evaluate(model, metrics);
+  const goal = objective.kind === 'utilization' ? 'peak' : 'cost';
+  const boundClass = async (trafficClass: TrafficClass): Promise<number> => {
+    const bounds: number[] = [];
+    for (const [index, period] of periods.entries()) {
+      const ahead = trafficClass === 'low' ? planned.periods[index].load.high : new Float64Array(graph.arcs);
+      const relaxation = { goal, graph, demand: period[trafficClass], ahead, metric: metrics[trafficClass] } as const;
+      bounds.push(await boundPeriod(relaxation, periods.length, options));
+    }
+    return goal === 'peak' ? largest(bounds) : bounds.reduce((sum, bound) => sum + bound, 0);
+  };
+  const high = objective.kind === 'sla' ? leastPenalty(model, metrics.high) : await boundClass('high');
+  const low = await boundClass('low');
+  const { cost } = planned.score;
+  return { high: reconcile(high, cost.high), low: reconcile(low, cost.low) };
+}
+
+/** An optimal plan and its bound are the same sum in another order, which must not show as a gap of either sign. */
+function reconcile(bound: number, cost: number): number {
+  return compareValues(bound, cost) === 0 ? cost : bound;
+}
