@@ -85,6 +85,7 @@ export class Flows {
     const loopStart = arc >= 0 ? alongDear[to[arc]] : -1;
     this.cheapLength = arc >= 0 && loopStart < 0 ? alongCheap[to[arc]] : 0;
     for (let i = 0; i < cheapLength; i++) alongCheap[from[cheap[i]]] = -1;
+    alongCheap[destination] = -1;
     for (let i = 0; i < dearLength; i++) alongDear[from[dear[i]]] = -1;
     if (loopStart > 0) dear.copyWithin(0, loopStart, dearLength);
     this.dearLength = dearLength - Math.max(loopStart, 0);
