@@ -37,6 +37,8 @@ export interface InterfaceFacts {
   /** In the router's spelling; with its unit on Junos. */
   name: string;
   position: Position;
+  /** Read only to pair unnumbered interfaces. It is free text, so it is never printed. */
+  description?: string;
   kind: 'link' | 'loopback' | 'tunnel' | 'management';
   /** With prefix length, the primary first. */
   addresses: string[];

@@ -1,0 +1,70 @@
+import { type Diagnostic, InputError } from '../../network/diagnostics.ts';
+import type { Draft, StoredConfig } from '../draft.ts';
+import { checkTopologies, ecmpWarning, findingWarnings } from './blind-spots.ts';
+import { type Folder, openFolder, readConfig } from './folder.ts';
+import { type BoundLink, bindOspf, fillLink, linkWarnings, plannedPorts } from './links.ts';
+import { matchLinks } from './match.ts';
+import { type ActivePort, isActive, portsOf } from './ports.ts';
+import { bindRouters } from './routers.ts';
+import { checkSurroundings } from './surroundings.ts';
+
+export interface Binding {
+  draft: Draft;
+  configs: Map<string, StoredConfig>;
+  /** With any error among them, the draft is only partly filled. */
+  diagnostics: Diagnostic[];
+}
+
+/** OSPF ports of the folder's other routers. Those are no part of the plan, so a file that cannot be read is no fault. */
+function outsidePorts(folder: Folder, files: string[], inside: ActivePort[]): ActivePort[] {
+  const taken = new Set(inside.flatMap(({ facts }) => facts.addresses));
+  return files.flatMap((file) => {
+    const config = readConfig(folder, file, []);
+    const ports = config ? portsOf(file, { ...config, text: '' }).filter(isActive) : [];
+    // With an inventory router's address, it is an old copy of that router or part of another network.
+    return ports.some(({ facts }) => facts.addresses.some((address) => taken.has(address))) ? [] : ports;
+  });
+}
+
+/** Fills what the inventory leaves out from the saved configs, and reports where the two disagree. */
+export function bindConfigs(stated: Draft, path: string): Binding {
+  let folder: Folder;
+  try {
+    folder = openFolder(path);
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    return { draft: stated, configs: new Map(), diagnostics: cause.diagnostics };
+  }
+  const diagnostics: Diagnostic[] = [];
+  const { routers, otherFiles } = bindRouters(stated.routers, folder, diagnostics);
+  const configs = new Map(routers.flatMap(({ router, config }) => (config ? [[router.name, config] as const] : [])));
+
+  const pairs = matchLinks(stated.links, routers, diagnostics);
+  const bound = pairs.map((ports, index) => ports && ({ stated: stated.links[index], ports } as BoundLink));
+  const links = bound.filter((link) => link !== null);
+  const ospf = bindOspf(stated.ospf, links, diagnostics);
+
+  if (ospf.area !== null) {
+    const inside = routers.flatMap(({ ports }) => ports?.filter(isActive) ?? []);
+    const edges = new Set(routers.flatMap(({ router }) => router.edge.map((name) => `${router.name}:${name}`)));
+    const outside = outsidePorts(folder, otherFiles, inside);
+    const atFault = stated.links
+      .filter((_, index) => !bound[index])
+      .map(({ ends }) => ends.map(({ router }) => stated.routers[router].name));
+    diagnostics.push(...checkSurroundings({ links, atFault, area: ospf.area, inside, outside, edges }));
+  }
+  diagnostics.push(
+    ...checkTopologies(configs, stated.high),
+    ...linkWarnings(links),
+    ...findingWarnings(configs),
+    ...ecmpWarning(plannedPorts(links)),
+  );
+  const draft: Draft = {
+    ...stated,
+    routers: routers.map(({ router }) => router),
+    links: bound.map((link, index) => (link ? fillLink(link) : stated.links[index])),
+    ospf,
+    statedDeployed: false,
+  };
+  return { draft, configs, diagnostics };
+}

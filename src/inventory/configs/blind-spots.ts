@@ -1,0 +1,81 @@
+import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
+import type { HighClass } from '../../network/model.ts';
+import { listOf } from '../../network/wording.ts';
+import type { Finding, SavedConfig } from '../../platforms/facts.ts';
+import { platformOf } from '../../platforms/registry.ts';
+import { type ActivePort, groupBy } from './ports.ts';
+
+type Configs = ReadonlyMap<string, SavedConfig>;
+
+const FINDINGS: Record<Finding['kind'], (routers: string) => string> = {
+  bgp: (routers) =>
+    `BGP runs on ${routers}. BGP routes do not enter the high topology by themselves, so marked traffic to them follows the low metrics. New low metrics can also move BGP exits.`,
+  static: (routers) =>
+    `There are static routes on ${routers}. They do not enter the high topology, so marked traffic to them follows the low metrics.`,
+  redistribution: (routers) =>
+    `Routes are redistributed into OSPF on ${routers}. They do not enter the high topology by themselves, so marked traffic to them follows the low metrics.`,
+  'default-route': (routers) =>
+    `A default route is originated on ${routers}. If it enters the high topology it shadows the fallback: marked traffic follows it instead of more specific routes in the default table.`,
+  summary: (routers) =>
+    `OSPF routes are summarised on ${routers}. A summary in the high topology shadows the fallback for the addresses that it covers.`,
+  mpls: (routers) => `MPLS runs on ${routers}. Labelled traffic bypasses the classifier and follows the low metrics.`,
+  'te-tunnel': (routers) =>
+    `Traffic-engineering tunnels start on ${routers}. Traffic in them does not follow the model's paths, so the predicted loads are wrong by that much.`,
+  'virtual-link': (routers) =>
+    `There are OSPF virtual links on ${routers}. The model leaves out their paths through another area, and new metrics can change their cost.`,
+  'stub-area': (routers) =>
+    `There is a stub or NSSA area on ${routers}. Its default route shadows the fallback on routers inside it.`,
+};
+
+/** What the configs show and the model cannot see, one warning for each kind. */
+export function findingWarnings(configs: Configs): Diagnostic[] {
+  return Object.entries(FINDINGS).flatMap(([kind, message]) => {
+    const found = [...configs].flatMap(([router, { facts }]) => {
+      const finding = facts.findings.find((candidate) => candidate.kind === kind);
+      return finding ? { router, position: finding.position } : [];
+    });
+    if (!found.length) return [];
+    const hint = `See "${kind}" in docs/warnings.md.`;
+    return warning(kind, message(listOf(found.map(({ router }) => router))), { position: found[0].position, hint });
+  });
+}
+
+export function ecmpWarning(ports: readonly ActivePort[]): Diagnostic[] {
+  const limited = [...groupBy(ports, ({ router }) => [router])].flatMap(([router, own]) => {
+    const [{ config, facts }] = own;
+    const maxPaths = config.facts.processes.find(({ id }) => id === facts.ospf.process)?.maxPaths ?? Infinity;
+    return maxPaths < Math.min(own.length, platformOf(config.platform).maxPaths) ? `${router} (${maxPaths})` : [];
+  });
+  if (!limited.length) return [];
+  const message = `Equal-cost next hops (ECMP) are limited today on ${listOf(limited)}. The figures for the current metrics assume full ECMP, and traffic can move when the first stage turns it on.`;
+  return [warning('limited-ecmp', message)];
+}
+
+/** A topology is mtrgen's if it has the inventory's name, or if mtrgen's classifier on any router points at it. */
+export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[] {
+  const steered = new Set([...configs.values()].map(({ facts }) => facts.classifier?.topology));
+  const all = [...configs].flatMap(([router, { facts }]) => facts.topologies.map((one) => ({ ...one, router })));
+  const foreign = all.filter(({ name }) => name !== high.topology && !steered.has(name));
+  const on = (group: typeof all) => listOf([...new Set(group.map(({ router }) => router))]);
+  const diagnostics: Diagnostic[] = [];
+
+  const clashing = foreign.filter(({ mtId }) => mtId === high.mtId);
+  for (const [name, group] of groupBy(clashing, (topology) => [topology.name])) {
+    const message = `MT-ID ${high.mtId} is in use by the topology "${name}" on ${on(group)}.`;
+    const hint = `Choose another "classes.high.mt_id". If that topology is the high class's, set "classes.high.topology" to its name.`;
+    diagnostics.push(error('mt-id-in-use', message, { position: group[0].position, hint }));
+  }
+  const others = foreign.filter(({ mtId }) => mtId !== null && mtId !== high.mtId);
+  if (others.length) {
+    const names = listOf([...new Set(others.map(({ name }) => `"${name}"`))]);
+    const message = `Other OSPF topologies (${names}) run on ${on(others)}. Where they have no metric of their own, they follow the new low metrics.`;
+    diagnostics.push(warning('other-topology', message, { position: others[0].position }));
+  }
+  const adopted = all.filter(({ name, mtId }) => name === high.topology && mtId !== null && mtId !== high.mtId);
+  if (adopted.length && !steered.has(high.topology)) {
+    const message = `The topology "${high.topology}" already exists on ${on(adopted)}, with MT-ID ${adopted[0].mtId}. The plan takes it over and gives it MT-ID ${high.mtId}.`;
+    const hint = 'If something else uses it, choose another "classes.high.topology".';
+    diagnostics.push(warning('topology-adopted', message, { position: adopted[0].position, hint }));
+  }
+  return diagnostics;
+}

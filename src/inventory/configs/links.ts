@@ -1,0 +1,142 @@
+import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
+import { type ByClass, CLASSES, MAX_METRIC } from '../../network/model.ts';
+import { formatRate, listOf } from '../../network/wording.ts';
+import type { Draft, DraftEnd, DraftLink } from '../draft.ts';
+import { sharedSubnets } from './match.ts';
+import { type ActivePort, addressIn, areaName, bandwidthOf, groupBy, isOverloaded, portName } from './ports.ts';
+
+/** An inventory link that the configs bear out. The end of a new router has no port. */
+export interface BoundLink {
+  stated: DraftLink;
+  ports: [ActivePort | null, ActivePort | null];
+}
+
+export function plannedPorts(links: readonly BoundLink[]): ActivePort[] {
+  return links.flatMap(({ ports }) => ports.filter((port) => port !== null));
+}
+
+/** The metrics that each class follows out of a port today. A topology that nothing is steered into carries nothing. */
+export function metricsInForce(port: ActivePort): ByClass<number> {
+  if (isOverloaded(port)) return { high: MAX_METRIC, low: MAX_METRIC };
+  const { cost, topologyCosts } = port.facts.ospf;
+  const { classifier } = port.config.facts;
+  return { high: (classifier && topologyCosts.get(classifier.topology)) ?? cost, low: cost };
+}
+
+function isDrained(port: ActivePort | null): boolean {
+  return port !== null && Object.values(metricsInForce(port)).includes(MAX_METRIC);
+}
+
+export function fillLink({ stated, ports }: BoundLink): DraftLink {
+  const subnet = stated.subnet ?? sharedSubnets(ports)[0] ?? null;
+  const unnumbered = subnet === null && ports.some((port) => port !== null);
+  const ends = stated.ends.map((end, side): DraftEnd => {
+    const port = ports[side];
+    if (!port) return { ...end, unnumbered, current: { high: end.current.low, low: end.current.low } };
+    const address = subnet && addressIn(port, subnet);
+    return { ...end, interface: port.facts.name, address, unnumbered, current: metricsInForce(port) };
+  }) as DraftLink['ends'];
+  const capacity = stated.capacity ?? bandwidthOf(ports);
+  return { ...stated, ends, subnet, capacity, drained: stated.drained || ports.some(isDrained) };
+}
+
+function commonest(values: number[]): number | null {
+  const groups = [...groupBy(values, (value) => [value]).values()];
+  return groups.sort((a, b) => b.length - a.length)[0]?.[0] ?? null;
+}
+
+/** The area and process of the planned links, which routers with no config then get too. */
+export function bindOspf(stated: Draft['ospf'], links: BoundLink[], diagnostics: Diagnostic[]): Draft['ospf'] {
+  const ports = plannedPorts(links);
+  const area = stated.area ?? commonest(ports.map(({ facts }) => facts.ospf.area));
+  const ends = links.flatMap((link) =>
+    link.ports.flatMap((port, side) => (port ? { port, position: link.stated.ends[side].position } : [])),
+  );
+  for (const [other, group] of groupBy(ends, ({ port }) => [port.facts.ospf.area])) {
+    if (area === null || other === area) continue;
+    const expected = stated.area === null ? 'the other links are in' : 'the inventory says';
+    const subject = `${listOf(group.map(({ port }) => portName(port)))} ${group.length > 1 ? 'are' : 'is'}`;
+    const message = `${subject} in ${areaName(other)}, but ${expected} ${areaName(area)}.`;
+    const hint = `See ${formatPosition(group[0].port.facts.position)}. One inventory plans one area.`;
+    diagnostics.push(error('area-differs', message, { position: group[0].position, hint }));
+  }
+  for (const [router, group] of groupBy(ends, ({ port }) => [port.router])) {
+    const ids = new Set(group.map(({ port }) => String(port.facts.ospf.process)));
+    if (ids.size === 1) continue;
+    const message = `The links of ${router} are in OSPF processes ${listOf([...ids])}, which share no routes.`;
+    const hint = 'Plan each process with an inventory of its own.';
+    diagnostics.push(error('several-processes', message, { position: group[0].position, hint }));
+  }
+  const others = ports.filter(({ facts: { ospf } }) => ospf.process !== null && ospf.process !== stated.process);
+  if (stated.process !== null && others.length) {
+    const listed = listOf([...new Set(others.map(({ router, facts }) => `${router} (${facts.ospf.process})`))]);
+    const message = `The OSPF process is not the inventory's ${stated.process} on ${listed}. The plan uses each router's own.`;
+    diagnostics.push(warning('process-differs', message, { position: others[0].facts.position }));
+  }
+  return { area, process: stated.process ?? commonest(ports.flatMap(({ facts }) => facts.ospf.process ?? [])) };
+}
+
+function eachPort(describe: (port: ActivePort, end: DraftEnd) => string | false) {
+  return ({ stated, ports }: BoundLink) =>
+    ports.flatMap((port, side) => (port && describe(port, stated.ends[side])) || []);
+}
+
+interface LinkWarning {
+  code: string;
+  find: (link: BoundLink) => string[];
+  message: (listed: string) => string;
+  hint?: string;
+}
+
+const LINK_WARNINGS: LinkWarning[] = [
+  {
+    code: 'drained',
+    find: eachPort((port) => isDrained(port) && (isOverloaded(port) ? `${port.router} (overloaded)` : portName(port))),
+    message: (listed) => `Links are drained at ${listed}. The plan leaves their metrics alone.`,
+    hint: 'Plan again once they are back in service.',
+  },
+  {
+    code: 'metric-overridden',
+    find: eachPort((port, { current }) => {
+      const inForce = metricsInForce(port);
+      const differing = CLASSES.findLast((name) => current[name] !== null && current[name] !== inForce[name]);
+      if (!differing || isOverloaded(port)) return false;
+      return `${portName(port)} (${differing === 'high' ? 'high ' : ''}${inForce[differing]}, not ${current[differing]})`;
+    }),
+    message: (listed) => `The saved configs override the inventory's metrics on ${listed}.`,
+    hint: 'If the backups are current, update or remove "metric" and "high_metric".',
+  },
+  {
+    code: 'cost-guessed',
+    find: eachPort((port) => port.facts.ospf.costGuessed && `${portName(port)} (${port.facts.ospf.cost})`),
+    message: (listed) => `The automatic OSPF cost rests on a speed that the config does not show on ${listed}.`,
+    hint: 'Compare with the cost that the router reports. If it differs, configure it and back the router up again.',
+  },
+  {
+    code: 'capacity-differs',
+    find: ({ stated: { capacity }, ports }) =>
+      ports.flatMap((port) => {
+        const speed = port?.facts.bandwidth;
+        return speed && capacity && capacity > speed * 1.05 ? `${portName(port)} (${formatRate(speed)})` : [];
+      }),
+    message: (listed) => `The inventory's capacity is above the configured bandwidth of ${listed}.`,
+    hint: 'The plan trusts the inventory. If the link is slower, correct "capacity".',
+  },
+  {
+    code: 'network-type',
+    find: ({ ports: [first, second] }) =>
+      first && second && first.facts.ospf.pointToPoint !== second.facts.ospf.pointToPoint
+        ? [`${portName(first)} – ${portName(second)}`]
+        : [],
+    message: (listed) => `Only one end is point-to-point in OSPF on ${listed}. Such a link may carry no routes.`,
+    hint: 'The plan assumes that it works. Give both ends the same network type.',
+  },
+];
+
+export function linkWarnings(links: BoundLink[]): Diagnostic[] {
+  return LINK_WARNINGS.flatMap(({ code, find, message, hint }) => {
+    const first = links.find((link) => find(link).length);
+    if (!first) return [];
+    return warning(code, message(listOf([...new Set(links.flatMap(find))])), { position: first.stated.position, hint });
+  });
+}

@@ -1,0 +1,190 @@
+import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
+import { listOf } from '../../network/wording.ts';
+import type { DraftLink } from '../draft.ts';
+import { bandwidthOf, describes, groupBy, isActive, type Port, portName, whyInactive } from './ports.ts';
+import { type BoundRouter, findPort } from './routers.ts';
+
+/** Null at the end of a new router. */
+export type Pair = [Port | null, Port | null];
+
+function naturally(a: string, b: string): number {
+  const [x, y] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(10, '0')));
+  return Number(x > y) - Number(x < y);
+}
+
+export function sharedSubnets(pair: Pair): string[] {
+  const [first, second] = pair.filter((port) => port !== null);
+  return first?.subnets.filter((subnet) => !second || second.subnets.includes(subnet)) ?? [];
+}
+
+function describeAddress(port: Port): string {
+  return `${portName(port)} ${port.facts.addresses.length ? `has ${port.facts.addresses[0]}` : 'has no address of its own'}`;
+}
+
+/** Finds the interfaces at the ends of each inventory link. */
+class Matcher {
+  private readonly routers: BoundRouter[];
+  private readonly diagnostics: Diagnostic[];
+  private readonly bySubnet: Map<string, Port[]>;
+  private readonly used = new Map<Port, DraftLink>();
+  readonly guessed: { link: DraftLink; pair: Pair }[] = [];
+
+  constructor(routers: BoundRouter[], diagnostics: Diagnostic[]) {
+    this.routers = routers;
+    this.diagnostics = diagnostics;
+    this.bySubnet = groupBy(
+      routers.flatMap(({ ports }) => ports ?? []),
+      ({ subnets }) => subnets,
+    );
+  }
+
+  /** The ends that the inventory names; null if one is at fault or on a router that could not be read. */
+  named(link: DraftLink): Pair | null {
+    let sound = true;
+    const pair = link.ends.map((end) => {
+      const bound = this.routers[end.router];
+      if (!bound.ports && !bound.router.isNew) sound = false;
+      if (!bound.ports || end.interface === null) return null;
+      const port = findPort(bound, end.interface, end.position, this.diagnostics);
+      const earlier = port && this.used.get(port);
+      if (port && earlier) {
+        const message = `${portName(port)} is already an end of the link on line ${earlier.position.line}.`;
+        this.diagnostics.push(error('duplicate-interface', message, { position: end.position }));
+      }
+      if (!port || earlier) sound = false;
+      else this.used.set(port, link);
+      return port;
+    }) as Pair;
+    return sound ? pair : null;
+  }
+
+  private options(link: DraftLink, named: Pair): Pair[] {
+    const [firsts, seconds] = link.ends.map(({ router }, side): (Port | null)[] => {
+      const { ports } = this.routers[router];
+      if (named[side] || !ports) return [named[side]];
+      return ports.filter((port) => !this.used.has(port) && port.facts.kind !== 'loopback' && port.facts.vrf === null);
+    });
+    const towardsNew = firsts[0] === null || seconds[0] === null;
+    const secondsBySubnet = groupBy(seconds, (port) => port?.subnets ?? []);
+    const unnumbered = seconds.filter((port) => port?.facts.unnumbered);
+    const partners = (first: Port | null) => {
+      if (towardsNew || !first) return seconds;
+      if (first.facts.unnumbered) return unnumbered;
+      return [...new Set(first.subnets.flatMap((subnet) => secondsBySubnet.get(subnet) ?? []))];
+    };
+    const pairs = firsts.flatMap((first) => partners(first).map((second): Pair => [first, second]));
+    const { subnet } = link;
+    if (subnet) return pairs.filter((pair) => sharedSubnets(pair).includes(subnet));
+    if (!towardsNew) return pairs;
+    const leadsNowhere = (port: Port) => port.subnets.every((own) => this.bySubnet.get(own)?.length === 1);
+    return pairs.filter((pair) => pair.every((port) => !port || (isActive(port) && leadsNowhere(port))));
+  }
+
+  /** Fills in the ends that the inventory leaves unnamed. */
+  complete(link: DraftLink, named: Pair): Pair | null {
+    const routers = link.ends.map(({ router }) => this.routers[router]);
+    if (routers.every(({ ports }, side) => !ports || named[side])) return named;
+    const names = routers.map(({ router }) => router.name);
+    let options = this.options(link, named);
+    const prefer = (test: (pair: Pair) => boolean) => {
+      if (options.some(test)) options = options.filter(test);
+    };
+    const bySubnet = (pair: Pair) => Boolean(link.subnet) || (!pair.includes(null) && sharedSubnets(pair).length > 0);
+    const mayBe = (pair: Pair) => pair.every((port) => !port || named.includes(port) || isActive(port));
+    // Shut or passive interfaces are kept only to explain the failure, and a shared management LAN explains nothing.
+    options = options.filter((pair) => mayBe(pair) || (bySubnet(pair) && (link.subnet || this.joinsOnlyTwo(pair))));
+    prefer(mayBe);
+    prefer(bySubnet);
+    prefer((pair) => this.joinsOnlyTwo(pair));
+    const ambiguous = options.length > 1;
+    prefer((pair) => pair.every((port, side) => !port || named[side] || describes(port, names[1 - side])));
+    if (!options.length || (options.length > 1 && !bySubnet(options[0]))) {
+      this.refuse(link, named, options);
+      return null;
+    }
+    prefer((pair) => bandwidthOf(pair) === link.capacity);
+    const lead = link.ends[0].router < link.ends[1].router ? 0 : 1;
+    const [pair] = options.sort((a, b) => naturally(a[lead]?.facts.name ?? '', b[lead]?.facts.name ?? ''));
+    if (ambiguous || !bySubnet(pair)) this.guessed.push({ link, pair });
+    for (const port of pair) if (port) this.used.set(port, link);
+    return pair;
+  }
+
+  private joinsOnlyTwo(pair: Pair): boolean {
+    const onlyTwo = (subnet: string) => (this.bySubnet.get(subnet)?.length ?? 0) <= 2;
+    return pair.every((port) => port?.facts.kind !== 'management') && sharedSubnets(pair).every(onlyTwo);
+  }
+
+  private refuse(link: DraftLink, named: Pair, options: Pair[]): void {
+    const routers = link.ends.map(({ router }) => this.routers[router].router);
+    const between = `${routers[0].name} and ${routers[1].name}`;
+    const { position, subnet } = link;
+    if (options.length) {
+      const ports = new Set(options.flat().flatMap((port) => (port && !named.includes(port) ? portName(port) : [])));
+      const message = `The configs do not show which interfaces join ${between}.`;
+      const hint = `Name them in "endpoints". They may be ${listOf([...ports])}.`;
+      this.diagnostics.push(error('ambiguous-link', message, { position, hint }));
+      return;
+    }
+    const known = named.flatMap((port) => (port ? ` ${describeAddress(port)}.` : []));
+    const message = `The saved configs have no ${subnet ? `link in ${subnet}` : 'unlisted link'} between ${between}.${known.join('')}`;
+    const hint = routers.some(({ isNew }) => isNew)
+      ? 'Only a new router gets addresses and OSPF. Configure the other end first, and back it up again.'
+      : 'Correct or remove the link, or back both routers up again.';
+    this.diagnostics.push(error('missing-link', message, { position, hint }));
+  }
+}
+
+function faultsOf(link: DraftLink, pair: Pair, routers: BoundRouter[]): Diagnostic[] {
+  const faults = pair.flatMap((port, side) => {
+    const { position } = link.ends[side];
+    if (!port) return [];
+    const see = `See ${formatPosition(port.facts.position)}.`;
+    const reason = whyInactive(port);
+    if (reason) {
+      const hint = `${see} mtrgen does not bring a link into service: do that first, or remove the link.`;
+      return error('inactive-interface', `${portName(port)} ${reason}.`, { position, hint });
+    }
+    if (!routers[link.ends[side].router].router.edge.includes(port.facts.name)) return [];
+    const message = `${portName(port)} is both an end of this link and an edge interface.`;
+    return error('edge-is-link', message, { position, hint: 'Take it out of "edge": links are classified anyway.' });
+  });
+  const ports = pair.filter((port) => port !== null);
+  const shared = sharedSubnets(pair);
+  const addresses = ports.map(describeAddress).join(', and ');
+  const refuse = (message: string) => {
+    const hint = `See ${listOf(ports.map(({ facts }) => formatPosition(facts.position)))}. mtrgen does not renumber a link.`;
+    faults.push(error('address-differs', message, { position: link.position, hint }));
+  };
+  if (!shared.length && ports.some(({ subnets }) => subnets.length)) {
+    refuse(`The ends of this link are not in one subnet: ${addresses}.`);
+  } else if (link.subnet && ports.length && !shared.includes(link.subnet)) {
+    refuse(`The inventory puts this link in ${link.subnet}, but ${addresses}.`);
+  } else if (ports.length === 2 && shared.length && ports[0].facts.addresses[0] === ports[1].facts.addresses[0]) {
+    refuse(`Both ends of this link have the same address: ${addresses}.`);
+  }
+  return faults;
+}
+
+/** The ports of each link; null for a link at fault, with the reason added to `diagnostics`. */
+export function matchLinks(links: DraftLink[], routers: BoundRouter[], diagnostics: Diagnostic[]): (Pair | null)[] {
+  const matcher = new Matcher(routers, diagnostics);
+  const pairs = links.map((link) => matcher.named(link));
+  // Links that say more about themselves choose first, so that a parallel link takes only what is left.
+  const vagueness = ({ subnet, ends }: DraftLink) => Number(!subnet && ends.every((end) => end.interface === null));
+  for (const index of [...links.keys()].sort((a, b) => vagueness(links[a]) - vagueness(links[b]))) {
+    const named = pairs[index];
+    pairs[index] = named && matcher.complete(links[index], named);
+  }
+  if (matcher.guessed.length) {
+    const listed = matcher.guessed.map(({ pair }) => pair.flatMap((port) => (port ? portName(port) : [])).join(' – '));
+    const message = `No subnet settles which interfaces some links use. They were taken to be ${listOf(listed)}.`;
+    const hint = 'Name the interfaces in "endpoints" to be sure.';
+    diagnostics.push(warning('link-guessed', message, { position: matcher.guessed[0].link.position, hint }));
+  }
+  return pairs.map((pair, index) => {
+    const faults = pair ? faultsOf(links[index], pair, routers) : [];
+    diagnostics.push(...faults);
+    return faults.length ? null : pair;
+  });
+}

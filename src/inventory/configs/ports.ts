@@ -1,0 +1,103 @@
+import { Netmask } from 'netmask';
+import { dottedArea } from '../../network/area.ts';
+import type { InterfaceFacts, OspfInterface, SavedConfig } from '../../platforms/facts.ts';
+
+/** One interface of one router. */
+export interface Port {
+  router: string;
+  config: SavedConfig;
+  facts: InterfaceFacts;
+  /** Those on which OSPF can find a neighbour. */
+  subnets: string[];
+}
+
+/** A port that speaks OSPF. */
+export interface ActivePort extends Port {
+  facts: InterfaceFacts & { ospf: OspfInterface };
+}
+
+export function subnetOf(address: string): string {
+  return new Netmask(address).toString();
+}
+
+export function withoutLength(address: string): string {
+  return address.split('/')[0];
+}
+
+export function portsOf(router: string, config: SavedConfig): Port[] {
+  return config.facts.interfaces.map((facts) => {
+    // IOS forms no adjacency on a secondary address.
+    const addresses = config.platform === 'ios' ? facts.addresses.slice(0, 1) : facts.addresses;
+    const subnets = addresses.filter((address) => !address.endsWith('/32')).map(subnetOf);
+    return { router, config, facts, subnets: [...new Set(subnets)] };
+  });
+}
+
+export function portName({ router, facts }: Port): string {
+  return `${router}:${facts.name}`;
+}
+
+export function addressIn(port: Port, subnet: string): string | null {
+  return port.facts.addresses.find((address) => subnetOf(address) === subnet) ?? null;
+}
+
+/** Why no adjacency can form on it, to follow its name in a sentence; null if one can. */
+export function whyInactive({ facts }: Port): string | null {
+  if (facts.kind === 'loopback') return 'is a loopback';
+  if (!facts.up) return 'is shut down or deactivated';
+  if (facts.vrf !== null) return `is in the VRF or routing instance ${facts.vrf}`;
+  if (!facts.ospf) return facts.ospfOff ? `is not in OSPF: ${facts.ospfOff}` : 'is not in OSPF';
+  return facts.ospf.passive ? 'is passive in OSPF' : null;
+}
+
+export function isActive(port: Port): port is ActivePort {
+  return whyInactive(port) === null;
+}
+
+export function isOverloaded({ config, facts }: ActivePort): boolean {
+  return config.facts.processes.some(({ id, overloaded }) => overloaded && id === facts.ospf.process);
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keysOf: (item: T) => K[]): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    for (const key of keysOf(item)) {
+      const group = groups.get(key);
+      if (group) group.push(item);
+      else groups.set(key, [item]);
+    }
+  }
+  return groups;
+}
+
+export function routersOf(ports: readonly Port[]): string[] {
+  return [...new Set(ports.map(({ router }) => router))];
+}
+
+/** Whether its description has the router's name as a word of its own. */
+export function describes(port: Port, router: string): boolean {
+  const words = (port.facts.description ?? '').toLowerCase().split(/[^\w.-]+|-+(?=>)/);
+  const name = router.toLowerCase();
+  return words.some((word) => word === name || word === `to-${name}` || word === `to_${name}`);
+}
+
+/** The address that stands for the router: its OSPF router ID if that is on a loopback, or else its first loopback. */
+export function loopbackOf({ facts }: SavedConfig, taken: ReadonlySet<string | null>): string | null {
+  const usable = facts.interfaces.filter(({ kind, up, vrf }) => kind === 'loopback' && up && vrf === null);
+  const addresses = [...usable.filter(({ ospf }) => ospf), ...usable]
+    .flatMap((loopback) => loopback.addresses.map(withoutLength))
+    .filter((address) => !address.startsWith('127.') && !taken.has(address));
+  return (
+    addresses.find((address) => facts.processes.some(({ routerId }) => routerId === address)) ?? addresses[0] ?? null
+  );
+}
+
+/** The slower end sets the speed. */
+export function bandwidthOf(ports: readonly (Port | null)[]): number | null {
+  const known = ports.flatMap((port) => port?.facts.bandwidth || []);
+  return known.length ? Math.min(...known) : null;
+}
+
+export function areaName(area: number): string {
+  return `area ${area < 256 ? area : dottedArea(area)}`;
+}

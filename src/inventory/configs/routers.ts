@@ -1,0 +1,139 @@
+import { basename } from 'node:path';
+import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
+import { didYouMean, listOf } from '../../network/wording.ts';
+import { platformOf } from '../../platforms/registry.ts';
+import type { DraftRouter, StoredConfig } from '../draft.ts';
+import { claimFiles, type Folder, missingHint, readConfig } from './folder.ts';
+import { isActive, loopbackOf, type Port, portName, portsOf, withoutLength } from './ports.ts';
+
+export interface BoundRouter {
+  router: DraftRouter;
+  config: StoredConfig | null;
+  /** Null if the router is new, or its config cannot be read. */
+  ports: Port[] | null;
+}
+
+/** The port that the inventory calls by this name, in any spelling; or null, with the reason added to `diagnostics`. */
+export function findPort(
+  bound: BoundRouter,
+  typed: string,
+  position: Position,
+  diagnostics: Diagnostic[],
+): Port | null {
+  const { router, config, ports } = bound;
+  if (!config || !ports) return null;
+  const spelt = platformOf(config.platform).spellInterface(typed);
+  const name = 'name' in spelt ? spelt.name : typed;
+  const port = ports.find(({ facts }) => facts.name === name);
+  if (port) return port;
+  if ('fault' in spelt) {
+    diagnostics.push(error('bad-interface', `${router.name}:${typed}: ${spelt.fault}`, { position }));
+    return null;
+  }
+  const names = ports.map(({ facts }) => facts.name);
+  const units = names.filter((other) => other.split('.')[0] === name.split('.')[0]);
+  const inOspf = ports.filter(isActive).map(({ facts }) => facts.name);
+  const hint = units.length
+    ? `It has ${listOf(units)}.`
+    : inOspf.length
+      ? `OSPF runs on ${listOf(inOspf)}.`
+      : didYouMean(name, names);
+  const message = `${router.name} has no interface ${name} in ${basename(config.file)}.`;
+  diagnostics.push(error('missing-interface', message, { position, hint }));
+  return null;
+}
+
+function bindEdge(bound: BoundRouter, diagnostics: Diagnostic[]): void {
+  const { router } = bound;
+  const names = router.edge.map((typed) => {
+    const port = findPort(bound, typed, router.position, diagnostics);
+    if (port && port.facts.vrf !== null) {
+      const message = `The edge interface ${portName(port)} is in the VRF or routing instance ${port.facts.vrf}.`;
+      const hint = 'The high topology is in the global table. Take the interface out of "edge".';
+      diagnostics.push(error('edge-in-vrf', message, { position: router.position, hint }));
+    }
+    return port?.facts.name ?? typed;
+  });
+  router.edge = [...new Set(names)];
+}
+
+function bindLoopbacks(routers: BoundRouter[], diagnostics: Diagnostic[]): void {
+  const wrong = routers.filter(({ router: { loopback }, ports }) => {
+    const addresses = ports?.flatMap(({ facts }) => facts.addresses.map(withoutLength));
+    return loopback && addresses && !addresses.includes(loopback);
+  });
+  if (wrong.length) {
+    const listed = listOf(wrong.map(({ router }) => `${router.name} (${router.loopback})`));
+    const message = `The inventory's loopback address is not in the saved config of ${listed}.`;
+    const hint = 'The plan keeps the address that the router has. Correct or remove "loopback".';
+    diagnostics.push(warning('loopback-differs', message, { position: wrong[0].router.position, hint }));
+  }
+  for (const { router } of wrong) router.loopback = null;
+  const taken = new Set(routers.map(({ router }) => router.loopback));
+  for (const { router, config } of routers) {
+    if (config) router.loopback ??= loopbackOf(config, taken);
+    taken.add(router.loopback);
+  }
+}
+
+/** Domains and the routing-engine part of a Junos host name say nothing about which router it is. */
+function shortName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/^re[01][-._]|[-._]re[01](?=\.|$)/, '')
+    .split('.')[0];
+}
+
+function checkHostnames(routers: BoundRouter[], diagnostics: Diagnostic[]): void {
+  const names = new Map(routers.map(({ router }) => [router.name.toLowerCase(), router.name]));
+  const strangers: { text: string; position: Position }[] = [];
+  for (const { router, config } of routers) {
+    const hostname = config?.facts.hostname;
+    if (!hostname || [router.name, router.host ?? ''].map(shortName).includes(shortName(hostname))) continue;
+    const other = names.get(hostname.toLowerCase());
+    const position = { file: config.file, line: 1 };
+    if (other) {
+      const message = `This file is named for ${router.name}, but its hostname is that of ${other}.`;
+      const hint = `Back ${router.name} up again, or correct the file's name.`;
+      diagnostics.push(error('wrong-router', message, { position, hint }));
+    } else strangers.push({ text: `${router.name} (hostname ${hostname})`, position });
+  }
+  if (!strangers.length) return;
+  const message = `The saved config has another hostname on ${listOf(strangers.map(({ text }) => text))}.`;
+  const hint = 'Check that each file is the backup of the router that it is named for.';
+  diagnostics.push(warning('hostname-differs', message, { position: strangers[0].position, hint }));
+}
+
+function adopt(stated: DraftRouter, config: StoredConfig, diagnostics: Diagnostic[]): BoundRouter {
+  const router = { ...stated, platform: config.platform, platformByDefault: false };
+  if (stated.platform && stated.platform !== config.platform && !stated.platformByDefault) {
+    const message = `The inventory says that ${router.name} runs ${stated.platform}, but ${basename(config.file)} is a config for ${config.platform}.`;
+    diagnostics.push(error('platform-differs', message, { position: router.position }));
+    return { router, config, ports: null };
+  }
+  const ports = portsOf(router.name, config);
+  // Once its push is done a new router is like any other, whether or not the inventory has been told.
+  if (ports.some(isActive)) router.isNew = false;
+  return { router, config, ports: router.isNew ? null : ports };
+}
+
+/** Copies of the routers with what their configs say, and the files that are no router's. */
+export function bindRouters(stated: readonly DraftRouter[], folder: Folder, diagnostics: Diagnostic[]) {
+  const claims = claimFiles(folder, stated);
+  const routers = stated.map((router, index): BoundRouter => {
+    const { files, file } = claims[index];
+    diagnostics.push(...claims[index].diagnostics);
+    if (!files.length && !router.isNew) {
+      const hint = `${missingHint(folder, router.name)}\nIf it is not configured yet, mark it "new: true".`;
+      const message = `${router.name} has no saved config.`;
+      diagnostics.push(error('missing-config', message, { position: router.position, hint }));
+    }
+    const config = file === null ? null : readConfig(folder, file, diagnostics);
+    return config ? adopt(router, config, diagnostics) : { router: { ...router }, config, ports: null };
+  });
+  checkHostnames(routers, diagnostics);
+  bindLoopbacks(routers, diagnostics);
+  for (const bound of routers) bindEdge(bound, diagnostics);
+  const claimed = new Set(claims.flatMap(({ files }) => files));
+  return { routers, otherFiles: folder.files.filter((file) => !claimed.has(file)) };
+}
