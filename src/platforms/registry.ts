@@ -1,7 +1,8 @@
 import type { PlatformName } from '../network/model.ts';
+import { bird } from './bird/index.ts';
 import type { Platform } from './platform.ts';
 
-export const PLATFORMS: readonly Platform[] = [];
+export const PLATFORMS: readonly Platform[] = [bird];
 
 export function platformOf(name: PlatformName): Platform {
   const platform = PLATFORMS.find((candidate) => candidate.name === name);

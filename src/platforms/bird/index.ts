@@ -1,0 +1,31 @@
+import type { Platform } from '../platform.ts';
+import { apply } from './apply.ts';
+import { change } from './change.ts';
+import { parse } from './facts.ts';
+import { DEFAULT_COST, spellInterface } from './interfaces.ts';
+import { MAX_PATHS } from './ospf.ts';
+import { owned } from './owned.ts';
+import { baseline, render } from './render.ts';
+
+const PROTOCOL = /^[ \t]*protocol\s+(device|kernel|ospf|static|direct|bgp)\b[ \t\w']*\s*\{/m;
+
+/** BIRD 2 on Linux: two OSPF instances (RFC 6549) in place of two topologies. */
+export const bird: Platform = {
+  name: 'bird',
+  extension: 'conf',
+  commandExtension: 'edit',
+  maxPaths: MAX_PATHS,
+  // Junos has `protocol static {` too, deep inside its top-level blocks.
+  recognises: (text) =>
+    /^#mtrgen backup\b/m.test(text) ||
+    (PROTOCOL.test(text) && !/^(system|interfaces|protocols|policy-options) \{/m.test(text)),
+  parse,
+  spellInterface,
+  assignInterface: (index) => `eth${index + 1}`,
+  defaultCost: () => DEFAULT_COST,
+  baseline,
+  render,
+  owned,
+  change,
+  apply,
+};
