@@ -8,7 +8,7 @@ export interface Topology {
 
 type Pair = [number, number];
 
-/** Mbit/s on every link (Kwong et al. §5.1.1). */
+/** Mbit/s on every link (Kwong et al. §5.1). */
 const CAPACITY = 500;
 
 function withDelays(nodes: number, pairs: Pair[], least: number, random: Random): Topology {
@@ -18,14 +18,19 @@ function withDelays(nodes: number, pairs: Pair[], least: number, random: Random)
   };
 }
 
-/** Near-equal degrees: a ring, so that it is connected, then chords between the nodes that have the fewest links. */
-export function randomTopology(random: Random, nodes = 30, links = Math.round(2.5 * nodes)): Topology {
-  if (links > (nodes * (nodes - 1)) / 2) throw new RangeError(`${nodes} nodes have no room for ${links} links`);
+/**
+ * Near-equal degrees: a tenth of the nodes have one link more than the mean, and a tenth one fewer. A ring keeps the
+ * network connected, and random chords join the nodes that are furthest short of their degree.
+ */
+export function randomTopology(random: Random, nodes = 30): Topology {
+  if (nodes < 8) throw new RangeError('A mean degree of 5 needs at least 8 nodes');
   const all = Array.from({ length: nodes }, (_, node) => node);
   const pairs = all.map((node): Pair => [node, (node + 1) % nodes]);
   const neighbours = all.map((node) => new Set([(node + 1) % nodes, (node + nodes - 1) % nodes]));
-  while (pairs.length < links) {
-    const [from, ...rest] = random.shuffle(all).sort((a, b) => neighbours[a].size - neighbours[b].size);
+  const offsets = random.shuffle(all.map((node) => Number(node % 10 === 8) - Number(node % 10 === 9)));
+  const filled = (node: number): number => neighbours[node].size + offsets[node];
+  while (pairs.length < 2.5 * nodes) {
+    const [from, ...rest] = random.shuffle(all).sort((a, b) => filled(a) - filled(b));
     const to = rest.filter((node) => !neighbours[from].has(node))[0];
     neighbours[from].add(to);
     neighbours[to].add(from);

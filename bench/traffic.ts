@@ -2,7 +2,7 @@ import type { Random } from '../src/network/random.ts';
 import { arcsOut, type Graph } from '../src/routing/graph.ts';
 import { Spf } from '../src/routing/spf.ts';
 
-// The traffic models of Kwong et al. §5.1.2. Matrices are indexed `[from * nodes + to]`.
+// The traffic models of Kwong et al. §5.1. Matrices are indexed `[from * nodes + to]`.
 
 export function sum(values: Iterable<number>): number {
   let total = 0;

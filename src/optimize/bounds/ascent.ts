@@ -5,7 +5,8 @@ import { tariffFor } from './tariff.ts';
 /** Stop when a splittable routing is in hand that is within this share of the bound. */
 const CLOSE_ENOUGH = 2e-5;
 const PASSES_PER_CHECK = 4;
-const STIFFNESS = { cost: 2, peak: 5 };
+/** Chosen by measurement: from half to twice this does about as well. */
+const STIFFNESS = 5;
 
 /** A bound from shortest paths alone, for networks whose linear program is too slow. More passes only tighten it. */
 export function ascend(relaxation: Relaxation, passes: number, outOfTime: () => boolean = () => false): number {
@@ -17,7 +18,7 @@ export function ascend(relaxation: Relaxation, passes: number, outOfTime: () => 
   );
   let reached = valueAt(relaxation, flows.load);
   for (let pass = 1; pass <= passes && reached > bound * (1 + CLOSE_ENOUGH) && !outOfTime(); pass++) {
-    tariff.settle(flows.load, STIFFNESS[relaxation.goal]);
+    tariff.settle(flows.load, STIFFNESS);
     flows.balance();
     reached = Math.min(reached, valueAt(relaxation, flows.load));
     if (pass % PASSES_PER_CHECK === 0) bound = Math.max(bound, certify(relaxation, flows.price));

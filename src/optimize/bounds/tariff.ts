@@ -44,7 +44,7 @@ class CostTariff implements Tariff {
 const LEAST_MULTIPLIER = 1e-7;
 const LARGEST_EXPONENT = 50;
 
-/** The exponential method of multipliers (Tseng and Bertsekas, 1993). Only the ratios of its prices matter. */
+/** The exponential method of multipliers. Only the ratios of its prices matter. */
 class PeakTariff implements Tariff {
   private readonly relaxation: Relaxation;
   private readonly multiplier: Float64Array;

@@ -1,6 +1,6 @@
 import type { Random } from '../../network/random.ts';
 
-/** Draws the ranks of the arcs whose weights FindH and FindL change (Kwong et al. §4, Algorithm 2). */
+/** Draws the ranks of the arcs whose weights FindH and FindL change (Kwong et al. §4). */
 export class RankDraw {
   private readonly arcs: number;
   private readonly size: number;

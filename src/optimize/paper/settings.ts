@@ -3,7 +3,7 @@ import type { Effort, Problem } from '../problem.ts';
 
 export type Settings = Required<PaperSettings>;
 
-/** Kwong et al. §5.1.3. They give no step size. */
+/** Kwong et al. §5.1. They give no step size. */
 const PUBLISHED: Settings = {
   rounds: 300_000,
   refineRounds: 800_000,
