@@ -5,7 +5,15 @@ import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 
 // Scripts that run outside the package, each as one file with no imports.
-const BUNDLES = [];
+const BUNDLES = [
+  {
+    entryPoints: ['src/output/ansible/rollout/main.ts'],
+    outfile: 'dist/bundles/rollout.mjs',
+    platform: 'node',
+    format: 'esm',
+    minify: true,
+  },
+];
 
 rmSync('dist', { recursive: true, force: true });
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));

@@ -1,0 +1,82 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { dump } from 'js-yaml';
+import { PLATFORM_NAMES, type PlatformName } from '../../network/model.ts';
+import { packagePath } from '../../network/package.ts';
+import type { Plan } from '../../plan/types.ts';
+import type { Settings } from './rollout/protocol.ts';
+
+const COLLECTIONS: Record<PlatformName, string[]> = {
+  ios: ['ansible.netcommon', 'cisco.ios'],
+  junos: ['ansible.netcommon', 'junipernetworks.junos'],
+  bird: [],
+};
+
+const GROUP_VARS: Record<PlatformName, Record<string, string>> = {
+  ios: {
+    ansible_connection: 'ansible.netcommon.network_cli',
+    ansible_network_os: 'cisco.ios.ios',
+    ansible_become_method: 'ansible.netcommon.enable',
+  },
+  junos: { ansible_connection: 'ansible.netcommon.netconf', ansible_network_os: 'junipernetworks.junos.junos' },
+  bird: {},
+};
+
+/** Always quoted, because Ansible reads YAML 1.1, where `no` is false and `1:30` is 90. */
+const quote = (text: string) => JSON.stringify(text);
+
+function inventory(plan: Plan, platforms: PlatformName[]): string {
+  const group = (platform: PlatformName) => {
+    const vars = Object.entries(GROUP_VARS[platform]).map(([name, value]) => `    ${name}: ${value}`);
+    const hosts = plan.routers
+      .filter((router) => router.platform === platform)
+      .flatMap(({ name, host }) =>
+        host === null
+          ? [`    ${quote(name)}: {}`]
+          : [`    ${quote(name)}:`, `      ansible_host: ${host.includes('{') ? '!unsafe ' : ''}${quote(host)}`],
+      );
+    return [`mtrgen_${platform}:`, ...(vars.length > 0 ? ['  vars:', ...vars] : []), '  hosts:', ...hosts];
+  };
+  return [
+    '---',
+    '# Holds no credentials: pass -u, -k or --private-key. Any inventory with the same host names will do instead.',
+    'mtrgen_routers:',
+    '  children:',
+    ...platforms.flatMap(group).map((line) => `    ${line}`),
+    '',
+  ].join('\n');
+}
+
+function requirements(platforms: PlatformName[]): string {
+  const names = [...new Set(platforms.flatMap((platform) => COLLECTIONS[platform]))];
+  const body = dump({ collections: names.map((name) => ({ name })) });
+  return `---\n# ansible-galaxy collection install -r requirements.yml\n${body}`;
+}
+
+/** The same for every plan, less the tasks of platforms that it does not use. */
+function playbooks(platforms: PlatformName[]): [string, string][] {
+  const folder = packagePath('templates/ansible');
+  const unused = PLATFORM_NAMES.filter((platform) => !platforms.includes(platform));
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((path) => path.replaceAll('\\', '/'))
+    .filter((path) => /\.\w+$/.test(path) && !unused.some((platform) => path.includes(`/${platform}-`)))
+    .sort()
+    .map((path) => [path, readFileSync(join(folder, path), 'utf8')]);
+}
+
+/**
+ * The hand-off, by path from the plan folder's root. When it runs, it reads plan.json and the change and rollback files.
+ * `backupFolder` is the folder of saved configs, relative to ansible/.
+ */
+export function ansibleFiles(plan: Plan, { backupFolder }: { backupFolder?: string } = {}): Map<string, string> {
+  const platforms = PLATFORM_NAMES.filter((name) => plan.routers.some(({ platform }) => platform === name));
+  const settings: Settings = { backupFolder: backupFolder?.replaceAll('\\', '/') ?? null };
+  const files = [
+    ['inventory.yml', inventory(plan, platforms)],
+    ['requirements.yml', requirements(platforms)],
+    ...playbooks(platforms),
+    ['rollout.mjs', readFileSync(packagePath('dist/bundles/rollout.mjs'), 'utf8')],
+    ['settings.json', `${JSON.stringify(settings, null, 2)}\n`],
+  ];
+  return new Map(files.map(([path, text]) => [`ansible/${path}`, text]));
+}

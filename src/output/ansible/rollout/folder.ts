@@ -1,0 +1,41 @@
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Step } from '../../../plan/types.ts';
+import { type Direction, Refusal } from './protocol.ts';
+
+/** A step that was sent to a router and not confirmed. No config shows that, so it is kept in the plan folder. */
+export interface Unconfirmed {
+  step: number;
+  direction: Direction;
+}
+
+export type Journal = Map<string, Unconfirmed>;
+
+const JOURNAL = 'unconfirmed.json';
+
+export function readJournal(folder: string): Journal {
+  const file = join(folder, JOURNAL);
+  return new Map(existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : []);
+}
+
+export function writeJournal(folder: string, journal: Journal): void {
+  const file = join(folder, JOURNAL);
+  if (journal.size === 0 && !existsSync(file)) return;
+  writeFileSync(`${file}.new`, `${JSON.stringify([...journal])}\n`);
+  renameSync(`${file}.new`, file);
+}
+
+export function markPushStarted(folder: string): void {
+  writeFileSync(
+    join(folder, 'push-started'),
+    'A push from this folder has begun. It holds the rollback, so `mtrgen plan` moves it aside and keeps it.\n',
+  );
+}
+
+/** From the file and not from plan.json: what was reviewed is what is sent. */
+export function commandsOf(folder: string, step: Step, direction: Direction): string {
+  const path = direction === 'deploy' ? step.changeFile : step.rollbackFile;
+  const text = existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'utf8') : '';
+  if (text.trim() === '') throw new Refusal(`${path} is missing from the plan folder, or empty.`);
+  return text;
+}

@@ -1,0 +1,96 @@
+import type { PlatformName } from '../../../network/model.ts';
+import type { StageName } from '../../../plan/types.ts';
+
+export type Direction = 'deploy' | 'rollback';
+
+/** ansible/settings.json. */
+export interface Settings {
+  /** Relative to ansible/. */
+  backupFolder: string | null;
+}
+
+/** What a platform's read task registered. Any part of it may hold a secret. */
+export interface Reading {
+  failed?: boolean;
+  unreachable?: boolean;
+  msg?: unknown;
+  stderr?: string;
+  stdout?: string | string[];
+  xml?: string;
+}
+
+/**
+ * How many of its steps a router has taken. The two differ by one while a step is partly applied, or applied and not
+ * yet confirmed.
+ */
+export interface Place {
+  least: number;
+  most: number;
+  /** What the router still has to be sent to leave that step; empty if it lacks only the confirmation. */
+  remainder?: string;
+}
+
+/** Handed back unread with the next question. */
+export interface State {
+  /** In the order of the plan's routers; null for one that is left out. */
+  places: (Place | null)[];
+  /** Read back in the last wave. The run stops at any failure, so by the next question they are confirmed. */
+  verified: string[];
+}
+
+/** What templates/ansible/tasks/ask.yml sends. Values from `-e name=value` arrive as text. */
+export interface Request {
+  question: 'start' | 'survey' | 'begin' | 'verify' | 'save';
+  job: Direction | 'backup';
+  dryRun: boolean;
+  inventory: string[];
+  /** The hosts inside --limit. */
+  selected: string[];
+  leaveOut: unknown;
+  wait: unknown;
+  confirm: unknown;
+  backupFolder: unknown;
+  workingFolder: string;
+  wave: number | null;
+  state: State | null;
+  readings: [router: string, reading: Reading][];
+}
+
+export interface DueWave {
+  index: number;
+  stage: StageName;
+  title: string;
+  /** Routers whose routing tables are checked before it starts. */
+  routed: string[];
+}
+
+export interface Answer {
+  stop: boolean;
+  changed: boolean;
+  say: string[];
+  state: State | null;
+  routers: { name: string; platform: PlatformName }[];
+  /** Those that a survey reads. */
+  everyone: string[];
+  topology: string;
+  /** Those with work for the selected routers, in the order that they run. */
+  waves: DueWave[];
+  /** To be read back and confirmed in this wave. */
+  due: string[];
+  /** Commands by router. */
+  push: Record<string, string>;
+  waitSeconds: number;
+  confirmMinutes: number;
+  /** Something was pushed since the last survey. */
+  resurvey: boolean;
+}
+
+/** Stops the run. Its lines are shown to the user, so they never quote a config beyond its owned statements. */
+export class Refusal extends Error {
+  readonly lines: string[];
+
+  constructor(...lines: string[]) {
+    super(lines.join('\n'));
+    this.lines = lines;
+  }
+}

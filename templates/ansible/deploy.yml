@@ -1,0 +1,50 @@
+---
+# Pushes the files in ../changes, stage by stage and wave by wave. It is safe to run again.
+#   ansible-playbook -i inventory.yml deploy.yml --check
+- name: Find the plan's routers
+  ansible.builtin.import_playbook: find-routers.yml
+  vars:
+    mtrgen_job: deploy
+
+- name: Deploy the plan
+  hosts: mtrgen_routers
+  gather_facts: false
+  strategy: linear
+  any_errors_fatal: true
+  vars_files: [vars/common.yml]
+  vars:
+    mtrgen_job: deploy
+  tasks:
+    - name: Find out where every router stands
+      ansible.builtin.import_tasks: tasks/survey.yml
+      tags: [always]
+
+    - name: Stage align
+      ansible.builtin.import_tasks: tasks/stage.yml
+      vars:
+        mtrgen_stage: align
+      tags: [align]
+
+    - name: Stage unclassify
+      ansible.builtin.import_tasks: tasks/stage.yml
+      vars:
+        mtrgen_stage: unclassify
+      tags: [unclassify]
+
+    - name: Stage topology
+      ansible.builtin.import_tasks: tasks/stage.yml
+      vars:
+        mtrgen_stage: topology
+      tags: [topology]
+
+    - name: Stage classify
+      ansible.builtin.import_tasks: tasks/stage.yml
+      vars:
+        mtrgen_stage: classify
+      tags: [classify]
+
+    - name: Stage metrics
+      ansible.builtin.import_tasks: tasks/stage.yml
+      vars:
+        mtrgen_stage: metrics
+      tags: [metrics]

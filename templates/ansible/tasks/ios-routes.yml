@@ -1,0 +1,14 @@
+---
+- name: Read the OSPF routes (IOS)
+  cisco.ios.ios_command:
+    commands:
+      - show ip route ospf
+      - show ip route topology {{ mtrgen_answer.topology }} ospf
+  register: mtrgen_reading
+  check_mode: false
+  ignore_errors: true
+  ignore_unreachable: true
+  no_log: true
+  vars:
+    ansible_connection: ansible.netcommon.network_cli
+    ansible_network_os: cisco.ios.ios

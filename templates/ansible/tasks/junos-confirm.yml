@@ -1,0 +1,7 @@
+---
+- name: Confirm the commit (Junos)
+  junipernetworks.junos.junos_config:
+    confirm_commit: true
+  vars:
+    ansible_connection: ansible.netcommon.netconf
+    ansible_network_os: junipernetworks.junos.junos

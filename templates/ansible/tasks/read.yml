@@ -1,0 +1,21 @@
+---
+# Leaves mtrgen_reading on each router in mtrgen_read.
+#
+# A platform has these task files. They act on the router named mtrgen_router, which under --limit is not always
+# inventory_hostname.
+#   <platform>-read.yml     registers mtrgen_reading, with the config in its stdout; a failure is left for the script
+#   <platform>-routes.yml   the same, with two texts in stdout: the OSPF routes of the default table, and those of
+#                           the topology named mtrgen_answer.topology
+#   <platform>-push.yml     applies mtrgen_commands, the text of one change or rollback file
+#   <platform>-confirm.yml  makes the change last, once it has been read back
+# The last two never run under --check.
+- name: Read the routers outside --limit
+  ansible.builtin.include_tasks: read-outside.yml
+  loop: "{{ mtrgen_read | reject('in', ansible_play_hosts) | list }}"
+  loop_control:
+    loop_var: mtrgen_router
+  when: inventory_hostname == ansible_play_hosts[0]
+
+- name: Read the routers
+  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-{{ mtrgen_part | default('read') }}.yml"
+  when: inventory_hostname in mtrgen_read
