@@ -32,6 +32,8 @@ export interface Router {
   isNew: boolean;
   /** Equal-cost next hops that it installs once the plan is in place. */
   maxPaths: number;
+  /** One line of the user's own text. */
+  description?: string;
   position?: Position;
 }
 
@@ -59,6 +61,8 @@ export interface Link {
   /** At maximum metric, or on an overloaded router. Treated as locked. */
   drained: boolean;
   srlg: string[];
+  /** One line of the user's own text. */
+  description?: string;
   position?: Position;
 }
 

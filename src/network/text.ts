@@ -1,19 +1,30 @@
+import { isUtf8 } from 'node:buffer';
+
 export interface Encoding {
   charset: 'utf-8' | 'utf-16le' | 'utf-16be' | 'latin1';
   bom: boolean;
 }
 
+/** With no byte-order mark, UTF-16 shows in the zero beside each of the first characters. */
+function utf16Encoding(buffer: Buffer): Encoding | null {
+  if (buffer.length % 2) return null;
+  const start = buffer.subarray(0, 4).toString('hex');
+  const bom = /^(fffe|feff)/.test(start);
+  if (/^fffe|^((?!00)..00){2}/.test(start)) return { charset: 'utf-16le', bom };
+  return /^feff|^(00(?!00)..){2}/.test(start) ? { charset: 'utf-16be', bom } : null;
+}
+
 /** Text without its byte-order mark. `encodeText` gives the same bytes back. */
 export function decodeText(bytes: Uint8Array): { text: string; encoding: Encoding } {
   const buffer = Buffer.from(bytes);
-  const mark = buffer.subarray(0, 2).toString('hex');
-  if (buffer.length % 2 === 0 && (mark === 'fffe' || mark === 'feff')) {
-    const text = (mark === 'feff' ? buffer.swap16() : buffer).toString('utf16le', 2);
-    return { text, encoding: { charset: mark === 'feff' ? 'utf-16be' : 'utf-16le', bom: true } };
+  const wide = utf16Encoding(buffer);
+  if (wide) {
+    const text = (wide.charset === 'utf-16be' ? buffer.swap16() : buffer).toString('utf16le', wide.bom ? 2 : 0);
+    return { text, encoding: wide };
   }
   const bom = buffer.subarray(0, 3).toString('hex') === 'efbbbf';
   const body = buffer.subarray(bom ? 3 : 0);
-  const charset = Buffer.from(body.toString()).equals(body) ? 'utf-8' : 'latin1';
+  const charset = isUtf8(body) ? 'utf-8' : 'latin1';
   return { text: body.toString(charset), encoding: { charset, bom } };
 }
 
@@ -23,4 +34,11 @@ export function encodeText(text: string, { charset, bom }: Encoding): Uint8Array
   }
   const bytes = Buffer.from((bom ? '\ufeff' : '') + text, 'utf16le');
   return charset === 'utf-16be' ? bytes.swap16() : bytes;
+}
+
+const WINDOWS_1252 = '€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ';
+
+/** Text read as Latin-1, with the printable characters that Windows keeps at 0x80–0x9F. */
+export function fromWindows1252(text: string): string {
+  return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
 }
