@@ -71,6 +71,8 @@ export interface Platform {
   recognises(text: string): boolean;
   /** Throws an InputError, with file and line but no config text, for whatever it cannot read with certainty. */
   parse(file: string, text: string): SavedConfig;
+  /** Where a config may leave interfaces unnamed, as behind a wildcard: the same config, with these taken to exist. */
+  assumeInterfaces?(config: SavedConfig, names: readonly string[]): SavedConfig;
 
   /** An interface name as the router prints it, so that two spellings compare equal; or why it is no valid name. */
   spellInterface(name: string): { name: string } | { fault: string };

@@ -36,7 +36,7 @@ export function bindConfigs(stated: Draft, path: string): Binding {
     return { draft: stated, configs: new Map(), diagnostics: cause.diagnostics };
   }
   const diagnostics: Diagnostic[] = [];
-  const { routers, otherFiles } = bindRouters(stated.routers, folder, diagnostics);
+  const { routers, otherFiles } = bindRouters(stated, folder, diagnostics);
   const configs = new Map(routers.flatMap(({ router, config }) => (config ? [[router.name, config] as const] : [])));
 
   const pairs = matchLinks(stated.links, routers, diagnostics);

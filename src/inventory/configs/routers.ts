@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
 import { didYouMean, listOf } from '../../network/wording.ts';
 import { platformOf } from '../../platforms/registry.ts';
-import type { DraftRouter, StoredConfig } from '../draft.ts';
+import type { Draft, DraftRouter, StoredConfig } from '../draft.ts';
 import { claimFiles, type Folder, missingHint, readConfig } from './folder.ts';
 import { isActive, loopbackOf, type Port, portName, portsOf, withoutLength } from './ports.ts';
 
@@ -118,7 +118,7 @@ function adopt(stated: DraftRouter, config: StoredConfig, diagnostics: Diagnosti
 }
 
 /** Copies of the routers with what their configs say, and the files that are no router's. */
-export function bindRouters(stated: readonly DraftRouter[], folder: Folder, diagnostics: Diagnostic[]) {
+export function bindRouters({ routers: stated, links }: Draft, folder: Folder, diagnostics: Diagnostic[]) {
   const claims = claimFiles(folder, stated);
   const routers = stated.map((router, index): BoundRouter => {
     const { files, file } = claims[index];
@@ -129,7 +129,10 @@ export function bindRouters(stated: readonly DraftRouter[], folder: Folder, diag
       diagnostics.push(error('missing-config', message, { position: router.position, hint }));
     }
     const config = file === null ? null : readConfig(folder, file, diagnostics);
-    return config ? adopt(router, config, diagnostics) : { router: { ...router }, config, ports: null };
+    if (!config) return { router: { ...router }, config, ports: null };
+    const ends = links.flatMap((link) => link.ends.flatMap((end) => (end.router === index && end.interface) || []));
+    const assumed = platformOf(config.platform).assumeInterfaces?.(config, [...ends, ...router.edge]);
+    return adopt(router, { ...config, ...assumed }, diagnostics);
   });
   checkHostnames(routers, diagnostics);
   bindLoopbacks(routers, diagnostics);

@@ -2,7 +2,7 @@
 import { parseArea } from '../../network/area.ts';
 import type { SavedConfig } from '../facts.ts';
 import { isBlockName, marks, wrapBlock } from './blocks.ts';
-import { parse, routerOf } from './facts.ts';
+import { interfaceNames, parse, routerOf } from './facts.ts';
 import { entryFor, type Instance, matchingPattern, namesOnly } from './ospf.ts';
 import { type BirdRouter, deviceOf, readRouter } from './router.ts';
 import { type Span, type Statement, select, setting } from './syntax.ts';
@@ -144,9 +144,10 @@ export function apply(config: SavedConfig, commands: string): SavedConfig {
     if (line.startsWith('|')) parsed.at(-1)?.lines.push(line.slice(2));
     else if (/^\w/.test(line)) parsed.push({ command: line, lines: [] });
   }
+  const names = interfaceNames(config);
   let { text } = config;
   for (const [index, { command, lines }] of parsed.entries()) {
-    text = run(index === 0 ? routerOf(config) : readRouter(config.file, text), command, lines);
+    text = run(index === 0 ? routerOf(config) : readRouter(config.file, text, names), command, lines);
   }
-  return parse(config.file, text);
+  return parse(config.file, text, names);
 }

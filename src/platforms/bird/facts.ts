@@ -109,12 +109,16 @@ function readFacts(router: BirdRouter): RouterFacts {
 
 const routers = new WeakMap<SavedConfig, BirdRouter>();
 
-export function routerOf(config: SavedConfig): BirdRouter {
-  return routers.get(config) ?? readRouter(config.file, config.text);
+export function interfaceNames({ facts }: SavedConfig): string[] {
+  return facts.interfaces.map(({ name }) => name);
 }
 
-export function parse(file: string, text: string): SavedConfig {
-  const router = readRouter(file, text);
+export function routerOf(config: SavedConfig): BirdRouter {
+  return routers.get(config) ?? readRouter(config.file, config.text, interfaceNames(config));
+}
+
+export function parse(file: string, text: string, assumed: readonly string[] = []): SavedConfig {
+  const router = readRouter(file, text, assumed);
   const config: SavedConfig = { platform: 'bird', file, text, facts: readFacts(router) };
   routers.set(config, router);
   return config;

@@ -19,7 +19,8 @@ export const bird: Platform = {
   recognises: (text) =>
     /^#mtrgen backup\b/m.test(text) ||
     (PROTOCOL.test(text) && !/^(system|interfaces|protocols|policy-options) \{/m.test(text)),
-  parse,
+  parse: (file, text) => parse(file, text),
+  assumeInterfaces: ({ file, text }, names) => parse(file, text, names),
   spellInterface,
   assignInterface: (index) => `eth${index + 1}`,
   defaultCost: () => DEFAULT_COST,

@@ -8,8 +8,6 @@ export interface BirdRouter {
   tree: Tree;
   blocks: Map<BlockName, Block>;
   devices: Map<string, Device>;
-  /** The devices are all that the router has, not only those that the config names. */
-  listed: boolean;
   low: Instance | null;
   high: (Instance & { topology: string }) | null;
   others: Instance[];
@@ -79,7 +77,8 @@ function addProvisioned(devices: Map<string, Device>, block: Block | undefined):
   }
 }
 
-export function readRouter(file: string, text: string): BirdRouter {
+/** `assumed` are taken to be interfaces of the router, unless the text lists those that it has. */
+export function readRouter(file: string, text: string, assumed: readonly string[]): BirdRouter {
   const tree = parseTree(file, text);
   checkWhole(tree);
   const blocks = readBlocks(tree);
@@ -111,9 +110,12 @@ export function readRouter(file: string, text: string): BirdRouter {
     throw fault(file, byAddress.statement.line, message, FETCH_HINT);
   }
   if (!listed) addNamedDevices(devices, low, blocks);
+  for (const name of listed ? [] : assumed) {
+    if ('name' in spellInterface(name) && !devices.has(name)) devices.set(name, unlisted(name, 1));
+  }
   addProvisioned(devices, blocks.get('addresses'));
   const others = instances.filter((instance) => instance.enabled && instance !== own && instance !== low);
-  return { tree, blocks, devices, listed, low, high: own ? { ...own, topology } : null, others };
+  return { tree, blocks, devices, low, high: own ? { ...own, topology } : null, others };
 }
 
 export function deviceOf({ devices }: BirdRouter, name: string): Device {
