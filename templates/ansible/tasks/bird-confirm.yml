@@ -1,0 +1,32 @@
+---
+# BIRD reads its own file again after a reboot. The marking, the rule and the queues need this to come back with it.
+- name: Restore the kernel's part whenever BIRD starts
+  become: true
+  when: mtrgen_bird_service | default('bird') | length > 0
+  vars:
+    mtrgen_bird_drop_ins: /etc/systemd/system/{{ mtrgen_bird_service | default('bird') }}.service.d
+  block:
+    - name: Make the folder for drop-ins
+      ansible.builtin.file:
+        path: "{{ mtrgen_bird_drop_ins }}"
+        state: directory
+        mode: "0755"
+
+    # `+` runs it as root. `-` lets BIRD start even if a queue's interface is gone.
+    - name: Write the drop-in
+      ansible.builtin.copy:
+        content: |
+          [Unit]
+          Wants=network-online.target
+          After=network-online.target nftables.service
+
+          [Service]
+          ExecStartPre=-+{{ mtrgen_bird_path }} --config {{ mtrgen_bird_options[1] | to_json }} restore
+        dest: "{{ mtrgen_bird_drop_ins }}/mtrgen.conf"
+        mode: "0644"
+      register: mtrgen_bird_drop_in
+
+    - name: Have systemd read it # noqa: no-handler
+      ansible.builtin.systemd:
+        daemon_reload: true
+      when: mtrgen_bird_drop_in is changed

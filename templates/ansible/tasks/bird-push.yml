@@ -1,0 +1,23 @@
+---
+- name: Change the router (BIRD)
+  become: true
+  block:
+    - name: Install mtrgen-bird
+      ansible.builtin.copy:
+        src: "{{ playbook_dir }}/files/bird-tool.py"
+        dest: "{{ mtrgen_bird_path }}"
+        mode: "0755"
+
+    - name: Move OSPF into mtrgen.conf
+      ansible.builtin.command:
+        argv: "{{ [mtrgen_bird_path] + mtrgen_bird_options + ['adopt'] }}"
+      register: mtrgen_bird_adopted
+      changed_when: mtrgen_bird_adopted.stdout == 'adopted'
+      when: mtrgen_bird_adopt | default(false) | bool
+
+    # It checks with `bird -p` and `nft -c` first, and puts the old file back if anything fails after that.
+    - name: Apply the change
+      ansible.builtin.command:
+        argv: "{{ [mtrgen_bird_path] + mtrgen_bird_options + ['apply', '-'] }}"
+        stdin: "{{ mtrgen_commands }}"
+      changed_when: true
