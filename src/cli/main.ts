@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { InputError } from '../network/diagnostics.ts';
 import { packagePath } from '../network/package.ts';
+import { addInit } from './init.ts';
 import { printable, printDiagnostics, say } from './terminal.ts';
+import { addValidate } from './validate.ts';
 
 const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
 
@@ -23,5 +25,8 @@ const program = new Command('mtrgen')
   .description('Optimise two sets of OSPF metrics, diff the router configs, and hand the change to Ansible.')
   .version(version)
   .showHelpAfterError('Add --help for usage and examples.');
+
+addValidate(program);
+addInit(program);
 
 await program.parseAsync().catch(fail);

@@ -9,6 +9,8 @@ export interface DraftRouter extends Omit<Router, 'platform' | 'maxPaths' | 'pos
   /** The platform is the one under `defaults`. */
   platformByDefault: boolean;
   maxPaths: number | null;
+  /** Where each entry of `edge` is written. */
+  edgePositions?: Position[];
   position: Position;
 }
 
@@ -35,7 +37,7 @@ export interface DraftLink extends Omit<Link, 'ends' | 'capacity' | 'delay' | 'p
 }
 
 /** An inventory as it was written, with null for what it leaves out. Saved configs fill gaps first, then pools and defaults. */
-export interface Draft extends Omit<Network, 'routers' | 'links' | 'ospf'> {
+export interface Draft extends Omit<Network, 'routers' | 'links' | 'ospf' | 'periods' | 'growth' | 'modelled'> {
   file: string;
   routers: DraftRouter[];
   links: DraftLink[];

@@ -1,0 +1,117 @@
+import { type Diagnostic, error, InputError, note } from '../network/diagnostics.ts';
+import { checkSchema } from './check-schema.ts';
+import { assumptions, completeTopology, disconnection, partsOf } from './complete.ts';
+import { bindConfigs } from './configs/bind.ts';
+import type { Draft, Inventory } from './draft.ts';
+import { Document, Field } from './field.ts';
+import { readTypedFile } from './files.ts';
+import { LIMITS } from './limits.ts';
+import { INVENTORY_SCHEMA } from './schema.ts';
+import { readSettings } from './settings.ts';
+import type { Source } from './source.ts';
+import { checkOverlaps, RouterIndex, readLinks, readRouters } from './topology.ts';
+import { readTraffic } from './traffic/periods.ts';
+import { parseYaml, yamlSource } from './yaml.ts';
+
+const isError = ({ severity }: Diagnostic) => severity === 'error';
+
+function readRoot(document: Document): Field {
+  const { root, faults } = parseYaml(document.source);
+  const { file } = document.source;
+  if (root?.kind !== 'map') throw notAnInventory(file);
+  document.diagnostics.push(...faults.slice(0, 2 * LIMITS.faults));
+  const field = new Field(document, root, INVENTORY_SCHEMA);
+  checkSchema(field);
+  return field;
+}
+
+function notAnInventory(file: string, line?: number): InputError {
+  const message = 'This is not an inventory: it has no "routers", "links" or "traffic".';
+  const hint = '"mtrgen init" writes one to start from, and "mtrgen import" makes one from saved configs.';
+  return new InputError(error('not-inventory', message, { position: { file, line }, hint }));
+}
+
+function withConfigs(draft: Draft, document: Document): Pick<Inventory, 'configs'> & { draft: Draft } {
+  if (draft.current === null || draft.routers.length === 0) return { draft, configs: new Map() };
+  try {
+    const { diagnostics, ...bound } = bindConfigs(draft, draft.current);
+    for (const diagnostic of diagnostics) document.diagnostics.push(diagnostic);
+    return bound;
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    for (const diagnostic of cause.diagnostics) document.diagnostics.push(diagnostic);
+    return { draft, configs: new Map() };
+  }
+}
+
+/** Each step runs on whatever the ones before could read, so that one fault hides no other. */
+function readInventory(document: Document, current: string | undefined): Omit<Inventory, 'diagnostics'> {
+  const { diagnostics } = document;
+  const root = readRoot(document);
+  const settings = readSettings(root);
+  const stated = readRouters(root);
+  const index = new RouterIndex(stated.map(({ name }) => name));
+  const { links, complete } = readLinks(root, index);
+  checkOverlaps(root);
+  const folder = current ?? settings.current;
+  const statedDeployed = folder === null && links.some(({ ends }) => ends[0].current.high !== null);
+  const { draft, configs } = withConfigs(
+    { ...settings, current: folder, routers: stated, links, statedDeployed },
+    document,
+  );
+
+  const poolAt = (key: string, users: string) =>
+    root.get('addressing')?.get(key)?.position ?? root.get(users)?.keyPosition;
+  const poolPositions = { loopbacks: poolAt('loopbacks', 'routers'), links: poolAt('links', 'links') };
+  const topology = completeTopology({ draft, configs, poolPositions, diagnostics });
+  const parts = complete ? partsOf(stated.length, topology.links) : stated.map(() => 0);
+  const traffic = readTraffic(root, { ...topology, index, parts });
+  diagnostics.push(...assumptions(draft), ...disconnection(topology.routers, parts));
+
+  const { file, name, objective, paper, high } = draft;
+  const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
+  return { file, configs, network: { name, ...topology, ...traffic, objective, paper, high, ospf, statedDeployed } };
+}
+
+/** In the order of their lines, the inventory's first, each once, with a limit on the errors of one file. */
+function arrange(diagnostics: Diagnostic[], source: Source): Diagnostic[] {
+  const byFile = new Map<string | undefined, Map<string, Diagnostic>>([[source.file, new Map()]]);
+  for (const diagnostic of diagnostics) {
+    const { position, message } = diagnostic;
+    const group = byFile.get(position?.file) ?? new Map();
+    byFile.set(position?.file, group.set(`${position?.line}:${position?.column}:${message}`, diagnostic));
+  }
+  return [...byFile].flatMap(([file, group]) => {
+    const sorted = [...group.values()].sort(
+      ({ position: a }, { position: b }) => (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0),
+    );
+    const cut = sorted.length > LIMITS.faults && sorted.every(isError);
+    const shown = (cut ? sorted.slice(0, LIMITS.faults) : sorted).map((diagnostic) => source.withExcerpt(diagnostic));
+    const message = `Only the first ${LIMITS.faults} faults of this file are shown.`;
+    return cut ? [...shown, note('more-faults', message, file ? { position: { file } } : {})] : shown;
+  });
+}
+
+/**
+ * Reads an inventory with its traffic and saved configs; `current` replaces the folder that it names. Throws an InputError
+ * with every fault found. Warnings are then left out, since many would only follow from the faults.
+ */
+export function loadInventory(file: string, { current }: { current?: string } = {}): Inventory {
+  const source = yamlSource(file, readTypedFile(file, LIMITS.inventoryBytes));
+  const document = new Document(source);
+  let inventory: Omit<Inventory, 'diagnostics'> | undefined;
+  try {
+    inventory = readInventory(document, current);
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    document.diagnostics.push(...cause.diagnostics);
+  }
+  const diagnostics = [...document.diagnostics, ...document.faults.values()];
+  if (inventory && !diagnostics.some(isError)) return { ...inventory, diagnostics: arrange(diagnostics, source) };
+  const errors = diagnostics.filter(isError);
+  // A file given by mistake may be a router's config, so none of it is shown.
+  if (/(^|[{,])[ \t]*["']?(routers|links|traffic)["']?[ \t]*:/im.test(source.text))
+    throw new InputError(arrange(errors, source));
+  const limit = errors.find(({ code }) => code === 'too-large');
+  throw limit ? new InputError(limit) : notAnInventory(file, errors[0].position?.line);
+}

@@ -1,0 +1,225 @@
+import { MAX_METRIC, PLATFORM_NAMES } from '../network/model.ts';
+import { NAME, TOPOLOGY } from './names.ts';
+
+type JsonType = 'object' | 'array' | 'string' | 'number' | 'integer' | 'boolean' | 'null';
+
+/** The part of JSON Schema that is used here. A choice is a list of types, never anyOf, whose errors are vague. */
+export interface Schema {
+  $schema?: string;
+  title?: string;
+  description?: string;
+  type: JsonType | JsonType[];
+  properties?: Record<string, Schema>;
+  patternProperties?: Record<string, true>;
+  additionalProperties?: Schema | false;
+  required?: string[];
+  items?: Schema;
+  minItems?: number;
+  maxItems?: number;
+  enum?: readonly (string | number)[];
+  pattern?: string;
+  minimum?: number;
+  maximum?: number;
+  default?: unknown;
+  examples?: unknown[];
+}
+
+function section(description: string, properties: Record<string, Schema>, more: Partial<Schema> = {}): Schema {
+  return { description, type: ['object', 'null'], properties, additionalProperties: false, ...more };
+}
+
+function range(type: JsonType, description: string, minimum: number, maximum: number, fallback?: number): Schema {
+  return { description, type, minimum, maximum, default: fallback };
+}
+
+function choice(description: string, values: readonly string[], fallback?: string): Schema {
+  return { description, type: 'string', enum: values, default: fallback };
+}
+
+function flag(description: string): Schema {
+  return { description, type: 'boolean', default: false };
+}
+
+/** Read from the source text, so YAML may take it for a number. */
+function text(description: string, example: string, more: Partial<Schema> = {}): Schema {
+  return { description, type: ['string', 'number'], examples: [example], ...more };
+}
+
+function quantity(description: string, example: string, fallback?: string): Schema {
+  return text(description, example, { pattern: '^\\+?[.,]?[0-9]', minimum: 0, default: fallback });
+}
+
+function oneOrMore(description: string, item: Schema, examples: unknown[]): Schema {
+  return { description, type: ['array', 'string', 'number', 'null'], items: item, examples };
+}
+
+function metrics(description: string): Schema {
+  const items = range('integer', 'A metric.', 1, MAX_METRIC);
+  return { ...items, description, type: ['integer', 'array'], items, minItems: 2, maxItems: 2 };
+}
+
+const RATE = 'with k, M, G or T (bit/s); a bare number is Mbit/s';
+
+const routerName = text("A router's name.", 'nyc', { pattern: NAME.source });
+const description = text('One line for people to read. It is never sent to a router.', 'Circuit 4471');
+const platform = choice('Recognised from the saved config if not stated, and otherwise junos.', PLATFORM_NAMES);
+const isNew = flag('Not configured yet: the router gets addresses and OSPF too.');
+const maxPaths = range('integer', "Equal-cost next hops that it can install, if below its platform's.", 1, 128);
+const capacity = quantity(`Capacity in each direction, ${RATE}.`, '10G');
+
+const router = section(
+  'A router.',
+  {
+    platform,
+    host: text('The name or address at which Ansible reaches it.', 'nyc.example.net'),
+    loopback: text('Its IPv4 loopback address.', '10.255.0.1'),
+    lat: range('number', 'Latitude in degrees, north positive.', -90, 90),
+    lon: range('number', 'Longitude in degrees, east positive.', -180, 180),
+    edge: oneOrMore('Interfaces trusted to bring in marked traffic.', text('An interface.', 'ge-0/0/9'), [
+      ['ge-0/0/9'],
+    ]),
+    new: isNew,
+    max_paths: maxPaths,
+    description,
+  },
+  { examples: [{ platform: 'ios' }] },
+);
+
+const ends = {
+  items: text('router or router:interface.', 'nyc:ge-0/0/0'),
+  minItems: 2,
+  maxItems: 2,
+};
+
+const link = section(
+  'A point-to-point link, or just its two endpoints. Parallel links are separate entries.',
+  {
+    endpoints: { description: 'The two ends.', type: 'array', ...ends, examples: [['nyc', 'chi']] },
+    capacity,
+    delay: quantity("One-way delay in us, ms or s; a bare number is ms. Default: from the routers' places.", '8ms'),
+    subnet: text('Its IPv4 subnet. The first endpoint takes the first address.', '10.0.0.0/31'),
+    metric: metrics('The metric in use: one number, or first to second and second to first. Saved configs win.'),
+    high_metric: metrics('The same in the high topology, if that is already deployed.'),
+    srlg: oneOrMore('Shared-risk groups: links in one group fail together.', text('A group.', 'duct-7'), [['duct-7']]),
+    locked: flag('Its metrics are never changed.'),
+    description,
+  },
+  { type: ['object', 'array'], required: ['endpoints'], ...ends, examples: [{ endpoints: ['nyc', 'chi'] }] },
+);
+
+const demand = section(
+  'Traffic from one router to another.',
+  { from: routerName, to: routerName, rate: quantity(`The rate, ${RATE}.`, '300M') },
+  { type: 'object', required: ['from', 'to', 'rate'], examples: [{ from: 'nyc', to: 'chi', rate: '300M' }] },
+);
+
+function trafficOf(priority: string): Schema {
+  return section(
+    `${priority}-priority traffic: the path of a CSV file, a list of demands, or a model.`,
+    {
+      model: choice('Each pair exchanges traffic in proportion to the product of its weights.', ['gravity']),
+      total: quantity(`The sum over all pairs, ${RATE}.`, '40G'),
+      weights: {
+        description: "By router; one that is left out has none. Default: the capacity of each router's links.",
+        type: 'object',
+        additionalProperties: range('number', 'A weight.', 0, 1e12),
+        examples: [{ nyc: 3, chi: 1 }],
+      },
+    },
+    { type: ['string', 'array', 'object', 'null'], required: ['model', 'total'], items: demand },
+  );
+}
+
+const classes = { high: trafficOf('High'), low: trafficOf('Low') };
+const period = section(
+  'The traffic of one period.',
+  { name: text('Its name in reports.', 'evening'), ...classes },
+  { type: 'object', examples: [{ name: 'evening', low: 'evening.csv' }] },
+);
+
+const objective = section('What the metrics are chosen for.', {
+  kind: choice(
+    'load: congestion cost. sla: high-priority pairs over the delay bound. utilization: the fullest link.',
+    ['load', 'sla', 'utilization'],
+    'load',
+  ),
+  delay_bound: quantity('sla: the one-way delay that high-priority traffic may take.', '25ms', '25ms'),
+  penalty: range('number', 'sla: charged for each pair over the bound.', 0, 1e9, 100),
+  penalty_per_ms: range('number', 'sla: charged for each ms over the bound.', 0, 1e9, 1),
+  packet_size: range('number', 'sla: the mean packet size in bytes, for queueing delay.', 20, 65535, 1500),
+  failures: choice('links: also plan for each link and shared-risk group failing.', ['none', 'links'], 'none'),
+  failure_slack: quantity('Cost that the intact network may give up to do better under failure.', '5%', '10%'),
+  high_slack: quantity('High-priority cost that may be given up to help the low class.', '5%', '0%'),
+  single_slack: quantity('The same for the single topology that the plan is compared with.', '5%', '0%'),
+  min_gain: quantity('The smallest gain that is worth changing metrics for.', '5%', '1%'),
+  symmetric: flag('Use the same metric in both directions of a link.'),
+});
+
+const paper = section('Settings of --algorithm paper (Kwong et al., Algorithm 1).', {
+  rounds: range('integer', 'N: rounds for each class alone. Default: by --effort.', 0, 1e9),
+  refine_rounds: range('integer', 'K: rounds for both classes together. Default: by --effort.', 0, 1e9),
+  neighbours: range('integer', 'm: candidates in a round.', 1, 1000, 5),
+  patience: range('integer', 'M: rounds with no gain before weights are perturbed.', 1, 1e9, 300),
+  tau: range('number', 'τ: how strongly the search prefers the costliest and cheapest links.', 0, 100, 1.5),
+  perturb_high: quantity('g1: share of the high weights that is perturbed.', '5%', '5%'),
+  perturb_low: quantity('g2: share of the low weights that is perturbed.', '5%', '5%'),
+  perturb_both: quantity('g3: share of both that is perturbed while refining.', '3%', '3%'),
+  max_weight: range('integer', 'The largest weight.', 2, MAX_METRIC - 1, 30),
+  max_step: range('integer', 'The most that one move changes a weight by.', 1, MAX_METRIC - 1, 3),
+});
+
+const highClass = section('The high-priority class.', {
+  topology: text("Its topology's name on the routers.", 'voice', { pattern: TOPOLOGY.source, default: 'voice' }),
+  mt_id: range('integer', "The topology's MT-ID (RFC 4915 §3.7).", 32, 127, 32),
+  dscp: {
+    ...oneOrMore('The code points that select it.', text('A name, or 1-63.', 'ef'), [['ef', 'af41']]),
+    minItems: 1,
+    default: ['ef'],
+  },
+});
+
+/** Shipped for editors as schema/inventory.schema.json; a test keeps the two equal. */
+export const INVENTORY_SCHEMA: Schema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'mtrgen inventory',
+  ...section('A network and its traffic. Paths are relative to this file.', {
+    version: { description: 'The version of this format.', type: 'integer', enum: [1] },
+    name: text("Names the plan and its folder. Default: the file's name.", 'backbone', { pattern: NAME.source }),
+    defaults: section('For routers and links that do not say.', {
+      platform,
+      new: isNew,
+      max_paths: maxPaths,
+      capacity,
+    }),
+    ospf: section('The OSPF process and area to plan. Saved configs tell them too.', {
+      process: range('integer', 'The process number on IOS.', 1, 65535, 1),
+      area: text('A number, or dotted.', '0.0.0.1', { default: 0 }),
+    }),
+    addressing: section('Pools for whatever has no address.', {
+      loopbacks: text('Gives each router one address.', '10.255.0.0/22', { default: '10.255.0.0/22' }),
+      links: text('Gives each link a /31.', '10.0.0.0/16', { default: '10.0.0.0/16' }),
+    }),
+    classes: section('Low-priority traffic rides the default topology and has no settings.', { high: highClass }),
+    objective,
+    paper,
+    current: text('The folder of saved configs, each named <router>.<any extension>.', 'configs/'),
+    routers: {
+      description: 'The routers by name, or just a list of names.',
+      type: ['object', 'array'],
+      additionalProperties: router,
+      items: routerName,
+      examples: [{ nyc: {}, chi: {} }],
+    },
+    links: { description: 'The links.', type: 'array', items: link, minItems: 1, examples: [link.examples] },
+    traffic: section('The traffic of each class, or a list of periods that one set of metrics must serve.', classes, {
+      type: ['object', 'array'],
+      items: period,
+      minItems: 1,
+      examples: [{ high: 'high.csv', low: 'low.csv' }],
+    }),
+    growth: text('Multiplies all traffic: a factor such as 1.3, or an increase such as +30%.', '+30%'),
+  }),
+  type: 'object',
+  required: ['routers', 'links', 'traffic'],
+  patternProperties: { '^x-': true },
+};

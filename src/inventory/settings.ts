@@ -1,0 +1,118 @@
+import { basename, dirname, extname, isAbsolute, join } from 'node:path';
+import { parseArea } from '../network/area.ts';
+import { warning } from '../network/diagnostics.ts';
+import { DSCP_NAMES, formatDscp, parseDscp } from '../network/dscp.ts';
+import {
+  DEFAULT_HIGH_CLASS,
+  DEFAULT_OBJECTIVE,
+  type HighClass,
+  type Objective,
+  type PaperSettings,
+} from '../network/model.ts';
+import { Fault, parseDelay, parseShare } from '../network/units.ts';
+import { didYouMean } from '../network/wording.ts';
+import { parsePrefix } from './addresses.ts';
+import type { Draft } from './draft.ts';
+import { type Field, obeying } from './field.ts';
+import { nameFault, safeName, topologyFault } from './names.ts';
+
+/** Network control (RFC 4594 §3.2); OSPF and BGP send with CS6. */
+const CONTROL_DSCPS = [48, 56];
+
+export function aboveZero(parser: (text: string) => number | Fault) {
+  return (text: string): number | Fault => {
+    const value = parser(text);
+    return value === 0 ? new Fault('must be above zero') : value;
+  };
+}
+
+function partOfWhole(text: string): number | Fault {
+  const share = parseShare(text);
+  return share instanceof Fault || share <= 1 ? share : new Fault('is more than 100%');
+}
+
+/** A path in the inventory, as a path from the working directory. Backslashes come from Windows. */
+export function readPath(field: Field | undefined): string | undefined {
+  return field?.parse('path', (text) => {
+    if (!text || /\p{Cc}/u.test(text)) return new Fault('is not the name of a file');
+    return isAbsolute(text) ? text : join(dirname(field.document.source.file), text.replaceAll('\\', '/'));
+  });
+}
+
+function readObjective(section: Field | undefined): Objective {
+  const share = (key: string) => section?.get(key)?.parse(key, parseShare);
+  const fallback = DEFAULT_OBJECTIVE;
+  return {
+    kind: section?.get('kind')?.value() ?? fallback.kind,
+    delayBound: section?.get('delay_bound')?.parse('delay bound', aboveZero(parseDelay)) ?? fallback.delayBound,
+    penalty: section?.get('penalty')?.value() ?? fallback.penalty,
+    penaltyPerMs: section?.get('penalty_per_ms')?.value() ?? fallback.penaltyPerMs,
+    packetSize: section?.get('packet_size')?.value() ?? fallback.packetSize,
+    failures: section?.get('failures')?.value() ?? fallback.failures,
+    failureSlack: share('failure_slack') ?? fallback.failureSlack,
+    highSlack: share('high_slack') ?? fallback.highSlack,
+    singleSlack: share('single_slack') ?? fallback.singleSlack,
+    minGain: section?.get('min_gain')?.parse('min_gain', partOfWhole) ?? fallback.minGain,
+    symmetric: section?.get('symmetric')?.value() ?? fallback.symmetric,
+  };
+}
+
+function readPaper(section: Field | undefined): PaperSettings {
+  const settings = [...(section?.entries ?? [])].map(([key, field]) => [
+    key.replace(/_(.)/, (_, letter: string) => letter.toUpperCase()),
+    key.startsWith('perturb') ? field.parse(key, partOfWhole) : field.value(),
+  ]);
+  return Object.fromEntries(settings);
+}
+
+function codePoint(text: string): number | Fault {
+  const value = parseDscp(text);
+  if (value === 0) return new Fault('is that of unmarked traffic, which is the low class');
+  const hint = didYouMean(text, DSCP_NAMES) ?? 'Write a name such as ef or af41, or a number from 1 to 63.';
+  return value ?? new Fault('is not a code point', hint);
+}
+
+function readDscp(field: Field): number[] {
+  const value = field.parse('DSCP', codePoint);
+  if (value === undefined) return [];
+  if (CONTROL_DSCPS.includes(value)) {
+    const message = `Routing protocols use ${formatDscp(value)}, so their packets would share the high class's topology and queue.`;
+    const hint = 'Leave cs6 and cs7 to network control.';
+    field.document.diagnostics.push(warning('control-dscp', message, { position: field.position, hint }));
+  }
+  return [value];
+}
+
+function readHighClass(section: Field | undefined): HighClass {
+  const dscp = [...new Set(section?.get('dscp')?.oneOrMore.flatMap(readDscp))].sort((a, b) => a - b);
+  return {
+    topology: section?.get('topology')?.parse('topology name', obeying(topologyFault)) ?? DEFAULT_HIGH_CLASS.topology,
+    mtId: section?.get('mt_id')?.value() ?? DEFAULT_HIGH_CLASS.mtId,
+    dscp: dscp.length > 0 ? dscp : DEFAULT_HIGH_CLASS.dscp,
+  };
+}
+
+function area(text: string): number | Fault {
+  return parseArea(text) ?? new Fault('is neither a 32-bit number nor dotted, as in 0.0.0.1');
+}
+
+/** Everything but the routers, the links and the traffic. */
+export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'statedDeployed'> {
+  const { file } = root.document.source;
+  const pool = (key: string) => root.get('addressing')?.get(key)?.parse('pool', parsePrefix);
+  const name = root.get('name')?.parse('inventory name', obeying(nameFault, safeName));
+  const stem = basename(file, extname(file));
+  return {
+    file,
+    name: name ?? (nameFault(stem) ? safeName(stem) : stem),
+    current: readPath(root.get('current')) ?? null,
+    ospf: {
+      process: root.get('ospf')?.get('process')?.value() ?? null,
+      area: root.get('ospf')?.get('area')?.parse('area', area) ?? null,
+    },
+    addressing: { loopbacks: pool('loopbacks') ?? '10.255.0.0/22', links: pool('links') ?? '10.0.0.0/16' },
+    high: readHighClass(root.get('classes')?.get('high')),
+    objective: readObjective(root.get('objective')),
+    paper: readPaper(root.get('paper')),
+  };
+}

@@ -1,0 +1,84 @@
+import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
+import type { Link, Router } from '../../network/model.ts';
+import { formatRate, plural } from '../../network/wording.ts';
+import type { RouterIndex } from '../topology.ts';
+
+/** What traffic is read against. */
+export interface Topology {
+  routers: readonly Router[];
+  links: readonly Link[];
+  index: RouterIndex;
+  /** Routers with equal numbers here can reach each other. */
+  parts: readonly number[];
+}
+
+export type Place = Pick<Diagnostic, 'position' | 'excerpt'>;
+
+/** Entries of one kind, reported once: at the first, with their number. */
+class Tally {
+  count = 0;
+  rate = 0;
+  first: { pair: string; place: Place } | undefined;
+
+  get others(): string {
+    return this.count > 1 ? ` The same goes for ${plural(this.count - 1, 'more entry', 'more entries')}.` : '';
+  }
+}
+
+/** Gathers the traffic of one class in one period. */
+export class Demands {
+  readonly rates: Float64Array;
+  private readonly topology: Topology;
+  private readonly toSelf = new Tally();
+  private readonly repeated = new Tally();
+  private readonly cutOff = new Tally();
+
+  constructor(topology: Topology) {
+    this.topology = topology;
+    this.rates = new Float64Array(topology.routers.length ** 2);
+  }
+
+  add(from: number, to: number, rate: number, place: () => Place): void {
+    if (rate === 0) return;
+    const { routers, parts } = this.topology;
+    const cell = from * routers.length + to;
+    const tally =
+      from === to ? this.toSelf : parts[from] !== parts[to] ? this.cutOff : this.rates[cell] > 0 && this.repeated;
+    if (from !== to) this.rates[cell] += rate;
+    if (!tally) return;
+    tally.count++;
+    tally.rate += rate;
+    tally.first ??= { pair: `${routers[from].name} to ${from === to ? 'itself' : routers[to].name}`, place: place() };
+  }
+
+  /** `unreadColumn` may be what tells repeated pairs apart, such as a time, so they cannot be added up. */
+  findings(unreadColumn?: string): Diagnostic[] {
+    const { toSelf, repeated, cutOff } = this;
+    const findings: Diagnostic[] = [];
+    if (cutOff.first) {
+      const message = `There is traffic from ${cutOff.first.pair}, but no path.${cutOff.others}`;
+      findings.push(
+        error('no-path', message, { ...cutOff.first.place, hint: 'Add the missing link, or remove the traffic.' }),
+      );
+    }
+    if (toSelf.first) {
+      const message = `Traffic from ${toSelf.first.pair} crosses no link and is left out.${toSelf.others}`;
+      findings.push(
+        warning('self-traffic', message, { ...toSelf.first.place, hint: `That is ${formatRate(toSelf.rate)} in all.` }),
+      );
+    }
+    if (repeated.first) {
+      const { pair, place } = repeated.first;
+      const [make, outcome, hint] = unreadColumn
+        ? [
+            error,
+            `in a file with the extra column ${unreadColumn}`,
+            'Keep one row for each pair; each period takes a file of its own.',
+          ]
+        : [warning, 'and the duplicates are added up', 'Remove the entry if it is a copy.'];
+      const message = `Traffic from ${pair} is given more than once, ${outcome}.${repeated.others}`;
+      findings.push(make('duplicate-demand', message, { ...place, hint }));
+    }
+    return findings;
+  }
+}
