@@ -1,0 +1,181 @@
+import { type Diagnostic, error } from '../../network/diagnostics.ts';
+import type { SavedConfig } from '../facts.ts';
+import type { Change, Target } from '../platform.ts';
+import type { Templates } from '../templates.ts';
+import { textOf } from './commands.ts';
+import { creation, type Edit, removal, replacement, scripts } from './edits.ts';
+import { isLogical } from './interfaces.ts';
+import { rankOf } from './layout.ts';
+import { topologiesOf } from './ospf.ts';
+import { treeOf } from './parse.ts';
+import { FAMILY, INPUT, isOurs, isRoutingPolicy, OUTPUT, ROUTING } from './policies.ts';
+import { child, children, type Statement } from './syntax.ts';
+import { namesInUse, type Step, wantedFor } from './wanted.ts';
+
+/** Finds the edits that take a saved config to the wanted statements. */
+class Differ {
+  readonly edits: Edit[] = [];
+  private readonly step: Step;
+  /** Saved statements that an earlier edit removes. */
+  private readonly gone = new Set<Statement>();
+
+  constructor(step: Step) {
+    this.step = step;
+  }
+
+  remove(saved: Statement | undefined): void {
+    if (!saved || this.gone.has(saved)) return;
+    this.gone.add(saved);
+    this.edits.push(removal(saved));
+  }
+
+  /** Makes a statement of a shared block stand, and takes nothing of the operator's away. */
+  ensure(savedParent: Statement | undefined, wanted: Statement): void {
+    const found = child(savedParent, wanted.key);
+    const saved = found && !this.gone.has(found) ? found : undefined;
+    if (wanted.negated) {
+      // A port that the config does not show may be shut, as routers come from the factory.
+      if (saved || !savedParent) this.edits.push(creation(wanted));
+    } else if (!saved) this.create(wanted);
+    else if (wanted.opens && isOurs(wanted)) this.match(saved, wanted);
+    else if (wanted.opens) for (const each of wanted.children.values()) this.ensure(saved, each);
+    else if (textOf(saved) !== textOf(wanted)) this.replace(saved, wanted);
+  }
+
+  private create(wanted: Statement): void {
+    // These hold others' statements too, or cannot be removed, so only their contents are undone.
+    const stays =
+      wanted.opens === 'family' ||
+      wanted.opens === 'ospf-family' ||
+      (wanted.opens === 'ospf' && this.step.config.facts.processes.some(({ id }) => id === Number(wanted.words[2]))) ||
+      (wanted.opens === 'interface' && !(this.step.target.provision && isLogical(wanted.words[1])));
+    if (stays) for (const each of wanted.children.values()) this.ensure(undefined, each);
+    else this.edits.push(creation(wanted));
+  }
+
+  private replace(saved: Statement, wanted: Statement): void {
+    if (saved.name === 'ip ospf cost' || saved.name === 'maximum-paths') this.edits.push(replacement(saved, wanted));
+    else if (isOurs(saved)) {
+      // The router refuses a second policy while the first is attached.
+      this.remove(saved);
+      this.edits.push(creation(wanted));
+    } else {
+      this.step.diagnostics.push(
+        error(
+          'ios-conflict',
+          `${this.step.target.router} has its own setting where the plan needs "${textOf(wanted)}"`,
+          {
+            position: { file: this.step.config.file, line: saved.line },
+            hint: 'mtrgen does not replace it. Make the inventory or template agree with the router, or remove the line there.',
+          },
+        ),
+      );
+    }
+  }
+
+  /** Makes a block that is wholly mtrgen's equal to the wanted one. */
+  private match(saved: Statement, wanted: Statement): void {
+    if (textOf(saved) !== textOf(wanted)) this.edits.push(replacement(saved, wanted));
+    const counts = (each: Statement) =>
+      each.name !== 'description' && (each.key !== 'class class-default' || each.children.size > 0);
+    const [have, want] = [saved, wanted].map((block) => children(block).filter(counts));
+    // The first class or entry that matches wins, and new ones go last: all from the first difference on are rewritten.
+    const ordered = saved.opens === 'policy-map' || saved.opens === 'access-list';
+    const differs = have.findIndex((each, at) => each.key !== want[at]?.key);
+    const stale = have.filter((each, at) => {
+      if (ordered) return differs >= 0 && at >= differs;
+      const twin = child(wanted, each.key);
+      return !twin || textOf(twin) !== textOf(each);
+    });
+    for (const each of stale.toReversed()) this.remove(each);
+    for (const each of want) {
+      const twin = child(saved, each.key);
+      if (!twin || this.gone.has(twin) || !counts(twin)) this.edits.push(creation(each));
+      else if (each.opens) this.match(twin, each);
+    }
+  }
+}
+
+/** The classifier goes first, since it holds on to its topology. */
+function removeClassifier(differ: Differ, root: Statement, wanted: Statement): void {
+  const attachment = child(child(root, FAMILY), ROUTING);
+  if (attachment && isOurs(attachment) && !child(child(wanted, FAMILY), ROUTING)) differ.remove(attachment);
+  for (const policy of children(root).filter(isRoutingPolicy)) {
+    const twin = child(wanted, policy.key);
+    const ours = isOurs(policy) ? (twin ? [] : [policy]) : children(policy, 'class').filter(isOurs);
+    for (const each of ours) if (!child(twin, each.key)) differ.remove(each);
+  }
+}
+
+/** A topology's MT-ID is fixed when it is created, so one with another MT-ID goes too, and is created anew. */
+function removeTopologies(differ: Differ, step: Step, wanted: Statement): void {
+  const { root, target, config } = step;
+  const key = `router ospf ${target.scope.process}`;
+  const inOspf = topologiesOf(child(root, key));
+  const [successor] = topologiesOf(child(wanted, key));
+  for (const name of new Set([...target.scope.topologies, target.high.topology])) {
+    const old = inOspf.find(({ words }) => words[1] === name);
+    if (name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId)) continue;
+    const added = children(old).find((each) => !child(successor, each.key));
+    const elsewhere = children(root).filter((block) => /^router/.test(block.name ?? '') && block.key !== key);
+    const user = added ?? elsewhere.flatMap((block) => mentions(block, name))[0];
+    if (user) {
+      step.diagnostics.push(
+        error('ios-topology-in-use', `Removing topology ${name} from ${target.router} would take this line with it`, {
+          position: { file: config.file, line: user.line },
+          hint: 'Remove the line, save the config and plan again; add it to the new topology afterwards.',
+        }),
+      );
+    }
+    for (const block of children(root, 'interface')) differ.remove(child(block, `topology ipv4 unicast ${name}`));
+    differ.remove(old);
+    differ.remove(child(child(root, FAMILY), `topology ${name}`));
+  }
+}
+
+function mentions(block: Statement, topology: string): Statement[] {
+  return children(block).flatMap((each) =>
+    each.words[0] === 'topology' && each.words[1] === topology ? [each] : mentions(each, topology),
+  );
+}
+
+function detachUnwanted(differ: Differ, root: Statement, wanted: Statement): void {
+  for (const block of children(root, 'interface')) {
+    for (const policy of [child(block, INPUT), child(block, OUTPUT)]) {
+      if (policy && isOurs(policy) && !child(child(wanted, block.key), policy.key)) differ.remove(policy);
+    }
+  }
+}
+
+/** Each definition goes before those that it refers to. */
+function removeUnused(differ: Differ, { root, target }: Step, wanted: Statement): void {
+  const inUse = namesInUse(root, wanted, !target.deploy);
+  const nests = (policy: Statement) => Number(children(policy).some((each) => child(each, 'service-policy')));
+  const unused = children(root).filter((each) => each.opens && isOurs(each) && !inUse.has(each.words.at(-1) ?? ''));
+  for (const each of unused.sort((a, b) => rankOf(b) - rankOf(a) || nests(b) - nests(a))) differ.remove(each);
+}
+
+export function change(config: SavedConfig, target: Target, templates: Templates): Change {
+  const diagnostics: Diagnostic[] = [];
+  const step: Step = { config, root: treeOf(config).root, target, diagnostics };
+  const wanted = wantedFor(step, templates);
+  const differ = new Differ(step);
+  removeClassifier(differ, step.root, wanted);
+  if (target.deploy) {
+    removeTopologies(differ, step, wanted);
+    detachUnwanted(differ, step.root, wanted);
+  }
+
+  // OSPF must know a topology before an interface gives it a cost, and traffic is steered into it last of all.
+  const family = child(wanted, FAMILY);
+  const attachment = child(family, ROUTING);
+  family?.children.delete(ROUTING);
+  const turn = (each: Statement) => (each.opens === 'interface' ? 1 : isRoutingPolicy(each) ? 2 : 0);
+  for (const each of [...wanted.children.values()].sort((a, b) => turn(a) - turn(b))) differ.ensure(step.root, each);
+  if (attachment) {
+    differ.ensure(child(step.root, FAMILY), attachment);
+    family?.children.set(ROUTING, attachment);
+  }
+  removeUnused(differ, step, wanted);
+  return { ...scripts(differ.edits), diagnostics };
+}

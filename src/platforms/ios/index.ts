@@ -1,0 +1,27 @@
+import type { Platform } from '../platform.ts';
+import { apply } from './apply.ts';
+import { change } from './change.ts';
+import { automaticCost } from './facts.ts';
+import { render } from './intended.ts';
+import { spellInterface } from './interfaces.ts';
+import { recognises } from './lines.ts';
+import { owned } from './owned.ts';
+import { parse } from './parse.ts';
+import { baseline, MAX_PATHS } from './render.ts';
+
+export const ios: Platform = {
+  name: 'ios',
+  extension: 'cfg',
+  commandExtension: 'cfg',
+  maxPaths: MAX_PATHS,
+  recognises,
+  parse,
+  spellInterface,
+  assignInterface: (index) => `GigabitEthernet0/${index}`,
+  defaultCost: (capacity) => automaticCost(capacity),
+  baseline,
+  render,
+  owned,
+  change,
+  apply,
+};

@@ -1,0 +1,85 @@
+import { error } from '../../network/diagnostics.ts';
+import { formatDscp } from '../../network/dscp.ts';
+import { listOf, plural } from '../../network/wording.ts';
+import { pathLimitOf, topologiesOf } from './ospf.ts';
+import { classMapOf, FAMILY, isOurs, matchedBy, routingPolicy } from './policies.ts';
+import { argument, child, children, type Statement } from './syntax.ts';
+import type { Step } from './wanted.ts';
+
+export function stop(step: Step, code: string, at: Statement, message: string, hint: string): void {
+  step.diagnostics.push(error(code, message, { position: { file: step.config.file, line: at.line }, hint }));
+}
+
+/** A router has one class-routing policy. Its classes never overlap, so mtrgen's can join the operator's safely. */
+export function checkClassifier(step: Step, wanted: Statement): void {
+  const { root, target } = step;
+  const policy = routingPolicy(root);
+  if (!policy || isOurs(policy)) return;
+  for (const theirs of children(policy, 'class').filter((each) => !isOurs(each))) {
+    const topology = argument(theirs, 'select-topology') ?? '';
+    const shared = matchedBy(classMapOf(root, theirs)).filter((point) => target.high.dscp.includes(point));
+    const where = `On ${target.router}, class ${theirs.words[1]} of policy ${policy.words.at(-1)}`;
+    if (target.scope.topologies.includes(topology)) {
+      const hint =
+        'mtrgen must control that steering to change metrics without loops. Give classes.high another topology, MT-ID ' +
+        'and DSCPs, or make both topologies’ costs equal, remove the class from every router and plan again.';
+      stop(step, 'ios-class-routing', theirs, `${where} already steers traffic into topology ${topology}`, hint);
+    } else if (shared.length > 0 && child(wanted, policy.key)) {
+      const message = `${where} already steers DSCP ${listOf(shared.map(formatDscp))} into another topology`;
+      stop(step, 'ios-class-routing', theirs, message, 'Take the DSCP out of that class, or out of classes.high.dscp.');
+    }
+  }
+}
+
+/** What would keep the high topology from working, and was put there on purpose. */
+export function checkTopology(step: Step): void {
+  const { root, target } = step;
+  const { router, high, scope } = target;
+  const blocked = (at: Statement | undefined, message: string, hint: string) =>
+    at && stop(step, 'ios-topology-blocked', at, message, hint);
+  for (const key of ['ip routing', 'ip cef']) {
+    const setting = root.children.get(key);
+    const message = `Multi-topology routing needs "${key}", which is off on ${router}`;
+    if (setting?.negated) blocked(setting, message, `Configure "${key}", save the config and plan again.`);
+  }
+  const shut = child(child(child(root, FAMILY), `topology ${high.topology}`), 'shutdown');
+  blocked(shut, `Topology ${high.topology} is shut down on ${router}`, 'Enable it, or choose another topology name.');
+  for (const name of scope.links) {
+    const own = child(child(root, `interface ${name}`), `topology ipv4 unicast ${high.topology}`);
+    const hint = 'Remove the line. To keep high-priority traffic off the link, give it a high cost and lock it.';
+    blocked(child(own, 'ip ospf topology disable'), `${router} ${name} is kept out of topology ${high.topology}`, hint);
+  }
+  const rival = topologiesOf(child(root, `router ospf ${scope.process}`)).find(
+    ({ words }) => Number(words[3]) === high.mtId && words[1] !== high.topology && !scope.topologies.includes(words[1]),
+  );
+  blocked(rival, `MT-ID ${high.mtId} is in use on ${router}`, 'Choose another classes.high.mt_id.');
+}
+
+/** A stated limit stays, as long as it cannot make the router use fewer next hops than the model does. */
+export function fitPathLimits(step: Step, wanted: Statement): void {
+  const { root, target } = step;
+  const [saved, planned] = [root, wanted].map((tree) => child(tree, `router ospf ${target.scope.process}`));
+  const [savedHigh, plannedHigh] = [saved, planned].map((process) =>
+    topologiesOf(process).find(
+      ({ words }) => words[1] === target.high.topology && Number(words[3]) === target.high.mtId,
+    ),
+  );
+  const pairs = [
+    [pathLimitOf(saved), pathLimitOf(planned)],
+    [child(savedHigh, 'maximum-paths'), child(plannedHigh, 'maximum-paths')],
+  ];
+  for (const [theirs, ours] of pairs) {
+    if (!theirs || !ours) continue;
+    ours.parent?.children.delete(ours.key);
+    const limit = Number(theirs.words[1]);
+    const needed = Math.min(Number(ours.words[1]), target.links.length);
+    if (limit >= needed) continue;
+    stop(
+      step,
+      'ios-maximum-paths',
+      theirs,
+      `${target.router} uses at most ${plural(limit, 'equal-cost path')}, but the plan may spread traffic over ${needed} of its links`,
+      `Set "maximum-paths ${needed}" or more there, or remove the line; then save the config and plan again.`,
+    );
+  }
+}
