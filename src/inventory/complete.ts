@@ -62,7 +62,7 @@ function assignAddresses({ draft, configs, poolPositions, diagnostics }: Complet
     return drawn;
   };
 
-  const wanting = routers.map(({ name, loopback }) => (loopback || configs.has(name) ? null : name));
+  const wanting = routers.map(({ name, loopback, isNew }) => (loopback || (configs.has(name) && !isNew) ? null : name));
   const loopbacks = draw('loopbacks', 'router', wanting);
   for (const loopback of loopbacks) if (loopback) taken.push(spanOf(loopback));
   const pairs = links.map(({ subnet, ends }) => {
@@ -159,12 +159,12 @@ export function assumptions(draft: Draft): Diagnostic[] {
 
 /** Fills what the inventory and the saved configs leave open, from pools and defaults. */
 export function completeTopology(completion: Completion): { routers: Router[]; links: Link[] } {
-  const { draft, configs, diagnostics } = completion;
+  const { draft, diagnostics } = completion;
   checkPlatformMix(completion);
   const { loopbacks, subnets } = assignAddresses(completion);
   const interfaces = draft.routers.map((router) => {
-    const unread = draft.current !== null && !router.isNew;
-    return new Interfaces(router, platformFor(router), configs.has(router.name) || unread, diagnostics);
+    const configured = draft.current !== null && !router.isNew;
+    return new Interfaces(router, platformFor(router), configured, diagnostics);
   });
   const routers = draft.routers.map((router, i) => completeRouter(router, interfaces[i], loopbacks[i], diagnostics));
   return { routers, links: completeLinks(draft, interfaces, subnets) };
