@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { InputError } from '../network/diagnostics.ts';
 import { packagePath } from '../network/package.ts';
+import { addCheck } from './check.ts';
+import { addImport } from './import.ts';
 import { addInit } from './init.ts';
 import { printable, printDiagnostics, say } from './terminal.ts';
 import { addValidate } from './validate.ts';
@@ -28,5 +30,7 @@ const program = new Command('mtrgen')
 
 addValidate(program);
 addInit(program);
+addImport(program);
+addCheck(program);
 
 await program.parseAsync().catch(fail);

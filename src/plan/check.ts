@@ -1,5 +1,5 @@
 import { parseConfig } from '../inventory/configs/recognise.ts';
-import { error, InputError } from '../network/diagnostics.ts';
+import { type Diagnostic, error, InputError } from '../network/diagnostics.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { PlanRouter, StageName, Step } from './types.ts';
@@ -27,11 +27,15 @@ function same(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((line, index) => line === b[index]);
 }
 
+export function platformFault(router: CheckedRouter, config: SavedConfig): Diagnostic | null {
+  if (config.platform === router.platform) return null;
+  const message = `The plan is for ${router.platform} on ${router.name}, but this is a config for ${config.platform}.`;
+  return error('platform-differs', message, { position: { file: config.file, line: 1 } });
+}
+
 export function stateOf(router: CheckedRouter, config: SavedConfig): RouterState {
-  if (config.platform !== router.platform) {
-    const message = `The plan is for ${router.platform} on ${router.name}, but this is a config for ${config.platform}.`;
-    throw new InputError(error('platform-differs', message, { position: { file: config.file, line: 1 } }));
-  }
+  const fault = platformFault(router, config);
+  if (fault) throw new InputError(fault);
   const owned = platformOf(router.platform).owned(config, router.scope);
   const matches: StateName[] = router.steps.filter(({ after }) => same(owned, after)).map(({ stage }) => stage);
   if (same(owned, router.before)) matches.unshift('before');

@@ -2,6 +2,7 @@ import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import type { HighClass } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
 import type { Finding, SavedConfig } from '../../platforms/facts.ts';
+import { PREFIX } from '../../platforms/platform.ts';
 import { platformOf } from '../../platforms/registry.ts';
 import { type ActivePort, groupBy } from './ports.ts';
 
@@ -51,10 +52,17 @@ export function ecmpWarning(ports: readonly ActivePort[]): Diagnostic[] {
   return [warning('limited-ecmp', message)];
 }
 
+/** The first stage leaves no classifier, but it does leave statements under mtrgen's prefix. */
+export function hasBeenDeployedOn(config: SavedConfig): boolean {
+  return config.text.includes(PREFIX) || config.platform === 'bird';
+}
+
 /** A topology is mtrgen's if it has the inventory's name, or if mtrgen's classifier on any router points at it. */
 export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[] {
   const steered = new Set([...configs.values()].map(({ facts }) => facts.classifier?.topology));
-  const all = [...configs].flatMap(([router, { facts }]) => facts.topologies.map((one) => ({ ...one, router })));
+  const all = [...configs].flatMap(([router, config]) =>
+    config.facts.topologies.map((one) => ({ ...one, router, config })),
+  );
   const foreign = all.filter(({ name }) => name !== high.topology && !steered.has(name));
   const on = (group: typeof all) => listOf([...new Set(group.map(({ router }) => router))]);
   const diagnostics: Diagnostic[] = [];
@@ -71,9 +79,9 @@ export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[]
     const message = `Other OSPF topologies (${names}) run on ${on(others)}. Where they have no metric of their own, they follow the new low metrics.`;
     diagnostics.push(warning('other-topology', message, { position: others[0].position }));
   }
-  const adopted = all.filter(({ name, mtId }) => name === high.topology && mtId !== null && mtId !== high.mtId);
-  if (adopted.length && !steered.has(high.topology)) {
-    const message = `The topology "${high.topology}" already exists on ${on(adopted)}, with MT-ID ${adopted[0].mtId}. The plan takes it over and gives it MT-ID ${high.mtId}.`;
+  const adopted = all.filter(({ name, config }) => name === high.topology && !hasBeenDeployedOn(config));
+  if (adopted.length) {
+    const message = `The topology "${high.topology}" already exists on ${on(adopted)}, and mtrgen did not create it. The plan takes it over, with its metrics and MT-ID.`;
     const hint = 'If something else uses it, choose another "classes.high.topology".';
     diagnostics.push(warning('topology-adopted', message, { position: adopted[0].position, hint }));
   }

@@ -26,7 +26,7 @@ class Matcher {
   private readonly routers: BoundRouter[];
   private readonly diagnostics: Diagnostic[];
   private readonly bySubnet: Map<string, Port[]>;
-  private readonly used = new Map<Port, DraftLink>();
+  private readonly used = new Set<Port>();
   readonly guessed: { link: DraftLink; pair: Pair }[] = [];
 
   constructor(routers: BoundRouter[], diagnostics: Diagnostic[]) {
@@ -38,7 +38,7 @@ class Matcher {
     );
   }
 
-  /** The ends that the inventory names; null if one is at fault or on a router that could not be read. */
+  /** The ends that the inventory names; null if one is missing, repeated, or on a router that could not be read. */
   named(link: DraftLink): Pair | null {
     let sound = true;
     const pair = link.ends.map((end) => {
@@ -46,13 +46,8 @@ class Matcher {
       if (!bound.ports && !bound.router.isNew) sound = false;
       if (!bound.ports || end.interface === null) return null;
       const port = findPort(bound, end.interface, end.position, this.diagnostics);
-      const earlier = port && this.used.get(port);
-      if (port && earlier) {
-        const message = `${portName(port)} is already an end of the link on line ${earlier.position.line}.`;
-        this.diagnostics.push(error('duplicate-interface', message, { position: end.position }));
-      }
-      if (!port || earlier) sound = false;
-      else this.used.set(port, link);
+      if (!port || this.used.has(port)) sound = false;
+      else this.used.add(port);
       return port;
     }) as Pair;
     return sound ? pair : null;
@@ -106,7 +101,7 @@ class Matcher {
     const lead = link.ends[0].router < link.ends[1].router ? 0 : 1;
     const [pair] = options.sort((a, b) => naturally(a[lead]?.facts.name ?? '', b[lead]?.facts.name ?? ''));
     if (ambiguous || !bySubnet(pair)) this.guessed.push({ link, pair });
-    for (const port of pair) if (port) this.used.set(port, link);
+    for (const port of pair) if (port) this.used.add(port);
     return pair;
   }
 
@@ -135,19 +130,12 @@ class Matcher {
   }
 }
 
-function faultsOf(link: DraftLink, pair: Pair, routers: BoundRouter[]): Diagnostic[] {
+function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
   const faults = pair.flatMap((port, side) => {
-    const { position } = link.ends[side];
-    if (!port) return [];
-    const see = `See ${formatPosition(port.facts.position)}.`;
-    const reason = whyInactive(port);
-    if (reason) {
-      const hint = `${see} mtrgen does not bring a link into service: do that first, or remove the link.`;
-      return error('inactive-interface', `${portName(port)} ${reason}.`, { position, hint });
-    }
-    if (!routers[link.ends[side].router].router.edge.includes(port.facts.name)) return [];
-    const message = `${portName(port)} is both an end of this link and an edge interface.`;
-    return error('edge-is-link', message, { position, hint: 'Take it out of "edge": links are classified anyway.' });
+    const reason = port && whyInactive(port);
+    if (!reason) return [];
+    const hint = `See ${formatPosition(port.facts.position)}. mtrgen does not bring a link into service: do that first, or remove the link.`;
+    return error('inactive-interface', `${portName(port)} ${reason}.`, { position: link.ends[side].position, hint });
   });
   const ports = pair.filter((port) => port !== null);
   const shared = sharedSubnets(pair);
@@ -183,7 +171,7 @@ export function matchLinks(links: DraftLink[], routers: BoundRouter[], diagnosti
     diagnostics.push(warning('link-guessed', message, { position: matcher.guessed[0].link.position, hint }));
   }
   return pairs.map((pair, index) => {
-    const faults = pair ? faultsOf(links[index], pair, routers) : [];
+    const faults = pair ? faultsOf(links[index], pair) : [];
     diagnostics.push(...faults);
     return faults.length ? null : pair;
   });

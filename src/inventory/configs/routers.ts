@@ -45,16 +45,16 @@ export function findPort(
 
 function bindEdge(bound: BoundRouter, diagnostics: Diagnostic[]): void {
   const { router } = bound;
-  const names = router.edge.map((typed) => {
-    const port = findPort(bound, typed, router.position, diagnostics);
+  router.edge = router.edge.map((typed, index) => {
+    const position = router.edgePositions?.[index] ?? router.position;
+    const port = findPort(bound, typed, position, diagnostics);
     if (port && port.facts.vrf !== null) {
       const message = `The edge interface ${portName(port)} is in the VRF or routing instance ${port.facts.vrf}.`;
       const hint = 'The high topology is in the global table. Take the interface out of "edge".';
-      diagnostics.push(error('edge-in-vrf', message, { position: router.position, hint }));
+      diagnostics.push(error('edge-in-vrf', message, { position, hint }));
     }
     return port?.facts.name ?? typed;
   });
-  router.edge = [...new Set(names)];
 }
 
 function bindLoopbacks(routers: BoundRouter[], diagnostics: Diagnostic[]): void {

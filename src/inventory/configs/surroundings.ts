@@ -19,14 +19,16 @@ export function segmentsOf(ports: readonly ActivePort[]): Segment[] {
   return [...groupBy(joining, (segment) => [segment.ports.map(portName).join(' ')]).values()].map(([first]) => first);
 }
 
-/** Sets of routers that these groups of ports join together. */
-export function componentsOf(groups: readonly ActivePort[][]): Set<string>[] {
-  const groupsAt = groupBy(groups, routersOf);
+/** The sets of names that these groups join together. */
+export function componentsOf(groups: readonly string[][]): Set<string>[] {
+  const groupsAt = groupBy(groups, (group) => group);
   const components: Set<string>[] = [];
   for (const start of groupsAt.keys()) {
-    if (components.some((component) => component.has(start))) continue;
     const component = new Set([start]);
-    for (const router of component) for (const port of groupsAt.get(router)?.flat() ?? []) component.add(port.router);
+    for (const name of component) {
+      for (const other of groupsAt.get(name)?.flat() ?? []) component.add(other);
+      groupsAt.delete(name);
+    }
     components.push(component);
   }
   return components;
@@ -87,7 +89,7 @@ function checkLans(lans: Segment[], { links, inside }: Surroundings): Diagnostic
 
 /** Inventory routers that the segments join to one another, other than by planned links. */
 function joinedBy(segments: Segment[], names: ReadonlySet<string>): string[] {
-  return componentsOf(segments.map(({ ports }) => ports))
+  return componentsOf(segments.map(({ ports }) => routersOf(ports)))
     .map((component) => [...component].filter((router) => names.has(router)))
     .filter((routers) => routers.length > 1)
     .flat();

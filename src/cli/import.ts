@@ -1,0 +1,100 @@
+import { fstatSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { ConfigsOptions } from '../inventory/import/configs.ts';
+import type { GraphmlOptions } from '../inventory/import/graphml.ts';
+import type { Sketch } from '../inventory/import/sketch.ts';
+import { parseArea } from '../network/area.ts';
+import { error, InputError } from '../network/diagnostics.ts';
+import { Fault, parseDelay, parseRate } from '../network/units.ts';
+import { plural } from '../network/wording.ts';
+import { print, printable, printDiagnostics, say } from './terminal.ts';
+
+interface Destination {
+  output?: string;
+  force?: boolean;
+}
+
+function valid(value: number | Fault): number {
+  if (value instanceof Fault) throw new InvalidArgumentError(`It ${value.reason}. ${value.hint ?? ''}`);
+  return value;
+}
+
+const capacity = (text: string) => valid(parseRate(text) || new Fault('is zero'));
+const delay = (text: string) => valid(parseDelay(text));
+const area = (text: string) => valid(parseArea(text) ?? new Fault('is not an area', 'Write it as in 0 or 0.0.0.1.'));
+
+/** The file that the shell sends standard output to, where the system tells. */
+function redirection(): string | undefined {
+  return process.platform === 'linux' && fstatSync(1).isFile() && fstatSync(1).nlink
+    ? realpathSync('/dev/stdout')
+    : undefined;
+}
+
+/** An inventory's paths start at its own folder. If that is unknown, only an absolute path is sure to be right. */
+function pathFrom(inventory: string | undefined, folder: string): string {
+  const path = inventory === undefined ? resolve(folder) : relative(dirname(resolve(inventory)), resolve(folder));
+  return path.replaceAll(sep, '/') || '.';
+}
+
+async function deliver(sketch: Sketch, { output, force }: Destination): Promise<void> {
+  const { inventoryText } = await import('../inventory/import/sketch.ts');
+  const text = inventoryText(sketch);
+  const existing = output !== undefined && statSync(output, { throwIfNoEntry: false })?.size;
+  if (existing && !force && readFileSync(output, 'utf8') !== text) {
+    const hint = 'Choose another name, or add --force to replace it.';
+    throw new InputError(error('file-exists', `${output} already exists, and is left as it is.`, { hint }));
+  }
+  printDiagnostics(sketch.diagnostics);
+  if (output === undefined) return print(text);
+  mkdirSync(dirname(output), { recursive: true });
+  writeFileSync(output, text);
+  const size = `${plural(sketch.routers.length, 'router')} and ${plural(sketch.links.length, 'link')}`;
+  say(printable(`Wrote ${output}, with ${size} and modelled traffic. Next: mtrgen plan ${output}`));
+}
+
+function withDestination(command: Command, examples: string[]): Command {
+  return command
+    .option('-o, --output <file>', 'write to this file, not to standard output')
+    .option('--force', 'replace that file if it exists')
+    .addHelpText('after', ['\nExamples:', ...examples.map((example) => `  mtrgen import ${example}`)].join('\n'));
+}
+
+export function addImport(program: Command): void {
+  const command = program.command('import').description('write an inventory from saved configs or a GraphML file');
+
+  const configs = command
+    .command('configs')
+    .description('write an inventory from a folder of saved configs')
+    .argument('<dir>', 'one file a router, named after it')
+    .option('--area <area>', 'take this OSPF area, if there are several', area)
+    .option('--router <name>', "take this router's OSPF domain, if there are several")
+    .option('--capacity <rate>', 'for links whose configs show no speed (default: 1G)', capacity)
+    .option('--skip <file>', 'leave a file unread; may be repeated', (file, files?: string[]) => [
+      ...(files ?? []),
+      file,
+    ]);
+  withDestination(configs, [
+    'configs backups/ -o inventory.yaml',
+    'configs backups/ --area 0 --router ams-core1 -o inventory.yaml',
+  ]).action(async (folder: string, flags: Destination & Omit<ConfigsOptions, 'current'>) => {
+    const { importConfigs } = await import('../inventory/import/configs.ts');
+    const current = pathFrom(flags.output ?? redirection(), folder);
+    await deliver(importConfigs(folder, { ...flags, current }), flags);
+  });
+
+  const graphml = command
+    .command('graphml')
+    .description('write an inventory from an Internet Topology Zoo file')
+    .argument('<file>', 'a GraphML file')
+    .option('--capacity <rate>', 'for links with no speed', capacity)
+    .option('--delay <time>', 'for links with an end that has no coordinates', delay)
+    .option('--largest', 'keep only the largest connected part');
+  withDestination(graphml, [
+    'graphml Geant2009.graphml -o geant.yaml',
+    'graphml Cogentco.graphml --capacity 10G --delay 5ms -o cogent.yaml',
+  ]).action(async (file: string, flags: Destination & GraphmlOptions) => {
+    const { importGraphml } = await import('../inventory/import/graphml.ts');
+    await deliver(importGraphml(file, flags), flags);
+  });
+}

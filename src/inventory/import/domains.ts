@@ -1,0 +1,81 @@
+import { type Diagnostic, error } from '../../network/diagnostics.ts';
+import { didYouMean, listOf, plural } from '../../network/wording.ts';
+import { type ActivePort, areaName, describes, groupBy, routersOf } from '../configs/ports.ts';
+import { componentsOf, type Segment, segmentsOf } from '../configs/surroundings.ts';
+
+/** A link or a LAN. An unnumbered link has no subnet. */
+export interface Adjacency extends Omit<Segment, 'subnet'> {
+  subnet: string | null;
+}
+
+/** Routers that OSPF joins within one area. */
+export interface Domain {
+  area: number;
+  routers: string[];
+  adjacencies: Adjacency[];
+}
+
+/** No address shows where an unnumbered link leads, so two ends pair only if each one's description names the other. */
+function unnumberedLinks(ports: readonly ActivePort[]): Adjacency[] {
+  const byRouter = [...groupBy(ports, ({ router, facts }) => (facts.unnumbered ? [router] : []))];
+  return byRouter.flatMap(([first, firstPorts], index) =>
+    byRouter.slice(index + 1).flatMap(([second, secondPorts]) => {
+      const there = firstPorts.filter((port) => describes(port, second));
+      const back = secondPorts.filter((port) => describes(port, first));
+      if (there.length !== 1 || back.length !== 1 || there[0].facts.ospf.area !== back[0].facts.ospf.area) return [];
+      return { subnet: null, area: there[0].facts.ospf.area, ports: [there[0], back[0]] };
+    }),
+  );
+}
+
+export function findDomains(ports: readonly ActivePort[]): Domain[] {
+  const all: Adjacency[] = [...segmentsOf(ports), ...unnumberedLinks(ports)];
+  // Two processes on one router share no routes, so each is a node of its own.
+  const node = ({ router, facts }: ActivePort) => `${router} ${facts.ospf.process}`;
+  const domains = [...groupBy(all, ({ area }) => [area])].flatMap(([area, inArea]) =>
+    componentsOf(inArea.map((adjacency) => adjacency.ports.map(node))).map((nodes) => {
+      const adjacencies = inArea.filter((adjacency) => nodes.has(node(adjacency.ports[0])));
+      return { area, adjacencies, routers: routersOf(adjacencies.flatMap((adjacency) => adjacency.ports)).sort() };
+    }),
+  );
+  return domains.sort((a, b) => a.area - b.area || (a.routers[0] < b.routers[0] ? -1 : 1));
+}
+
+export interface Choice {
+  area?: number;
+  /** Any router of the wanted domain. */
+  router?: string;
+}
+
+function flagsFor(domain: Domain, domains: Domain[]): string {
+  const others = domains.filter((other) => other !== domain);
+  const rivals = others.filter(({ area }) => area === domain.area);
+  const area = `--${areaName(domain.area)}`;
+  if (!rivals.length) return area;
+  const notIn = (these: Domain[]) =>
+    domain.routers.find((name) => !these.some(({ routers }) => routers.includes(name)));
+  return notIn(others) ? `--router ${notIn(others)}` : `${area} --router ${notIn(rivals) ?? domain.routers[0]}`;
+}
+
+/** The one that the choice leaves, or an error that lists them with their flags. */
+export function chooseDomain(domains: Domain[], { area, router }: Choice, folder: string): Domain | Diagnostic {
+  const chosen = domains.filter(
+    (domain) => (area ?? domain.area) === domain.area && (router === undefined || domain.routers.includes(router)),
+  );
+  if (chosen.length === 1) return chosen[0];
+  const listed = chosen.length ? chosen : domains;
+  const flags = listed.map((domain) => flagsFor(domain, domains));
+  const width = Math.max(...flags.map(({ length }) => length));
+  const rows = listed.map(
+    ({ area, routers }, index) =>
+      `${flags[index].padEnd(width)}  ${areaName(area)}, ${plural(routers.length, 'router')}: ${listOf(routers, 8)}`,
+  );
+  const wanted = [area !== undefined && `is in ${areaName(area)}`, router !== undefined && `holds ${router}`];
+  const message = chosen.length
+    ? `These configs hold ${chosen.length} OSPF domains or areas, and one inventory plans one. Pick it with a flag:`
+    : `No OSPF domain here ${wanted.filter(Boolean).join(' and ')}. Pick one of these:`;
+  const known = domains.flatMap(({ routers }) => routers);
+  const suggestion = router !== undefined && !known.includes(router) && didYouMean(router, known);
+  const hint = [...rows, suggestion].filter(Boolean).join('\n');
+  return error('pick-domain', message, { position: { file: folder }, hint });
+}
