@@ -1,0 +1,28 @@
+/** The first column holds labels and the rest hold figures. */
+export function table(header: string[], rows: (string | number)[][]): string {
+  const rule = header.map((_, column) => (column === 0 ? '---' : '---:'));
+  return `${[header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')}\n`;
+}
+
+export function fixed(value: number, digits = 2): string {
+  return value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
+/** A cost: whole if it is large, since Mbit/s are its unit, and otherwise a peak or a toy's. */
+export function figure(value: number): string {
+  return fixed(value, value >= 100 || value === 0 ? 0 : 3);
+}
+
+export function percent(share: number, digits = 1): string {
+  return `${fixed(100 * share, digits)}%`;
+}
+
+/** How far a cost is above its bound. */
+export function gap(cost: number, bound: number | null): string {
+  if (cost === bound) return percent(0, 2);
+  return bound ? percent(cost / bound - 1, 2) : '–';
+}
+
+export function geometricMean(values: number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
