@@ -1,0 +1,201 @@
+import { type ByClass, byClass, type TrafficClass } from '../../network/model.ts';
+import { arcCost } from '../../routing/cost.ts';
+import type { Graph, Metrics } from '../../routing/graph.ts';
+import type { Problem } from '../problem.ts';
+import { Delays } from './delays.ts';
+import { type Demands, demandsOf } from './demands.ts';
+import { Flows } from './flows.ts';
+
+export interface ScenarioOptions {
+  /** Both classes follow the high metrics. */
+  single?: boolean;
+  /** The low class is judged by peak total utilisation, whatever the objective. */
+  byPeak?: boolean;
+}
+
+const ARC_WORK = 3;
+
+/** A peak is flat under most moves, so the search descends the 32-norm of the utilisations instead. */
+const NORM = 32;
+
+function toNorm(value: number): number {
+  const fourth = value * value * (value * value);
+  const sixteenth = fourth * fourth * (fourth * fourth);
+  return sixteenth * sixteenth;
+}
+
+const laidOut = new WeakMap<object, Map<string, Demands>>();
+
+function demandsFor({ graph, periods }: Problem, classes: TrafficClass[]): Demands {
+  const known = laidOut.get(periods) ?? new Map<string, Demands>();
+  const matrices = classes.flatMap((trafficClass) => periods.map((period) => period[trafficClass]));
+  const demands = known.get(classes.join()) ?? demandsOf(graph.nodes, matrices);
+  laidOut.set(periods, known.set(classes.join(), demands));
+  return demands;
+}
+
+/** Both classes on one state of the network, intact or with links down, and what they cost. */
+export class Scenario {
+  readonly flows: ByClass<Flows>;
+  /** What each arc adds to each class's cost, at `[period * arcs + arc]`. Under an SLA, the high term is overload. */
+  readonly terms: ByClass<Float64Array>;
+
+  private readonly graph: Graph;
+  private readonly periods: number;
+  private readonly kind: Problem['objective']['kind'];
+  private readonly byPeak: boolean;
+  private readonly delays: Delays | null;
+  private readonly distinct: Flows[];
+  /** The low class's first layer in its flows. */
+  private readonly lowLayer: number;
+  private readonly keptTerms: ByClass<Float64Array>;
+  /** The sums of the high and the low terms, on trial and then as kept. */
+  private readonly sums = new Float64Array(4);
+
+  constructor(problem: Problem, metrics: Metrics, { single = false, byPeak = false }: ScenarioOptions = {}) {
+    const { graph, periods, objective, maxPaths } = problem;
+    const route = (classes: TrafficClass[]): Flows =>
+      new Flows(graph, maxPaths, demandsFor(problem, classes), metrics[classes[0]]);
+    this.distinct = single ? [route(['high', 'low'])] : [route(['high']), route(['low'])];
+    this.flows = { high: this.distinct[0], low: this.distinct[single ? 0 : 1] };
+    this.graph = graph;
+    this.periods = periods.length;
+    this.kind = objective.kind;
+    this.byPeak = byPeak || objective.kind === 'utilization';
+    this.lowLayer = single ? periods.length : 0;
+    this.delays = objective.kind === 'sla' ? new Delays(problem, this.flows.high) : null;
+    this.terms = byClass(() => new Float64Array(periods.length * graph.arcs));
+    for (let arc = 0; arc < graph.arcs; arc++) this.priceArc(arc);
+    this.keptTerms = byClass((trafficClass) => this.terms[trafficClass].slice());
+    this.addUp();
+  }
+
+  get work(): number {
+    const { high, low } = this.flows;
+    return high === low ? high.paths.work : high.paths.work + low.paths.work;
+  }
+
+  get excess(): number {
+    const { high, low } = this.flows;
+    return high === low ? high.excess : high.excess + low.excess;
+  }
+
+  /** Under the SLA objective: high-priority load beyond capacity, in whole links. */
+  get overload(): number {
+    return this.kind === 'sla' && this.sums[0] > 1e-9 ? this.sums[0] : 0;
+  }
+
+  get high(): number {
+    if (this.delays) return this.delays.penalty;
+    return this.kind === 'load' ? this.sums[0] : this.peak(0);
+  }
+
+  get low(): number {
+    return this.byPeak ? this.peak(1) : this.sums[1];
+  }
+
+  get smoothHigh(): number {
+    return this.kind === 'utilization' ? Math.max(this.sums[0], 0) ** (1 / NORM) : this.high;
+  }
+
+  get smoothLow(): number {
+    return this.byPeak ? Math.max(this.sums[1], 0) ** (1 / NORM) : this.sums[1];
+  }
+
+  /** Brings the costs up to date with the trial. An SLA penalty is an estimate until `complete`. */
+  price(): void {
+    for (const { touched, touchedCount, paths } of this.distinct) {
+      for (let i = 0; i < touchedCount; i++) this.priceArc(touched[i]);
+      paths.work += ARC_WORK * touchedCount * this.periods;
+    }
+    this.delays?.estimate();
+  }
+
+  complete(): void {
+    this.delays?.complete();
+  }
+
+  commit(): void {
+    const changed = this.copyTerms(this.terms, this.keptTerms);
+    for (const flows of this.distinct) flows.commit();
+    this.delays?.commit();
+    if (changed) this.addUp();
+  }
+
+  undo(): void {
+    this.copyTerms(this.keptTerms, this.terms);
+    for (const flows of this.distinct) flows.undo();
+    this.delays?.undo();
+    this.sums[0] = this.sums[2];
+    this.sums[1] = this.sums[3];
+  }
+
+  private copyTerms(from: ByClass<Float64Array>, to: ByClass<Float64Array>): boolean {
+    const { arcs } = this.graph;
+    let copied = false;
+    for (const { touched, touchedCount } of this.distinct) {
+      for (let i = 0; i < touchedCount; i++) {
+        copied = true;
+        for (let at = touched[i]; at < from.high.length; at += arcs) {
+          to.high[at] = from.high[at];
+          to.low[at] = from.low[at];
+        }
+      }
+    }
+    return copied;
+  }
+
+  /** From scratch, so that what is kept depends on the metrics alone and not on the way there. */
+  private addUp(): void {
+    const { high, low } = this.terms;
+    let highSum = 0;
+    let lowSum = 0;
+    for (let at = 0; at < high.length; at++) {
+      highSum += high[at];
+      lowSum += low[at];
+    }
+    this.sums[0] = this.sums[2] = highSum;
+    this.sums[1] = this.sums[3] = lowSum;
+    this.flows.high.paths.work += high.length >> 2;
+  }
+
+  private priceArc(arc: number): void {
+    const { flows, terms, sums, lowLayer } = this;
+    const { arcs } = this.graph;
+    const capacity = this.graph.capacity[arc];
+    for (let period = 0, at = arc; period < this.periods; period++, at += arcs) {
+      const high = flows.high.load[at] * flows.high.demands.quantum[period];
+      const low = flows.low.load[lowLayer * arcs + at] * flows.low.demands.quantum[lowLayer + period];
+      const highTerm = this.highTerm(high, capacity);
+      const lowTerm = this.byPeak ? toNorm((high + low) / capacity) : arcCost(low, Math.max(capacity - high, 0));
+      sums[0] += highTerm - terms.high[at];
+      sums[1] += lowTerm - terms.low[at];
+      terms.high[at] = highTerm;
+      terms.low[at] = lowTerm;
+    }
+  }
+
+  private highTerm(load: number, capacity: number): number {
+    if (this.kind === 'load') return arcCost(load, capacity);
+    return this.kind === 'sla' ? Math.max(load / capacity - 1, 0) : toNorm(load / capacity);
+  }
+
+  /** The highest utilisation by the high class, with or without the low. */
+  private peak(withLow: 0 | 1): number {
+    const { flows, lowLayer } = this;
+    const { arcs, capacity } = this.graph;
+    const highLoad = flows.high.load;
+    const lowLoad = flows.low.load;
+    let peak = 0;
+    for (let period = 0; period < this.periods; period++) {
+      const highQuantum = flows.high.demands.quantum[period];
+      const lowQuantum = withLow * flows.low.demands.quantum[lowLayer + period];
+      for (let arc = 0, at = period * arcs; arc < arcs; arc++, at++) {
+        const load = highLoad[at] * highQuantum + lowLoad[lowLayer * arcs + at] * lowQuantum;
+        if (load > peak * capacity[arc]) peak = load / capacity[arc];
+      }
+    }
+    flows.high.paths.work += (this.periods * arcs) >> 1;
+    return peak;
+  }
+}

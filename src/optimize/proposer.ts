@@ -1,0 +1,188 @@
+import type { TrafficClass } from '../network/model.ts';
+import type { Random } from '../network/random.ts';
+import { largest } from '../routing/evaluate.ts';
+import type { Graph } from '../routing/graph.ts';
+import { UNREACHABLE } from '../routing/spf.ts';
+import type { Flows } from './engine/flows.ts';
+import type { State } from './engine/state.ts';
+import { Move } from './move.ts';
+import type { Problem } from './problem.ts';
+import { freeArcs, median } from './scale.ts';
+
+const P_TIE = 0.3;
+const P_PAIR = 0.2;
+const P_AIM = 0.2;
+const P_NODE = 0;
+const TOP = 5;
+const STEP = 0.5;
+const TOUR = 4;
+
+export interface Limits {
+  /** The largest metric that may be planned. */
+  ceiling: number;
+  /** Metrics of each class that may differ from the current ones. */
+  maxChanges?: number;
+}
+
+/** Draws random moves for one class. */
+export class Proposer {
+  private readonly graph: Graph;
+  private readonly random: Random;
+  private readonly move: Move;
+  private readonly metric: Int32Array;
+  private readonly flows: Flows;
+  private readonly free: Int32Array;
+  private readonly terms: Float64Array;
+  private readonly unit: number;
+  private readonly current: Int32Array;
+  private readonly maxChanges: number | undefined;
+  private readonly changed: Int32Array;
+  private changedCount = 0;
+
+  constructor(
+    problem: Problem,
+    state: State,
+    random: Random,
+    trafficClass: TrafficClass,
+    aim: TrafficClass,
+    limits: Limits,
+  ) {
+    this.graph = problem.graph;
+    this.random = random;
+    this.metric = state.metrics[trafficClass];
+    this.flows = state.intact.flows[trafficClass];
+    this.terms = state.intact.terms[aim];
+    this.free = freeArcs(problem);
+    const metrics = this.free.map((arc) => this.metric[arc]);
+    const usual = median(metrics);
+    this.unit = Math.max(1, Math.round(usual / 16));
+    const top = Math.min(limits.ceiling, Math.max(largest(metrics), TOP * usual, 20));
+    this.move = new Move(problem, state, trafficClass, top);
+    this.current = problem.current[trafficClass];
+    this.maxChanges = limits.maxChanges;
+    this.changed = new Int32Array(problem.graph.arcs);
+    this.recount();
+  }
+
+  /** Puts a move on trial, unless the one drawn is not allowed. */
+  propose(): boolean {
+    this.move.clear();
+    if (!this.draw() || !this.fitBudget()) return false;
+    this.move.apply();
+    return true;
+  }
+
+  /** To be called whenever the metrics have changed for good. */
+  recount(): void {
+    if (this.maxChanges === undefined) return;
+    const { metric, current, changed } = this;
+    let count = 0;
+    for (let arc = 0; arc < metric.length; arc++) if (metric[arc] !== current[arc]) changed[count++] = arc;
+    this.changedCount = count;
+  }
+
+  private draw(): boolean {
+    const { random, free } = this;
+    if (this.changedCount > 0 && random.next() < 0.3) return this.step(this.changed[random.below(this.changedCount)]);
+    const kind = random.next();
+    if (kind < P_AIM) return this.relieve(this.costlyArc());
+    const arc = free[random.below(free.length)];
+    if (kind < P_AIM + P_TIE) return this.tie(arc, random.below(this.flows.demands.destinations.length));
+    if (kind < P_AIM + P_TIE + P_PAIR) return this.pair(arc);
+    if (kind < P_AIM + P_TIE + P_PAIR + P_NODE) return this.shiftNode(this.graph.from[arc]);
+    return this.step(arc);
+  }
+
+  /** Pays for new changes by taking back old ones. */
+  private fitBudget(): boolean {
+    if (this.maxChanges === undefined) return true;
+    const { move, current, changed, changedCount } = this;
+    while (changedCount + move.addedChanges(current) > this.maxChanges) {
+      if (changedCount === 0 || !move.restore(changed[this.random.below(changedCount)], current)) return false;
+    }
+    return true;
+  }
+
+  private stepSize(arc: number): number {
+    const draw = this.random.next();
+    const reach = Math.max(2, (STEP * this.metric[arc]) / this.unit);
+    const size = this.unit * (1 + Math.floor(draw * draw * reach));
+    return this.random.next() < 0.5 ? size : -size;
+  }
+
+  private step(arc: number): boolean {
+    return this.move.add(arc, this.metric[arc] + this.stepSize(arc));
+  }
+
+  private anyArcOut(node: number): number {
+    const { first, out } = this.graph;
+    return out[first[node] + this.random.below(first[node + 1] - first[node])];
+  }
+
+  /** Changes two neighbouring arcs so that the paths over both, or the choice between them, stay as they are. */
+  private pair(arc: number): boolean {
+    const { move, metric, graph } = this;
+    const by = this.stepSize(arc);
+    const kind = this.random.below(4);
+    const end = kind < 2 ? graph.from[arc] : graph.to[arc];
+    const other = this.anyArcOut(end) ^ (kind & 1);
+    const inSeries = kind === 1 || kind === 2;
+    return move.add(arc, metric[arc] + by) && move.add(other, metric[other] + (inSeries ? -by : by));
+  }
+
+  private shiftNode(node: number): boolean {
+    const { first, out } = this.graph;
+    const by = this.random.next() < 0.5 ? this.unit : -this.unit;
+    for (let port = first[node]; port < first[node + 1]; port++) this.move.add(out[port], this.metric[out[port]] + by);
+    return this.move.size > 0;
+  }
+
+  /** Moves an arc to the metric at which it joins, shares or leaves its router's next hops to one destination. */
+  private tie(arc: number, slot: number): boolean {
+    const { first, out, from, to } = this.graph;
+    const { table, stride } = this.flows.paths;
+    const { metric } = this;
+    const base = this.flows.baseOf(slot);
+    const tail = from[arc];
+    let best = UNREACHABLE;
+    for (let port = first[tail]; port < first[tail + 1]; port++) {
+      if (out[port] !== arc) best = Math.min(best, metric[out[port]] + table[base + to[out[port]] * stride]);
+    }
+    if (table[base + tail * stride] === 0) return false;
+    const level = best - table[base + to[arc] * stride];
+    if (level !== metric[arc]) return this.move.add(arc, level);
+    return this.move.add(arc, level + (this.random.next() < 0.5 ? this.unit : -this.unit));
+  }
+
+  private costlyArc(): number {
+    const { random, terms } = this;
+    let costliest = random.below(terms.length);
+    for (let i = 1; i < TOUR; i++) {
+      const other = random.below(terms.length);
+      if (terms[other] > terms[costliest]) costliest = other;
+    }
+    return costliest % this.graph.arcs;
+  }
+
+  /** Finds traffic on a costly arc and offers it another way, there or upstream. */
+  private relieve(arc: number): boolean {
+    const { random, graph, metric, flows } = this;
+    const { table, stride } = flows.paths;
+    const slots = flows.demands.destinations.length;
+    const start = random.below(slots);
+    for (let i = 0; i < slots; i++) {
+      const slot = (start + i) % slots;
+      const base = flows.baseOf(slot);
+      if (table[base + graph.from[arc] * stride] !== table[base + graph.to[arc] * stride] + metric[arc]) continue;
+      let node = graph.from[arc];
+      while (random.next() < 0.7) {
+        const into = this.anyArcOut(node) ^ 1;
+        if (table[base + graph.from[into] * stride] === table[base + node * stride] + metric[into]) {
+          node = graph.from[into];
+        }
+      }
+      return this.tie(random.next() < 0.3 ? arc : this.anyArcOut(node), slot);
+    }
+    return false;
+  }
+}

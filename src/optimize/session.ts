@@ -1,0 +1,128 @@
+import { availableParallelism } from 'node:os';
+import { type ByClass, byClass } from '../network/model.ts';
+import type { Metrics } from '../routing/graph.ts';
+import type { Found, Run } from './anneal.ts';
+import type { Assessed } from './assess.ts';
+import type { Yardstick } from './engine/state.ts';
+import { Pool } from './pool.ts';
+import type { Effort, Problem, SearchOptions } from './problem.ts';
+import { compareRanks } from './rank.ts';
+import { hasTraffic, metricCeiling } from './scale.ts';
+
+/** The work of one thread at normal effort, on a network of this many nodes times arcs: 30 routers and 75 links. */
+const USUAL_WORK = 4e8;
+const USUAL_SIZE = 4500;
+const EFFORT: Record<Effort, number> = { quick: 1 / 16, normal: 1, thorough: 8 };
+/** Below this much work, starting threads costs more than they save. */
+const THREAD_WORK = 1e8;
+/** Runs that go side by side. Fixed, so that the result does not depend on the machine. */
+export const LANES = [0, 1];
+/** Under a time limit the search goes on for up to this many times its usual work. */
+const STRETCH = 100;
+/** The part of a time limit for the main search, and the point by which everything should have ended. */
+const SEARCH_END = 0.8;
+const FINISH_END = 0.96;
+
+/** What a run or a group of runs may use. */
+export interface Allotment {
+  work: number;
+  seconds: number;
+}
+
+export type RunSpec = Pick<Run, 'start' | 'level' | 'highMoves' | 'heat'> & Partial<Run>;
+
+export function bestOf<T extends Found>(found: T[]): T {
+  return found.reduce((best, other) => (compareRanks(other.rank, best.rank) < 0 ? other : best));
+}
+
+export function part({ work, seconds }: Allotment, share: number): Allotment {
+  return { work: work * share, seconds: seconds * share };
+}
+
+function workFor({ graph, periods }: Problem, effort: Effort): number {
+  const size = (graph.nodes * graph.arcs) / USUAL_SIZE;
+  // Small networks need far less. Large ones could use far more, but somebody is waiting.
+  return USUAL_WORK * EFFORT[effort] * size ** (size < 1 ? 1 : 0.4) * Math.sqrt(periods.length);
+}
+
+/** What all steps of one optimisation share: the threads, and the budget of work and time. */
+export class Session {
+  readonly problem: Problem;
+  readonly options: SearchOptions;
+  readonly carries: ByClass<boolean>;
+  readonly ceiling: number;
+  readonly work: number;
+  timedOut = false;
+
+  private readonly pool: Pool;
+  private readonly threads: number;
+  private readonly began = performance.now();
+  private planned = 1;
+  private spent = 0;
+
+  constructor(problem: Problem, options: SearchOptions) {
+    this.problem = problem;
+    this.options = options;
+    this.carries = byClass((trafficClass) => hasTraffic(problem, trafficClass));
+    this.ceiling = metricCeiling(problem);
+    this.work = workFor(problem, options.effort);
+    const wanted = options.threads ?? (this.work < THREAD_WORK ? 1 : availableParallelism());
+    this.threads = Math.min(wanted, LANES.length);
+    this.pool = new Pool(problem, this.threads);
+  }
+
+  /** States the sum of the shares that `stage` will be asked for. */
+  plan(shares: number): void {
+    this.planned = shares;
+  }
+
+  /** Begins a stage of the main search. Time that earlier stages left is shared among the rest. */
+  stage(activity: string, share: number): Allotment {
+    this.options.onProgress?.(activity, (SEARCH_END * this.spent) / this.planned);
+    const seconds = this.secondsUntil(SEARCH_END) * Math.min(1, share / Math.max(this.planned - this.spent, share));
+    this.spent += share;
+    const work = this.work * share * (this.options.timeLimit === undefined ? 1 : STRETCH);
+    return { work, seconds: (seconds * this.threads) / LANES.length };
+  }
+
+  /** For a step after the main search: its usual work, in a part of the time that is left. */
+  finishing(share: number): Allotment {
+    return { work: this.work * share, seconds: (this.secondsUntil(FINISH_END) / 2 / LANES.length) * this.threads };
+  }
+
+  announceFinish(activity: string): void {
+    this.options.onProgress?.(activity, SEARCH_END);
+  }
+
+  get outOfTime(): boolean {
+    const out = this.secondsUntil(FINISH_END) === 0;
+    this.timedOut ||= out;
+    return out;
+  }
+
+  async anneal(spec: RunSpec, allotment: Allotment): Promise<Found> {
+    const { seed } = this.options;
+    const run = { yardstick: {}, stream: 0, floor: 0, ceiling: this.ceiling, seed, ...allotment, ...spec };
+    const { stoppedAt, ...found } = await this.pool.run('anneal', run);
+    if (stoppedAt !== null && stoppedAt * STRETCH < run.work) this.timedOut = true;
+    return found;
+  }
+
+  assess(metrics: Metrics, yardstick: Yardstick = {}): Promise<Assessed> {
+    return this.pool.run('assess', { metrics, yardstick });
+  }
+
+  takeBack(metrics: Metrics, home: Metrics, yardstick: Yardstick, allotment: Allotment): Promise<Metrics> {
+    const { ceiling, options } = this;
+    return this.pool.run('takeBack', { metrics, home, yardstick, ceiling, seed: options.seed, ...allotment });
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+
+  private secondsUntil(share: number): number {
+    const { timeLimit = Number.POSITIVE_INFINITY } = this.options;
+    return Math.max(0, timeLimit * share - (performance.now() - this.began) / 1000);
+  }
+}

@@ -1,0 +1,73 @@
+import { byClass } from '../network/model.ts';
+import type { Metrics } from '../routing/graph.ts';
+import type { Found } from './anneal.ts';
+import { improve, improveLow, WARM } from './improve.ts';
+import { isNowhereWorse, isWorthChanging } from './rank.ts';
+import { forBoth } from './search.ts';
+import { bestOf, type Session } from './session.ts';
+import { tidy } from './tidy.ts';
+import type { Goal } from './trade.ts';
+
+/** Shares of the work. */
+const POLISH = 0.02;
+const DEEPEN = 0.3;
+const TAKE_BACK = 0.1;
+
+/** Where a symmetric plan is wanted, the nearest metrics that could be part of one. */
+function evened({ problem, carries }: Session, metrics: Metrics): Metrics {
+  if (!problem.objective.symmetric) return metrics;
+  return byClass((trafficClass) =>
+    metrics[trafficClass].map((metric, arc, all) =>
+      problem.locked[arc] === 1 || !carries[trafficClass] ? metric : Math.max(metric, all[arc ^ 1]),
+    ),
+  );
+}
+
+/**
+ * The metrics to move to from `held`, if any are worth it. Whether there are depends on `held` and `goal` alone, and
+ * not on the problem's current metrics: that is what makes a plan a fixed point.
+ */
+async function nextStep(session: Session, held: Found, goal: Goal): Promise<Found | undefined> {
+  const { problem, carries, options } = session;
+  const assess = (metrics: Metrics): Promise<Found> => session.assess(metrics, goal.yardstick);
+  const isWorth = ({ rank }: Found): boolean => isWorthChanging(rank, held.rank, problem.objective.minGain);
+  const own = evened(session, held.metrics);
+  const inUse = (metrics: Metrics): Metrics => byClass((name) => (carries[name] ? metrics : own)[name]);
+  const ideal = { metrics: inUse(goal.metrics), rank: goal.rank };
+  if (options.algorithm === 'paper') return isWorth(ideal) ? ideal : undefined;
+
+  const mixes = [{ ...ideal.metrics, high: own.high }, { ...ideal.metrics, low: own.low }, own];
+  if (carries.high && carries.low) mixes.push(evened(session, forBoth(problem, own.low)));
+  const mixed = await Promise.all(mixes.map(assess));
+  const yardstick = { allowance: goal.yardstick.allowance };
+  const build = async (from: Found, heat: number, share: number): Promise<Found[]> => {
+    if (session.outOfTime) return [];
+    const steps = [improve, improveLow].map(async (step, stream) => {
+      const found = await step(session, from, { heat, stream, yardstick }, session.finishing(share));
+      return assess(found.metrics);
+    });
+    return Promise.all(steps);
+  };
+
+  let offers = [ideal, ...mixed].filter(isWorth);
+  if (offers.length === 0) offers = (await build(bestOf(mixed), 0, POLISH)).filter(isWorth);
+  if (offers.length === 0) return undefined;
+  const offer = bestOf(offers);
+  // Anything but the search's own result has had little attention so far.
+  return offer === ideal ? offer : bestOf([offer, ...(await build(offer, WARM, DEEPEN)).filter(isWorth)]);
+}
+
+/** Steps from the current metrics for as long as a step is worth it. `frugal` offers metrics with very few changes. */
+export async function settle(session: Session, goal: Goal, frugal: () => Promise<Metrics[]>): Promise<Metrics> {
+  const { current } = session.problem;
+  const home = evened(session, current);
+  let held: Found = await session.assess(current, goal.yardstick);
+  for (;;) {
+    const step = await nextStep(session, held, goal);
+    if (!step) return held.metrics;
+    const [tidied, few] = await Promise.all([tidy(session, step.metrics, home, goal.yardstick, TAKE_BACK), frugal()]);
+    const rivals = await Promise.all(few.map((metrics) => session.assess(evened(session, metrics), goal.yardstick)));
+    held = rivals.find(({ rank }) => isNowhereWorse(rank, tidied.rank)) ?? tidied;
+    if (session.outOfTime) return held.metrics;
+  }
+}
