@@ -1,0 +1,58 @@
+import type { SavedConfig } from '../facts.ts';
+import type { Platform, Target } from '../platform.ts';
+import { applyCommands } from './apply.ts';
+import { change } from './change.ts';
+import { MAX_PATHS } from './ecmp.ts';
+import { factsOf } from './facts.ts';
+import { spellInterface } from './interfaces.ts';
+import { automaticCost, DEFAULT_REFERENCE } from './ospf.ts';
+import { owned } from './owned.ts';
+import { asText, baselineText, renderParts } from './render.ts';
+import { type Router, readRouter } from './router.ts';
+
+const SECTION = 'system|chassis|groups|interfaces|routing-options|protocols|policy-options|firewall|class-of-service';
+const SIGNS = new RegExp(
+  [
+    `^[ \\t]{0,8}(?:set (?:version|${SECTION}) |(?:(?:inactive|replace|protect): )*(?:${SECTION})[ \\t]*\\{)`,
+    '^## Last (?:commit|changed):',
+    '^version \\d[\\w.-]*;',
+    '^.RANCID-CONTENT-TYPE: jun',
+  ].join('|'),
+  'm',
+);
+
+const routers = new WeakMap<SavedConfig, Router>();
+
+function routerOf(config: SavedConfig): Router {
+  return routers.get(config) ?? readRouter(config.file, config.text);
+}
+
+function parse(file: string, text: string): SavedConfig {
+  const router = readRouter(file, text);
+  const config: SavedConfig = { platform: 'junos', file, text, facts: factsOf(router) };
+  routers.set(config, router);
+  return config;
+}
+
+function baseline(target: Target): SavedConfig {
+  return parse(`${target.router}.set`, baselineText(target));
+}
+
+export const junos: Platform = {
+  name: 'junos',
+  extension: 'set',
+  commandExtension: 'set',
+  maxPaths: MAX_PATHS,
+  recognises: (text) => SIGNS.test(text),
+  parse,
+  spellInterface,
+  assignInterface: (index) => `ge-0/0/${index}.0`,
+  defaultCost: (capacity) => automaticCost(DEFAULT_REFERENCE, capacity),
+  baseline,
+  render: (target, templates) =>
+    asText([...renderParts(routerOf(baseline(target)).active, target, templates).values()].flat()),
+  owned: (config, scope) => owned(routerOf(config).active, scope),
+  change: (config, target, templates) => change(routerOf(config), target, templates),
+  apply: (config, commands) =>
+    commands.trim() ? parse(config.file, applyCommands(config.file, config.text, commands)) : config,
+};

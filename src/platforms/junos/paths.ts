@@ -1,0 +1,66 @@
+/** A statement as the words that follow `set`. */
+export type Path = readonly string[];
+
+export function startsWith(path: Path, prefix: Path): boolean {
+  return prefix.length <= path.length && sharedLength(path, prefix) === prefix.length;
+}
+
+export function sharedLength(a: Path, b: Path): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
+export function samePath(a: Path, b: Path): boolean {
+  return a.length === b.length && startsWith(a, b);
+}
+
+/** Words separated by spaces, in which `*` stands for any one word. */
+export function pattern(text: string): Path {
+  return text.split(' ');
+}
+
+/** Whether the path, from its word `offset` on, begins with the pattern. */
+export function matches(path: Path, shape: Path, offset = 0): boolean {
+  return shape.length + offset <= path.length && shape.every((word, i) => word === '*' || word === path[offset + i]);
+}
+
+/** Words keep their backslash escapes, so quoting only adds the quotes. */
+export function formatPath(path: Path): string {
+  return path.map((word) => (/^(?!\/\*)[\w.:/@+*<>,=%-]+$/.test(word) ? word : `"${word}"`)).join(' ');
+}
+
+export function setLine(path: Path): string {
+  return `set ${formatPath(path)}`;
+}
+
+/** "ge-0/0/0.5" as its port and unit. */
+export function splitUnit(name: string): [port: string, unit: string] {
+  const dot = name.lastIndexOf('.');
+  return dot < 0 ? [name, '0'] : [name.slice(0, dot), name.slice(dot + 1)];
+}
+
+export function inetPath(name: string): Path {
+  const [port, unit] = splitUnit(name);
+  return ['interfaces', port, 'unit', unit, 'family', 'inet'];
+}
+
+/** The shell-style wildcards of groups and interface ranges. Matching takes no backtracking beyond the last `*`. */
+export function globMatches(glob: string, word: string): boolean {
+  const parts = glob.match(/\[[^\]]+\]|./gs) ?? [];
+  let [part, letter, star, resume] = [0, 0, -1, 0];
+  while (letter < word.length) {
+    if (parts[part] === '*') [star, resume] = [part++, letter];
+    else if (part < parts.length && letterMatches(parts[part], word[letter])) [part, letter] = [part + 1, letter + 1];
+    else if (star >= 0) [part, letter] = [star + 1, ++resume];
+    else return false;
+  }
+  return parts.slice(part).every((rest) => rest === '*');
+}
+
+function letterMatches(part: string, letter: string): boolean {
+  if (part.length === 1) return part === '?' || part === letter;
+  const negated = part[1] === '!';
+  const ranges = part.slice(negated ? 2 : 1, -1).match(/.-.|./gs) ?? [];
+  return ranges.some((range) => range[0] <= letter && letter <= range[range.length - 1]) !== negated;
+}

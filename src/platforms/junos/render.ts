@@ -1,0 +1,134 @@
+import { dottedArea } from '../../network/area.ts';
+import { error, InputError } from '../../network/diagnostics.ts';
+import { formatDscp } from '../../network/dscp.ts';
+import { PREFIX, type Target } from '../platform.ts';
+import type { Templates } from '../templates.ts';
+import { balancesLoad, operatorPolicies } from './ecmp.ts';
+import { entryPath, isShared, Ospf } from './ospf.ts';
+import { formatPath, inetPath, type Path, setLine, splitUnit } from './paths.ts';
+import { classesOf, takesOurMap } from './queue.ts';
+import { linesOf, pathsOf } from './syntax.ts';
+import { Scanner } from './tokens.ts';
+import type { Node } from './tree.ts';
+
+export type Part = 'provision' | 'topology' | 'metrics' | 'ecmp' | 'queue' | 'classifier';
+
+function describe(name: string): { interface: string; port: string; unit: string } {
+  const [port, unit] = splitUnit(name);
+  return { interface: name, port, unit };
+}
+
+/** The OSPF entries that are not those of planned links. */
+function othersOf(ospf: Ospf, target: Target): object[] {
+  const planned = new Set(
+    target.links
+      .map((link) => ospf.entryFor(link.interface))
+      .filter((entry) => entry && !isShared(entry))
+      .map((entry) => entry?.node),
+  );
+  const others = ospf.entries
+    .filter(({ node }) => !planned.has(node) && !node.has('disable'))
+    .map(({ area, name, node }) => {
+      // A topology follows `metric`, so it would miss a cost that is written as the default topology's.
+      const own = node.has('topology', target.high.topology, 'metric');
+      return { area, interface: name, metric: own ? null : (node.value('topology', 'default', 'metric') ?? null) };
+    });
+  const addsLoopback = target.provision && target.loopback !== null && !ospf.entryFor('lo0.0');
+  return addsLoopback ? [{ area: dottedArea(target.area), interface: 'lo0.0', metric: null }, ...others] : others;
+}
+
+/** What every template is given. docs/junos.md describes it. */
+function contextOf(active: Node, target: Target) {
+  const ospf = new Ospf(active);
+  const area = dottedArea(target.area);
+  const links = target.links.flatMap((link) => {
+    const entry = ospf.runningEntry(link.interface);
+    if (!entry && !(target.provision && target.deploy)) return [];
+    const name = entry && !isShared(entry) ? entry.name : link.interface;
+    return [{ ...link, ...describe(link.interface), interface: name, area: entry?.area ?? area }];
+  });
+  const queued = target.scope.links.filter((name) => takesOurMap(active, name)).map((name) => splitUnit(name)[0]);
+  const classes = classesOf(active, target.scope.links);
+  return {
+    router: target.router,
+    prefix: PREFIX,
+    area,
+    loopback: target.loopback,
+    topology: target.high.topology,
+    mtId: target.high.mtId,
+    dscp: target.high.dscp.map(formatDscp),
+    deployed: target.deploy || ospf.topologies().includes(target.high.topology),
+    overloaded: ospf.isOverloaded(),
+    classes: {
+      high: formatPath([classes.high]),
+      control: formatPath([classes.control]),
+      low: formatPath([classes.low]),
+    },
+    links,
+    others: othersOf(ospf, target),
+    queued: [...new Set(queued)].map((port) => ({ port })),
+    classified: [...new Set([...target.scope.links, ...target.scope.edge])].map(describe),
+  };
+}
+
+function statementsOf(templates: Templates, part: Part, context: object): Path[] {
+  const name = `junos/${part}`;
+  const file = templates.overrideOf(name) ?? `${name}.hbs`;
+  const text = templates.render(name, context);
+  try {
+    return [...linesOf(new Scanner(file, text))].flatMap((tokens) => {
+      if (tokens[0].text === 'set') return pathsOf(file, tokens);
+      throw new InputError(error('template', 'Not a set line', { position: { file, line: tokens[0].line } }));
+    });
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    const line = cause.diagnostics[0].position?.line;
+    const hint = 'A Junos template writes "set" lines and "#" comments only.';
+    throw new InputError(
+      error('template', `Line ${line} of what this template writes is not a whole set statement`, {
+        position: { file },
+        hint,
+      }),
+    );
+  }
+}
+
+/** What the templates write for a router that runs this config, in order, for the parts that the target calls for. */
+export function renderParts(active: Node, target: Target, templates: Templates): Map<Part, Path[]> {
+  const context = contextOf(active, target);
+  const needed: Record<Part, boolean> = {
+    provision: target.deploy && target.provision,
+    topology: target.deploy,
+    metrics: true,
+    ecmp: target.deploy && !balancesLoad(active, operatorPolicies(active)),
+    queue: target.deploy && context.queued.length > 0,
+    classifier: target.classify && context.classified.length > 0,
+  };
+  const parts = (Object.keys(needed) as Part[]).filter((part) => needed[part]);
+  return new Map(parts.map((part) => [part, statementsOf(templates, part, context)]));
+}
+
+/** A router as the inventory describes it. */
+export function baselineText({ router, area, loopback, links, provision, scope }: Target): string {
+  const entry = (name: string) => entryPath({ area: dottedArea(area), name });
+  // The units are taken to exist, so that no rollback deletes one along with whatever else it holds.
+  const units = [...new Set(['lo0.0', ...scope.links, ...scope.edge])].map(inetPath);
+  const routing = [
+    ...(loopback === null
+      ? []
+      : [
+          [...inetPath('lo0.0'), 'address', `${loopback}/32`],
+          [...entry('lo0.0'), 'passive'],
+        ]),
+    ...links.flatMap(({ interface: name, address, metric }) => [
+      [...inetPath(name), ...(address === null ? ['unnumbered-address', 'lo0.0'] : ['address', address])],
+      [...entry(name), 'interface-type', 'p2p'],
+      [...entry(name), 'metric', String(metric.low)],
+    ]),
+  ];
+  return asText([['system', 'host-name', router], ...units, ...(provision ? [] : routing)]);
+}
+
+export function asText(statements: Path[]): string {
+  return statements.map((path) => `${setLine(path)}\n`).join('');
+}

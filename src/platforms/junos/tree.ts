@@ -1,0 +1,130 @@
+import { isListItem, isSingleValue, standaloneDepths } from './grammar.ts';
+import type { Path } from './paths.ts';
+import type { Entry, Mark } from './syntax.ts';
+
+const NONE: ReadonlyMap<string, Node> = new Map();
+
+/** A config as a tree of words, which is the same whichever form it was saved in. Children keep the config's order. */
+export class Node {
+  readonly line: number;
+  /** Inactive wins where a statement is both. */
+  mark: Mark | null = null;
+  /** It comes from a group or an interface range, and is not written here. */
+  inherited = false;
+  private map: Map<string, Node> | null = null;
+
+  constructor(line: number) {
+    this.line = line;
+  }
+
+  get children(): ReadonlyMap<string, Node> {
+    return this.map ?? NONE;
+  }
+
+  put(word: string, child: Node): Node {
+    this.map ??= new Map();
+    this.map.set(word, child);
+    return child;
+  }
+
+  add(path: Path, line: number): Node {
+    return path.reduce<Node>((node, word) => node.children.get(word) ?? node.put(word, new Node(line)), this);
+  }
+
+  at(...path: Path): Node | undefined {
+    return path.reduce<Node | undefined>((node, word) => node?.children.get(word), this);
+  }
+
+  has(...path: Path): boolean {
+    return this.at(...path) !== undefined;
+  }
+
+  /** The names or values beneath a keyword, each with its node. */
+  each(...path: Path): [string, Node][] {
+    return [...(this.at(...path)?.children ?? [])];
+  }
+
+  words(...path: Path): string[] {
+    return [...(this.at(...path)?.children.keys() ?? [])];
+  }
+
+  /** Of a keyword that takes one. Inherited values come after the one that overrides them. */
+  value(...path: Path): string | undefined {
+    return this.at(...path)
+      ?.children.keys()
+      .next().value;
+  }
+
+  /** Everything that a pattern matches, each with its path. */
+  find(shape: Path): [Path, Node][] {
+    const step = (found: [Path, Node][], wanted: string) =>
+      found.flatMap(([path, node]) =>
+        (wanted === '*' ? node.words() : [wanted]).flatMap((word): [Path, Node][] => {
+          const child = node.at(word);
+          return child ? [[[...path, word], child]] : [];
+        }),
+      );
+    return shape.reduce(step, [[[], this]]);
+  }
+
+  /** What `show | display set` prints for this path; nothing if it is absent. */
+  statements(...path: Path): Path[] {
+    const node = this.at(...path);
+    return node ? [...node.walk(path)].filter(([, { children }]) => children.size === 0).map(([found]) => found) : [];
+  }
+
+  /** This node and all beneath it, each with its path. */
+  *walk(path: Path = []): Generator<[Path, Node]> {
+    yield [path, this];
+    for (const [word, child] of this.children) yield* child.walk([...path, word]);
+  }
+
+  /** Like `add`, but a later value replaces an earlier one, as it does on the router. */
+  set(path: Path, line: number): void {
+    const parent = this.add(path.slice(0, -1), line);
+    const word = path[path.length - 1];
+    if (parent.map && !parent.map.has(word) && isSingleValue(path)) {
+      for (const [old, node] of parent.map) if (!node.map && parent.map.size === 1) parent.map.delete(old);
+    }
+    parent.add([word], line);
+  }
+}
+
+/** In `inactive: topology t metric 5;` the tag is on the topology, and in `inactive: metric 5;` on the keyword. */
+function markedPath(entry: Entry, path: Path, depth: number): Path {
+  if (entry.marksOnly || entry.children) return path;
+  const named = standaloneDepths(path).find((length) => length > depth);
+  return path.slice(
+    0,
+    named ?? (isSingleValue(path) || isListItem(path) ? Math.max(depth + 1, path.length - 1) : Infinity),
+  );
+}
+
+export function buildTree(entries: Entry[]): Node {
+  const root = new Node(1);
+  const marked: [Path, Mark][] = [];
+  const visit = (entry: Entry, depth: number) => {
+    for (const path of entry.paths) {
+      if (entry.children) root.add(path, entry.line);
+      else if (!entry.marksOnly) root.set(path, entry.line);
+      for (const mark of entry.marks) marked.push([markedPath(entry, path, depth), mark]);
+    }
+    for (const child of entry.children ?? []) visit(child, entry.paths[entry.paths.length - 1].length);
+  };
+  for (const entry of entries) visit(entry, 0);
+  for (const [path, mark] of marked) {
+    const node = root.at(...path);
+    if (node && node.mark !== 'inactive') node.mark = mark;
+  }
+  return root;
+}
+
+/** The logical interfaces under `interfaces`, by name. */
+export function unitsOf(root: Node): string[] {
+  return root.each('interfaces').flatMap(([name, port]) =>
+    port
+      .words('unit')
+      .filter((unit) => /^\d+$/.test(unit))
+      .map((unit) => `${name}.${unit}`),
+  );
+}
