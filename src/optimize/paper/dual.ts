@@ -23,7 +23,7 @@ function finder({ settings, random }: Run, walk: Walk, trafficClass: TrafficClas
   return () => {
     if (rankedAt !== state.standing) rank();
     const neighbours = draw.pairs(random).map(([raise, lower]) => [moved(ranked[raise], 1), moved(ranked[lower], -1)]);
-    walk.step([trafficClass], neighbours);
+    walk.step(trafficClass, neighbours);
   };
 }
 
@@ -42,7 +42,7 @@ export function searchDual(run: Run): Metrics {
     const end = ((phase + 1) * rounds) / total;
     for (let round = 0; round < rounds && run.proceed((phase * rounds + round) / total, end); round++) {
       find[trafficClass]();
-      if (walk.isStuck()) walk.perturb([trafficClass], shares[trafficClass]);
+      if (walk.isStuck()) walk.perturb(trafficClass, shares[trafficClass]);
     }
     walk.returnToBest();
   }
@@ -51,7 +51,7 @@ export function searchDual(run: Run): Metrics {
     find.low();
     if (!walk.isStuck()) continue;
     walk.returnToBest();
-    for (const trafficClass of CLASSES) walk.perturb([trafficClass], perturbBoth);
+    for (const trafficClass of CLASSES) walk.perturb(trafficClass, perturbBoth);
   }
   return walk.best.metrics;
 }

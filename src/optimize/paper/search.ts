@@ -3,7 +3,7 @@ import type { Optimized, Problem, SearchOptions } from '../problem.ts';
 import { searchDual } from './dual.ts';
 import { settingsFor } from './settings.ts';
 import { searchSingle } from './single.ts';
-import { freeArcs, type Run } from './walk.ts';
+import type { Run } from './walk.ts';
 
 /** Algorithm 1's share of a time limit; the single-topology baseline has the rest. */
 const DUAL_SHARE = 0.7;
@@ -11,7 +11,7 @@ const PROGRESS_STEP = 0.01;
 
 /** The paper's two searches. They know nothing of change budgets, failures or the gain that makes a change worthwhile. */
 export function paperSearch(problem: Problem, options: SearchOptions): Omit<Optimized, 'budgets'> {
-  if (freeArcs(problem).length === 0) return { metrics: problem.current, single: problem.current.low, timedOut: false };
+  if (!problem.locked.includes(0)) return { metrics: problem.current, single: problem.current.low, timedOut: false };
   const settings = settingsFor(problem, options.effort, options.paper);
   let timedOut = false;
 

@@ -18,12 +18,12 @@ const PUBLISHED: Settings = {
 };
 
 /** The share of the published N and K that a network of the paper's size gets. */
-const SHARE = { quick: 0.0003, normal: 0.001 };
+const SHARE = { quick: 0.003, normal: 0.02 };
 const PAPER_SIZE = 30 * 150;
 
 export function settingsFor({ graph, periods }: Problem, effort: Effort, given: PaperSettings = {}): Settings {
   // Scoring a neighbour takes longer on a larger network, so it gets fewer rounds.
-  const size = Math.max((graph.nodes * graph.arcs * periods.length) / PAPER_SIZE, 0.5);
+  const size = Math.max(((graph.nodes * graph.arcs) / PAPER_SIZE) ** 0.6, 1) * periods.length;
   const share = effort === 'thorough' ? 1 : SHARE[effort] / size;
   return {
     ...PUBLISHED,

@@ -1,4 +1,3 @@
-import { CLASSES } from '../../network/model.ts';
 import { compareValues } from '../../routing/cost.ts';
 import type { Change, Standing } from './state.ts';
 import { type Run, startingWeights, Walk } from './walk.ts';
@@ -46,27 +45,18 @@ function relax(run: Run): { run: Run; slack: number } {
 export function searchSingle(strict: Run): Int32Array {
   const { run, slack } = relax(strict);
   const { problem, settings, random } = run;
-  const start = startingWeights(run, problem.current.low);
-  const walk = new Walk(run, { high: start, low: start });
+  const walk = new Walk(run, startingWeights(run, problem.current.low));
   const shortlist = new Shortlist<Int32Array>(slack);
-  const note = (at: Standing, changes: Change[]): void =>
-    shortlist.offer(at, () => {
-      const weights = walk.state.metrics.low.slice();
-      for (const [arc, weight] of changes) {
-        weights[arc] = weight;
-        if (problem.objective.symmetric) weights[arc ^ 1] = weight;
-      }
-      return weights;
-    });
+  const note = (at: Standing, changes: Change[]): void => shortlist.offer(at, () => walk.state.preview('low', changes));
   const neighbour = (): Change[] => [[walk.free[random.below(walk.free.length)], 1 + random.below(settings.maxWeight)]];
 
   const rounds = settings.rounds + settings.refineRounds;
   for (let round = 0; round < rounds && run.proceed(round / rounds, 1); round++) {
     note(walk.state.standing, []);
-    walk.step(CLASSES, Array.from({ length: settings.neighbours }, neighbour), note);
+    walk.step('low', Array.from({ length: settings.neighbours }, neighbour), note);
     if (!walk.isStuck()) continue;
     walk.returnToBest();
-    walk.perturb(CLASSES, settings.perturbBoth);
+    walk.perturb('low', settings.perturbBoth);
   }
   return shortlist.choice ?? walk.best.metrics.low;
 }

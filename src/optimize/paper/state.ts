@@ -1,8 +1,7 @@
 import { byClass, type TrafficClass } from '../../network/model.ts';
-import { arcCost, arcDelay, type Cost, compareCosts } from '../../routing/cost.ts';
-import { type Evaluation, evaluate } from '../../routing/evaluate.ts';
+import { arcDelay, type Cost, compareCosts } from '../../routing/cost.ts';
 import type { Metrics } from '../../routing/graph.ts';
-import { Spf } from '../../routing/spf.ts';
+import { Scenario } from '../engine/scenario.ts';
 import type { Problem } from '../problem.ts';
 
 export interface Standing extends Cost {
@@ -16,75 +15,79 @@ export function isBetter(a: Standing, b: Standing): boolean {
 
 export type Change = [arc: number, weight: number];
 
-/** Where a search stands: both sets of weights, and what they cost. */
+/** Where a search stands: its weights, and what they cost by the paper's objective. */
 export class State {
   readonly metrics: Metrics;
   standing: Standing;
   private readonly problem: Problem;
-  private evaluation: Evaluation;
+  private readonly scenario: Scenario;
 
-  constructor(problem: Problem, start: Metrics) {
+  /** Given one set of weights, both classes follow it, and a change to either is a change to both. */
+  constructor(problem: Problem, start: Metrics | Int32Array) {
+    const shared = start instanceof Int32Array ? start.slice() : undefined;
     this.problem = problem;
-    this.metrics = byClass((trafficClass) => start[trafficClass].slice());
-    this.evaluation = evaluate(problem, this.metrics);
-    this.standing = this.standingOf(this.metrics, this.evaluation);
+    this.metrics = byClass((trafficClass) => shared ?? (start as Metrics)[trafficClass].slice());
+    this.scenario = new Scenario(problem, this.metrics, { single: shared !== undefined });
+    this.standing = this.read();
   }
 
   /** What these changes would cost. */
-  test(classes: readonly TrafficClass[], changes: Change[]): Standing {
-    const metrics = byClass((trafficClass) => this.metrics[trafficClass].slice());
-    this.write(metrics, classes, changes);
-    return this.standingOf(metrics, evaluate(this.problem, metrics));
+  test(trafficClass: TrafficClass, changes: Change[]): Standing {
+    this.route(trafficClass, this.resolve(changes));
+    const standing = this.read();
+    this.scenario.undo();
+    return standing;
   }
 
-  apply(classes: readonly TrafficClass[], changes: Change[]): void {
-    this.write(this.metrics, classes, changes);
-    this.evaluation = evaluate(this.problem, this.metrics);
-    this.standing = this.standingOf(this.metrics, this.evaluation);
+  apply(trafficClass: TrafficClass, changes: Change[]): void {
+    const resolved = this.resolve(changes);
+    this.route(trafficClass, resolved);
+    this.scenario.commit();
+    for (const [arc, weight] of resolved) this.metrics[trafficClass][arc] = weight;
+    this.standing = this.read();
   }
 
-  /** An arc's part in each class's cost. */
+  /** A class's weights as they would be after these changes. */
+  preview(trafficClass: TrafficClass, changes: Change[]): Int32Array {
+    const weights = this.metrics[trafficClass].slice();
+    for (const [arc, weight] of this.resolve(changes)) weights[arc] = weight;
+    return weights;
+  }
+
+  /** What an arc is ranked by: its part in each class's cost, or its delay in place of an SLA penalty. */
   costOf(arc: number): Cost {
-    const { graph, objective } = this.problem;
-    const capacity = graph.capacity[arc];
+    const { graph, objective, periods } = this.problem;
+    const { terms, flows } = this.scenario;
     const cost = { high: 0, low: 0 };
-    for (const { load } of this.evaluation.periods) {
-      const [high, low] = [load.high[arc], load.low[arc]];
-      if (objective.kind === 'utilization') {
-        cost.high = Math.max(cost.high, high / capacity);
-        cost.low = Math.max(cost.low, (high + low) / capacity);
-        continue;
-      }
+    for (let period = 0, at = arc; period < periods.length; period++, at += graph.arcs) {
+      const highLoad = flows.high.load[at] * flows.high.demands.quantum[period];
       cost.high +=
         objective.kind === 'sla'
-          ? arcDelay(high, capacity, graph.delay[arc], objective.packetSize)
-          : arcCost(high, capacity);
-      cost.low += arcCost(low, Math.max(capacity - high, 0));
+          ? arcDelay(highLoad, graph.capacity[arc], graph.delay[arc], objective.packetSize)
+          : terms.high[at];
+      cost.low += terms.low[at];
     }
     return cost;
   }
 
-  private write(metrics: Metrics, classes: readonly TrafficClass[], changes: Change[]): void {
-    for (const trafficClass of classes) {
-      for (const [arc, weight] of changes) {
-        metrics[trafficClass][arc] = weight;
-        if (this.problem.objective.symmetric) metrics[trafficClass][arc ^ 1] = weight;
-      }
+  /** One weight an arc, as the engine needs: the last one given, and on both directions if metrics are symmetric. */
+  private resolve(changes: Change[]): Map<number, number> {
+    const weights = new Map<number, number>();
+    for (const [arc, weight] of changes) {
+      weights.set(arc, weight);
+      if (this.problem.objective.symmetric) weights.set(arc ^ 1, weight);
     }
+    return weights;
   }
 
-  private standingOf(metrics: Metrics, { score }: Evaluation): Standing {
-    const { graph, maxPaths } = this.problem;
-    let excess = 0;
-    if (maxPaths.some((most, node) => graph.first[node + 1] - graph.first[node] > most)) {
-      const spf = new Spf(graph);
-      for (const metric of [metrics.high, metrics.low]) {
-        for (let destination = 0; destination < graph.nodes; destination++) {
-          const { hopCount } = spf.run(destination, metric);
-          for (const [node, count] of hopCount.entries()) excess += Math.max(count - maxPaths[node], 0);
-        }
-      }
-    }
-    return { ...score.cost, excess };
+  private route(trafficClass: TrafficClass, weights: Map<number, number>): void {
+    for (const [arc, weight] of weights) this.scenario.flows[trafficClass].set(arc, weight);
+    this.scenario.price();
+    this.scenario.complete();
+  }
+
+  private read(): Standing {
+    const { high, low, excess } = this.scenario;
+    return { high, low, excess };
   }
 }

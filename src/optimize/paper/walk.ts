@@ -14,10 +14,6 @@ export interface Run {
   proceed: (done: number, phaseEnd: number) => boolean;
 }
 
-export function freeArcs({ locked }: Problem): number[] {
-  return [...locked.keys()].filter((arc) => !locked[arc]);
-}
-
 /**
  * The paper leaves the first weights open. These are the current ones, scaled to the lower half of its range so that
  * they can move either way. Locked metrics fix the scale.
@@ -40,25 +36,25 @@ export class Walk {
   private readonly run: Run;
   private idleRounds = 0;
 
-  constructor(run: Run, start: Metrics) {
+  constructor(run: Run, start: Metrics | Int32Array) {
     this.run = run;
     this.state = new State(run.problem, start);
-    this.free = freeArcs(run.problem);
+    this.free = [...run.problem.locked.keys()].filter((arc) => !run.problem.locked[arc]);
     this.best = this.snapshot();
   }
 
   /** Moves to the best of the neighbours if it improves the objective. `onSeen` hears of each. */
-  step(classes: readonly TrafficClass[], neighbours: Change[][], onSeen?: (at: Standing, by: Change[]) => void): void {
+  step(trafficClass: TrafficClass, neighbours: Change[][], onSeen?: (at: Standing, by: Change[]) => void): void {
     let chosen: Change[] | undefined;
     let standing = this.state.standing;
     for (const changes of neighbours) {
-      const tried = this.state.test(classes, changes);
+      const tried = this.state.test(trafficClass, changes);
       onSeen?.(tried, changes);
       if (!isBetter(tried, standing)) continue;
       chosen = changes;
       standing = tried;
     }
-    if (chosen) this.state.apply(classes, chosen);
+    if (chosen) this.state.apply(trafficClass, chosen);
   }
 
   /** Ends a round. True after every M rounds in a row with no new best. */
@@ -73,11 +69,11 @@ export class Walk {
   }
 
   /** Gives random weights to a share of the arcs. */
-  perturb(classes: readonly TrafficClass[], share: number): void {
+  perturb(trafficClass: TrafficClass, share: number): void {
     const { random, settings } = this.run;
     const arcs = random.shuffle(this.free.slice()).slice(0, Math.ceil(share * this.free.length));
     this.state.apply(
-      classes,
+      trafficClass,
       arcs.map((arc) => [arc, 1 + random.below(settings.maxWeight)]),
     );
   }
@@ -86,7 +82,7 @@ export class Walk {
     for (const trafficClass of CLASSES) {
       const [best, now] = [this.best.metrics[trafficClass], this.state.metrics[trafficClass]];
       this.state.apply(
-        [trafficClass],
+        trafficClass,
         this.free.filter((arc) => now[arc] !== best[arc]).map((arc) => [arc, best[arc]]),
       );
     }
