@@ -22,7 +22,7 @@ const GROUP_VARS: Record<PlatformName, Record<string, string>> = {
   bird: {},
 };
 
-/** Always quoted, because Ansible reads YAML 1.1, where `no` is false and `1:30` is 90. */
+/** Ansible reads YAML 1.1, where a bare `no` is false and `1.10` is 1.1. No valid name or host can hold Jinja. */
 const quote = (text: string) => JSON.stringify(text);
 
 function inventory(plan: Plan, platforms: PlatformName[]): string {
@@ -31,9 +31,7 @@ function inventory(plan: Plan, platforms: PlatformName[]): string {
     const hosts = plan.routers
       .filter((router) => router.platform === platform)
       .flatMap(({ name, host }) =>
-        host === null
-          ? [`    ${quote(name)}: {}`]
-          : [`    ${quote(name)}:`, `      ansible_host: ${host.includes('{') ? '!unsafe ' : ''}${quote(host)}`],
+        host === null ? [`    ${quote(name)}: {}`] : [`    ${quote(name)}:`, `      ansible_host: ${quote(host)}`],
       );
     return [`mtrgen_${platform}:`, ...(vars.length > 0 ? ['  vars:', ...vars] : []), '  hosts:', ...hosts];
   };

@@ -2,15 +2,15 @@ import {
   chmodSync,
   existsSync,
   mkdirSync,
-  readdirSync,
   readFileSync,
   realpathSync,
   renameSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join, parse, resolve, sep } from 'node:path';
-import { listOf, plural } from '../../../network/wording.ts';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { ANSIBLE_SUFFIX, type Claim, claimFiles, openFolder } from '../../../inventory/configs/folder.ts';
+import { listOf } from '../../../network/wording.ts';
 import type { Plan, PlanRouter } from '../../../plan/types.ts';
 import { platformOf } from '../../../platforms/registry.ts';
 import { type Answer, Refusal, type Request, type Settings } from './protocol.ts';
@@ -36,47 +36,45 @@ export function backupFolderOf(folder: string, request: Request): string {
   return chosen;
 }
 
-/** The file that the router already has, whatever its extension: a second one would make the folder ambiguous. */
-function fileOf(router: PlanRouter, files: string[], plan: Plan): string {
-  const name = router.name.toLowerCase();
-  const others = new Set(plan.routers.filter((other) => other !== router).map((other) => other.name.toLowerCase()));
-  const own = files.filter((file) => {
-    const lower = file.toLowerCase();
-    return lower === name || (parse(lower).name === name && !others.has(lower));
-  });
-  if (own.length > 1) throw new Refusal(`${router.name} has several saved configs, ${listOf(own)}: keep one.`);
-  return own[0] ?? `${router.name}.${platformOf(router.platform).extension}`;
+/** The file that `plan` would read: one under another name would make the folder ambiguous. */
+function fileOf(router: PlanRouter, { file, diagnostics }: Claim): string {
+  const fault = diagnostics.find(({ severity }) => severity === 'error');
+  if (fault) throw new Refusal(`${fault.message} ${fault.hint}`);
+  // Dated backups are a history, so they get a new entry, in local time as Ansible's own are.
+  const now = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString();
+  const dated = `_config.${now.slice(0, 10)}@${now.slice(11, 19)}`;
+  return file?.replace(ANSIBLE_SUFFIX, dated) ?? `${router.name}.${platformOf(router.platform).extension}`;
+}
+
+function writePrivately(file: string, text: string): void {
+  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  const draft = join(dirname(file), `.${basename(file)}.new`);
+  rmSync(draft, { force: true });
+  writeFileSync(draft, text, { mode: 0o600, flag: 'wx' });
+  renameSync(draft, file);
 }
 
 /** A config that does not parse never replaces a saved one. */
 export function saveBackups(folder: string, plan: Plan, request: Request): Partial<Answer> {
-  const target = backupFolderOf(folder, request);
-  const entries = existsSync(target) ? readdirSync(target, { withFileTypes: true }) : [];
-  const files = entries.filter((entry) => !entry.isDirectory()).map(({ name }) => name);
+  const path = backupFolderOf(folder, request);
+  const claims = claimFiles(existsSync(path) ? openFolder(path) : { path, files: [], subfolders: [] }, plan.routers);
   const readings = new Map(request.readings);
   const changed: string[] = [];
-  let read = 0;
-  const faults = tryEach(
-    plan.routers.filter(({ name }) => readings.has(name)),
-    (router) => {
-      const { text } = configOf(router, readings.get(router.name));
-      const file = realPath(join(target, fileOf(router, files, plan)));
-      const differs = !existsSync(file) || readFileSync(file, 'utf8') !== text;
-      read++;
-      if (differs) changed.push(router.name);
-      if (request.dryRun) return;
-      if (!differs) return chmodSync(file, 0o600);
-      mkdirSync(target, { recursive: true, mode: 0o700 });
-      const draft = join(dirname(file), `.${basename(file)}.new`);
-      rmSync(draft, { force: true });
-      writeFileSync(draft, text, { mode: 0o600, flag: 'wx' });
-      renameSync(draft, file);
-    },
-  );
-  const outcome =
-    changed.length > 0 ? `${request.dryRun ? 'Would save' : 'Saved'} ${listOf(changed)} in` : 'Nothing to update in';
+  const faults = tryEach([...plan.routers.entries()], ([index, router]) => {
+    if (!readings.has(router.name)) return;
+    const { text } = configOf(router, readings.get(router.name));
+    const old = claims[index].file && join(path, claims[index].file);
+    if (old && readFileSync(old, 'utf8') === text) {
+      if (!request.dryRun) chmodSync(old, 0o600);
+      return;
+    }
+    const file = realPath(join(path, fileOf(router, claims[index])));
+    if (!request.dryRun) writePrivately(file, text);
+    changed.push(router.name);
+  });
+  const saved = `${request.dryRun ? 'Would save' : 'Saved'} ${listOf(changed)} in ${path}.`;
   return {
-    say: [...faults, `Read ${plural(read, 'config')}. ${outcome} ${target}.`],
+    say: [...faults, changed.length > 0 ? saved : `Nothing was changed in ${path}.`],
     stop: faults.length > 0,
     changed: changed.length > 0,
   };
