@@ -67,6 +67,7 @@ class InterfaceReader {
     const facts: InterfaceFacts = {
       name,
       position: { file: this.tree.file, line: block.line },
+      description: child(block, 'description')?.words.slice(1).join(' '),
       kind: type === 'Loopback' ? 'loopback' : type === 'Tunnel' ? 'tunnel' : management ? 'management' : 'link',
       addresses: this.addresses(block),
       unnumbered: child(block, 'ip unnumbered')?.words[2] ?? null,
