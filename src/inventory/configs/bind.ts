@@ -1,7 +1,7 @@
 import { type Diagnostic, InputError } from '../../network/diagnostics.ts';
 import type { Draft, StoredConfig } from '../draft.ts';
 import { checkTopologies, ecmpWarning, findingWarnings } from './blind-spots.ts';
-import { type Folder, openFolder, readConfig } from './folder.ts';
+import { type Folder, openFolder, readConfig, stemsOf } from './folder.ts';
 import { type BoundLink, bindOspf, fillLink, linkWarnings, plannedPorts } from './links.ts';
 import { matchLinks } from './match.ts';
 import { type ActivePort, isActive, portsOf } from './ports.ts';
@@ -20,7 +20,9 @@ function outsidePorts(folder: Folder, files: string[], inside: ActivePort[]): Ac
   const taken = new Set(inside.flatMap(({ facts }) => facts.addresses));
   return files.flatMap((file) => {
     const config = readConfig(folder, file, []);
-    const ports = config ? portsOf(file, { ...config, text: '' }).filter(isActive) : [];
+    if (!config) return [];
+    const name = stemsOf(file).find((stem) => stem.toLowerCase() === config.facts.hostname?.toLowerCase()) ?? file;
+    const ports = portsOf(name, { ...config, text: '' }).filter(isActive);
     // With an inventory router's address, it is an old copy of that router or part of another network.
     return ports.some(({ facts }) => facts.addresses.some((address) => taken.has(address))) ? [] : ports;
   });

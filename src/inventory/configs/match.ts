@@ -69,7 +69,9 @@ class Matcher {
     };
     const pairs = firsts.flatMap((first) => partners(first).map((second): Pair => [first, second]));
     const { subnet } = link;
-    if (subnet) return pairs.filter((pair) => sharedSubnets(pair).includes(subnet));
+    const inSubnet = pairs.filter((pair) => subnet && sharedSubnets(pair).includes(subnet));
+    // A lone link in another subnet is passed on, to be reported with the addresses that it has.
+    if (subnet && (inSubnet.length || pairs.length > 1)) return inSubnet;
     if (!towardsNew) return pairs;
     const leadsNowhere = (port: Port) => port.subnets.every((own) => this.bySubnet.get(own)?.length === 1);
     return pairs.filter((pair) => pair.every((port) => !port || (isActive(port) && leadsNowhere(port))));

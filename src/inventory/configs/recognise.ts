@@ -1,4 +1,5 @@
 import { error, InputError } from '../../network/diagnostics.ts';
+import { isCliError } from '../../platforms/capture.ts';
 import type { SavedConfig } from '../../platforms/facts.ts';
 import { PLATFORMS } from '../../platforms/registry.ts';
 
@@ -20,8 +21,8 @@ const OTHER_SYSTEMS: [name: string, mark: RegExp][] = [
   ['NX-OS, EOS or FRR', /^ +ip address \d+\.\d+\.\d+\.\d+\/\d/m],
 ];
 const IOS_HEADER = /^(Current configuration : \d+ bytes|version 1[1-9]\.\d+)\r?$/m;
-const CLI_ERROR =
-  /^[ \t]*(%[ \t]?[a-z]|error:|syntax error|unknown command|permission denied|command authorization failed|ssh: |connection (refused|closed|timed out))/im;
+const SSH_ERROR = /^(ssh: |connection (refused|closed|timed out))/i;
+const FIRST_LINES = 100;
 
 const BACK_UP_AGAIN = 'Back the router up again, with an account that may read its whole config.';
 
@@ -50,9 +51,14 @@ export function parseConfig(file: string, text: string): SavedConfig {
   const platform = PLATFORMS.find((candidate) => candidate.recognises(text));
   if (platform) return platform.parse(file, text);
 
-  const complaint = text.search(CLI_ERROR);
-  if (complaint !== -1) {
-    throw refuse('cli-error', 'This backup holds a CLI error instead of a config.', complaint, BACK_UP_AGAIN);
+  const complaint = text.split('\n', FIRST_LINES).find((line) => isCliError(line) || SSH_ERROR.test(line));
+  if (complaint) {
+    throw refuse(
+      'cli-error',
+      'This backup holds a CLI error instead of a config.',
+      text.indexOf(complaint),
+      BACK_UP_AGAIN,
+    );
   }
   const hint = 'Save the output of "show running-config" (IOS) or "show configuration" (Junos) as plain text.';
   throw refuse('not-a-config', 'This file is not a Junos, IOS or BIRD config.', text.search(/\S/), hint);
