@@ -4,8 +4,11 @@ import { Command } from 'commander';
 import { InputError } from '../network/diagnostics.ts';
 import { packagePath } from '../network/package.ts';
 import { addCheck } from './check.ts';
+import { addEvaluate } from './evaluate.ts';
 import { addImport } from './import.ts';
 import { addInit } from './init.ts';
+import { addPaths } from './paths.ts';
+import { addPlan } from './plan.ts';
 import { printable, printDiagnostics, say } from './terminal.ts';
 import { addValidate } from './validate.ts';
 
@@ -32,5 +35,8 @@ addValidate(program);
 addInit(program);
 addImport(program);
 addCheck(program);
+addPlan(program);
+addEvaluate(program);
+addPaths(program);
 
 await program.parseAsync().catch(fail);

@@ -1,7 +1,7 @@
 import { type Diagnostic, formatPosition } from '../network/diagnostics.ts';
+import type { Paint } from '../output/text-table.ts';
 
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
-export type Paint = (colour: keyof typeof COLOURS, text: string) => string;
 
 /** Colours text for a terminal, unless NO_COLOR says not to (no-color.org). */
 export function painter(stream: NodeJS.WriteStream): Paint {

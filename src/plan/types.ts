@@ -33,7 +33,7 @@ export interface Plan {
   changes: ByClass<number>;
   /** What fewer changes would buy; the last entry is the plan itself. */
   budgets: { maxChanges: number | null; changes: ByClass<number>; cost: Cost; maxUtilization: number }[];
-  /** What each changed metric does. Empty on a network too large to work it out for all of them. */
+  /** What each changed metric does; on a large network, only those on the arcs whose load changes most. */
   moves: MetricMove[];
   rollout: Rollout;
   warnings: Diagnostic[];
@@ -151,7 +151,7 @@ export interface MetricMove {
   /** Index into `links`. */
   link: number;
   class: TrafficClass;
-  /** Traffic that takes another path, in the period where it is most. */
+  /** Traffic that takes another path, in the class's busiest period. */
   rate: number;
   /** The largest few of the pairs that move, of the `links` that they leave, and of those that they join. */
   pairs: { from: string; to: string; rate: number }[];

@@ -1,0 +1,18 @@
+import type { Plan } from '../plan/types.ts';
+import { platformOf } from '../platforms/registry.ts';
+import { ansibleFiles } from './ansible/files.ts';
+
+export function planJson(plan: Plan): string {
+  return `${JSON.stringify(plan, null, 2)}\n`;
+}
+
+/** The plan folder's files, by path. `backupFolder` is where backup.yml saves configs, as a path from ansible/. */
+export function planFiles(plan: Plan, { backupFolder = '../../configs' } = {}): Map<string, string> {
+  const files = new Map([['plan.json', planJson(plan)]]);
+  for (const { name, platform, config, diff, steps } of plan.routers) {
+    files.set(`configs/${name}.${platformOf(platform).extension}`, config);
+    if (diff) files.set(`diffs/${name}.diff`, diff);
+    for (const step of steps) files.set(step.changeFile, step.commands).set(step.rollbackFile, step.rollback);
+  }
+  return new Map([...files, ...ansibleFiles(plan, { backupFolder })]);
+}

@@ -1,0 +1,147 @@
+import { createHash } from 'node:crypto';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { type Diagnostic, error, InputError, note } from '../network/diagnostics.ts';
+
+/** Lists what mtrgen wrote, with hashes, so that it only ever deletes its own files. */
+const MANIFEST = '.mtrgen';
+/** deploy.yml creates this before its first change. */
+const PUSH_MARKER = 'push-started';
+
+export interface Folder {
+  path: string;
+  kind: 'plan' | 'prediction';
+  files: ReadonlyMap<string, string | Uint8Array>;
+  /** Made even when they are empty. */
+  subfolders?: readonly string[];
+  /** Files that may hold secrets, which only their owner may read. */
+  secret?: (file: string) => boolean;
+}
+
+interface Manifest {
+  kind: Folder['kind'];
+  files: Record<string, string>;
+}
+
+function hash(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex').slice(0, 16);
+}
+
+/** The absolute path with links resolved, for a path that need not exist yet. */
+export function realPath(path: string): string {
+  const absolute = resolve(path);
+  return existsSync(absolute) ? realpathSync(absolute) : join(realPath(dirname(absolute)), basename(absolute));
+}
+
+export function isInside(path: string, folder: string): boolean {
+  return `${realPath(path)}${sep}`.startsWith(`${realPath(folder)}${sep}`);
+}
+
+function readManifest(path: string): Manifest | undefined {
+  try {
+    const manifest = JSON.parse(readFileSync(join(path, MANIFEST), 'utf8')) as Manifest;
+    return manifest.files ? manifest : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function checkReplaceable(path: string, kind: Folder['kind']): void {
+  if (!existsSync(path)) return;
+  if (statSync(path).isDirectory() && (readdirSync(path).length === 0 || readManifest(path)?.kind === kind)) return;
+  throw new InputError(
+    error('foreign-folder', `This exists and is not a ${kind} that mtrgen wrote, so it was left as it is`, {
+      position: { file: path },
+      hint: `Give ${kind === 'plan' ? '--out' : '--predict'} a new or empty folder.`,
+    }),
+  );
+}
+
+/** Why the old folder must outlive the new one, if it must. */
+function reasonToKeep(path: string): { suffix: string; reason: string } | undefined {
+  if (existsSync(join(path, PUSH_MARKER)))
+    return { suffix: 'pushed', reason: 'A push began from it, and it holds the rollback' };
+  const written = new Map(Object.entries(readManifest(path)?.files ?? {}));
+  for (const entry of readdirSync(path, { recursive: true, withFileTypes: true })) {
+    const file = relative(path, join(entry.parentPath, entry.name)).replaceAll(sep, '/');
+    if (entry.isDirectory() || file === MANIFEST) continue;
+    if (entry.isFile() && written.has(file) && written.get(file) === hash(readFileSync(join(path, file)))) continue;
+    return { suffix: 'kept', reason: `It holds a file that was added or edited since (${file})` };
+  }
+  return undefined;
+}
+
+function unusedName(path: string, suffix: string): string {
+  for (let number = 1; ; number++) if (!existsSync(`${path}.${suffix}-${number}`)) return `${path}.${suffix}-${number}`;
+}
+
+function fill(staging: string, { kind, files, subfolders = [], secret }: Folder): void {
+  const manifest: Manifest = { kind, files: {} };
+  for (const folder of ['.', ...subfolders]) mkdirSync(join(staging, folder), { recursive: true });
+  for (const [file, content] of files) {
+    const path = join(staging, file);
+    if (!path.startsWith(staging + sep)) throw new Error(`${file} would be written outside the output folder`);
+    mkdirSync(dirname(path), { recursive: true });
+    // "wx" catches two names that a case-blind file system takes for one.
+    writeFileSync(path, content, { flag: 'wx', mode: secret?.(file) ? 0o600 : 0o666 });
+    manifest.files[file] = hash(content);
+  }
+  writeFileSync(join(staging, MANIFEST), `${JSON.stringify(manifest, null, 1)}\n`);
+}
+
+function swapIn(staging: string, path: string, shown: string): Diagnostic[] {
+  if (!existsSync(path)) {
+    renameSync(staging, path);
+    return [];
+  }
+  const keep = reasonToKeep(path);
+  const aside = unusedName(path, keep?.suffix ?? 'previous');
+  renameSync(path, aside);
+  try {
+    renameSync(staging, path);
+  } catch (cause) {
+    renameSync(aside, path);
+    throw cause;
+  }
+  if (keep)
+    return [
+      note('folder-kept', `The earlier folder is now ${basename(aside)}. ${keep.reason}`, {
+        position: { file: shown },
+      }),
+    ];
+  rmSync(aside, { recursive: true, force: true });
+  return [];
+}
+
+/** Each folder is written in full beside its place and then renamed, so a full disk leaves the earlier ones whole. */
+export function replaceFolders(folders: readonly Folder[]): Diagnostic[] {
+  for (const { path, kind } of folders) checkReplaceable(path, kind);
+  const places = folders.map(({ path }) => realPath(path));
+  const stagings = places.map((path) => join(dirname(path), `.${basename(path)}.writing-${process.pid}`));
+  let at = 0;
+  try {
+    for (at = 0; at < folders.length; at++) {
+      rmSync(stagings[at], { recursive: true, force: true });
+      fill(stagings[at], folders[at]);
+    }
+    const notes: Diagnostic[] = [];
+    for (at = 0; at < folders.length; at++) notes.push(...swapIn(stagings[at], places[at], folders[at].path));
+    return notes;
+  } catch (cause) {
+    if (!(cause instanceof Error && 'syscall' in cause)) throw cause;
+    const message = `Cannot write the ${folders[at].kind} (${cause.message.split(',')[0]}); what was there is untouched`;
+    throw new InputError(error('cannot-write', message, { position: { file: folders[at].path } }));
+  } finally {
+    for (const staging of stagings) if (existsSync(staging)) rmSync(staging, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,155 @@
+import { CLASSES, type TrafficClass } from '../network/model.ts';
+import { formatRate, listOf, percent, plural } from '../network/wording.ts';
+import type { MetricMove, Plan, PlanLink } from '../plan/types.ts';
+import { figureSections } from './summary-figures.ts';
+import { type Cell, headings, joinSections, type Paint, textTable } from './text-table.ts';
+import { changeSentence, formatCost, hasChanges, STAGE_PURPOSES, wavePeaks } from './verdict.ts';
+
+const CHANGES_SHOWN = 40;
+const WAVES_SHOWN = 12;
+/** Longer diffs would push the figures off the screen. */
+const DIFF_LINES_SHOWN = 60;
+
+export interface SummaryOptions {
+  /** The plan folder, as the user would type it. */
+  folder: string;
+  /** Every changed metric and every diff, however long. */
+  diff: boolean;
+  /** The traffic that each changed metric moves. */
+  explain: boolean;
+  paint: Paint;
+}
+
+function budgetTable(plan: Plan, paint: Paint): string[] {
+  if (plan.budgets.length < 2) return [];
+  const rows = plan.budgets.map(({ maxChanges, changes, cost, maxUtilization }) => [
+    maxChanges === null ? 'this plan' : `--max-changes ${maxChanges}`,
+    `${changes.high} + ${changes.low}`,
+    percent(maxUtilization),
+    formatCost(plan, cost.high),
+    formatCost(plan, cost.low),
+  ]);
+  const header = headings('', 'high + low changes', 'peak', 'high cost', 'low cost');
+  return [paint('bold', 'What fewer changes would buy'), ...textTable([header, ...rows], 'lrrrr', paint)];
+}
+
+function metricTable({ links, routers }: Plan, { diff, paint }: SummaryOptions): string[] {
+  const differs = (link: PlanLink, trafficClass: TrafficClass): boolean =>
+    link.metric[trafficClass] !== link.current[trafficClass];
+  const changed = routers.flatMap(({ name }) =>
+    links.filter((link) => link.from === name && CLASSES.some((trafficClass) => differs(link, trafficClass))),
+  );
+  if (changed.length === 0) return [];
+  const shown = diff ? changed : changed.slice(0, CHANGES_SHOWN);
+  const rows = shown.map((link, i): Cell[] => [
+    link.from === shown[i - 1]?.from ? '' : link.from,
+    link.interface,
+    link.to,
+    ...CLASSES.map((trafficClass): Cell => {
+      const text = String(link.current[trafficClass]);
+      return differs(link, trafficClass)
+        ? { text: `${text} → ${link.metric[trafficClass]}`, colour: 'yellow' }
+        : { text, colour: 'dim' };
+    }),
+    `${percent(link.before.utilization, 0)} → ${percent(link.utilization, 0)}`,
+  ]);
+  return [
+    paint('bold', 'Metric changes'),
+    ...textTable([headings('router', 'interface', 'to', 'high', 'low', 'utilisation'), ...rows], 'lllrrr', paint),
+    ...(shown.length < changed.length
+      ? [`  … and ${plural(changed.length - shown.length, 'more interface')}; --diff lists all.`]
+      : []),
+  ];
+}
+
+function explainMove({ links }: Plan, move: MetricMove): string[] {
+  const { from, to, current, metric } = links[move.link];
+  const head = `  ${from} → ${to}, ${move.class} ${current[move.class]} → ${metric[move.class]}: `;
+  if (move.pairs.length === 0) return [`${head}moves no traffic in the intact network's busiest period`];
+  const arcs = (list: MetricMove['off']): string =>
+    list.map(({ link }) => `${links[link].from} → ${links[link].to}`).join(', ') || 'no link on balance';
+  return [
+    `${head}moves ${formatRate(move.rate)}`,
+    `      mostly  ${move.pairs.map((pair) => `${pair.from} to ${pair.to} (${formatRate(pair.rate)})`).join(', ')}`,
+    `      off     ${arcs(move.off)}`,
+    `      onto    ${arcs(move.onto)}`,
+  ];
+}
+
+function explanations(plan: Plan, { explain, paint }: SummaryOptions): string[] {
+  if (!explain || plan.moves.length === 0) return [];
+  const omitted = plan.changes.high + plan.changes.low - plan.moves.length;
+  return [
+    `${paint('bold', 'What each change moves')} (with all others as planned)`,
+    ...plan.moves.flatMap((move) => explainMove(plan, move)),
+    ...(omitted > 0 ? [`  … and ${plural(omitted, 'change')} not worked out; "mtrgen paths" shows any pair.`] : []),
+  ];
+}
+
+function paintDiff(diff: string, paint: Paint): string[] {
+  const colours = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
+  return diff
+    .trimEnd()
+    .split('\n')
+    .map((line, i) => {
+      const colour = i < 2 ? 'bold' : colours[line[0] as keyof typeof colours];
+      return colour ? paint(colour, line) : line;
+    });
+}
+
+function diffs({ routers }: Plan, { diff, paint }: SummaryOptions): string[] {
+  const all = routers.filter((router) => router.diff).map((router) => paintDiff(router.diff, paint));
+  if (all.length === 0) return [];
+  if (diff || all.flat().length <= DIFF_LINES_SHOWN) return [paint('bold', 'Diffs'), ...all.flat()];
+  const shortest = all.reduce((a, b) => (b.length < a.length ? b : a));
+  const cut = shortest.length - DIFF_LINES_SHOWN;
+  return [
+    `${paint('bold', 'Diffs')} (the shortest of ${all.length}; --diff shows all)`,
+    ...shortest.slice(0, DIFF_LINES_SHOWN),
+    ...(cut > 0 ? [`… and ${plural(cut, 'more line')}`] : []),
+  ];
+}
+
+function rollout({ rollout: { stages } }: Plan, paint: Paint): string[] {
+  if (stages.length === 0) return [];
+  const lines = stages.flatMap(({ name, waves }, i) => {
+    const head = `  ${i + 1}. ${name} (${plural(waves.flatMap((wave) => wave.routers).length, 'router')}): ${STAGE_PURPOSES[name]}`;
+    if (name !== 'metrics' && name !== 'align') return [head];
+    const rows = waves
+      .slice(0, WAVES_SHOWN)
+      .map((wave, n) => [`   wave ${n + 1}`, wavePeaks(wave), listOf(wave.routers, 4)]);
+    const more = waves.length > WAVES_SHOWN ? [`     … and ${plural(waves.length - WAVES_SHOWN, 'more wave')}`] : [];
+    return [head, ...textTable(rows, 'lll', paint), ...more];
+  });
+  return [paint('bold', 'Rollout'), ...lines];
+}
+
+function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+function nextSteps(plan: Plan, { folder, paint }: SummaryOptions): string[] {
+  const path = (file: string): string => shellWord(`${folder}/${file}`);
+  const playbook = (name: string): string =>
+    `ansible-playbook -i ${path('ansible/inventory.yml')} ${path(`ansible/${name}.yml`)}`;
+  const closing = [paint('bold', changeSentence(plan))];
+  if (!hasChanges(plan)) return [...closing, `The figures are in ${path('report.html')}.`];
+  const next = plan.warnings.some(({ code }) => code === 'assigned-interfaces')
+    ? ["To push it, first fetch the routers' configs, then plan again with --current:", `  ${playbook('backup')}`]
+    : ['Then try it without changing anything, and push by leaving out --check:', `  ${playbook('deploy')} --check`];
+  return [...closing, `Review ${path('report.html')} and the diffs in ${path('diffs')}.`, ...next];
+}
+
+/** What the user gains, then what changes, then what to run next. */
+export function planSummary(plan: Plan, options: SummaryOptions): string {
+  const { paint } = options;
+  return joinSections([
+    ...figureSections(plan, paint),
+    budgetTable(plan, paint),
+    metricTable(plan, options),
+    explanations(plan, options),
+    diffs(plan, options),
+    rollout(plan, paint),
+    nextSteps(plan, options),
+  ]);
+}

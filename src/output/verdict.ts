@@ -1,0 +1,133 @@
+import { CLASSES, type TrafficClass } from '../network/model.ts';
+import { formatNumber, percent, plural } from '../network/wording.ts';
+import { worstFailure } from '../plan/failures.ts';
+import type { Outcome, Plan, Wave } from '../plan/types.ts';
+
+/** One row of the figures that lead the summary and the reports. */
+export interface Figure {
+  label: string;
+  current: string;
+  planned: string;
+  single: string;
+  trend: 'better' | 'worse' | 'same';
+}
+
+export function formatCost({ objective }: Plan, cost: number): string {
+  return objective.kind === 'utilization' ? percent(cost) : formatNumber(cost);
+}
+
+function costLabel({ objective: { kind } }: Plan, trafficClass: TrafficClass): string {
+  if (kind === 'utilization')
+    return trafficClass === 'high' ? 'High cost (high-priority peak)' : 'Low cost (total peak)';
+  if (trafficClass === 'low') return 'Low-priority cost';
+  return kind === 'sla' ? 'High-priority cost (SLA penalty)' : 'High-priority cost';
+}
+
+function figure(
+  label: string,
+  [current, planned, single]: (number | undefined)[],
+  format: (value: number) => string,
+  sign = 1,
+): Figure {
+  const [before, after, alone] = [current, planned, single].map((value) => (value === undefined ? '' : format(value)));
+  const trend = before === after ? 'same' : sign * ((planned ?? 0) - (current ?? 0)) < 0 ? 'better' : 'worse';
+  return { label, current: before, planned: after, single: alone, trend };
+}
+
+export function keyFigures(plan: Plan): Figure[] {
+  const of = (pick: (outcome: Outcome) => number | null) =>
+    [plan.current, plan.planned, plan.single].map((outcome) => (outcome && pick(outcome)) ?? undefined);
+  const failures = (['current', 'planned'] as const).map(
+    (side) => worstFailure(plan.failures, side)?.[side].maxUtilization,
+  );
+  const delays = plan.objective.kind === 'sla' || plan.links.some(({ delay }) => delay > 0);
+  return [
+    figure(
+      'Peak utilisation',
+      of(({ maxUtilization }) => maxUtilization),
+      percent,
+    ),
+    figure(
+      'Overloaded link directions',
+      of(({ overloaded }) => overloaded),
+      formatNumber,
+    ),
+    figure(
+      `SLA violations (over ${formatNumber(plan.objective.delayBound)} ms)`,
+      of(({ slaViolations }) => slaViolations),
+      (count) => (delays ? formatNumber(count) : 'no delays'),
+    ),
+    ...CLASSES.map((trafficClass) =>
+      figure(
+        costLabel(plan, trafficClass),
+        of(({ cost }) => cost[trafficClass]),
+        (cost) => formatCost(plan, cost),
+      ),
+    ),
+    figure(
+      'Headroom for growth',
+      of(({ headroom }) => headroom),
+      percent,
+      -1,
+    ),
+    figure('Peak after the worst link failure', failures, percent),
+  ].filter(({ current }) => current !== '');
+}
+
+function gap(cost: number, bound: number): string | undefined {
+  if (cost <= bound * (1 + 1e-7)) return 'is the best';
+  if (bound <= 0) return undefined;
+  // Rounded up, so that "within" is true as printed.
+  if (cost < 2 * bound) return `is within ${percent(Math.ceil((cost / bound - 1) * 1000) / 1000)} of the best`;
+  return `is at most ${formatNumber(Math.ceil((cost / bound) * 10) / 10)} times the best`;
+}
+
+/** How far each cost is from its lower bound. */
+export function boundSentences({ cost, bound, traffic }: Plan): string[] {
+  return CLASSES.flatMap((trafficClass) => {
+    const least = bound[trafficClass];
+    const distance = least === null || traffic.total[trafficClass] === 0 ? undefined : gap(cost[trafficClass], least);
+    const beside = trafficClass === 'low' && traffic.total.high > 0 ? ' beside this high-priority load' : '';
+    return distance ? `The ${trafficClass} cost ${distance} any routing could do${beside}.` : [];
+  });
+}
+
+/** Whether a second topology is worth running here. */
+export function singleSentence({ single, search, traffic }: Plan): string | undefined {
+  if (!single) return undefined;
+  const [high, low] = [single.ratio.high, single.ratio.low].map((ratio) => (ratio === null ? '∞' : ratio.toFixed(2)));
+  const ratios = `(R_H ${high}, R_L ${low}: one topology's costs over this plan's)`;
+  if (traffic.total.high === 0 || traffic.total.low === 0)
+    return `With one class of traffic, a second topology gains nothing ${ratios}.`;
+  if (single.worthIt) return `A second topology is worth it here ${ratios}.`;
+  if (search?.maxChanges != null)
+    return `One topology with no limit on changes does about as well or better ${ratios}.`;
+  return `The gain from a second topology is negligible here ${ratios}.`;
+}
+
+export function hasChanges({ rollout }: Plan): boolean {
+  return rollout.stages.length > 0;
+}
+
+export function changeSentence(plan: Plan): string {
+  const { changes, routers, rollout, objective, search } = plan;
+  const allowed = search?.maxChanges == null ? '' : ` with at most ${plural(search.maxChanges, 'change')}`;
+  const stay = `no metrics were found that gain ${percent(objective.minGain)} or more${allowed}`;
+  if (!hasChanges(plan)) return `No changes: every router is in the intended state, and ${stay}.`;
+  const touched = plural(routers.filter(({ steps }) => steps.length > 0).length, 'router');
+  const stages = `${touched} in ${plural(rollout.stages.length, 'stage')}`;
+  if (changes.high + changes.low === 0) return `The plan touches ${stages}. The metrics stay: ${stay}.`;
+  return `The plan touches ${stages}, and changes ${changes.high} high and ${changes.low} low metrics.`;
+}
+
+export const STAGE_PURPOSES = {
+  align: 'set the high metrics to the low ones, so that classifiers can change safely',
+  unclassify: 'take the old classifiers out',
+  topology: 'set up the high topology, ECMP and the queue; shortest paths stay',
+  classify: 'steer high-priority traffic into the high topology',
+  metrics: 'move to the planned metrics',
+} as const;
+
+export function wavePeaks({ peakAfter, peakWithin, exhaustive }: Wave): string {
+  return `peak ${percent(peakAfter)} after, ${exhaustive ? 'at most' : 'highest found'} ${percent(peakWithin)} during`;
+}

@@ -1,0 +1,130 @@
+import { type ByClass, byClass, type Network } from '../network/model.ts';
+import { compareValues } from '../routing/cost.ts';
+import { type Evaluation, largest, type Score } from '../routing/evaluate.ts';
+import { currentMetrics, type Metrics, type Model } from '../routing/graph.ts';
+import type { FailureResults, Routing } from './failures.ts';
+import type { Outcome, Plan, PlanLink, PlanRouter, SingleTopology } from './types.ts';
+
+/** Below this ratio of costs, a second topology is not worth what it takes to run. */
+const WORTHWHILE_RATIO = 1.05;
+
+/** Paths do not depend on load, so every utilisation grows in proportion to the traffic. */
+function outcomeOf(score: Score): Outcome {
+  return { ...score, headroom: score.maxUtilization > 0 ? 1 / score.maxUtilization - 1 : null };
+}
+
+export function countChanges(from: Metrics, to: Metrics): ByClass<number> {
+  return byClass((trafficClass) => to[trafficClass].filter((metric, arc) => metric !== from[trafficClass][arc]).length);
+}
+
+function compareSingle(single: Score, dual: Score): SingleTopology {
+  const ratio = byClass((trafficClass) => {
+    const [one, two] = [single.cost[trafficClass], dual.cost[trafficClass]];
+    return compareValues(one, two) === 0 ? 1 : two === 0 ? null : one / two;
+  });
+  return {
+    ...outcomeOf(single),
+    ratio,
+    worthIt: [ratio.high, ratio.low].some((gain) => gain === null || gain >= WORTHWHILE_RATIO),
+  };
+}
+
+function loadOn({ load, utilization }: Evaluation, arc: number): PlanLink['before'] {
+  return { load: byClass((trafficClass) => load[trafficClass][arc]), utilization: utilization[arc] };
+}
+
+export interface Analysis {
+  network: Network;
+  model: Model;
+  current: Evaluation;
+  planned: Routing;
+  single?: Routing;
+  failures: FailureResults;
+}
+
+function describeLinks({ network: { links, routers }, current, planned, single }: Analysis): PlanLink[] {
+  return links.flatMap(({ ends, capacity, delay, locked, drained }, link) =>
+    ends.map((end, side) => {
+      const arc = 2 * link + side;
+      return {
+        from: routers[end.router].name,
+        to: routers[ends[1 - side].router].name,
+        interface: end.interface,
+        assigned: end.assigned,
+        capacity,
+        delay,
+        locked,
+        drained,
+        current: byClass((trafficClass) => end.current[trafficClass]),
+        metric: byClass((trafficClass) => planned.metrics[trafficClass][arc]),
+        ...loadOn(planned.intact, arc),
+        before: loadOn(current, arc),
+        single: single ? { metric: single.metrics.low[arc], ...loadOn(single.intact, arc) } : null,
+      };
+    }),
+  );
+}
+
+export function describeRouters(
+  { routers, links, high, ospf }: Network,
+  configured: ReadonlyMap<string, unknown>,
+): PlanRouter[] {
+  const ends = links.flatMap((link) => link.ends);
+  return routers.map(({ name, platform, host, loopback, location, isNew, edge }, index) => ({
+    name,
+    platform,
+    host,
+    loopback,
+    location,
+    new: isNew,
+    basis: configured.has(name) ? 'config' : 'inventory',
+    scope: {
+      links: ends.filter((end) => end.router === index).map((end) => end.interface),
+      edge,
+      topologies: [high.topology],
+      process: ospf.process,
+    },
+    before: [],
+    after: [],
+    config: '',
+    diff: '',
+    steps: [],
+  }));
+}
+
+/** A plan that holds the figures, with no search and no rollout yet. */
+export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
+  const { network, model, current, planned, single, failures } = analysis;
+  const { score } = planned.intact;
+  const total = byClass((trafficClass) =>
+    largest(model.periods.map((period) => period[trafficClass].reduce((sum, rate) => sum + rate, 0))),
+  );
+  return {
+    version: 1,
+    name: network.name,
+    objective: network.objective,
+    high: network.high,
+    search: null,
+    traffic: { modelled: network.modelled, growth: network.growth, total },
+    failed: [],
+    cost: score.cost,
+    maxUtilization: score.maxUtilization,
+    bound: { high: null, low: null },
+    current: outcomeOf(current.score),
+    planned: outcomeOf(score),
+    single: single ? compareSingle(single.intact.score, score) : null,
+    changes: countChanges(currentMetrics(network), planned.metrics),
+    budgets: [],
+    rollout: { waves: [], stages: [] },
+    warnings: [],
+    periods: model.periods.map(({ name }, i) => ({
+      name,
+      current: current.periods[i].score,
+      planned: planned.intact.periods[i].score,
+    })),
+    links: describeLinks(analysis),
+    failures: { cases: failures.cases, omitted: failures.omitted },
+    moves: [],
+    routers,
+  };
+}

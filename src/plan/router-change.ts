@@ -1,0 +1,56 @@
+import type { Diagnostic } from '../network/diagnostics.ts';
+import type { SavedConfig } from '../platforms/facts.ts';
+import type { Target } from '../platforms/platform.ts';
+import { platformOf } from '../platforms/registry.ts';
+import type { Templates } from '../platforms/templates.ts';
+import { sameOwned, selfCheckFault, shortfall } from './self-check.ts';
+import { type Route, stageTargets } from './stages.ts';
+import type { Start } from './starting-state.ts';
+import type { Step } from './types.ts';
+
+export interface RouterChange {
+  steps: Omit<Step, 'changeFile' | 'rollbackFile'>[];
+  predicted: SavedConfig;
+  diagnostics: Diagnostic[];
+}
+
+/** Takes one router through the stages on paper, checking that each change and each rollback does what it should. */
+export function changeRouter(route: Route, start: Start, final: Target, templates: Templates): RouterChange {
+  const platform = platformOf(start.config.platform);
+  const result: RouterChange = { steps: [], predicted: start.config, diagnostics: [] };
+  const stop = (what: string, reason: string): RouterChange => {
+    result.diagnostics.push(selfCheckFault(final.router, what, reason));
+    return result;
+  };
+  for (const [stage, target] of stageTargets(route, start, final)) {
+    const before = result.predicted;
+    const { commands, undo, diagnostics } = platform.change(before, target, templates);
+    // Lines have moved in a config that earlier stages edited, so its positions would point at the wrong ones.
+    result.diagnostics.push(
+      ...(before === start.config ? diagnostics : diagnostics.map((found) => relocate(found, before, start.config))),
+    );
+    if (diagnostics.some(({ severity }) => severity === 'error')) return result;
+    const after = commands ? platform.apply(before, commands) : before;
+    const reason = shortfall(after, target);
+    if (reason) return stop(`${stage} stage`, reason);
+    if (!commands) continue;
+    if (!sameOwned(platform, platform.apply(after, undo), before, final.scope)) {
+      return stop(`rollback of the ${stage} stage`, 'it does not restore the config');
+    }
+    result.steps.push({ stage, commands, rollback: undo, after: platform.owned(after, final.scope) });
+    result.predicted = after;
+  }
+  if (platform.change(result.predicted, final, templates).commands)
+    return stop('change', 'planning again would change more');
+  return result;
+}
+
+function relocate(diagnostic: Diagnostic, edited: SavedConfig, original: SavedConfig): Diagnostic {
+  const { position } = diagnostic;
+  if (!position?.line || position.file !== edited.file) return diagnostic;
+  const lines = edited.text.split('\n');
+  const wanted = lines[position.line - 1];
+  const nth = lines.slice(0, position.line - 1).filter((line) => line === wanted).length;
+  const found = [...original.text.split('\n').entries()].filter(([, line]) => line === wanted)[nth];
+  return { ...diagnostic, position: found ? { ...position, line: found[0] + 1 } : { file: position.file } };
+}

@@ -1,0 +1,41 @@
+import { type Diagnostic, error } from '../network/diagnostics.ts';
+import type { SavedConfig } from '../platforms/facts.ts';
+import type { Platform, Scope, Target } from '../platforms/platform.ts';
+import { classifiesOn } from './stages.ts';
+import { interfaceOf } from './starting-state.ts';
+
+/** How a parsed config falls short of a target, if it does. */
+export function shortfall(config: SavedConfig, { links, high, scope, classify, deploy }: Target): string | undefined {
+  const { topologies, classifier } = config.facts;
+  if (deploy && !topologies.some(({ name, mtId }) => name === high.topology && mtId === high.mtId)) {
+    return `it has no topology ${high.topology} with MT-ID ${high.mtId}`;
+  }
+  const leftover = topologies.find(({ name }) => name !== high.topology && scope.topologies.includes(name));
+  if (deploy && leftover) return `it still has the topology ${leftover.name}`;
+  for (const link of links) {
+    const ospf = interfaceOf(config, link.interface)?.ospf;
+    const highCost = ospf?.topologyCosts.get(high.topology);
+    // Before the topology stage, a link may be outside the high topology, or not yet in OSPF.
+    if (!deploy && highCost === undefined) continue;
+    if (ospf?.cost !== link.metric.low || highCost !== link.metric.high) {
+      return `${link.interface} has the metrics ${highCost ?? 'none'} and ${ospf?.cost ?? 'none'}, not ${link.metric.high} and ${link.metric.low}`;
+    }
+  }
+  if (!classify) return classifier ? 'it classifies too early' : undefined;
+  const trusted = [...scope.links, ...scope.edge];
+  if (!classifier) return trusted.length > 0 ? 'it does not classify' : undefined;
+  if (classifier.topology !== high.topology || String(classifier.dscp) !== String(high.dscp))
+    return 'it classifies other traffic';
+  const missed = trusted.find((name) => !classifiesOn(classifier, name));
+  return missed && `it does not classify on ${missed}`;
+}
+
+export function sameOwned(platform: Platform, a: SavedConfig, b: SavedConfig, scope: Scope): boolean {
+  return platform.owned(a, scope).join('\n') === platform.owned(b, scope).join('\n');
+}
+
+export function selfCheckFault(router: string, what: string, reason: string): Diagnostic {
+  return error('self-check', `The ${what} for ${router} fails mtrgen's own check: ${reason}`, {
+    hint: 'No plan was written. If you passed --templates, compare yours with the ones that ship; otherwise please report this as a bug.',
+  });
+}

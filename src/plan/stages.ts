@@ -1,0 +1,87 @@
+import type { HighClass } from '../network/model.ts';
+import type { ClassifierFacts } from '../platforms/facts.ts';
+import type { Target } from '../platforms/platform.ts';
+import { aligned, interfaceOf, type Start } from './starting-state.ts';
+import type { StageName } from './types.ts';
+
+/**
+ * A router that classifies next to one that does not can loop packets if the two topologies differ. So classifiers
+ * change only while the topologies agree, and a topology is created or removed only while no router classifies.
+ */
+export interface Route {
+  /** The network classifies already, and its classifiers must change. */
+  align: boolean;
+  unclassify: boolean;
+  /** Every router classifies as it should, so the high metrics in use can stay until the metrics stage. */
+  settled: boolean;
+}
+
+export function classifiesOn(classifier: ClassifierFacts, name: string): boolean {
+  return classifier.interfaces === 'all' || classifier.interfaces.includes(name);
+}
+
+function hasTopology({ config, target: { scope, high } }: Start): boolean {
+  const ours = config.facts.topologies.filter(({ name }) => scope.topologies.includes(name));
+  return (
+    ours.length === 1 &&
+    ours[0].name === high.topology &&
+    ours[0].mtId === high.mtId &&
+    scope.links.every((name) => interfaceOf(config, name)?.ospf?.topologyCosts.has(high.topology))
+  );
+}
+
+/** Edge interfaces do not count: a packet crosses one only once, so they cannot make a loop. */
+function coversLinks({ config: { facts }, target }: Start): boolean {
+  return target.scope.links.every((name) => facts.classifier === null || classifiesOn(facts.classifier, name));
+}
+
+export function chooseRoute(starts: Start[]): Route {
+  const live = starts.some(({ config }) => config.facts.classifier !== null);
+  const complete = starts.every((start) => hasTopology(start) && coversLinks(start));
+  const settled =
+    complete &&
+    starts.every(({ config, target }) => String(config.facts.classifier?.dscp) === String(target.high.dscp));
+  return { align: live && !settled, unclassify: live && !complete, settled };
+}
+
+/** The high class as the router has it today, if it has a topology of ours. */
+function deployedClass({ config: { facts }, target }: Start): HighClass | undefined {
+  const names = facts.classifier ? [facts.classifier.topology] : target.scope.topologies;
+  const topology = facts.topologies.find(({ name }) => names.includes(name));
+  if (!topology?.mtId) return undefined;
+  return { topology: topology.name, mtId: topology.mtId, dscp: facts.classifier?.dscp ?? target.high.dscp };
+}
+
+/** The target narrowed to what the router classifies today, so that reaching it leaves the classifier alone. */
+function keepingClassifier(target: Target, classifier: ClassifierFacts | null): Target {
+  if (!classifier) return { ...target, classify: false };
+  const kept = (name: string): boolean => classifiesOn(classifier, name);
+  return {
+    ...target,
+    scope: { ...target.scope, links: target.scope.links.filter(kept), edge: target.scope.edge.filter(kept) },
+    links: target.links.filter((link) => kept(link.interface)),
+    high: { ...target.high, dscp: classifier.dscp },
+  };
+}
+
+/** The states that one router goes through, the last being `final`. */
+export function stageTargets(route: Route, start: Start, final: Target): [StageName, Target][] {
+  const { classifier } = start.config.facts;
+  const inUse = { ...final, links: final.links.map((link, i) => ({ ...link, metric: start.target.links[i].metric })) };
+  const held = route.settled ? inUse : aligned(inUse);
+  const targets: [StageName, Target][] = [];
+  const deployed = deployedClass(start);
+  if (route.align && deployed) {
+    const old = keepingClassifier({ ...held, high: deployed, deploy: false, provision: false }, classifier);
+    targets.push(['align', old]);
+    if (route.unclassify) targets.push(['unclassify', { ...old, classify: false }]);
+  } else if (route.unclassify && classifier) {
+    targets.push(['unclassify', { ...held, classify: false, deploy: false, provision: false }]);
+  }
+  targets.push(
+    ['topology', keepingClassifier(held, route.unclassify ? null : classifier)],
+    ['classify', held],
+    ['metrics', final],
+  );
+  return targets;
+}

@@ -1,0 +1,87 @@
+import { byClass, type LinkEnd, type Network } from '../network/model.ts';
+import type { InterfaceFacts, SavedConfig } from '../platforms/facts.ts';
+import type { Target } from '../platforms/platform.ts';
+import { platformOf } from '../platforms/registry.ts';
+import type { Templates } from '../platforms/templates.ts';
+import { arcsOut, type Graph } from '../routing/graph.ts';
+
+/** One router before the change. */
+export interface Start {
+  index: number;
+  config: SavedConfig;
+  /** The arcs of `target.links`. */
+  arcs: number[];
+  /** Fully deployed, with the metrics that its config holds today. */
+  target: Target;
+}
+
+export function interfaceOf({ facts }: SavedConfig, name: string): InterfaceFacts | undefined {
+  return facts.interfaces.find((candidate) => candidate.name === name);
+}
+
+/** An overloaded router advertises 65535 whatever its costs are, and they must still be there when it returns. */
+function configuredMetric(config: SavedConfig | undefined, end: LinkEnd): LinkEnd['current'] {
+  const ospf = config && interfaceOf(config, end.interface)?.ospf;
+  if (!ospf) return end.current;
+  const topology = config.facts.classifier?.topology;
+  return { low: ospf.cost, high: (topology === undefined ? undefined : ospf.topologyCosts.get(topology)) ?? ospf.cost };
+}
+
+/** Each router's saved config, or one made from what the inventory says is in use. */
+export function startingStates(
+  network: Network,
+  graph: Graph,
+  configs: ReadonlyMap<string, SavedConfig>,
+  queues: Float64Array,
+  templates: Templates,
+): Start[] {
+  const deployed = [...configs.values()].flatMap(({ facts }) => facts.classifier?.topology ?? []);
+  const topologies = [...new Set([network.high.topology, ...deployed])];
+  return network.routers.map((router, index) => {
+    const saved = configs.get(router.name);
+    const arcs = [...arcsOut(graph, index)];
+    const links = arcs.map((arc) => {
+      const end = network.links[arc >> 1].ends[arc & 1];
+      const metric = configuredMetric(saved, end);
+      const neighbour = network.routers[graph.to[arc]].name;
+      return {
+        interface: end.interface,
+        neighbour,
+        address: end.address,
+        capacity: graph.capacity[arc],
+        metric,
+        queuePercent: queues[arc],
+      };
+    });
+    const ospf = saved && links.map((link) => interfaceOf(saved, link.interface)?.ospf).find(Boolean);
+    const target: Target = {
+      router: router.name,
+      scope: {
+        links: links.map((link) => link.interface),
+        edge: router.edge,
+        topologies,
+        process: ospf?.process ?? network.ospf.process,
+      },
+      area: ospf?.area ?? network.ospf.area,
+      loopback: router.loopback,
+      provision: router.isNew,
+      links,
+      high: network.high,
+      classify: true,
+      deploy: true,
+    };
+    return { index, arcs, target, config: saved ?? statedConfig(network, index, target, templates) };
+  });
+}
+
+function statedConfig(network: Network, index: number, target: Target, templates: Templates): SavedConfig {
+  const platform = platformOf(network.routers[index].platform);
+  const plain = platform.baseline(target);
+  if (!network.statedDeployed || target.provision) return plain;
+  return platform.apply(plain, platform.change(plain, target, templates).commands);
+}
+
+/** The target with the high metrics equal to the low ones, so that the two topologies agree. */
+export function aligned(target: Target): Target {
+  return { ...target, links: target.links.map((link) => ({ ...link, metric: byClass(() => link.metric.low) })) };
+}

@@ -1,0 +1,156 @@
+import { basename } from 'node:path';
+import { type Diagnostic, note, warning } from '../network/diagnostics.ts';
+import type { Network } from '../network/model.ts';
+import { formatRate, listOf, percent, plural } from '../network/wording.ts';
+import { isOverloaded } from '../routing/evaluate.ts';
+import { worstFailure } from './failures.ts';
+import type { Plan, PlanLink } from './types.ts';
+
+type Rule = (plan: Plan, network: Network) => Diagnostic | false | undefined;
+
+function fullLinks(plan: Plan, utilization: (link: PlanLink) => number): string[] {
+  return plan.links
+    .filter((link) => isOverloaded(utilization(link)))
+    .sort((a, b) => utilization(b) - utilization(a))
+    .map((link) => `${link.from} → ${link.to} (${percent(utilization(link))})`);
+}
+
+const modelledTraffic: Rule = ({ traffic }) =>
+  traffic.modelled &&
+  warning('modelled-traffic', 'The traffic is modelled, not measured, so these figures are only a first look', {
+    hint: 'Measure a traffic matrix before you push; docs/traffic.md says how.',
+  });
+
+const overload: Rule = (plan) => {
+  const links = fullLinks(plan, (link) => link.utilization);
+  if (links.length === 0) return false;
+  const limited = plan.search?.maxChanges != null ? ', or allow more changes' : '';
+  const which = plan.search ? 'planned' : 'current';
+  return warning('overload', `The ${which} metrics offer more traffic than fits on ${listOf(links, 10)}`, {
+    hint: plan.search
+      ? `Low-priority packets will be dropped there. Add capacity${limited}; objective.kind: utilization aims at the peak alone.`
+      : undefined,
+  });
+};
+
+const highOverload: Rule = (plan) => {
+  const links = fullLinks(plan, (link) => link.load.high / link.capacity);
+  return (
+    links.length > 0 &&
+    warning('high-overload', `High-priority traffic alone overloads ${listOf(links, 10)}`, {
+      hint: 'It will be dropped there and starve the low class. The delay and SLA figures do not show that loss.',
+    })
+  );
+};
+
+const cutOff: Rule = ({ planned: { cutOff } }) =>
+  cutOff.high + cutOff.low > 0 &&
+  warning(
+    'cut-off',
+    `${formatRate(cutOff.high)} of high-priority and ${formatRate(cutOff.low)} of low-priority traffic has no path`,
+  );
+
+const worseFailure: Rule = ({ failures, objective }) => {
+  const [before, after] = [worstFailure(failures, 'current'), worstFailure(failures, 'planned')];
+  if (!before || !after || after.planned.maxUtilization <= before.current.maxUtilization * 1.005) return false;
+  return warning(
+    'worse-failure',
+    `The plan makes the worst failure worse: losing ${after.name} takes a link to ${percent(after.planned.maxUtilization)}, against ${percent(before.current.maxUtilization)} for ${before.name} today`,
+    {
+      hint:
+        objective.failures === 'none'
+          ? 'Set objective.failures: links to plan for failures too.'
+          : 'Raise objective.failure_slack to give failures more weight.',
+    },
+  );
+};
+
+const worseRouterFailure: Rule = ({ failures }) => {
+  const [worst] = failures.cases;
+  const today = Math.max(...failures.cases.map(({ current }) => current.maxUtilization));
+  if (worst?.kind !== 'router' || worst.planned.maxUtilization <= today * 1.005) return false;
+  return warning(
+    'worse-router-failure',
+    `Losing the router ${worst.name} takes a link to ${percent(worst.planned.maxUtilization)}; no analysed failure goes above ${percent(today)} today`,
+  );
+};
+
+const noEdge: Rule = (_, { routers, periods }) => {
+  const sends = (index: number): boolean =>
+    periods.some(({ high }) => high.subarray(index * routers.length, (index + 1) * routers.length).some(Boolean));
+  const names = routers.filter(({ edge }, index) => edge.length === 0 && sends(index)).map(({ name }) => name);
+  return (
+    names.length > 0 &&
+    warning(
+      'no-edge',
+      `High-priority traffic enters at ${plural(names.length, 'router')} with no edge interface: ${listOf(names)}`,
+      {
+        hint: 'Its first hop would follow the low metrics. List the trusted interfaces under each router\'s "edge".',
+      },
+    )
+  );
+};
+
+const assignedNames: Rule = ({ links, routers }) => {
+  const made = new Set(links.filter(({ assigned }) => assigned).map(({ from }) => from));
+  const names = routers.filter((router) => !router.new && made.has(router.name)).map(({ name }) => name);
+  return (
+    names.length > 0 &&
+    warning(
+      'assigned-interfaces',
+      `Interface names were made up for ${listOf(names)}, so the playbooks will refuse to push this plan`,
+      {
+        hint: 'Give saved configs with --current, name the interfaces in the links, or mark the routers "new".',
+      },
+    )
+  );
+};
+
+const noSavedConfigs: Rule = ({ routers }) =>
+  routers.some((router) => router.basis === 'inventory' && !router.new) &&
+  note(
+    'no-saved-configs',
+    'With no saved configs, the diffs and the rollback rest on what the inventory says is in use',
+    {
+      hint: 'ansible/backup.yml fetches them; then plan again with --current.',
+    },
+  );
+
+const noHighTraffic: Rule = ({ traffic, rollout }) =>
+  traffic.total.high === 0 &&
+  rollout.stages.some(({ name }) => name === 'topology') &&
+  note(
+    'no-high-traffic',
+    'There is no high-priority traffic, so the high topology is created with the current metrics and is not optimised',
+  );
+
+const realignment: Rule = ({ rollout }) =>
+  rollout.stages.some(({ name }) => name === 'align' || name === 'unclassify') &&
+  warning(
+    'realignment',
+    'The deployed classifiers must change, so high-priority traffic follows the low metrics for part of the rollout',
+    {
+      hint: 'Classifiers can change without loops only while the two topologies agree.',
+    },
+  );
+
+const timedOut: Rule = ({ search }) =>
+  search?.timedOut && note('time-limit', 'The clock ended the search, so another run may give other metrics');
+
+const RULES = [modelledTraffic, cutOff, highOverload, overload, worseFailure, worseRouterFailure];
+const PUSH_RULES = [realignment, noEdge, assignedNames, noSavedConfigs, noHighTraffic, timedOut];
+
+export function planWarnings(plan: Plan, network: Network): Diagnostic[] {
+  return [...RULES, ...(plan.search ? PUSH_RULES : [])].flatMap((rule) => rule(plan, network) || []);
+}
+
+/** As plan.json holds them: the same wherever the files are kept and whatever folder mtrgen runs in. */
+export function portable(diagnostics: Diagnostic[]): Diagnostic[] {
+  return diagnostics.map(({ severity, code, message, position, hint }) => ({
+    severity,
+    code,
+    message,
+    ...(position && { position: { ...position, file: basename(position.file) } }),
+    ...(hint && { hint }),
+  }));
+}

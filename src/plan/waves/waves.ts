@@ -1,0 +1,123 @@
+import { Random } from '../../network/random.ts';
+import type { Metrics, Model } from '../../routing/graph.ts';
+import { evaluationsIn } from '../effort.ts';
+import type { Wave } from '../types.ts';
+import { safeOrder, strainsAlong } from './order.ts';
+import { type Parts, subsets, worstPart } from './parts.ts';
+import { type State, stateOf, TRANSIENT_ALLOWANCE, Transition } from './transition.ts';
+
+const WORK = 5e7;
+const FEWEST_EVALUATIONS = 100;
+const MOST_EVALUATIONS = 12_000;
+/** A wave whose parts are only searched gets none of the allowance, which is kept for the parts that were missed. */
+const SEARCHED_CEILING = 1 + 1e-9;
+
+interface Group extends Parts {
+  routers: number[];
+}
+
+interface Job {
+  transition: Transition;
+  random: Random;
+  budget: number;
+}
+
+/** Cuts an order into waves whose every part is checked, bringing later routers forward where the rest stays safe. */
+function packWaves({ transition, random, budget }: Job, order: number[]): Group[] {
+  const ceiling = Math.max(TRANSIENT_ALLOWANCE, ...strainsAlong(transition, 0n, order));
+  let largestWave = 2;
+  while ((2 ** (largestWave + 2) * order.length) / (largestWave + 1) < budget / 2) largestWave++;
+  const groups: Group[] = [];
+  let left = order;
+  for (let base = 0n; left.length > 0; ) {
+    const routers = left.slice(0, 1);
+    left = left.slice(1);
+    for (const router of left) {
+      if (routers.length === largestWave || (router !== left[0] && transition.spent > budget)) break;
+      const rest = left.filter((other) => other !== router);
+      const moved = base | stateOf([router]);
+      if (!allWithin(transition, subsets(moved, routers), ceiling)) continue;
+      const overtaken = rest.slice(0, left.indexOf(router));
+      if (strainsAlong(transition, moved | stateOf(routers), overtaken).some((strain) => strain > ceiling)) continue;
+      routers.push(router);
+      left = rest;
+    }
+    groups.push({ routers, ...worstPart(transition, base, routers, Infinity, random) });
+    base |= stateOf(routers);
+  }
+  return groups;
+}
+
+function allWithin(transition: Transition, states: Iterable<State>, ceiling: number): boolean {
+  for (const state of states) if (transition.strain(state) > ceiling) return false;
+  return true;
+}
+
+function joinWaves({ transition, random, budget }: Job, groups: Group[]): Group[] {
+  const joined = groups.slice(0, 1);
+  const quota = Math.floor(budget / 3 / groups.length);
+  for (const group of groups.slice(1)) {
+    const routers = [...joined[joined.length - 1].routers, ...group.routers];
+    const base = stateOf(joined.slice(0, -1).flatMap((earlier) => earlier.routers));
+    const ceiling = 2 ** routers.length <= quota ? TRANSIENT_ALLOWANCE : SEARCHED_CEILING;
+    const parts = worstPart(transition, base, routers, Math.max(quota, 4), random, ceiling);
+    if (parts.strain <= ceiling) joined[joined.length - 1] = { routers, ...parts };
+    else joined.push(group);
+  }
+  return joined;
+}
+
+/** Where routers cannot be weighed one by one: halves the worst wave for as long as the budget lasts. */
+function halveWaves({ transition, random, budget }: Job, movers: number[]): Group[] {
+  const quota = Math.max(6, Math.floor(budget / 20));
+  const check = (base: State, routers: number[]): Group => ({
+    routers,
+    ...worstPart(transition, base, routers, quota, random),
+  });
+  const groups = [check(0n, movers)];
+  while (transition.spent + 3 * quota < budget) {
+    const worst = groups.reduce((a, b) => (b.strain > a.strain ? b : a));
+    if (worst.strain <= SEARCHED_CEILING || worst.routers.length === 1) break;
+    const at = groups.indexOf(worst);
+    const base = stateOf(groups.slice(0, at).flatMap(({ routers }) => routers));
+    const halves = Array.from({ length: quota }, () =>
+      random.shuffle([...worst.routers]).slice(worst.routers.length >> 1),
+    );
+    const first = halves.reduce((a, b) =>
+      transition.strain(base | stateOf(b)) < transition.strain(base | stateOf(a)) ? b : a,
+    );
+    const second = worst.routers.filter((router) => !first.includes(router));
+    groups.splice(at, 1, check(base, first), check(base | stateOf(first), second));
+  }
+  return groups;
+}
+
+function groupRouters(job: Job, movers: number[]): Group[] {
+  const { transition, random, budget } = job;
+  if (budget < 8 * movers.length) return halveWaves(job, movers);
+  const quota = Math.floor(budget / 8);
+  const ceiling = 2 ** movers.length <= quota ? TRANSIENT_ALLOWANCE : SEARCHED_CEILING;
+  const together = worstPart(transition, 0n, movers, quota, random, ceiling);
+  if (together.strain <= ceiling) return [{ routers: movers, ...together }];
+  return joinWaves(job, packWaves(job, safeOrder(transition, movers, budget / 2, random)));
+}
+
+export interface WavePlan {
+  waves: Wave[];
+  /** Some state on the way peaks above the allowance. */
+  congests: boolean;
+}
+
+/** Few waves that take `movers` from one set of metrics to another without congestion on the way. */
+export function planWaves(model: Model, names: string[], from: Metrics, to: Metrics, movers: number[]): WavePlan {
+  const transition = new Transition(model, from, to, movers);
+  const budget = Math.min(MOST_EVALUATIONS, Math.max(FEWEST_EVALUATIONS, evaluationsIn(WORK, model)));
+  const groups = groupRouters({ transition, random: new Random(1), budget }, movers);
+  let state = 0n;
+  const waves = groups.map(({ routers, peak, exhaustive }) => {
+    state |= stateOf(routers);
+    const inOrder = routers.toSorted((a, b) => a - b).map((router) => names[router]);
+    return { routers: inOrder, peakAfter: transition.peak(state), peakWithin: peak, exhaustive };
+  });
+  return { waves, congests: groups.some(({ strain }) => strain > TRANSIENT_ALLOWANCE) };
+}
