@@ -38,6 +38,8 @@ export interface Target {
   /** A new router: addresses and OSPF are written too. */
   provision: boolean;
   links: TargetLink[];
+  /** Equal-cost next hops that the plan may use; the platform's `maxPaths` unless the inventory allows fewer. */
+  maxPaths?: number;
   /**
    * The high topology, with its fallback, ECMP settings and queue. Any other topology in the scope is removed, as is
    * this one if it has another MT-ID; no router classifies while that happens.

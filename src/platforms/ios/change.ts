@@ -1,4 +1,4 @@
-import { type Diagnostic, error } from '../../network/diagnostics.ts';
+import type { Diagnostic } from '../../network/diagnostics.ts';
 import type { SavedConfig } from '../facts.ts';
 import type { Change, Target } from '../platform.ts';
 import type { Templates } from '../templates.ts';
@@ -6,9 +6,10 @@ import { textOf } from './commands.ts';
 import { creation, type Edit, removal, replacement, scripts } from './edits.ts';
 import { isLogical } from './interfaces.ts';
 import { rankOf } from './layout.ts';
-import { topologiesOf } from './ospf.ts';
+import { topologyOf } from './ospf.ts';
 import { treeOf } from './parse.ts';
-import { FAMILY, INPUT, isOurs, isRoutingPolicy, OUTPUT, ROUTING } from './policies.ts';
+import { FAMILY, INPUT, isOurDefinition, isOurs, isRoutingPolicy, OUTPUT, ROUTING } from './policies.ts';
+import { checkRemovable, stopAtConflict } from './respect.ts';
 import { child, children, type Statement } from './syntax.ts';
 import { namesInUse, type Step, wantedFor } from './wanted.ts';
 
@@ -59,18 +60,7 @@ class Differ {
       // The router refuses a second policy while the first is attached.
       this.remove(saved);
       this.edits.push(creation(wanted));
-    } else {
-      this.step.diagnostics.push(
-        error(
-          'ios-conflict',
-          `${this.step.target.router} has its own setting where the plan needs "${textOf(wanted)}"`,
-          {
-            position: { file: this.step.config.file, line: saved.line },
-            hint: 'mtrgen does not replace it. Make the inventory or template agree with the router, or remove the line there.',
-          },
-        ),
-      );
-    }
+    } else stopAtConflict(this.step, saved, `"${textOf(wanted)}"`);
   }
 
   /** Makes a block that is wholly mtrgen's equal to the wanted one. */
@@ -109,34 +99,16 @@ function removeClassifier(differ: Differ, root: Statement, wanted: Statement): v
 
 /** A topology's MT-ID is fixed when it is created, so one with another MT-ID goes too, and is created anew. */
 function removeTopologies(differ: Differ, step: Step, wanted: Statement): void {
-  const { root, target, config } = step;
-  const key = `router ospf ${target.scope.process}`;
-  const inOspf = topologiesOf(child(root, key));
-  const [successor] = topologiesOf(child(wanted, key));
+  const { root, target } = step;
+  const [process, planned] = [root, wanted].map((tree) => child(tree, `router ospf ${target.scope.process}`));
   for (const name of new Set([...target.scope.topologies, target.high.topology])) {
-    const old = inOspf.find(({ words }) => words[1] === name);
+    const old = topologyOf(process, name);
     if (name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId)) continue;
-    const added = children(old).find((each) => !child(successor, each.key));
-    const elsewhere = children(root).filter((block) => /^router/.test(block.name ?? '') && block.key !== key);
-    const user = added ?? elsewhere.flatMap((block) => mentions(block, name))[0];
-    if (user) {
-      step.diagnostics.push(
-        error('ios-topology-in-use', `Removing topology ${name} from ${target.router} would take this line with it`, {
-          position: { file: config.file, line: user.line },
-          hint: 'Remove the line, save the config and plan again; add it to the new topology afterwards.',
-        }),
-      );
-    }
+    checkRemovable(step, name, topologyOf(planned, target.high.topology));
     for (const block of children(root, 'interface')) differ.remove(child(block, `topology ipv4 unicast ${name}`));
     differ.remove(old);
     differ.remove(child(child(root, FAMILY), `topology ${name}`));
   }
-}
-
-function mentions(block: Statement, topology: string): Statement[] {
-  return children(block).flatMap((each) =>
-    each.words[0] === 'topology' && each.words[1] === topology ? [each] : mentions(each, topology),
-  );
 }
 
 function detachUnwanted(differ: Differ, root: Statement, wanted: Statement): void {
@@ -151,7 +123,7 @@ function detachUnwanted(differ: Differ, root: Statement, wanted: Statement): voi
 function removeUnused(differ: Differ, { root, target }: Step, wanted: Statement): void {
   const inUse = namesInUse(root, wanted, !target.deploy);
   const nests = (policy: Statement) => Number(children(policy).some((each) => child(each, 'service-policy')));
-  const unused = children(root).filter((each) => each.opens && isOurs(each) && !inUse.has(each.words.at(-1) ?? ''));
+  const unused = children(root).filter((each) => isOurDefinition(each) && !inUse.has(each.words.at(-1) ?? ''));
   for (const each of unused.sort((a, b) => rankOf(b) - rankOf(a) || nests(b) - nests(a))) differ.remove(each);
 }
 

@@ -31,6 +31,7 @@ export interface Command {
 
 const PER_TOPOLOGY = [
   'maximum-p|aths',
+  'max-m|etric',
   'red|istribute +',
   'default-i|nformation +',
   'summary-a|ddress +',
@@ -45,8 +46,9 @@ const PER_TOPOLOGY = [
 const GRAMMAR: Record<Mode, string[]> = {
   global: [
     'host|name',
+    'version',
     'int|erface + >interface',
-    'router ospf # + >ospf',
+    'router os|pf # + >ospf',
     'router + >other',
     'global-a|ddress-family ipv4 + >family',
     'class-m|ap + >class-map',
@@ -60,6 +62,8 @@ const GRAMMAR: Record<Mode, string[]> = {
       .map((word) => `${word} + >other`),
     'vrf definition + >other',
     'key chain + >other',
+    'ip dhcp pool + >other',
+    'ipv6 router + >other',
   ],
   interface: [
     'des|cription',
@@ -78,6 +82,8 @@ const GRAMMAR: Record<Mode, string[]> = {
     'channel-g|roup',
     'service-p|olicy i|nput',
     'service-p|olicy o|utput',
+    'priority-group',
+    'custom-queue-list',
     'ip policy',
     'mpls ip',
     'tag-switching ip',
@@ -90,7 +96,6 @@ const GRAMMAR: Record<Mode, string[]> = {
     'net|work +',
     'pas|sive-interface +',
     'au|to-cost',
-    'max-m|etric',
     'shu|tdown',
     'mpls ldp autoconfig +',
     'address-f|amily ipv4 + >ospf-family',
@@ -170,6 +175,8 @@ function refine(name: string, words: string[]): { words: string[]; key?: string 
       return abbreviates(words[4], 'secondary') ? { words, key: `ip address ${words[2]} secondary` } : { words };
     case 'bandwidth':
       return /^(inherit|receive|qos-reference)$/.test(words[1]) ? { words, key: `${name} ${words[1]}` } : { words };
+    case 'max-metric':
+      return words.some((word) => word.startsWith('on-s')) ? { words, key: `${name} on-startup` } : { words };
     case 'router ospf #':
       return { words, key: `router ospf ${Number(words[2])}` };
     case 'global-address-family ipv4':

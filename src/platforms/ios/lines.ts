@@ -22,7 +22,7 @@ const LOOKALIKES: [string, RegExp][] = [
   ],
   [
     'Cisco IOS XR',
-    /^(!! IOS XR|!RANCID-CONTENT-TYPE: (cisco-xr|ios-xr)|RP\/\d+\/\w+\/CPU|route-policy |interface (Bundle-Ether|MgmtEth)| +ipv4 address \d)/,
+    /^(!! IOS XR|!RANCID-CONTENT-TYPE: (cisco-xr|ios-xr)|RP\/\d+\/\w+\/CPU|route-policy |interface (Bundle-Ether|MgmtEth)| +ipv4 address \d| +area [\d.]+ *$)/,
   ],
   [
     'Arista EOS',
@@ -37,7 +37,7 @@ const LOOKALIKES: [string, RegExp][] = [
 const CAPTURE_HEADER =
   /^(Building configuration|Current configuration ?:|Using \d+ out of|! (Last|No) configuration change|! NVRAM config|! Cisco IOS|!RANCID-CONTENT-TYPE: (cisco|ios)|boot-start-marker)/;
 const STATEMENT =
-  /^[ \t]*(hostname [^\s;"]+|int(erface)? [a-z][a-z-]* ?\d[\d/.:]*( [a-z-]+)?|router ospf \w+( vrf \S+)?)[ \t\r]*$/im;
+  /^[^\S\r\n]*(hostname[^\S\r\n]+[^\s;"]+|int[erfac]*[^\S\r\n]+[a-z][a-z-]* ?\d[\d/.:]*( [a-z-]+)?|router ospf \w+( vrf \S+)?)[^\S\r\n]*$/im;
 const LOG_MESSAGE = /^(\d+: )?([*.]?[A-Z][a-z]{2} +\d[\w :.]{0,40}: )?%[A-Z][A-Z\d_-]*-\d-[A-Z\d_]+:/;
 const BANNER = /^\s*banner +(?:(?:motd|login|exec|incoming|slip-ppp|prompt-timeout|config-save)(?: +|$))?/;
 const MESSAGE =
@@ -147,7 +147,7 @@ class Capture {
 export function readLines(file: string, text: string): Line[] {
   const capture = new Capture(file);
   const lines = text
-    .split(text.includes('\n') ? /(?<=\n)/ : /(?<=\r)/)
+    .split(text.includes('\n') ? /(?<=\n)|(?<=\w\r)(?![\r\n\0])/ : /(?<=\r)/)
     .map((raw, at) => ({ raw, text: capture.read(raw.replace(/^\ufeff/, ''), at + 1) }));
   capture.finish();
   return lines;

@@ -32,7 +32,7 @@ export function topologiesOf(process: Statement | undefined): Statement[] {
 }
 
 export function baseOf(process: Statement | undefined): Statement | undefined {
-  return child(child(process, 'address-family ipv4'), 'topology base');
+  return topologyOf(process, 'base');
 }
 
 /** Once a process has topologies, the router may print its own settings under `topology base`. */
@@ -41,8 +41,11 @@ export function pathLimitOf(process: Statement | undefined): Statement | undefin
 }
 
 export function isOverloaded(process: Statement | undefined): boolean {
-  const words = child(process, 'max-metric')?.words;
-  return words !== undefined && !words.some((word) => word.startsWith('on-s'));
+  return !!(child(baseOf(process), 'max-metric') ?? child(process, 'max-metric'));
+}
+
+export function topologyOf(process: Statement | undefined, name: string): Statement | undefined {
+  return child(child(process, 'address-family ipv4'), `topology ${name}`);
 }
 
 export function isPassive(process: Statement | undefined, name: string): boolean {

@@ -2,9 +2,19 @@ import type { InterfaceFacts, SavedConfig } from '../facts.ts';
 import type { Scope } from '../platform.ts';
 import { textOf } from './commands.ts';
 import { compareNames } from './interfaces.ts';
-import { isOverloaded, pathLimitOf } from './ospf.ts';
+import { isOverloaded, isPassive, pathLimitOf } from './ospf.ts';
 import { treeOf } from './parse.ts';
-import { bundlesOf, carriersOf, FAMILY, INPUT, isOurs, isRoutingPolicy, OUTPUT, ROUTING } from './policies.ts';
+import {
+  bundlesOf,
+  carriersOf,
+  FAMILY,
+  INPUT,
+  isOurs,
+  isRoutingPolicy,
+  OLD_QUEUES,
+  OUTPUT,
+  ROUTING,
+} from './policies.ts';
 import { child, children, printStatement, type Statement } from './syntax.ts';
 
 function block(header: string, lines: string[]): string[] {
@@ -65,8 +75,15 @@ function process({ facts }: SavedConfig, root: Statement, scope: Scope): string[
   const ospf = child(root, `router ospf ${scope.process}`);
   return block(`router ospf ${scope.process}`, [
     ...(isOverloaded(ospf) ? ['max-metric router-lsa'] : []),
+    ...scope.links
+      .filter((name) => isPassive(ospf, name))
+      .sort(compareNames)
+      .map((name) => `passive-interface ${name}`),
     ...texts(pathLimitOf(ospf)),
-    ...blockIfAny('address-family ipv4', topologies(child(ospf, 'address-family ipv4'), scope, ['maximum-paths'])),
+    ...blockIfAny(
+      'address-family ipv4',
+      topologies(child(ospf, 'address-family ipv4'), scope, ['maximum-paths', 'max-metric']),
+    ),
   ]);
 }
 
@@ -104,6 +121,7 @@ function interfaces(config: SavedConfig, root: Statement, scope: Scope): string[
       const policy = child(statement, key);
       return policy && (isOurs(policy) || attached[key].has(name)) ? texts(policy) : [];
     });
+    if (attached[OUTPUT].has(name)) policies.push(...texts(...OLD_QUEUES.map((key) => child(statement, key))));
     if (links.has(name)) return [...linkLines(statement, facts.get(name), scope), ...policies];
     return [...(bare && name === 'Loopback0' ? texts(child(statement, 'ip address')) : []), ...policies];
   };

@@ -7,10 +7,16 @@ export const FAMILY = 'global-address-family ipv4';
 export const ROUTING = 'service-policy type class-routing';
 export const INPUT = 'service-policy input';
 export const OUTPUT = 'service-policy output';
+/** Older kinds of queueing, which rule out an output policy. */
+export const OLD_QUEUES = ['priority-group', 'custom-queue-list'];
 
 /** Whether a statement defines or refers to something that mtrgen named. */
 export function isOurs({ words, name }: Statement): boolean {
-  return name !== 'hostname' && name !== 'description' && !!words.at(-1)?.startsWith(`${PREFIX}-`);
+  return name !== 'description' && !!words.at(-1)?.startsWith(`${PREFIX}-`);
+}
+
+export function isOurDefinition(statement: Statement): boolean {
+  return /^(class-map|policy-map|access-list)$/.test(statement.opens ?? '') && isOurs(statement);
 }
 
 export function isRoutingPolicy({ name, words }: Statement): boolean {

@@ -3,7 +3,17 @@ import { formatDscp } from '../../network/dscp.ts';
 import { listOf } from '../../network/wording.ts';
 import { textOf } from './commands.ts';
 import { mainOf, typeOf } from './interfaces.ts';
-import { bundlesOf, carriersOf, classesUnder, classMapOf, INPUT, isOurs, matchedBy, OUTPUT } from './policies.ts';
+import {
+  bundlesOf,
+  carriersOf,
+  classesUnder,
+  classMapOf,
+  INPUT,
+  isOurs,
+  matchedBy,
+  OLD_QUEUES,
+  OUTPUT,
+} from './policies.ts';
 import { queueKind } from './render.ts';
 import { stop } from './respect.ts';
 import { argument, child, children, type Statement } from './syntax.ts';
@@ -157,26 +167,28 @@ function warnOfPlacement(step: Step, wanted: Statement): void {
   );
 }
 
+/** The same for every router, so that a plan says it once. */
 function warnOfTrust(step: Step, label: string | undefined): void {
-  const { config, target } = step;
-  const trusted = new Set([...target.scope.links, ...target.scope.edge]);
-  const others = config.facts.interfaces.filter(
-    ({ name, kind, up, vrf, addresses }) =>
-      up && !vrf && kind !== 'loopback' && addresses.length > 0 && !trusted.has(name),
-  );
-  warn(
-    step,
-    'ios-untrusted-ports',
-    others.map(({ name }) => name),
-    `IOS classifies on every port, so packets marked ${dscpOf(step)} from these follow the high topology too, and get priority ` +
-      (label ? 'from the next router on' : 'like any other'),
-    'Re-mark them on the way in, as docs/ios.md shows, or list the ports that you trust under `edge`.',
-  );
+  const message =
+    `IOS classifies on every port: packets marked ${dscpOf(step)} from untrusted ones also follow the high topology, ` +
+    `and enter the priority queue${label ? ' from the next router on' : ''}`;
+  const hint = 'Clear that mark where untrusted traffic comes in, as docs/ios.md shows.';
+  step.diagnostics.push(warning('ios-untrusted-ports', message, { hint }));
+}
+
+function checkOldQueues(step: Step, wanted: Statement): void {
+  for (const { words } of children(wanted, 'interface').filter((block) => child(block, OUTPUT))) {
+    for (const old of OLD_QUEUES.flatMap((key) => policyOn(step.root, words[1], key) ?? [])) {
+      const message = `${step.target.router} ${words[1]} has "${old.key}", which rules out the priority queue's policy`;
+      stop(step, 'ios-output-policy', old, message, 'Remove the line, save the config and plan again.');
+    }
+  }
 }
 
 /** Fits the queue and the marking of trusted packets around the operator's service policies. */
 export function fitQueues(step: Step, wanted: Statement): void {
   fitOutput(step, wanted);
+  checkOldQueues(step, wanted);
   const label = labelInUse(wanted);
   fitInput(step, wanted, label);
   warnOfPlacement(step, wanted);

@@ -16,11 +16,12 @@ export interface Site {
   /** Member ports by port-channel. */
   members: Map<string, string[]>;
   loopback: string;
+  overloaded: boolean;
   /** The operator's class-routing policy, which mtrgen's class joins. */
   routingPolicy?: string;
 }
 
-export const BARE_SITE: Site = { members: new Map(), loopback: 'Loopback0' };
+export const BARE_SITE: Site = { members: new Map(), loopback: 'Loopback0', overloaded: false };
 
 export const SECTIONS = ['topology', 'provision', 'metrics', 'queue', 'trust', 'classifier'] as const;
 export type Section = (typeof SECTIONS)[number];
@@ -62,7 +63,8 @@ function contextOf(target: Target, site: Site): object {
     topology: target.high.topology,
     mtId: target.high.mtId,
     dscp: target.high.dscp.map(formatDscp),
-    maxPaths: MAX_PATHS,
+    maxPaths: target.maxPaths ?? MAX_PATHS,
+    overloaded: site.overloaded,
     qosGroup: QOS_GROUP,
     routingPolicy: site.routingPolicy ?? `${PREFIX}-TOPOLOGY`,
     loopback: target.loopback && { interface: site.loopback, address: target.loopback },

@@ -60,14 +60,30 @@ export function indentOf(text: string): number {
 }
 
 /** Lines that carry the metrics. Where they belong is never left to a guess. */
-const VITAL = /^(ip os(pf?)? (cost?|\d+ a\w*) |ip address \d|network \S+ \S+ area )/i;
+const VITAL = /^(ip os(pf?)? (cost?|\d+ a\w*) |network \S+ \S+ area )/i;
 const TOP_BLOCK = /^(interface [A-Za-z-]+ ?\d\S*|router ospf \d+)$/;
 const MAX_DEPTH = 32;
 
+function isFollowed(block: Open | undefined): block is Open {
+  return !!block?.statement.opens && block.statement.opens !== 'other';
+}
+
+/** The depth of the innermost block whose mode knows the command, as the router finds it; -1 if there is none. */
+function accepting(open: Open[], words: string[]): number {
+  return open.findLastIndex(({ statement: { opens } }) => opens !== null && readCommand(opens, words).name !== null);
+}
+
+/** Goes by indentation where there is some to go by, and by the CLI's modes in text that lacks it. */
 class TreeBuilder {
   readonly root: Statement;
   private readonly file: string;
   private open: Open[];
+  /** The blocks that were open before an unknown line at the margin, which need not have ended them. */
+  private interrupted: Open[] | null = null;
+  /** A `!` came after the last statement. */
+  private separated = false;
+  private hostname: string | null = null;
+  private line = 0;
 
   constructor(file: string) {
     this.file = file;
@@ -76,88 +92,111 @@ class TreeBuilder {
     this.open = [{ statement: this.root, indent: -1, indented: true }];
   }
 
-  read(text: string, line: number): Statement | null {
+  read(text: string): Statement | null {
+    this.line++;
     const trimmed = text.trim();
+    this.separated ||= trimmed.startsWith('!');
     if (trimmed === '' || /^[!#]/.test(trimmed)) return null;
     const words = trimmed.split(/\s+/);
+    const comment = words.indexOf('!');
+    if (comment > 0 && !/^(des|remark)/.test(trimmed)) words.length = comment;
     const indent = indentOf(text);
     const left = modeLeftBy(words);
     if (left) return this.leave(left, indent);
 
-    const { depth, keepOpen } = this.place(words, indent, line);
+    const depth = this.place(words, indent);
     const parent = this.open[depth];
-    const statement = addStatement(parent.statement, readCommand(parent.statement.opens ?? 'other', words), line);
-    if (statement.name === 'hostname' || statement.name === 'interface') this.checkName(statement);
+    const statement = addStatement(parent.statement, readCommand(parent.statement.opens ?? 'other', words), this.line);
+    if (!statement.negated && (statement.name === 'hostname' || statement.name === 'interface'))
+      this.checkName(statement);
     parent.indented ||= indent > parent.indent;
-    if (!keepOpen) this.open.length = depth + 1;
+    this.separated = false;
+    this.open.length = depth + 1;
     const mayHoldMore = statement.opens !== null || statement.name === null;
-    if (mayHoldMore && !keepOpen && depth < MAX_DEPTH) this.open.push({ statement, indent, indented: false });
+    if (mayHoldMore && depth < MAX_DEPTH) this.open.push({ statement, indent, indented: false });
     return statement;
   }
 
-  private hostname: string | null = null;
+  private refuse(message: string, hint?: string): never {
+    throw unreadable(this.file, this.line, message, hint);
+  }
 
-  private checkName({ name, words, line, negated }: Statement): void {
-    if (negated) return;
-    if (words.length < 2) throw unreadable(this.file, line, `This "${name}" line has no name`);
+  private refuseStray(): never {
+    const hint = 'A line above it is missing, wrapped or out of place. Save the config again.';
+    this.refuse('This line is cut off from the interface or OSPF process that it belongs to', hint);
+  }
+
+  private checkName({ name, words }: Statement): void {
+    if (words.length < 2) this.refuse(`This "${name}" line has no name`);
     if (name === 'interface' && words[1] === 'range') {
       const hint = 'Save the output of `show running-config`, which lists each interface.';
-      throw unreadable(this.file, line, 'mtrgen does not read "interface range"', hint);
+      this.refuse('mtrgen does not read "interface range"', hint);
     }
     if (name !== 'hostname') return;
     if (this.hostname !== null && this.hostname !== words[1]) {
-      throw unreadable(this.file, line, "A second router's config starts here", 'Keep one config in each file.');
+      this.refuse("A second router's config starts here", 'Keep one config in each file.');
     }
     this.hostname = words[1];
   }
 
   private leave(mode: Mode | 'any', indent: number): Statement | null {
-    const depth = this.open.findLastIndex(({ statement, indent: opened }) => {
-      if (mode === 'any') return statement.opens !== null && (opened <= indent || !this.open.at(-1)?.indented);
-      return statement.opens === mode;
-    });
-    if (depth < 1) return null;
-    return this.open.splice(depth)[0].statement;
-  }
-
-  /** The innermost open block whose mode knows the command, as the router finds it; -1 if there is none. */
-  private accepting(words: string[], from: number): number {
-    return this.open.findLastIndex(
-      ({ statement }, depth) => depth <= from && statement.opens !== null && readCommand(statement.opens, words).name,
+    this.open = this.interrupted ?? this.open;
+    this.interrupted = null;
+    const depth = this.open.findLastIndex(({ statement, indent: opened, indented }) =>
+      mode === 'any' ? (statement.opens !== null || indented) && opened <= indent : statement.opens === mode,
     );
+    return depth < 1 ? null : this.open.splice(depth)[0].statement;
   }
 
-  /** Indentation decides where it is there to go by; the CLI's modes decide in text that lacks it. */
-  private place(words: string[], indent: number, line: number): { depth: number; keepOpen?: boolean } {
+  /** The depth of the open block that a line belongs to. */
+  private place(words: string[], indent: number): number {
     const text = words.join(' ');
-    const byIndent = this.open.findLastIndex((block) => block.indent < indent);
-    const top = this.open[1];
-    const followed = top !== undefined && top.statement.opens !== null && top.statement.opens !== 'other';
-    if (byIndent > 0 && TOP_BLOCK.test(text) && (followed || top.statement.name === null) && byIndent === 1) {
-      if (followed || top.statement.words[0] === 'version') return { depth: 0 };
+    const depth = this.open.findLastIndex((block) => block.indent < indent);
+    if (depth === 0) return this.placeAtMargin(words, VITAL.test(text));
+    if (!isFollowed(this.open[1])) {
+      this.checkForeign(words, VITAL.test(text));
+      return depth;
     }
-    if (byIndent === 0 && followed) {
-      const depth = this.accepting(words, this.open.length);
-      if (depth >= 0) return { depth };
-      // In text with no indentation, an unknown line need not end the block.
-      if (!top.indented) return { depth: 0, keepOpen: true };
-    }
+    if (depth === 1 && TOP_BLOCK.test(text)) return 0;
+    const level = this.open[depth + 1];
+    const flat = level?.indented === false && accepting(this.open, words) > depth;
     // Old releases do not indent the contents of an address family.
-    const level = this.open[byIndent + 1];
-    if (level?.statement.opens === 'ospf-family' && !level.indented) {
-      const depth = this.accepting(words, this.open.length);
-      if (depth > byIndent) return { depth };
+    if (flat && level.statement.opens === 'ospf-family') return accepting(this.open, words);
+    if (flat && level.statement.opens === 'interface-topology' && !this.separated) {
+      this.refuse(
+        "This could be the topology's setting or the interface's",
+        'Indent it, or put it above the topology.',
+      );
     }
-    if (!VITAL.test(text) || top?.statement.opens === 'other') return { depth: byIndent };
-    const depth = this.accepting(words, byIndent);
-    if (depth > 0) return { depth };
-    if (byIndent > 0 && text.startsWith('ip address') && !followed) return { depth: byIndent };
-    const hint = 'A line above it is missing or out of place. Save the config again.';
-    throw unreadable(this.file, line, 'This line is outside the interface or OSPF process that it belongs to', hint);
+    // What stands under a block that mtrgen does not follow, such as a service instance, is that block's own.
+    if (!isFollowed(this.open[depth]) && !VITAL.test(text)) return depth;
+    const known = accepting(this.open.slice(0, depth + 1), words);
+    if (known < 1 && VITAL.test(text)) this.refuseStray();
+    return known < 1 ? depth : known;
+  }
+
+  private placeAtMargin(words: string[], vital: boolean): number {
+    const open = this.interrupted ?? this.open;
+    const depth = accepting(open, words);
+    const closed = this.separated && open[1]?.indented;
+    this.interrupted = depth < 0 && isFollowed(open[1]) && !this.separated ? [...open] : null;
+    if (depth > 0 && (vital || !closed)) {
+      this.open = open;
+      return depth;
+    }
+    if (vital) this.refuseStray();
+    return 0;
+  }
+
+  /** The rest of a wrapped description looks like a new block, and would take the interface's other lines with it. */
+  private checkForeign(words: string[], vital: boolean): void {
+    const mode = this.interrupted?.[1].statement.opens;
+    const name = mode === 'interface' || mode === 'ospf' ? readCommand(mode, words).name : null;
+    if ((vital && !this.open[1].statement.opens) || (name !== null && name !== 'description')) this.refuseStray();
   }
 }
 
 export function buildTree(file: string, lines: Pick<Line, 'text'>[]): Tree {
   const builder = new TreeBuilder(file);
-  return { file, root: builder.root, owners: lines.map(({ text }, at) => builder.read(text, at + 1)) };
+  return { file, root: builder.root, owners: lines.map(({ text }) => builder.read(text)) };
 }

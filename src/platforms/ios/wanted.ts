@@ -3,10 +3,11 @@ import type { SavedConfig } from '../facts.ts';
 import type { Target } from '../platform.ts';
 import type { Templates } from '../templates.ts';
 import { merge, readSections } from './intended.ts';
-import { bundlesOf, FAMILY, isOurs, isRoutingPolicy, ROUTING } from './policies.ts';
+import { isOverloaded, topologyOf } from './ospf.ts';
+import { bundlesOf, FAMILY, isOurDefinition, isOurs, isRoutingPolicy, ROUTING } from './policies.ts';
 import { fitQueues } from './queues.ts';
 import type { Site } from './render.ts';
-import { checkClassifier, checkTopology, fitPathLimits } from './respect.ts';
+import { checkClassifier, checkTopology, fitPathLimits, stopAtConflict, warnOfPolicyRouting } from './respect.ts';
 import { child, children, type Statement } from './syntax.ts';
 
 /** One router on its way from a config to a target. */
@@ -27,18 +28,23 @@ function siteOf({ config, root, target }: Step): Site {
   return {
     members: new Map([...bundlesOf(root)].map(([name, ports]) => [name, ports.map(({ words }) => words[1])])),
     loopback: own?.name ?? `Loopback${free}`,
+    overloaded: isOverloaded(child(root, `router ospf ${target.scope.process}`)),
     routingPolicy: attached && !isOurs(attached) ? attached.words.at(-1) : undefined,
   };
 }
 
 /** Provisioning leaves alone whatever already runs OSPF: a link that was shut since then stays shut. */
-function fitProvision({ config, root, target, diagnostics }: Step, provision: Statement): void {
+function fitProvision(step: Step, provision: Statement): void {
+  const { config, root, target, diagnostics } = step;
   for (const { name, ospf, ospfOff } of config.facts.interfaces) {
     const drained = ospfOff && child(child(root, `interface ${name}`), 'ip ospf shutdown');
     if (ospf || drained) provision.children.delete(`interface ${name}`);
   }
   for (const block of children(provision)) {
     const saved = child(root, block.key);
+    const rivals = ['vrf forwarding', 'ip vrf forwarding', 'channel-group', 'ip address', 'ip unnumbered'];
+    const rival = rivals.flatMap((key) => (child(block, key) ? [] : (child(saved, key) ?? [])))[0];
+    if (rival) stopAtConflict(step, rival, `to set up ${block.key}`);
     for (const key of ['encapsulation', 'router-id', 'ip ospf network']) {
       if (child(saved, key)) block.children.delete(key);
     }
@@ -58,7 +64,7 @@ function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statem
     if (ospf?.process === target.scope.process) {
       block?.children.delete('ip ospf # area');
       if (Number(child(block, 'ip ospf cost')?.words[3]) === ospf.cost) block?.children.delete('ip ospf cost');
-    } else if (ospf || !target.provision) {
+    } else if (target.deploy && (ospf || !target.provision)) {
       const message = `${target.router} ${name} is not in OSPF process ${target.scope.process}`;
       const hint = 'Bring the link up in OSPF first, take it out of the inventory, or mark the router `new`.';
       diagnostics.push(error('ios-not-in-ospf', ospfOff ? `${message}: ${ospfOff}` : message, { position, hint }));
@@ -68,9 +74,17 @@ function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statem
       const isMetric = each.opens ? ospf?.topologyCosts.has(each.words[3]) : ospf && each.name === 'ip ospf cost';
       if (!isMetric) block?.children.delete(each.key);
     }
+    if (!ospf) metrics.children.delete(`interface ${name}`);
   }
-  for (const each of target.deploy ? [] : metrics.children.values()) {
-    if (each.opens !== 'interface' || !child(root, each.key)) metrics.children.delete(each.key);
+  const key = `router ospf ${target.scope.process}`;
+  const deployed = topologyOf(child(root, key), target.high.topology);
+  const stays = Number(deployed?.words[3]) === target.high.mtId;
+  if (stays ? child(deployed, 'max-metric') : !target.deploy) metrics.children.delete(key);
+  else if (child(metrics, key)) {
+    const message = `${target.router} is drained with "max-metric router-lsa", so topology ${target.high.topology} gets that line too`;
+    diagnostics.push(
+      warning('ios-overload', message, { hint: 'Remove both lines when the router returns to service.' }),
+    );
   }
 }
 
@@ -83,16 +97,15 @@ function wordsWithin(statement: Statement): string[] {
  * queue is kept as it is; what the operator's policies refer to always does.
  */
 export function namesInUse(root: Statement, wanted: Statement, keepQueue: boolean): Set<string> {
-  const isDefinition = (each: Statement) => each.opens !== null && isOurs(each);
   const definitions = new Map(
-    [...children(root), ...children(wanted)].filter(isDefinition).map((each) => [each.words.at(-1), each]),
+    [...children(root), ...children(wanted)].filter(isOurDefinition).map((each) => [each.words.at(-1), each]),
   );
   const managed = (each: Statement) =>
     each.opens === 'family' || isRoutingPolicy(each) || (each.opens === 'interface' && !keepQueue);
   const users = [...children(wanted), ...children(root).filter((each) => !managed(each))];
   const names = new Set(
     users
-      .filter((each) => !isDefinition(each))
+      .filter((each) => !isOurDefinition(each))
       .flatMap((each) => wordsWithin(each).filter((word) => definitions.has(word))),
   );
   for (const name of names) {
@@ -119,12 +132,13 @@ export function wantedFor(step: Step, templates: Templates): Statement {
   checkClassifier(step, wanted);
   if (target.deploy) {
     checkTopology(step);
+    warnOfPolicyRouting(step);
     fitPathLimits(step, wanted);
     fitQueues(step, wanted);
   }
   const inUse = namesInUse(root, wanted, !target.deploy);
   for (const each of children(wanted)) {
-    if (each.opens && isOurs(each) && !inUse.has(each.words.at(-1) ?? '')) wanted.children.delete(each.key);
+    if (isOurDefinition(each) && !inUse.has(each.words.at(-1) ?? '')) wanted.children.delete(each.key);
   }
   return wanted;
 }
