@@ -31,12 +31,12 @@ const program = new Command('mtrgen')
   .version(version)
   .showHelpAfterError('Add --help for usage and examples.');
 
-addValidate(program);
-addInit(program);
-addImport(program);
-addCheck(program);
 addPlan(program);
+addValidate(program);
 addEvaluate(program);
 addPaths(program);
+addCheck(program);
+addImport(program);
+addInit(program);
 
 await program.parseAsync().catch(fail);
