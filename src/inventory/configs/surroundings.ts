@@ -99,7 +99,7 @@ function checkOtherAreas(segments: Segment[], { area, inside }: Surroundings): D
   const border = inside.filter(({ facts }) => facts.ospf.area !== area);
   if (!border.length) return [];
   const listed = [...groupBy(border, ({ facts }) => [facts.ospf.area])].map(
-    ([other, ports]) => `${areaName(other)} on ${routersOf(ports).slice(0, 4).join(', ')}`,
+    ([other, ports]) => `${areaName(other)} (on ${listOf(routersOf(ports), 4)})`,
   );
   const joined = joinedBy(
     segments.filter((segment) => segment.area !== area),

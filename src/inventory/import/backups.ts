@@ -86,6 +86,6 @@ export function readBackups(folder: Folder, skip: readonly string[], diagnostics
       return [];
     }
     diagnostics.push(...claims[index].diagnostics);
-    return copies.filter(({ file }) => file === claims[index].file);
+    return copies.find(({ file }) => file === claims[index].file) ?? copies[0];
   });
 }

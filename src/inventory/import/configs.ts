@@ -44,13 +44,14 @@ function whyNoLink(port: Port, bySubnet: Map<string, Port[]>, area: number | nul
   const { facts, subnets, router } = port;
   const peer = subnets.flatMap((subnet) => bySubnet.get(subnet) ?? []).find((other) => other.router !== router);
   if (facts.kind === 'loopback' || !(facts.ospf || facts.ospfOff)) return null;
-  if (!isActive(port)) return facts.up && facts.ospf?.passive && !peer ? null : `it ${whyInactive(port)}`;
-  if (area !== null && port.facts.ospf.area !== area) return `it is in ${areaName(port.facts.ospf.area)}`;
-  if (facts.unnumbered) return 'it is unnumbered, and no pair of descriptions shows where it leads';
-  if (!peer) return 'no other config has an address in its subnet';
+  if (!isActive(port))
+    return facts.up && facts.ospf?.passive && !peer ? null : (whyInactive(port)?.replace(/^is /, '') ?? null);
+  if (area !== null && port.facts.ospf.area !== area) return `in ${areaName(port.facts.ospf.area)}`;
+  if (facts.unnumbered) return 'unnumbered, and no pair of descriptions shows the far end';
+  if (!peer) return 'no other config has an address in the subnet';
   if (!isActive(peer)) return `${portName(peer)} ${whyInactive(peer)}`;
   if (peer.facts.ospf.area !== port.facts.ospf.area) return `${portName(peer)} is in ${areaName(peer.facts.ospf.area)}`;
-  return 'it is in another OSPF process';
+  return 'in another OSPF process';
 }
 
 function skippedPorts(ports: Port[], all: Port[], area: number | null): Diagnostic[] {
@@ -58,7 +59,7 @@ function skippedPorts(ports: Port[], all: Port[], area: number | null): Diagnost
   const explained = groupBy(ports, (port) => [whyNoLink(port, bySubnet, area)]);
   return [...explained].flatMap(([reason, group]) => {
     if (reason === null) return [];
-    const message = `Skipped ${listOf(group.map(portName), Infinity)}: ${group.length > 1 ? 'for each, ' : ''}${reason}.`;
+    const message = `Skipped ${listOf(group.map(portName), Infinity)}: ${reason}.`;
     return note('skipped-interface', message, { position: group[0].facts.position });
   });
 }
@@ -160,7 +161,10 @@ export function importConfigs(path: string, options: ConfigsOptions): Sketch {
   const diagnostics: Diagnostic[] = [];
   const folder = openFolder(path);
   const backups = readBackups(folder, options.skip ?? [], diagnostics);
-  throwIfErrors(diagnostics);
+  // With one copy of a router saved twice, the rest of the folder can still be judged.
+  if (diagnostics.some(({ severity, code }) => severity === 'error' && code !== 'ambiguous-config')) {
+    throw new InputError(diagnostics);
+  }
   const ports = backups.flatMap(({ name, config }) => portsOf(name, config));
   const domains = findDomains(ports.filter(isActive));
   const refuse = (code: string, message: string, hint?: string) =>
@@ -174,6 +178,7 @@ export function importConfigs(path: string, options: ConfigsOptions): Sketch {
 
   const domain = chooseDomain(domains, options, path);
   if ('severity' in domain) throw new InputError([...diagnostics, domain]);
+  throwIfErrors(diagnostics);
   const links = domain.adjacencies.filter(isLink);
   const members = backups.filter(({ name }) => domain.routers.includes(name));
   const joined = new Set<Port>(domain.adjacencies.flatMap((adjacency) => adjacency.ports));
