@@ -18,7 +18,7 @@ const PUBLISHED: Settings = {
 };
 
 /** The share of the published N and K that a network of the paper's size gets. */
-const SHARE = { quick: 0.003, normal: 0.02 };
+const SHARE = { quick: 0.004, normal: 0.04 };
 const PAPER_SIZE = 30 * 150;
 
 export function settingsFor({ graph, periods }: Problem, effort: Effort, given: PaperSettings = {}): Settings {
