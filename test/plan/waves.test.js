@@ -1,0 +1,82 @@
+import { expect, test } from 'vitest';
+import { planWaves } from '../../src/plan/waves/waves.ts';
+import { evaluate } from '../../src/routing/evaluate.ts';
+import { currentMetrics, modelOf } from '../../src/routing/graph.ts';
+import { networkOf, randomNetwork } from '../support/networks.js';
+import { planOf, randomMetrics } from '../support/plans.js';
+
+function transitionOf(network, to) {
+  const [model, from] = [modelOf(network), currentMetrics(network)];
+  const names = network.routers.map(({ name }) => name);
+  const peak = (moved) => {
+    const mix = (name) =>
+      from[name].map((metric, arc) => (moved.includes(names[model.graph.from[arc]]) ? to[name][arc] : metric));
+    return evaluate(model, { high: mix('high'), low: mix('low') }).score.maxUtilization;
+  };
+  return { names, peak, ...planWaves(model, names, from, to, [...names.keys()]) };
+}
+
+const partsOf = (routers) =>
+  routers.reduce((parts, router) => parts.flatMap((part) => [part, [...part, router]]), [[]]);
+
+// r0 and r1 each send 0.6 to r4, through r2 or r3, and swap sides.
+function swap(capacityOfR3) {
+  const links = [
+    [0, 2],
+    [0, 3],
+    [1, 2],
+    [1, 3],
+  ].map((ends, i) => ({ ends, capacity: 9, metric: [[1, 5, 5, 1][i], 50] }));
+  links.push({ ends: [2, 4], capacity: 1 }, { ends: [3, 4], capacity: capacityOfR3 });
+  const network = networkOf({
+    size: 5,
+    links,
+    low: [
+      [0, 4, 0.6],
+      [1, 4, 0.6],
+    ],
+  });
+  const { high, low } = currentMetrics(network);
+  return { network, to: { high, low: low.with(0, 5).with(2, 1).with(4, 1).with(6, 5) } };
+}
+
+test('the router that frees a link moves before the one that needs it', () => {
+  const { network, to } = swap(2);
+  const { waves, congests } = transitionOf(network, to);
+  const waveOf = (router) => waves.findIndex(({ routers }) => routers.includes(router));
+  expect([waves.length, waveOf('r0'), waveOf('r1'), congests]).toEqual([2, 0, 1, false]);
+});
+
+test('a swap that congests in either order is warned about, with its peak', async () => {
+  const { network, to } = swap(1);
+  const { plan } = await planOf(network, { metrics: to });
+  expect(plan.warnings.find(({ code }) => code === 'rollout-congestion').message).toContain('120.0%');
+});
+
+test('the peaks of a wave are those of its worst part, and a safe order is found whenever one exists', () => {
+  let unsafe = 0;
+  for (let seed = 1; seed <= 30; seed++) {
+    const network = randomNetwork(seed, { size: 7, rate: 100 });
+    const { names, peak, waves, congests } = transitionOf(network, randomMetrics(network, seed));
+    expect(waves.flatMap(({ routers }) => routers).sort()).toEqual(names);
+    const done = [];
+    for (const wave of waves) {
+      const peaks = partsOf(wave.routers)
+        .slice(1)
+        .map((part) => peak([...done, ...part]));
+      done.push(...wave.routers);
+      expect(wave.peakWithin).toBeCloseTo(Math.max(...peaks), 9);
+      expect(wave.peakAfter).toBeCloseTo(peak(done), 9);
+    }
+    const limit = 1.02 * Math.max(peak([]), peak(names));
+    const reachable = new Set(['']);
+    for (const part of partsOf(names).sort((a, b) => a.length - b.length)) {
+      if (part.some((last) => reachable.has(String(part.filter((router) => router !== last)))) && peak(part) <= limit)
+        reachable.add(String(part));
+    }
+    expect(congests).toBe(!reachable.has(String(names)));
+    expect(congests).toBe(waves.some(({ peakWithin }) => peakWithin > limit));
+    if (waves.length > 1) unsafe++;
+  }
+  expect(unsafe).toBeGreaterThan(5);
+});
