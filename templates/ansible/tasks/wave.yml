@@ -12,34 +12,7 @@
     mtrgen_question: begin
     mtrgen_read: "{{ mtrgen_routed }}"
 
+# Included, not imported: a skipped question would overwrite the last answer.
 - name: Change the routers
+  ansible.builtin.include_tasks: change.yml
   when: not ansible_check_mode
-  block:
-    - name: Push
-      ansible.builtin.include_tasks: "{{ mtrgen_platform }}-push.yml"
-      when: inventory_hostname in mtrgen_answer.push
-      vars:
-        mtrgen_commands: "{{ mtrgen_answer.push[inventory_hostname] | string }}"
-
-    - name: Wait for OSPF to converge
-      ansible.builtin.pause:
-        seconds: "{{ mtrgen_answer.waitSeconds }}"
-      when: mtrgen_answer.waitSeconds > 0
-      delegate_to: localhost
-      vars:
-        ansible_connection: local
-
-    - name: Read the change back
-      ansible.builtin.import_tasks: read.yml
-      vars:
-        mtrgen_read: "{{ mtrgen_answer.due }}"
-
-    - name: Verify the change
-      ansible.builtin.import_tasks: ask.yml
-      vars:
-        mtrgen_question: verify
-        mtrgen_read: "{{ mtrgen_answer.due }}"
-
-    - name: Confirm
-      ansible.builtin.include_tasks: "{{ mtrgen_platform }}-confirm.yml"
-      when: inventory_hostname in mtrgen_answer.due
