@@ -4,24 +4,18 @@ import type { Templates } from '../templates.ts';
 import { applyCommands } from './apply.ts';
 import { attachPolicies } from './ecmp.ts';
 import { Edits } from './edits.ts';
-import { attachFilters, filtersFor } from './filters.ts';
-import { EXPORT_LIST, INPUT_FILTER, isSingleValue } from './grammar.ts';
+import { attachFilters, planFilters } from './filters.ts';
+import { EXPORT_LIST, isSingleValue, OSPF_ENTRY } from './grammar.ts';
 import { checkCarried, checkLinks, fitMetrics, provisionable } from './links.ts';
 import { Ospf } from './ospf.ts';
-import { isOurs, objectOf, objectsIn, ordered, SCHEDULER_MAP } from './ownership.ts';
-import { formatPath, matches, type Path, samePath, startsWith } from './paths.ts';
+import { isAttachment, isOurs, objectOf, objectsIn, ordered, SCHEDULER_MAP } from './ownership.ts';
+import { formatPath, type Path, samePath } from './paths.ts';
 import { checkQueues } from './queue.ts';
 import { renderParts } from './render.ts';
 import { type Router, readRouter } from './router.ts';
-import { INPUT_KEYWORDS, inputFilters } from './terms.ts';
+import { classifiedIn, inputFilters } from './terms.ts';
 import { checkTopology, removeOldTopologies } from './topology.ts';
-import { Node, unitsOf } from './tree.ts';
-
-/** Attachments have an order among the operator's, and are not simply set. */
-function isAttachment(path: Path): boolean {
-  const isInput = matches(path, INPUT_FILTER) && INPUT_KEYWORDS.includes(path[INPUT_FILTER.length]);
-  return isInput || startsWith(path, EXPORT_LIST);
-}
+import { Node } from './tree.ts';
 
 function isInForce(active: Node, path: Path): boolean {
   return isSingleValue(path) ? active.value(...path.slice(0, -1)) === path.at(-1) : active.has(...path);
@@ -49,27 +43,9 @@ function removeUnwantedMaps(edits: Edits, wanted: Node): void {
   }
 }
 
-/** Each interface that has or is to have the classifier, with all its input filters. */
-function planFilters(edits: Edits, ospf: Ospf, target: Target, wanted: Node): Map<string, string[]> {
-  const { active } = edits.router;
-  const names = [wanted, active].flatMap((root) =>
-    unitsOf(root).filter((name) => inputFilters(root, name).some((filter) => root === wanted || isOurs(filter))),
-  );
-  const plan = new Map<string, string[]>();
-  for (const name of new Set(names)) {
-    const filters = filtersFor(edits, target, wanted, name, ospf.ports.instanceOf(name));
-    if (filters) plan.set(name, filters);
-  }
-  const tableFilter = active.at('forwarding-options', 'family', 'inet', 'filter', 'input');
-  if (target.classify && tableFilter) {
-    edits.warn(
-      'table-filter',
-      tableFilter,
-      'a forwarding-table filter guards inet.0, and packets that are routed in the high topology may not pass through it',
-      'Repeat in the interfaces’ input filters whatever it must do to marked packets.',
-    );
-  }
-  return plan;
+/** It is written on the interface even where a group gives the same value, so that no later edit of the group moves it. */
+function isHighMetric(path: Path, { high }: Target): boolean {
+  return samePath(path.slice(OSPF_ENTRY.length, -1), ['topology', high.topology, 'metric']);
 }
 
 export function change(router: Router, target: Target, templates: Templates): Change {
@@ -82,15 +58,15 @@ export function change(router: Router, target: Target, templates: Templates): Ch
     checkQueues(edits, target);
   }
 
-  const parts = renderParts(active, target, templates);
-  const rendered = [...parts].flatMap(([part, paths]) =>
-    part === 'provision' ? provisionable(edits, ospf, paths) : paths,
-  );
+  // Until the topology stage the two topologies may differ, and a classifier must not reach new interfaces while they do.
+  const keepsClassifier = !target.deploy && target.classify && classifiedIn(active).length > 0;
+  const parts = renderParts(active, { ...target, classify: target.classify && !keepsClassifier }, templates);
+  const rendered = [...parts].flatMap(([part, paths]) => (part === 'provision' ? provisionable(ospf, paths) : paths));
   const wanted = new Node(0);
   for (const path of rendered) wanted.set(path, 0);
-  const filters = planFilters(edits, ospf, target, wanted);
+  const filters = keepsClassifier ? new Map<string, string[]>() : planFilters(edits, ospf.ports, target, wanted);
   const attached = new Set([...filters.values()].flat());
-  const unused = unitsOf(wanted)
+  const unused = classifiedIn(wanted)
     .flatMap((name) => inputFilters(wanted, name))
     .filter((filter) => !attached.has(filter));
 
@@ -101,12 +77,10 @@ export function change(router: Router, target: Target, templates: Templates): Ch
   const plain = rendered.filter((path) => !objectOf(path) && !isAttachment(path));
   const missing = plain.filter((path) => !isInForce(active, path) || isHighMetric(path, target));
   const { statements, carried } = fitMetrics(edits, ospf, target, missing, plain);
-  const [routing, queues] = [false, true].map((side) =>
-    statements.filter((path) => (path[0] === 'class-of-service') === side),
-  );
-  for (const path of routing) edits.set(path);
-  writeObjects(edits, wanted, unused, (path) => target.deploy || path[0] === 'firewall');
-  for (const path of queues) edits.set(path);
+  const isQueue = (path: Path) => path[0] === 'class-of-service';
+  for (const path of statements) if (!isQueue(path)) edits.set(path);
+  writeObjects(edits, wanted, unused, (path) => target.deploy || (path[0] === 'firewall' && !keepsClassifier));
+  for (const path of statements) if (isQueue(path)) edits.set(path);
   if (target.deploy) attachPolicies(edits, wanted.words(...EXPORT_LIST));
   for (const [name, list] of filters) attachFilters(edits, name, list);
 
@@ -115,9 +89,4 @@ export function change(router: Router, target: Target, templates: Templates): Ch
     checkCarried(edits, ospf, new Ospf(after.active), carried);
   }
   return edits.result();
-}
-
-/** It is written on the interface even where a group gives the same value, so that no later edit of the group moves it. */
-function isHighMetric(path: Path, { high }: Target): boolean {
-  return samePath(path.slice(6, -1), ['topology', high.topology, 'metric']);
 }

@@ -4,6 +4,7 @@ import { matches, type Path, pattern, splitUnit } from './paths.ts';
 
 export const OSPF_ENTRY = pattern('protocols ospf area * interface *');
 export const INPUT_FILTER = pattern('interfaces * unit * family inet filter');
+export const INPUT_KEYWORDS = ['input', 'input-list', 'input-chain'];
 export const EXPORT_LIST = pattern('routing-options forwarding-table export');
 
 /** Where a line may go on with a sibling statement: the keywords that take one value there, and those that take none. */
@@ -58,6 +59,8 @@ const BLOCKS = [
   'routing-options|forwarding-table',
   'firewall|family *|filter *|term *|from',
   'firewall|family *|filter *|term *|then',
+  'firewall|filter *|term *|from',
+  'firewall|filter *|term *|then',
   'firewall|policer *|if-exceeding',
   'policy-options|policy-statement *|term *|from',
   'policy-options|policy-statement *|term *|then',
@@ -68,7 +71,9 @@ const BLOCKS = [
   'class-of-service|scheduler-maps|*',
 ].flatMap((nest) => nest.split('|').map((_, i, levels) => pattern(levels.slice(0, i + 1).join(' '))));
 
-const LISTS = new Set(pattern('export import input-list input-chain output-list apply-groups dscp protocol port'));
+const LISTS = new Set(
+  pattern('export import input-list input-chain output-list apply-groups apply-groups-except dscp protocol port'),
+);
 const NUMBERED = new Set(pattern('unit term area queue md5 source-port destination-port topology filter'));
 const SINGLE = new Set(pattern('input scheduler-map interface-type next-table description host-name'));
 
@@ -133,5 +138,6 @@ export function isListItem(path: Path): boolean {
 /** Whether `set` replaces the value that was there. */
 export function isSingleValue(path: Path): boolean {
   const [keyword, value] = path.slice(-2);
+  if (path.at(-3) === 'from') return false;
   return SINGLE.has(keyword) || (/^\d+[kmg]?$/.test(value) && !LISTS.has(keyword) && !NUMBERED.has(keyword));
 }

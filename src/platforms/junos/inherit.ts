@@ -85,10 +85,17 @@ function merge(groups: Groups, path: Path, own: Node | undefined, outer: Source[
   if (here.every(({ children }) => children.size === 0)) return merged;
 
   const excepted = named('apply-groups-except', here).map(([name]) => name);
-  const applied = named('apply-groups', here)
-    .filter(([name]) => !outer.some(({ group }) => group === name) || own?.has('apply-groups', name))
-    .flatMap(([name, { line }]) => groups.resolve(name, line, path));
-  const sources = [...applied, ...outer].filter(({ group }) => !excepted.includes(group));
+  const seen = new Set(excepted);
+  // A group may itself apply groups, which rank just below it.
+  const appliedBy = (node: Node): Source[] =>
+    named('apply-groups', [node]).flatMap(([name, { line }]) => {
+      if (seen.has(name)) return [];
+      seen.add(name);
+      return groups.resolve(name, line, path).flatMap(withNested);
+    });
+  const withNested = (source: Source): Source[] => [source, ...appliedBy(source.node)];
+  const nearer = own ? appliedBy(own) : [];
+  const sources = [...nearer, ...outer.filter(({ group }) => !seen.has(group)).flatMap(withNested)];
   // A wildcard gives settings to what exists, and creates nothing.
   const offered = sources.flatMap(({ node }) => node.words().filter((word) => !isWildcard(word)));
   for (const word of new Set([...(own?.words() ?? []), ...offered])) {
@@ -100,8 +107,7 @@ function merge(groups: Groups, path: Path, own: Node | undefined, outer: Source[
     const child = merge(groups, [...path, word], active, inner);
     if (child) merged.put(word, child);
   }
-  const isStatement = own ? standsAlone(path) || own.children.size === 0 : standsAlone(path);
-  return merged.children.size > 0 || isStatement || path.length === 0 ? merged : undefined;
+  return merged.children.size > 0 || own?.children.size === 0 || standsAlone(path) ? merged : undefined;
 }
 
 /** A slot, PIC or port of an interface range: a number, `*`, or a bracketed list of numbers and spans. */

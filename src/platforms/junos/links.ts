@@ -45,12 +45,9 @@ export function checkLinks(edits: Edits, ospf: Ospf, target: Target): void {
   }
 }
 
-/** What a new router still lacks. A router ID or an OSPF entry that it has already is left as it is. */
-export function provisionable(edits: Edits, ospf: Ospf, statements: Path[]): Path[] {
-  const hasId = edits.router.active.has('routing-options', 'router-id');
-  return statements.filter((path) =>
-    matches(path, OSPF_ENTRY) ? !ospf.entryFor(path[DEPTH - 1]) : !(hasId && path[1] === 'router-id'),
-  );
+/** What a new router still lacks. An OSPF entry that it has already is left as it is. */
+export function provisionable(ospf: Ospf, statements: Path[]): Path[] {
+  return statements.filter((path) => !matches(path, OSPF_ENTRY) || !ospf.entryFor(path[DEPTH - 1]));
 }
 
 /** An entry of its own inherits nothing from `interface all`, so it is given the same settings. */
@@ -84,8 +81,10 @@ function isLive(entry: Node, path: Path): boolean {
 
 /** The statement that makes a metric the default topology's cost; none if it is that already. */
 function lowMetric(edits: Edits, ospf: Ospf, name: string, entry: OspfEntry, path: Path): Path[] {
-  if (ospf.costOf(name, entry).cost === Number(path.at(-1))) return [];
+  const { cost, guessed } = ospf.costOf(name, entry);
   const dynamic = entry.node.at('bandwidth-based-metrics');
+  // A guessed cost is written out: if the guess were wrong, the two topologies would disagree while classifiers change.
+  if (cost === Number(path.at(-1)) && (!guessed || dynamic)) return [];
   if (dynamic) {
     const hint = 'Mark the link "locked" in the inventory, or delete bandwidth-based-metrics.';
     edits.stop(

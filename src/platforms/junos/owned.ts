@@ -1,11 +1,11 @@
 import type { Scope } from '../platform.ts';
-import { EXPORT_LIST } from './grammar.ts';
+import { entriesFor, placesFor } from './class-of-service.ts';
+import { EXPORT_LIST, INPUT_KEYWORDS } from './grammar.ts';
 import { entryPath, isShared, Ospf } from './ospf.ts';
 import { isOurs, membersOf, objectsIn, ordered, SCHEDULER_MAP, topologyPaths } from './ownership.ts';
 import { formatPath, inetPath, type Path, setLine, splitUnit } from './paths.ts';
-import { entriesFor, placesFor } from './queue.ts';
-import { filterPath, INPUT_KEYWORDS, inputFilters } from './terms.ts';
-import { type Node, unitsOf } from './tree.ts';
+import { classifiedIn, filterPath, inputFilters } from './terms.ts';
+import type { Node } from './tree.ts';
 
 /** Numbers in order of size, so that ge-0/0/2 comes before ge-0/0/10 in any locale. */
 function naturally(a: string, b: string): number {
@@ -50,10 +50,7 @@ function linkStatements(ospf: Ospf, scope: Scope, name: string): Path[] {
       ...(entry.node.has('topology', topology, 'disable') ? ['disable'] : metric(topology)),
     ]);
   const flags = ['passive', 'bandwidth-based-metrics'].filter((flag) => entry.node.has(flag)).map((flag) => [flag]);
-  return [
-    ...(isShared(entry) ? [entryPath(entry)] : []),
-    ...[...flags, low, ...high].map((words) => [...path, ...words]),
-  ];
+  return [...flags, low, ...high].map((words) => [...path, ...words]);
 }
 
 /** The loopback and the other interfaces that are in a topology without being planned. */
@@ -72,8 +69,7 @@ function memberStatements(root: Node, ospf: Ospf, scope: Scope): Path[] {
 
 /** With the terms of the operator's filters, since the classifier's place among them rests on those. */
 function filterStatements(root: Node, scope: Scope): Path[] {
-  const classified = unitsOf(root).filter((name) => inputFilters(root, name).some(isOurs));
-  const names = [...new Set([...scope.links, ...scope.edge, ...classified])].sort(naturally);
+  const names = [...new Set([...scope.links, ...scope.edge, ...classifiedIn(root)])].sort(naturally);
   const theirs = new Set(names.flatMap((name) => inputFilters(root, name)).filter((filter) => !isOurs(filter)));
   for (const filter of theirs) {
     for (const [, term] of root.each(...filterPath(root, filter), 'term'))
@@ -109,6 +105,7 @@ export function owned(root: Node, scope: Scope): string[] {
     sorted(objectsIn(root).filter((path) => path[0] === section)).flatMap((path) => ordered(root, path));
   const statements = [
     ...topologyStatements(root, ospf, scope),
+    ...sorted(ospf.entries.filter(isShared).map(entryPath)),
     ...scope.links.toSorted(naturally).flatMap((name) => linkStatements(ospf, scope, name)),
     ...memberStatements(root, ospf, scope),
     ...objects('policy-options'),

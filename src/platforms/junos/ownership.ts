@@ -1,5 +1,6 @@
 import { PREFIX } from '../platform.ts';
-import { matches, type Path, pattern } from './paths.ts';
+import { EXPORT_LIST, INPUT_FILTER, INPUT_KEYWORDS } from './grammar.ts';
+import { matches, type Path, pattern, startsWith } from './paths.ts';
 import type { Node } from './tree.ts';
 
 /** What mtrgen may define under its own names, and then owns whole. */
@@ -9,10 +10,17 @@ const OBJECTS = [
   'class-of-service scheduler-maps *',
   'class-of-service drop-profiles *',
   'firewall policer *',
+  'firewall filter *',
   'firewall family inet filter *',
 ].map(pattern);
 
 export const SCHEDULER_MAP = pattern('class-of-service interfaces * scheduler-map *');
+
+/** Whether a statement applies a filter or policy, and so has an order among the operator's. */
+export function isAttachment(path: Path): boolean {
+  const isInput = matches(path, INPUT_FILTER) && INPUT_KEYWORDS.includes(path[INPUT_FILTER.length]);
+  return isInput || startsWith(path, EXPORT_LIST);
+}
 
 export function isOurs(name: string): boolean {
   return name.startsWith(`${PREFIX}-`);

@@ -5,10 +5,11 @@ import { PREFIX, type Target } from '../platform.ts';
 import type { Templates } from '../templates.ts';
 import { balancesLoad, operatorPolicies } from './ecmp.ts';
 import { entryPath, isShared, Ospf } from './ospf.ts';
-import { formatPath, inetPath, type Path, setLine, splitUnit } from './paths.ts';
+import { isAttachment, isOurs, SCHEDULER_MAP } from './ownership.ts';
+import { formatPath, inetPath, matches, type Path, setLine, splitUnit } from './paths.ts';
 import { classesOf, takesOurMap } from './queue.ts';
 import { linesOf, pathsOf } from './syntax.ts';
-import { Scanner } from './tokens.ts';
+import { Scanner, type Token } from './tokens.ts';
 import type { Node } from './tree.ts';
 
 export type Part = 'provision' | 'topology' | 'metrics' | 'ecmp' | 'queue' | 'classifier';
@@ -74,23 +75,31 @@ function contextOf(active: Node, target: Target) {
 function statementsOf(templates: Templates, part: Part, context: object): Path[] {
   const name = `junos/${part}`;
   const file = templates.overrideOf(name) ?? `${name}.hbs`;
-  const text = templates.render(name, context);
-  try {
-    return [...linesOf(new Scanner(file, text))].flatMap((tokens) => {
-      if (tokens[0].text === 'set') return pathsOf(file, tokens);
-      throw new InputError(error('template', 'Not a set line', { position: { file, line: tokens[0].line } }));
-    });
-  } catch (cause) {
-    if (!(cause instanceof InputError)) throw cause;
-    const line = cause.diagnostics[0].position?.line;
-    const hint = 'A Junos template writes "set" lines and "#" comments only.';
-    throw new InputError(
-      error('template', `Line ${line} of what this template writes is not a whole set statement`, {
-        position: { file },
-        hint,
-      }),
+  const fault = (message: string, hint: string) =>
+    new InputError(error('template', message, { position: { file }, hint }));
+  const notSet = (line?: number) =>
+    fault(
+      `Line ${line} of what this template writes is not a whole set statement`,
+      'A Junos template writes "set" lines and "#" comments only.',
     );
+  const text = templates.render(name, context);
+  let lines: { verb: Token; paths: Path[] }[];
+  try {
+    lines = [...linesOf(new Scanner(file, text))].map((tokens) => ({ verb: tokens[0], paths: pathsOf(file, tokens) }));
+  } catch (cause) {
+    throw cause instanceof InputError ? notSet(cause.diagnostics[0].position?.line) : cause;
   }
+  const other = lines.find(({ verb }) => verb.text !== 'set');
+  if (other) throw notSet(other.verb.line);
+  const statements = lines.flatMap(({ paths }) => paths);
+  const foreign = statements.find(
+    (path) => (isAttachment(path) || matches(path, SCHEDULER_MAP)) && !isOurs(path[path.length - 1]),
+  );
+  if (!foreign) return statements;
+  throw fault(
+    `This template attaches "${foreign.at(-1)}", which mtrgen could not tell from your own config later`,
+    'Begin its name with "{{prefix}}-".',
+  );
 }
 
 /** What the templates write for a router that runs this config, in order, for the parts that the target calls for. */
@@ -126,7 +135,7 @@ export function baselineText({ router, area, loopback, links, provision, scope }
       [...entry(name), 'metric', String(metric.low)],
     ]),
   ];
-  return asText([['system', 'host-name', router], ...units, ...(provision ? [] : routing)]);
+  return asText([['system', 'host-name', router.replace(/["\\]/g, '\\$&')], ...units, ...(provision ? [] : routing)]);
 }
 
 export function asText(statements: Path[]): string {

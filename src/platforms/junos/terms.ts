@@ -1,10 +1,10 @@
 // What a firewall filter does to marked packets.
 import { parseDscp } from '../../network/dscp.ts';
+import { INPUT_KEYWORDS } from './grammar.ts';
 import { addressesOf } from './interfaces.ts';
+import { isOurs } from './ownership.ts';
 import { inetPath, type Path } from './paths.ts';
 import { type Node, unitsOf } from './tree.ts';
-
-export const INPUT_KEYWORDS = ['input', 'input-list', 'input-chain'];
 
 export interface Term {
   filter: string;
@@ -36,6 +36,11 @@ export function filterNode(root: Node, name: string): Node | undefined {
 /** Inherited ones included, even where the interface overrides them. */
 export function inputFilters(root: Node, name: string): string[] {
   return INPUT_KEYWORDS.flatMap((keyword) => root.words(...inetPath(name), 'filter', keyword));
+}
+
+/** The interfaces that have a filter of mtrgen's. */
+export function classifiedIn(root: Node): string[] {
+  return unitsOf(root).filter((name) => inputFilters(root, name).some(isOurs));
 }
 
 function codePoint(word: string): number | null {

@@ -9,7 +9,7 @@ export interface Token {
   line: number;
 }
 
-export const SAVE_AGAIN = 'Save it again with "show configuration | display set | no-more".';
+const SAVE_AGAIN = 'Save it again with "show configuration | display set | no-more".';
 
 export function unreadable(file: string, line: number, message: string, hint = SAVE_AGAIN): InputError {
   return new InputError(error('config-unreadable', message, { position: { file, line }, hint }));
@@ -31,6 +31,7 @@ const FILTERED = /\|\s*(?:match|grep|except|find|last|trim|compare|count|display
 export class Scanner {
   readonly file: string;
   private readonly text: string;
+  private readonly hasLineFeeds: boolean;
   private at = 0;
   private line = 1;
   private lineIsBlank = true;
@@ -38,6 +39,7 @@ export class Scanner {
   constructor(file: string, text: string) {
     this.file = file;
     this.text = text;
+    this.hasLineFeeds = text.includes('\n');
   }
 
   next(): Token {
@@ -60,12 +62,6 @@ export class Scanner {
     if (this.take(WORD)) return token('word', this.text.slice(start, this.at));
     throw unreadable(this.file, line, 'This line holds a control character, so the file is damaged or is not text');
   }
-
-  private get hasLineFeeds(): boolean {
-    this.lineFeeds ??= this.text.includes('\n');
-    return this.lineFeeds;
-  }
-  private lineFeeds?: boolean;
 
   private take(expression: RegExp): boolean {
     expression.lastIndex = this.at;

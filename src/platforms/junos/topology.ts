@@ -50,7 +50,13 @@ export function removeOldTopologies(edits: Edits, { high, scope }: Target): void
       const mentions =
         (keyword === 'topology' && word === topology) ||
         (path.includes(`:${topology}.inet.0`) && node.children.size === 0);
-      if (!mentions || objectOf(path) || (!node.inherited && paths.some((own) => startsWith(path, own)))) continue;
+      if (
+        !mentions ||
+        path[0] === 'routing-instances' ||
+        objectOf(path) ||
+        (!node.inherited && paths.some((own) => startsWith(path, own)))
+      )
+        continue;
       const hint = `Remove it, or keep the name ${topology} under classes.high.topology.`;
       edits.stop(
         CODE,

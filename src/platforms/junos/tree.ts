@@ -83,8 +83,9 @@ export class Node {
   set(path: Path, line: number): void {
     const parent = this.add(path.slice(0, -1), line);
     const word = path[path.length - 1];
-    if (parent.map && !parent.map.has(word) && isSingleValue(path)) {
-      for (const [old, node] of parent.map) if (!node.map && parent.map.size === 1) parent.map.delete(old);
+    if (parent.map?.size === 1 && !parent.map.has(word) && isSingleValue(path)) {
+      const [[, old]] = parent.map;
+      if (!old.map) parent.map.clear();
     }
     parent.add([word], line);
   }

@@ -99,7 +99,8 @@ export function checkInForce(file: string, root: Node): void {
   checkSpelling(file, root.at('protocols'), ['ospf']);
   const ospf = root.at('protocols', 'ospf');
   if (ospf) checkOspf(file, ospf);
-  for (const [, port] of root.each('interfaces')) {
+  for (const [name, port] of root.each('interfaces')) {
+    if (name.startsWith('interface-')) continue;
     checkSpelling(file, port, ['unit', 'disable']);
     for (const [, unit] of port.each('unit')) {
       const inet = unit.at('family', 'inet');
