@@ -20,13 +20,12 @@ const TOP_LEVEL = new Set(
 
 function checkWhole(tree: Tree): void {
   const { file, statements } = tree;
-  for (const [index, { words, line }] of statements.entries()) {
+  let heading = '';
+  for (const { words, line } of statements) {
+    if (TOP_LEVEL.has(words[0])) [heading] = words;
     // A function's variables may be declared between its heading and its body.
-    const declares = () =>
-      /^(function|filter)$/.test(
-        statements.findLast((other, at) => at < index && TOP_LEVEL.has(other.words[0]))?.words[0] ?? '',
-      );
-    if (words.indexOf('protocol') > 0 || !(TOP_LEVEL.has(words[0]) || declares())) {
+    const belongs = TOP_LEVEL.has(words[0]) || heading === 'function' || heading === 'filter';
+    if (!belongs || words.indexOf('protocol') > 0) {
       throw fault(file, line, 'This is no BIRD 2 statement', 'The file may hold terminal output. Fetch it again.');
     }
     if (words[0] === 'include' && words[1]?.endsWith('mtrgen.conf"')) {

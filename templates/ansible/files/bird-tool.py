@@ -433,13 +433,13 @@ class Router:
         need(re.search(r'^000[345] ', reply, re.M), f'BIRD did not take the config: {reply.strip().splitlines()[-1:]}')
 
     def neighbours(self, name):
-        rows = re.findall(r'^(?:\d{4}-| )(\d[\d.]+)\s+\d+\s+Full\S*\s+\S+\s+(\S+)', self.birdc('show', 'ospf', 'neighbors', name), re.M)
+        rows = re.findall(r'^(?:\d{4}-| +)(\d[\d.]+)\s+\d+\s+Full\S*\s+\S+\s+(\S+)', self.birdc('show', 'ospf', 'neighbors', name), re.M)
         return set(rows)
 
     def await_high(self, editor, seconds):
         """Marked traffic may enter the high instance only once it has the adjacencies that the low one has."""
         links = {patterns(entry)[0][1] for entry in entries(editor.protocol('high')) if not entry.on('stub')}
-        protocols = re.findall(r'^(?:\d{4}-| )(\S+)\s+OSPF\s', self.birdc('show', 'protocols'), re.M)
+        protocols = re.findall(r'^(?:\d{4}-| +)(\S+)\s+OSPF\s', self.birdc('show', 'protocols'), re.M)
         deadline = time.monotonic() + seconds
         while True:
             low = set().union(*(self.neighbours(name) for name in protocols if name != HIGH))
@@ -514,7 +514,7 @@ class Router:
         low = self.birdc('show', 'route', 'where', 'source', '=', 'RTS_OSPF')
         tables = [after(rule, 'lookup') for rule in Kernel(self.expand(self.config)).rules]
         high = ''.join(run('ip', 'route', 'show', 'table', table, check=False) for table in tables)
-        prefix = re.compile(r'^(?:\d{4}-| )?(\d+(?:\.\d+){3}(?:/\d+)?) ', re.M)
+        prefix = re.compile(r'^(?:\d{4}-| +)?(\d+(?:\.\d+){3}(?:/\d+)?) ', re.M)
         return [' '.join([label, *prefix.findall(text)]) for label, text in (('low:', low), ('high:', high))]
 
     def show(self):

@@ -1,8 +1,19 @@
 ---
 # BIRD reads its own file again after a reboot. The marking, the rule and the queues need this to come back with it.
+- name: See whether systemd runs (BIRD)
+  ansible.builtin.stat:
+    path: /run/systemd/system
+  register: mtrgen_bird_systemd
+  when: mtrgen_bird_service | default('bird') | length > 0
+
+- name: Warn of a router without systemd (BIRD)
+  ansible.builtin.debug:
+    msg: "Warning: have {{ mtrgen_bird_path }} restore run at boot, before BIRD starts, or the marking and queues will be lost."
+  when: not mtrgen_bird_systemd.stat.exists | default(true)
+
 - name: Restore the kernel's part whenever BIRD starts
   become: true
-  when: mtrgen_bird_service | default('bird') | length > 0
+  when: mtrgen_bird_systemd.stat.exists | default(false)
   vars:
     mtrgen_bird_drop_ins: /etc/systemd/system/{{ mtrgen_bird_service | default('bird') }}.service.d
   block:

@@ -1,0 +1,86 @@
+import { Random } from '../../src/network/random.ts';
+
+export const SECRET = 'SECRET-CANARY';
+
+/** `costs` gives [high, low] by interface. */
+export function targetOf(costs, more = {}) {
+  return {
+    router: 'r0',
+    scope: { links: Object.keys(costs), edge: ['edge0'], topologies: ['voice'], process: 1 },
+    area: 0,
+    loopback: '198.18.0.1',
+    provision: false,
+    links: Object.entries(costs).map(([name, [high, low]], index) => ({
+      interface: name,
+      neighbour: `r${index + 1}`,
+      address: `198.19.0.${2 * index}/31`,
+      capacity: 1000,
+      metric: { high, low },
+      queuePercent: 30,
+    })),
+    high: { topology: 'voice', mtId: 32, dscp: [46] },
+    classify: true,
+    deploy: true,
+    ...more,
+  };
+}
+
+/** A bird.conf with eth1, eth2 and edge0 in OSPF, in one of the many ways that people write one. */
+export function randomConfig(seed) {
+  const random = new Random(seed);
+  const pick = (...choices) => choices[random.below(choices.length)];
+  const gap = pick(' ', '\n      ', '\n\t\t\t');
+  const entry = (patterns) => {
+    const options = random.shuffle([
+      pick('', `cost ${1 + random.below(50)};`, 'cost CORE;', 'cost 3; cost 4;'),
+      pick('', 'hello 5; dead count 3;', '/* cost 99; } */'),
+      pick('', `authentication cryptographic; password "${SECRET} }; # {" { id 1; algorithm hmac sha256; };`),
+      'type ptp;',
+    ]);
+    const block = ` {${gap}${options.filter(Boolean).join(gap)}${pick(' ', '\n    ')}}`;
+    return `interface ${patterns}${pick(block, block, block, '')};`;
+  };
+  const links = pick(
+    ['"eth1"', '"eth2"'],
+    ['"eth*"'],
+    ['"eth2", "eth1"'],
+    ['-"eth1", "eth?"', '"e*1"'],
+    ['"eth1"', '"*"'],
+  );
+  const text = `# protocol ospf { is further down
+router id 198.18.0.1;
+define CORE = 25;
+filter own { if net ~ [ 10.0.0.0/8{16,24} ] then { accept; } else reject; }
+protocol device { }
+protocol kernel { ipv4 { export all; }; }
+protocol ospf v3 six { area 0 { interface "eth1" { cost 77; }; }; }
+protocol ospf ${pick('', 'v2 ', 'v2 core ', 'core ')}{
+  ${pick('', 'ecmp no;', 'ecmp yes limit 4;', 'ecmp on limit 32;', 'tick 2;')}
+  ipv4 { import all; export ${pick('none', 'filter own')}; };
+  area ${pick('0', '0.0.0.0')} {
+    ${pick('', 'stubnet 192.0.2.0/24 { cost 5; };')}
+    interface "lo", "edge0" { stub; };
+    ${links.map(entry).join(pick(' ', '\n    ', ' # cost 98;\n    '))}
+  };
+}
+protocol static { ipv4; route 203.0.113.0/24 blackhole; }${pick('\n', '')}`;
+  return text.replaceAll('\n', pick('\n', '\n', '\r\n'));
+}
+
+/** A first deployment, new metrics, then another name, MT-ID and DSCP. */
+export function randomTargets(seed) {
+  const random = new Random(seed, 1);
+  const costs = () =>
+    Object.fromEntries(['eth1', 'eth2'].map((name) => [name, [1 + random.below(30), 1 + random.below(30)]]));
+  const [first, second] = [costs(), costs()];
+  const high = { topology: 'gold', mtId: 40, dscp: [34, 46] };
+  return [
+    targetOf({ eth1: first.eth1 }, { classify: false }),
+    targetOf(first, { classify: false }),
+    targetOf(first),
+    targetOf(second),
+    targetOf(second, { classify: false, deploy: false }),
+    targetOf(second, { classify: false, high }),
+    targetOf(first, { high }),
+  ];
+}
