@@ -7,6 +7,7 @@ import { addCheck } from './check.ts';
 import { addEvaluate } from './evaluate.ts';
 import { addImport } from './import.ts';
 import { addInit } from './init.ts';
+import { addLab } from './lab.ts';
 import { addPaths } from './paths.ts';
 import { addPlan } from './plan.ts';
 import { printable, printDiagnostics, say } from './terminal.ts';
@@ -38,5 +39,6 @@ addPaths(program);
 addCheck(program);
 addImport(program);
 addInit(program);
+addLab(program);
 
 await program.parseAsync().catch(fail);

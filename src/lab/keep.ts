@@ -1,0 +1,127 @@
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { dump } from 'js-yaml';
+import { dottedArea } from '../network/area.ts';
+import { CLASSES, type Network, type Objective } from '../network/model.ts';
+import { listOf } from '../network/wording.ts';
+import type { Lab } from './lab.ts';
+import { labFault, pathOf } from './programs.ts';
+import { RECORD_FILE, readRecord, takeDown, writeRecord } from './record.ts';
+
+/** What a kept lab writes into its folder, and all that is removed from it. */
+const KEPT = [RECORD_FILE, 'inventory.yaml', 'hosts.yml', 'configs', 'traffic'];
+
+export function checkKeepFolder(folder: string): void {
+  if (existsSync(join(folder, RECORD_FILE))) {
+    throw labFault(`${folder} holds a lab already.`, `Take it down with: mtrgen lab --down ${folder}`);
+  }
+  const taken = existsSync(folder) ? readdirSync(folder).filter((name) => KEPT.includes(name)) : [];
+  if (taken.length > 0) throw labFault(`${folder} has its own ${listOf(taken)}.`, 'Give --dir another folder.');
+}
+
+/** Never in a form that a reader could take for thousands. */
+function decimal(value: number): string {
+  return value
+    .toFixed(6)
+    .replace(/\.?0+$/, '')
+    .replace(/\.\d{3}$/, '$&0');
+}
+
+function objectiveOf(objective: Objective): object {
+  const share = (value: number) => `${decimal(value * 100)}%`;
+  return {
+    kind: objective.kind,
+    delay_bound: `${decimal(objective.delayBound)}ms`,
+    penalty: objective.penalty,
+    penalty_per_ms: objective.penaltyPerMs,
+    packet_size: objective.packetSize,
+    failures: objective.failures,
+    failure_slack: share(objective.failureSlack),
+    high_slack: share(objective.highSlack),
+    single_slack: share(objective.singleSlack),
+    min_gain: share(objective.minGain),
+    symmetric: objective.symmetric,
+  };
+}
+
+function inventoryFiles({ name, routers, links, periods, objective, high, ospf }: Network): Map<string, string> {
+  const files = new Map<string, string>();
+  const traffic = periods.map((period, index) => {
+    const paths = CLASSES.flatMap((trafficClass) => {
+      const rows = [...period[trafficClass].entries()]
+        .filter(([, rate]) => rate > 0)
+        .map(
+          ([at, rate]) =>
+            `${routers[Math.floor(at / routers.length)].name},${routers[at % routers.length].name},${decimal(rate)}\n`,
+        );
+      const path = `traffic/${index + 1}-${trafficClass}.csv`;
+      if (rows.length > 0) files.set(path, `from,to,mbps\n${rows.join('')}`);
+      return rows.length > 0 ? [[trafficClass, path]] : [];
+    });
+    return { ...(periods.length > 1 && { name: period.name }), ...Object.fromEntries(paths) };
+  });
+  const inventory = {
+    name,
+    current: 'configs',
+    defaults: { platform: 'bird' },
+    ospf: { area: dottedArea(ospf.area) },
+    classes: { high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp } },
+    objective: objectiveOf(objective),
+  };
+  // By hand, because an object would put routers named by number first.
+  const routerLines = routers.map(
+    (router) => `  "${router.name}": ${dump({ edge: router.edge, ...router.location }, { flowLevel: 0 })}`,
+  );
+  const linkEntries = links.map(({ ends, capacity, delay, locked, srlg }) => ({
+    endpoints: ends.map((end) => `${routers[end.router].name}:${end.interface}`),
+    capacity: `${decimal(capacity)}M`,
+    delay: `${decimal(delay)}ms`,
+    ...(locked && { locked }),
+    ...(srlg.length > 0 && { srlg }),
+  }));
+  const rest = dump({ links: linkEntries, traffic: traffic.length > 1 ? traffic : traffic[0] }, { flowLevel: 2 });
+  const head = `# The lab's routers, with the traffic of the inventory that it was made from.\n${dump(inventory)}`;
+  return files.set('inventory.yaml', `${head}routers:\n${routerLines.join('')}${rest}`);
+}
+
+/** Ansible runs its modules on this machine, with a Python that starts inside the router's namespace. */
+function ansibleHosts(lab: Lab): string {
+  const hosts = lab.network.routers.map(({ name }, router) => [
+    name,
+    {
+      ansible_python_interpreter: `${pathOf('ip')} netns exec ${lab.namespace(router)} ${pathOf('python3')}`,
+      mtrgen_bird_config: lab.path(router, 'bird.conf'),
+      mtrgen_bird_socket: lab.path(router, 'bird.ctl'),
+      mtrgen_bird_tool: lab.path(router, 'mtrgen-bird'),
+    },
+  ]);
+  const vars = {
+    ansible_connection: 'local',
+    ansible_become: false,
+    ansible_pipelining: true,
+    // The lab's routers are no service of this machine's.
+    mtrgen_bird_service: '',
+    mtrgen_wait_seconds: 7,
+  };
+  return `---\n${dump({ mtrgen_lab: { vars, hosts: Object.fromEntries(hosts) } }, { lineWidth: -1 })}`;
+}
+
+/** Writes what it takes to rehearse against the lab, and to take it down. */
+export async function keep(lab: Lab, folder: string): Promise<void> {
+  const files = inventoryFiles(lab.network).set('hosts.yml', ansibleHosts(lab));
+  for (const { file, text } of (await lab.inventory()).configs.values()) files.set(`configs/${file}`, text);
+  mkdirSync(folder, { recursive: true });
+  writeRecord(folder, lab.record);
+  for (const [path, text] of files) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+}
+
+/** Whatever else is in the folder, such as a plan, stays. */
+export async function takeDownKept(folder: string): Promise<void> {
+  await takeDown(readRecord(folder));
+  for (const name of KEPT) rmSync(join(folder, name), { recursive: true, force: true });
+  if (existsSync(folder) && readdirSync(folder).length === 0 && !process.cwd().startsWith(resolve(folder)))
+    rmdirSync(folder);
+}

@@ -1,0 +1,124 @@
+import type { Inventory } from '../inventory/draft.ts';
+import { byClass, CLASSES, type TrafficClass } from '../network/model.ts';
+import { makePlan } from '../plan/make-plan.ts';
+import type { Plan, StageName } from '../plan/types.ts';
+import type { Templates } from '../platforms/templates.ts';
+import { currentMetrics, type Metrics, sameMetrics, withLinksDown } from '../routing/graph.ts';
+import { converge } from './converge.ts';
+import type { Lab } from './lab.ts';
+import { compareHops, type Mismatch } from './routes.ts';
+import { type Trace, traceAll } from './trace.ts';
+
+/** The lab against the prediction, at one point of the rollout. */
+export interface Check {
+  title: string;
+  ok: boolean;
+  /** Those that have a kernel table at this point. */
+  classes: readonly TrafficClass[];
+  /** Sets of next hops compared: one for each router, destination and class. */
+  compared: number;
+  mismatches: Mismatch[];
+  traced: number;
+  /** Traces that did not go as predicted. */
+  astray: Trace[];
+  /** The two classes of one pair of routers, on different paths if any pair's are. */
+  example: Trace[];
+}
+
+export interface LabWave {
+  stage: StageName;
+  title: string;
+  /** Change files by router. */
+  files: Map<string, string>;
+}
+
+export async function check(
+  lab: Lab,
+  title: string,
+  metrics: Metrics,
+  classes: readonly TrafficClass[] = CLASSES,
+): Promise<Check> {
+  await converge(lab);
+  const live = withLinksDown(metrics, lab.failed);
+  const mismatches = await compareHops(lab, live, classes);
+  const traces = await traceAll(lab, live);
+  const astray = traces.filter(({ outcome }) => outcome !== 'as predicted');
+  const pairs = traces.flatMap((trace, index) => (index % 2 ? [] : [[trace, traces[index + 1]]]));
+  const example =
+    pairs.find(([high, low]) => high.path.length !== low.path.length) ??
+    pairs.find(([high, low]) => String(high.path) !== String(low.path)) ??
+    pairs[0] ??
+    [];
+  const { length } = lab.network.routers;
+  const compared = classes.length * length * (length - 1);
+  return {
+    title,
+    ok: mismatches.length + astray.length === 0,
+    classes,
+    compared,
+    mismatches,
+    traced: traces.length,
+    astray,
+    example,
+  };
+}
+
+/** The real stages that take the lab from the configs that it has now to these metrics. */
+export async function planLab(lab: Lab, metrics: Metrics, templates: Templates): Promise<Plan> {
+  const options = { seed: 1, effort: 'quick', algorithm: 'default', templates, metrics } as const;
+  return (await makePlan(await lab.inventory(), options)).plan;
+}
+
+export function wavesOf({ rollout, routers }: Plan): LabWave[] {
+  return rollout.stages.flatMap(({ name: stage, waves }) =>
+    waves.map((wave, index) => ({
+      stage,
+      title: waves.length > 1 ? `${stage}, wave ${index + 1} of ${waves.length}` : stage,
+      files: new Map(
+        routers
+          .filter(({ name }) => wave.routers.includes(name))
+          .flatMap(({ name, steps }) =>
+            steps.filter((step) => step.stage === stage).map((step) => [name, step.commands] as const),
+          ),
+      ),
+    })),
+  );
+}
+
+/** Brings the lab to the state that the inventory's network is in today, with its high topology if it has one. */
+export async function start(lab: Lab, { network, configs }: Inventory, templates: Templates): Promise<Check> {
+  const current = currentMetrics(network);
+  const deployed =
+    network.statedDeployed ||
+    !sameMetrics(current.high, current.low) ||
+    [...configs.values()].some(({ facts }) => facts.classifier);
+  await lab.up();
+  if (deployed) {
+    // No traffic is at stake yet, so a stage needs no waves, and no time to settle.
+    for (const { files } of wavesOf(await planLab(lab, current, templates))) await lab.apply(files);
+  }
+  return check(lab, 'start', current, deployed ? CLASSES : ['low']);
+}
+
+/** Goes through the stages and waves, with a check after each. Like the playbook, it stops at the first that fails. */
+export async function* rollOut(lab: Lab, planned: Metrics, templates: Templates): AsyncGenerator<Check> {
+  const { network } = lab;
+  const from = network.links.flatMap(({ ends }) => ends.map(({ router }) => network.routers[router].name));
+  let metrics = currentMetrics(network);
+  for (const { stage, title, files } of wavesOf(await planLab(lab, planned, templates))) {
+    await lab.apply(files);
+    const before = metrics;
+    if (stage === 'metrics') {
+      metrics = byClass((name) =>
+        before[name].map((metric, arc) => (files.has(from[arc]) ? planned[name][arc] : metric)),
+      );
+    }
+    const result = await check(lab, title, metrics);
+    yield result;
+    if (!result.ok) return;
+  }
+}
+
+export function plannedMetrics({ links }: Plan): Metrics {
+  return byClass((trafficClass) => Int32Array.from(links, ({ metric }) => metric[trafficClass]));
+}

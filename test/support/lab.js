@@ -1,0 +1,74 @@
+import { execFileSync } from 'node:child_process';
+import { onTestFinished } from 'vitest';
+import { Lab } from '../../src/lab/lab.ts';
+import { pathOf } from '../../src/lab/programs.ts';
+import { edgeAddresses } from '../../src/lab/restate.ts';
+
+/** A running lab that goes down when the test ends. */
+export async function labOf(network, configOf) {
+  const lab = new Lab(network);
+  onTestFinished(() => lab.down());
+  await lab.up(configOf);
+  return lab;
+}
+
+export function inside(namespace, args, input) {
+  return execFileSync(pathOf('ip'), ['netns', 'exec', namespace, ...args], { encoding: 'utf8', input });
+}
+
+const SENDER = `
+import json, socket, sys, time
+flows, rounds, pause = json.load(sys.stdin)
+senders = []
+for device, source, destination, port, dscp in flows:
+    sender = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    sender.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, device.encode())
+    sender.setsockopt(socket.SOL_SOCKET, 32, 1 << 24)  # SO_SNDBUFFORCE: a full queue must not hold the sender up
+    sender.setsockopt(socket.IPPROTO_IP, socket.IP_TOS, dscp << 2)
+    sender.bind((source, port))
+    senders.append((sender, destination))
+for _ in range(rounds):
+    for sender, destination in senders:
+        sender.sendto(bytes(1400 - 42), (destination, 9))
+    time.sleep(pause)
+`;
+
+/** Bytes of each frame that `send` sends. */
+export const FRAME = 1400;
+
+/** Sends `rounds` packets of each { from, to, dscp } from the test hosts. Routers drop those for themselves unanswered. */
+export function send(lab, flows, rounds, pause = 0) {
+  const sink =
+    'add table ip sink; add chain ip sink in { type filter hook input priority 0; }; add rule ip sink in udp dport 9 drop';
+  for (const router of new Set(flows.map(({ to }) => to))) inside(lab.namespace(router), [pathOf('nft'), sink]);
+  const rows = flows.map(({ from, to, dscp }, index) => [
+    `host${from}`,
+    edgeAddresses(from).host,
+    lab.network.routers[to].loopback,
+    20_000 + index,
+    dscp,
+  ]);
+  inside(lab.hosts, [pathOf('python3'), '-c', SENDER], JSON.stringify([rows, rounds, pause]));
+}
+
+/** What each arc's interface has sent, in frames of `send`. */
+export function framesSent(lab) {
+  const stats = lab.network.routers.map((_, router) =>
+    JSON.parse(inside(lab.namespace(router), [pathOf('ip'), '-j', '-s', 'link'])),
+  );
+  return lab.network.links
+    .flatMap(({ ends }) => ends)
+    .map((end) => stats[end.router].find(({ ifname }) => ifname === end.interface).stats64.tx.bytes / FRAME);
+}
+
+/** Packets sent and dropped by each class of the queue on an interface. */
+export function queueCounts(lab, router, name) {
+  const text = inside(lab.namespace(router), [pathOf('tc'), '-s', 'class', 'show', 'dev', name]);
+  const counts = (minor) => {
+    const [, sent, dropped] = new RegExp(
+      `class htb 4915:${minor} .*\\n Sent \\d+ bytes (\\d+) pkt \\(dropped (\\d+)`,
+    ).exec(text);
+    return { sent: Number(sent), dropped: Number(dropped) };
+  };
+  return { control: counts(10), high: counts(20), low: counts(30) };
+}

@@ -1,0 +1,225 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { converge } from '../../src/lab/converge.ts';
+import { pathOf } from '../../src/lab/programs.ts';
+import { plainConfig } from '../../src/lab/restate.ts';
+import { compareHops } from '../../src/lab/routes.ts';
+import { bird } from '../../src/platforms/bird/index.ts';
+import { loadTemplates } from '../../src/platforms/load-templates.ts';
+import { currentMetrics } from '../../src/routing/graph.ts';
+import { randomConfig, randomTargets, SECRET, targetOf } from '../support/bird.js';
+import { inside, labOf, queueCounts, send } from '../support/lab.js';
+import { networkOf, triangle } from '../support/networks.js';
+import { project, ROOT } from '../support/project.js';
+
+const templates = loadTemplates();
+const pair = () => networkOf({ size: 2, links: [{ ends: [0, 1] }] });
+const saved = async (lab, router) => bird.parse('r.conf', await lab.tool(router, ['show']));
+const sh = (lab, router, script) =>
+  inside(lab.namespace(router), ['/bin/sh', '-ec', `PATH=/usr/sbin:/sbin:$PATH; ${script}`]);
+const kernelState = (lab, router) =>
+  sh(
+    lab,
+    router,
+    'nft list ruleset; ip rule; tc qdisc show; ip -4 -br address; sysctl -a -r multipath_hash 2>/dev/null',
+  ).replace(/refcnt \d+|direct_packets_stat \d+/g, '');
+
+/** Takes a router to a target, and holds it to the config that mtrgen predicts. */
+async function push(lab, router, target) {
+  const before = await saved(lab, router);
+  const change = bird.change(before, target, templates);
+  await lab.tool(router, ['apply', '-'], change.commands);
+  if (!target.provision) expect((await saved(lab, router)).text).toBe(bird.apply(before, change.commands).text);
+  return change;
+}
+
+test('bird -p and nft -c pass the intended config as it stands', () => {
+  for (const provision of [false, true]) {
+    const text = bird.render(targetOf({ eth1: [3, 7], 'bond0.100': [65535, 1] }, { provision }), templates);
+    execFileSync(pathOf('bird'), ['-p', '-c', join(project({ 'r.conf': text }), 'r.conf')]);
+    const rules = text.match(/(?<=^#nft ).*/gm);
+    expect(rules.length).toBeGreaterThan(5);
+    execFileSync('unshare', ['--net', pathOf('nft'), '-c', '-f', '-'], { input: rules.join('\n') });
+  }
+});
+
+test('the router makes the edits that mtrgen predicts, byte for byte, and BIRD takes every result', () => {
+  const cases = [];
+  for (let seed = 0; seed < 25; seed++) {
+    let config = bird.assumeInterfaces(bird.parse('r.conf', randomConfig(seed)), ['eth1', 'eth2']);
+    for (const target of randomTargets(seed)) {
+      const { commands, undo } = bird.change(config, target, templates);
+      const after = bird.apply(config, commands);
+      cases.push([config.text, commands, after.text], [after.text, undo, bird.apply(after, undo).text]);
+      config = after;
+    }
+  }
+  const script = `import json, runpy, sys
+edit = runpy.run_path(sys.argv[1])['edit']
+json.dump([edit(text, commands, {}) for text, commands, _ in json.load(sys.stdin)], sys.stdout)`;
+  const args = ['-c', script, join(ROOT, 'templates/ansible/files/bird-tool.py')];
+  const edited = JSON.parse(
+    execFileSync(pathOf('python3'), args, { input: JSON.stringify(cases), maxBuffer: 2 ** 28 }),
+  );
+  expect(edited).toEqual(cases.map((row) => row[2]));
+  const file = join(project(), 'r.conf');
+  for (const text of new Set(edited)) {
+    // BIRD itself takes no CRLF, which a backup gains on its way.
+    writeFileSync(file, text.replaceAll('\r', ''));
+    execFileSync(pathOf('bird'), ['-p', '-c', file], { stdio: 'pipe' });
+  }
+});
+
+test('timers and passwords carry over, also from an included file, and rollback leaves no trace', async () => {
+  const keys = join(project({ 'keys.conf': `password "${SECRET}" { id 7; algorithm hmac sha256; };\n` }), 'keys.conf');
+  const lab = await labOf(triangle(), (network, router) =>
+    plainConfig(network, router)
+      .replace(/ +interface "eth2".*\n/, '')
+      .replace('"eth1" {', `198.19.0.0/16 { authentication cryptographic;\ninclude "${keys}";\n`),
+  );
+  chmodSync(lab.path(0, 'mtrgen.conf'), 0o640);
+  const before = [(await saved(lab, 0)).text, kernelState(lab, 0)];
+  const undos = [];
+  for (const classify of [false, true]) {
+    await lab.eachRouter(async (router) => {
+      const change = bird.change(
+        await saved(lab, router),
+        targetOf({ eth1: [2, 2], eth2: [2, 2] }, { classify }),
+        templates,
+      );
+      await lab.tool(router, ['apply', '-'], change.commands);
+      if (router === 0) undos.unshift(change.undo);
+    });
+  }
+  await converge(lab);
+  expect(await compareHops(lab, currentMetrics(lab.network), ['high', 'low'])).toEqual([]);
+  expect(sh(lab, 0, `birdc -s ${lab.path(0, 'bird.ctl')} 'show ospf interface MTRGEN_high "eth1"'`)).toContain(
+    'Hello timer: 1\n',
+  );
+  expect(
+    (await saved(lab, 0)).text.split('MTRGEN_high')[1].match(/authentication cryptographic;\s+password "SECRET/g),
+  ).toHaveLength(2);
+  expect(statSync(lab.path(0, 'mtrgen.conf')).mode & 0o777).toBe(0o640);
+  for (const undo of undos) await lab.tool(0, ['apply', '-'], undo);
+  expect([(await saved(lab, 0)).text, kernelState(lab, 0)]).toEqual(before);
+});
+
+test("a change is refused, and nothing is touched, where something of the operator's is in the way", async () => {
+  const lab = await labOf(pair());
+  const target = targetOf({ eth1: [1, 5] }, { classify: false });
+  const { commands } = bird.change(await saved(lab, 0), target, templates);
+  const [control, away] = [lab.path(0, 'bird.ctl'), lab.path(0, 'away')];
+  const state = () => [readFileSync(lab.path(0, 'mtrgen.conf'), 'utf8'), kernelState(lab, 0)];
+  for (const [set, unset, message, edit = commands] of [
+    ['tc qdisc add dev eth1 root handle 1: pfifo', 'tc qdisc del dev eth1 root', 'eth1 has a root qdisc of yours'],
+    ['sysctl -w net.ipv4.conf.all.rp_filter=1', 'sysctl -w net.ipv4.conf.all.rp_filter=0', 'strict rp_filter on eth1'],
+    [
+      'ip rule add priority 9 fwmark 1 lookup 7',
+      'ip rule del priority 9',
+      'your ip rule 9 tests fwmark bit 0x10000000',
+    ],
+    ['ip rule add priority 9 lookup main', 'ip rule del priority 9', 'your ip rule 9 looks up main'],
+    ['ip rule add priority 9 from 192.0.2.1 lookup 4915', 'ip rule del priority 9', 'your ip rule 9 uses table 4915'],
+    [`mv ${control} ${away}`, `mv ${away} ${control}`, 'birdc'],
+    [':', ':', 'bird -p', commands.replace('import none', 'import nothing')],
+    [':', ':', 'nft -c', commands.replace('hook forward', 'hook sideways')],
+    [':', ':', 'eth9 is not in OSPF', `${commands}cost low eth9 1\n`],
+    [':', ':', 'no command is named set', 'set protocols ospf\n'],
+    // These two pass every check, and fail only once BIRD has the new file.
+    [':', ':', 'tc -force', commands.replace('prio 2', 'prio two')],
+    [
+      ':',
+      ':',
+      'BIRD did not take the config',
+      commands.replace('| ipv4 table', `| log "${lab.path(0, 'no/such.log')}" all;\n| ipv4 table`),
+    ],
+  ]) {
+    sh(lab, 0, set);
+    const before = state();
+    await expect(lab.tool(0, ['apply', '-'], edit), message).rejects.toThrow(message);
+    expect(state(), message).toEqual(before);
+    sh(lab, 0, unset);
+  }
+  expect(sh(lab, 0, `birdc -s ${control} show protocols`)).not.toContain('MTRGEN');
+
+  sh(lab, 0, 'ip rule add priority 9 fwmark 1/0xff lookup 7');
+  await push(lab, 0, target);
+});
+
+test('the classifier waits for the neighbour to run the high instance', async () => {
+  const lab = await labOf(pair());
+  await converge(lab);
+  await push(lab, 0, targetOf({ eth1: [1, 1] }, { classify: false }));
+  const { commands } = bird.change(await saved(lab, 0), targetOf({ eth1: [1, 1] }), templates);
+  await expect(lab.tool(0, ['apply', '--wait', '1', '-'], commands)).rejects.toThrow('no adjacency on eth1');
+  await push(lab, 1, targetOf({ eth1: [1, 1] }, { classify: false }));
+  await push(lab, 0, targetOf({ eth1: [1, 1] }));
+
+  // A reboot loses all that is in the kernel.
+  const before = [(await saved(lab, 0)).text, kernelState(lab, 0)];
+  sh(
+    lab,
+    0,
+    'nft flush ruleset; ip rule del priority 32700; tc qdisc del dev eth1 root; sysctl -w net.ipv4.fib_multipath_hash_policy=0',
+  );
+  const { diagnostics } = bird.change(await saved(lab, 0), targetOf({ eth1: [1, 1] }), templates);
+  expect(diagnostics.map(({ code }) => code)).toEqual(Array(4).fill('bird-not-in-force'));
+  await lab.tool(0, ['restore']);
+  expect([(await saved(lab, 0)).text, kernelState(lab, 0)]).toEqual(before);
+});
+
+test('the queue serves trusted marked traffic first, and the fallback carries what the high table lacks', async () => {
+  const lab = await labOf(pair());
+  const target = targetOf({ eth1: [1, 1] });
+  target.links[0].capacity = 4;
+  await lab.eachRouter((router) => push(lab, router, { ...target, classify: false }));
+  await converge(lab);
+  await push(lab, 0, { ...target, scope: { ...target.scope, edge: [] } });
+  send(lab, [{ from: 0, to: 1, dscp: 46 }], 20, 0.005);
+  expect(queueCounts(lab, 0, 'eth1').high.sent).toBe(0);
+
+  await push(lab, 0, target);
+  sh(lab, 0, 'ip route flush table 4915');
+  sh(
+    lab,
+    0,
+    "nft 'add table ip yours; add chain ip yours f { type filter hook forward priority 0; }; add rule ip yours f meta mark != 0 drop'",
+  );
+  // Half of the link is high, and the low class alone would fill it twenty times over.
+  send(lab, [{ from: 0, to: 1, dscp: 46 }, ...Array(40).fill({ from: 0, to: 1, dscp: 0 })], 200, 0.006);
+  const { control, high, low } = queueCounts(lab, 0, 'eth1');
+  expect(high.dropped + control.dropped).toBe(0);
+  expect(high.sent).toBeGreaterThan(190);
+  expect(control.sent).toBeGreaterThan(0);
+  expect(low.dropped).toBeGreaterThan(1000);
+});
+
+test('a new router gets addresses and OSPF, and loses them again', async () => {
+  const bare = 'router id 198.18.0.1;\nprotocol device { }\nprotocol kernel { ipv4 { export all; }; }\n';
+  const lab = await labOf(pair(), (network, router) =>
+    router ? plainConfig(network, 1).replace(/hello.*30;/, '') : bare,
+  );
+  sh(lab, 0, 'ip address del 198.19.0.0/31 dev eth1');
+  const before = kernelState(lab, 0);
+  const { undo } = await push(lab, 0, targetOf({ eth1: [1, 1] }, { provision: true, classify: false }));
+  await expect
+    .poll(() => sh(lab, 1, 'ip route'), { timeout: 60_000, interval: 500 })
+    .toContain('198.18.0.1 via 198.19.0.0');
+  await lab.tool(0, ['apply', '-'], undo);
+  expect(kernelState(lab, 0)).toBe(before);
+});
+
+test('nothing is pushed to a router that does not include mtrgen.conf', async () => {
+  const lab = await labOf(pair());
+  const [main, owned] = [lab.path(0, 'bird.conf'), lab.path(0, 'mtrgen.conf')];
+  expect(readFileSync(main, 'utf8')).toBe(
+    plainConfig(lab.network, 0).replace(/protocol ospf.*/s, `include "${owned}";\n`),
+  );
+  expect(await lab.tool(0, ['adopt'])).toBe('already adopted\n');
+  renameSync(`${main}.before-mtrgen`, main);
+  renameSync(owned, `${owned}.old`);
+  await expect(lab.tool(0, ['apply', '-'], 'cost low eth1 5\n')).rejects.toThrow('Run "mtrgen-bird adopt" once');
+  expect(existsSync(owned)).toBe(false);
+});
