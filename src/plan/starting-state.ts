@@ -66,6 +66,7 @@ export function startingStates(
       loopback: router.loopback,
       provision: router.isNew,
       links,
+      maxPaths: router.maxPaths,
       high: network.high,
       classify: true,
       deploy: true,

@@ -31,6 +31,8 @@ export interface OspfProcess {
   overloaded: boolean;
   /** Equal-cost next hops that reach the forwarding table today. */
   maxPaths: number;
+  /** The operator set that limit, and a plan keeps it. */
+  keepsMaxPaths?: boolean;
 }
 
 export interface InterfaceFacts {

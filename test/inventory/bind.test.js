@@ -147,6 +147,11 @@ describe('saved configs fill the inventory', () => {
     expect(loaded.network.links[1].ends[1]).toMatchObject({ address, interface: 'ge-0/0/0.0' });
   });
 
+  test("a configured ECMP limit becomes the router's", () => {
+    const { network } = load(({ ams }) => set(ams, { ospf: [' maximum-paths 1'] }));
+    expect(network.routers.map(({ maxPaths }) => maxPaths)).toEqual([1, 16, 16]);
+  });
+
   test("the configs' platform wins over the default one", () => {
     expect(load(({ top }) => top.push('defaults: { platform: junos }')).network.routers[0].platform).toBe('ios');
   });
@@ -318,7 +323,7 @@ const WARNINGS = [
   ['summary', 'on cph.', ({ cph }) => set(cph, { more: ['protocols > ospf > area 0.0.0.0 > area-range 10.0.0.0/8'] })],
   ['mpls', 'on ber.', ({ ber }) => set(ber, { more: ['protocols > ldp > interface ge-0/0/0.0', 'protocols > mpls > interface ge-0/0/0.0'] })],
   ['te-tunnel', 'on ams.', ({ ams }) => set(ams, { more: ['interface Tunnel1', ' ip unnumbered Loopback0', ' tunnel mode mpls traffic-eng', '!'] })],
-  ['limited-ecmp', 'on ams (1), ber (1) and cph (1).', ({ ams }) => set(ams, { ospf: [' maximum-paths 1'] })],
+  ['limited-ecmp', 'on ams (1), ber (1) and cph (1),', ({ ams }) => set(ams, { ospf: [' maximum-paths 1'] })],
 ];
 
 describe('an inventory that disagrees with the configs', () => {

@@ -1,6 +1,6 @@
 import { type Diagnostic, InputError } from '../../network/diagnostics.ts';
 import type { Draft, StoredConfig } from '../draft.ts';
-import { checkTopologies, ecmpWarning, findingWarnings } from './blind-spots.ts';
+import { checkTopologies, ecmpLimits, ecmpWarning, findingWarnings } from './blind-spots.ts';
 import { type Folder, openFolder, readConfig, stemsOf } from './folder.ts';
 import { type BoundLink, bindOspf, fillLink, linkWarnings, plannedPorts } from './links.ts';
 import { matchLinks } from './match.ts';
@@ -45,6 +45,11 @@ export function bindConfigs(stated: Draft, path: string): Binding {
   const bound = pairs.map((ports, index) => ports && ({ stated: stated.links[index], ports } as BoundLink));
   const links = bound.filter((link) => link !== null);
   const ospf = bindOspf(stated.ospf, links, diagnostics);
+  const limits = ecmpLimits(plannedPorts(links));
+  for (const { router } of routers) {
+    const limit = limits.get(router.name);
+    if (limit?.keepsMaxPaths) router.maxPaths = Math.min(router.maxPaths ?? Infinity, limit.maxPaths);
+  }
 
   if (ospf.area !== null) {
     const inside = routers.flatMap(({ ports }) => ports?.filter(isActive) ?? []);
@@ -59,7 +64,7 @@ export function bindConfigs(stated: Draft, path: string): Binding {
     ...checkTopologies(configs, stated.high),
     ...linkWarnings(links),
     ...findingWarnings(configs),
-    ...ecmpWarning(plannedPorts(links)),
+    ...ecmpWarning(limits),
   );
   const draft: Draft = {
     ...stated,

@@ -1,10 +1,10 @@
 import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import type { HighClass } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
-import type { Finding, SavedConfig } from '../../platforms/facts.ts';
+import type { Finding, OspfProcess, SavedConfig } from '../../platforms/facts.ts';
 import { PREFIX } from '../../platforms/platform.ts';
 import { platformOf } from '../../platforms/registry.ts';
-import { type ActivePort, groupBy } from './ports.ts';
+import { type ActivePort, groupBy, processOf } from './ports.ts';
 
 type Configs = ReadonlyMap<string, SavedConfig>;
 
@@ -41,15 +41,28 @@ export function findingWarnings(configs: Configs): Diagnostic[] {
   });
 }
 
-export function ecmpWarning(ports: readonly ActivePort[]): Diagnostic[] {
-  const limited = [...groupBy(ports, ({ router }) => [router])].flatMap(([router, own]) => {
-    const [{ config, facts }] = own;
-    const maxPaths = config.facts.processes.find(({ id }) => id === facts.ospf.process)?.maxPaths ?? Infinity;
-    return maxPaths < Math.min(own.length, platformOf(config.platform).maxPaths) ? `${router} (${maxPaths})` : [];
+/** Routers that install fewer equal-cost next hops than their planned links and their platform allow. */
+export function ecmpLimits(ports: readonly ActivePort[]): Map<string, OspfProcess> {
+  const limits = [...groupBy(ports, ({ router }) => [router])].flatMap(([router, own]) => {
+    const [{ config }] = own;
+    const process = processOf(own[0]);
+    const wanted = Math.min(own.length, platformOf(config.platform).maxPaths);
+    return process && process.maxPaths < wanted ? [[router, process] as const] : [];
   });
-  if (!limited.length) return [];
-  const message = `Equal-cost next hops (ECMP) are limited today on ${listOf(limited)}. The figures for the current metrics assume full ECMP, and traffic can move when the first stage turns it on.`;
-  return [warning('limited-ecmp', message)];
+  return new Map(limits);
+}
+
+export function ecmpWarning(limits: ReadonlyMap<string, OspfProcess>): Diagnostic[] {
+  if (!limits.size) return [];
+  const listed = listOf([...limits].map(([router, { maxPaths }]) => `${router} (${maxPaths})`));
+  const kept = [...limits].flatMap(([router, { keepsMaxPaths }]) => (keepsMaxPaths ? router : []));
+  const sentences = [
+    `Equal-cost next hops (ECMP) are limited today on ${listed}, but the figures for the current metrics assume full ECMP.`,
+    kept.length && `The plan keeps the configured limit on ${listOf(kept)}.`,
+    kept.length < limits.size &&
+      `Traffic can move when the first stage turns ECMP on${kept.length ? ' elsewhere' : ''}.`,
+  ];
+  return [warning('limited-ecmp', sentences.filter(Boolean).join(' '))];
 }
 
 /** The first stage leaves no classifier, but it does leave statements under mtrgen's prefix. */

@@ -1,6 +1,6 @@
 import { Netmask } from 'netmask';
 import { dottedArea } from '../../network/area.ts';
-import type { InterfaceFacts, OspfInterface, SavedConfig } from '../../platforms/facts.ts';
+import type { InterfaceFacts, OspfInterface, OspfProcess, SavedConfig } from '../../platforms/facts.ts';
 
 /** One interface of one router. */
 export interface Port {
@@ -54,8 +54,12 @@ export function isActive(port: Port): port is ActivePort {
   return whyInactive(port) === null;
 }
 
-export function isOverloaded({ config, facts }: ActivePort): boolean {
-  return config.facts.processes.some(({ id, overloaded }) => overloaded && id === facts.ospf.process);
+export function processOf({ config, facts }: ActivePort): OspfProcess | undefined {
+  return config.facts.processes.find(({ id }) => id === facts.ospf.process);
+}
+
+export function isOverloaded(port: ActivePort): boolean {
+  return processOf(port)?.overloaded ?? false;
 }
 
 export function groupBy<T, K>(items: Iterable<T>, keysOf: (item: T) => K[]): Map<K, T[]> {

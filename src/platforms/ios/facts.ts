@@ -189,6 +189,7 @@ function readProcesses(tree: Tree, interfaces: InterfaceFacts[]): OspfProcess[] 
       routerId: routerId !== undefined && parseQuad(routerId) !== null ? routerId : null,
       overloaded: isOverloaded(process),
       maxPaths: limit ? numberIn(tree.file, limit, 64) : DEFAULT_PATHS,
+      ...(limit && { keepsMaxPaths: true }),
     };
   });
 }
