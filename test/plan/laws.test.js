@@ -1,0 +1,85 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { platformOf } from '../../src/platforms/registry.ts';
+import { configFiles, portName, randomRouters } from '../support/configs.js';
+import { expectLaws, expectSurvival, folderOf, randomMetrics } from '../support/laws.js';
+import { project } from '../support/project.js';
+
+const ROUNDS = Number(process.env.MTRGEN_ROUNDS ?? 1);
+const seeds = (first, count) => Array.from({ length: count * ROUNDS }, (_, i) => first + i);
+
+function inventoryText({ routers, links }, { high = {}, fresh = [] } = {}) {
+  const entry = ({ name, form }) =>
+    fresh.includes(name)
+      ? { new: true, platform: form === 'ios' ? 'ios' : 'junos' }
+      : { edge: name === 'r1' ? [] : [portName(form, 0)] };
+  const count = (link) => links.filter(({ ends }) => String(pairOf(ends)) === String(pairOf(link.ends))).length;
+  const pairOf = (ends) => ends.map((end) => end.split(':')[0]).sort();
+  const endpoints = (link, index) =>
+    link.mustBeNamed || index % 2 || fresh.length || count(link) > 1
+      ? link.ends
+      : link.ends.map((end) => end.split(':')[0]);
+  return JSON.stringify({
+    current: 'configs',
+    classes: { high },
+    routers: Object.fromEntries(routers.map((router) => [router.name, entry(router)])),
+    links: links.map((link, index) => ({ endpoints: endpoints(link, index), ...(fresh.length && { capacity: 100 }) })),
+    traffic: { high: { model: 'gravity', total: 200 }, low: { model: 'gravity', total: 900 } },
+  });
+}
+
+function setUp(seed, { crlf, ...options } = {}) {
+  const network = randomRouters(seed);
+  const files = Object.entries(configFiles(network.routers.filter(({ name }) => !options.fresh?.includes(name))));
+  const folder = project({
+    ...Object.fromEntries(files.map(([path, text]) => [path, crlf ? text.replaceAll('\n', '\r\n') : text])),
+    'net.yaml': inventoryText(network, options),
+  });
+  const chooseMetrics = (inventory) => randomMetrics(inventory, network.random);
+  return { ...network, file: join(folder, 'net.yaml'), chooseMetrics };
+}
+
+describe('the three laws hold on random networks with random configs', () => {
+  test.each(seeds(1000, 10))('a first deployment, seed %i', async (seed) => {
+    const { file, chooseMetrics } = setUp(seed, { crlf: seed % 4 === 0 });
+    const { inventory, predicted } = await expectLaws(file, { chooseMetrics });
+    for (const [name, { text }] of inventory.configs) expectSurvival(text, predicted.get(name).text);
+  });
+
+  test.each(seeds(2000, 2))('with a search, seed %i', async (seed) => {
+    await expectLaws(setUp(seed).file);
+  });
+
+  const CHANGES = [
+    {},
+    { topology: 'gold' },
+    { mt_id: 40 },
+    { dscp: ['af41', 'ef'] },
+    { topology: 'gold', mt_id: 99, dscp: ['cs5'] },
+  ];
+  test.each(seeds(3000, 5))('a changed name, MT-ID or DSCP, seed %i', async (seed) => {
+    const high = CHANGES[seed % CHANGES.length];
+    const first = setUp(seed);
+    const current = folderOf((await expectLaws(first.file, first)).predicted);
+    const { predicted } = await expectLaws(setUp(seed, { high }).file, { current, chooseMetrics: first.chooseMetrics });
+    if (high.topology) for (const { text } of predicted.values()) expect(text).not.toContain('voice');
+  });
+
+  test.each(seeds(4000, 5))('a push that stopped at another stage on each router, seed %i', async (seed) => {
+    const first = setUp(seed);
+    const { inventory, plan } = await expectLaws(first.file, first);
+    const partial = plan.routers.map(({ name, platform, steps }, index) => {
+      const pushed = steps.slice(0, index ? first.random.below(steps.length + 1) : undefined);
+      const apply = (config, { commands }) => platformOf(platform).apply(config, commands);
+      return [name, pushed.reduce(apply, inventory.configs.get(name))];
+    });
+    const { file } = setUp(seed, { high: CHANGES[seed % CHANGES.length] });
+    await expectLaws(file, { current: folderOf(partial), chooseMetrics: first.chooseMetrics });
+  });
+
+  test.each(seeds(5000, 4))('new routers, seed %i', async (seed) => {
+    const { file, chooseMetrics } = setUp(seed, { fresh: seed % 2 ? ['r2'] : ['r1', 'r2'] });
+    const { plan } = await expectLaws(file, { chooseMetrics });
+    expect(plan.routers[2]).toMatchObject({ new: true, basis: 'inventory' });
+  });
+});
