@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { byClass, CLASSES } from '../src/network/model.ts';
+import { CLASSES } from '../src/network/model.ts';
 import type { Algorithm } from '../src/optimize/problem.ts';
-import type { Plan } from '../src/plan/types.ts';
 import type { Cost } from '../src/routing/cost.ts';
 import { inventoriesIn } from './inventories.ts';
-import { figure, fixed, gap, geometricMean, table } from './markdown.ts';
+import { figure, fixed, gap, table } from './markdown.ts';
+import { costRatios, geometricMean } from './ratios.ts';
 import { benchmark, fail, type Measured, measurePlan, ROOT, searchFlags, userPath } from './run.ts';
 
 /** An entry of reference.json: another implementation's run of Algorithm 1, on a share of its published budget. */
@@ -15,15 +15,6 @@ interface Reference {
 
 interface Result extends Record<Algorithm, Measured> {
   name: string;
-}
-
-/** An SLA penalty can be zero, so 1 is added to both sides. */
-function ratios({ cost, objective }: Plan, other: Cost): Cost {
-  return byClass((trafficClass) => {
-    const added = Number(trafficClass === 'high' && objective.kind === 'sla');
-    const [ours, theirs] = [cost[trafficClass] + added, other[trafficClass] + added];
-    return ours === theirs ? 1 : ours / theirs;
-  });
 }
 
 function runsTable(results: Result[]): string {
@@ -50,6 +41,7 @@ function runsTable(results: Result[]): string {
       'MiB',
     ],
     results.flatMap((result) => [row(result.name, result.default), row(result.name, result.paper)]),
+    2,
   );
 }
 
@@ -63,7 +55,7 @@ interface Contest {
 
 function ratioTable(contests: Contest[], meanLabel: string): string {
   const rows = contests.map(({ ours, theirs, seconds }) => {
-    const { high, low } = ratios(ours.plan, theirs);
+    const { high, low } = costRatios(ours.plan.cost, theirs, ours.plan.objective.kind);
     return [high, low, ours.seconds / seconds];
   });
   const counted = rows.filter((_, i) => contests[i].inMean);

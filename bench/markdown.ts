@@ -1,6 +1,6 @@
-/** The first column holds labels and the rest hold figures. */
-export function table(header: string[], rows: (string | number)[][]): string {
-  const rule = header.map((_, column) => (column === 0 ? '---' : '---:'));
+/** The first `wordColumns` columns hold words and the rest hold figures. */
+export function table(header: string[], rows: (string | number)[][], wordColumns = 1): string {
+  const rule = header.map((_, column) => (column < wordColumns ? '---' : '---:'));
   return `${[header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')}\n`;
 }
 
@@ -23,6 +23,12 @@ export function gap(cost: number, bound: number | null): string {
   return bound ? percent(cost / bound - 1, 2) : '–';
 }
 
-export function geometricMean(values: number[]): number {
-  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+/** Replaces what stands between `<!-- name -->` and `<!-- /name -->`, for each name. */
+export function fillSections(page: string, sections: Record<string, string>): string {
+  return Object.entries(sections).reduce((text, [name, content]) => {
+    const opening = `<!-- ${name} -->\n`;
+    const [start, end] = [text.indexOf(opening), text.indexOf(`<!-- /${name} -->`)];
+    if (start < 0 || end < start) throw new Error(`The page has no section marked ${name}`);
+    return `${text.slice(0, start)}${opening}\n${content}\n${text.slice(end)}`;
+  }, page);
 }
