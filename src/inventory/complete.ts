@@ -81,10 +81,10 @@ function addressesOf({ ends, subnet }: DraftLink, drawn: string | null): (string
 }
 
 function completeRouter(router: DraftRouter, ports: Interfaces, drawn: string | null, faults: Diagnostic[]): Router {
-  const { platformByDefault: _, edgePositions, ...rest } = router;
+  const { platformByDefault, platformAtFault, edgePositions, ...rest } = router;
   const platform = platformFor(router);
   const maxPaths = router.maxPaths ?? platform.maxPaths;
-  if (maxPaths > platform.maxPaths) {
+  if (maxPaths > platform.maxPaths && !platformAtFault) {
     const message = `${router.name} has max_paths ${maxPaths}, but mtrgen sets up ${platform.name} for at most ${platform.maxPaths}.`;
     faults.push(error('invalid-value', message, { position: router.position }));
   }
@@ -120,7 +120,9 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
 
 function checkPlatformMix({ draft: { routers, current }, diagnostics }: Completion): void {
   const bird = routers.filter(({ platform }) => platform === 'bird');
-  const others = routers.filter(({ platform, isNew }) => platform !== 'bird' && (platform || !current || isNew));
+  const others = routers.filter(({ platform, platformAtFault, isNew }) =>
+    platform ? platform !== 'bird' : !platformAtFault && (!current || isNew),
+  );
   if (bird.length === 0 || others.length === 0) return;
   const names = (group: DraftRouter[]) =>
     listOf(
@@ -163,7 +165,7 @@ export function completeTopology(completion: Completion): { routers: Router[]; l
   checkPlatformMix(completion);
   const { loopbacks, subnets } = assignAddresses(completion);
   const interfaces = draft.routers.map((router) => {
-    const configured = draft.current !== null && !router.isNew;
+    const configured = router.platformAtFault || (draft.current !== null && !router.isNew);
     return new Interfaces(router, platformFor(router), configured, diagnostics);
   });
   const routers = draft.routers.map((router, i) => completeRouter(router, interfaces[i], loopbacks[i], diagnostics));

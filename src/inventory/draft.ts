@@ -8,6 +8,8 @@ export interface DraftRouter extends Omit<Router, 'platform' | 'maxPaths' | 'pos
   platform: PlatformName | null;
   /** The platform is the one under `defaults`. */
   platformByDefault: boolean;
+  /** A platform is stated but unknown, so its interface names cannot be judged. */
+  platformAtFault?: boolean;
   maxPaths: number | null;
   /** Where each entry of `edge` is written. */
   edgePositions?: Position[];

@@ -1,7 +1,6 @@
 import { type Diagnostic, error, type Position } from '../network/diagnostics.ts';
 import type { Platform } from '../platforms/platform.ts';
 import type { DraftEnd, DraftRouter } from './draft.ts';
-import { quote } from './source.ts';
 
 /** The interfaces of one router: spells those that are named, finds repeats, and names the rest. */
 export class Interfaces {
@@ -25,7 +24,7 @@ export class Interfaces {
     const result = this.platform.spellInterface(typed);
     if ('name' in result) return result.name;
     const { name, platform } = this.router;
-    const message = `${quote(typed)} is no ${this.platform.name} interface of ${name}: ${result.fault.replace(/\.$/, '')}.`;
+    const message = `${name}:${typed} is no ${this.platform.name} interface: ${result.fault.replace(/^An? /, (article) => article.toLowerCase()).replace(/[^.?]$/, '$&.')}`;
     const hint = platform ? undefined : `${name} states no platform, so it is taken to run junos.`;
     this.diagnostics.push(error('invalid-interface', message, { position, hint }));
     return typed;

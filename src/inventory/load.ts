@@ -1,15 +1,15 @@
-import { type Diagnostic, error, InputError, note } from '../network/diagnostics.ts';
+import { type Diagnostic, error, InputError, note, type Position } from '../network/diagnostics.ts';
 import { checkSchema } from './check-schema.ts';
 import { assumptions, completeTopology, disconnection, partsOf } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
-import type { Draft, Inventory } from './draft.ts';
+import type { Draft, Inventory, StoredConfig } from './draft.ts';
 import { Document, Field } from './field.ts';
 import { readTypedFile } from './files.ts';
 import { LIMITS } from './limits.ts';
 import { INVENTORY_SCHEMA } from './schema.ts';
 import { readSettings } from './settings.ts';
 import type { Source } from './source.ts';
-import { checkOverlaps, RouterIndex, readLinks, readRouters } from './topology.ts';
+import { checkOverlaps, RouterIndex, readLinks, readRouters, sharedHosts } from './topology.ts';
 import { readTraffic } from './traffic/periods.ts';
 import { parseYaml, yamlSource } from './yaml.ts';
 
@@ -31,17 +31,14 @@ function notAnInventory(file: string, line?: number): InputError {
   return new InputError(error('not-inventory', message, { position: { file, line }, hint }));
 }
 
-function withConfigs(draft: Draft, document: Document): Pick<Inventory, 'configs'> & { draft: Draft } {
-  if (draft.current === null || draft.routers.length === 0) return { draft, configs: new Map() };
-  try {
-    const { diagnostics, ...bound } = bindConfigs(draft, draft.current);
-    for (const diagnostic of diagnostics) document.diagnostics.push(diagnostic);
-    return bound;
-  } catch (cause) {
-    if (!(cause instanceof InputError)) throw cause;
-    for (const diagnostic of cause.diagnostics) document.diagnostics.push(diagnostic);
-    return { draft, configs: new Map() };
+function withConfigs(draft: Draft, root: Field, namedAt: Position | undefined) {
+  if (draft.current === null || draft.routers.length === 0) return { draft, configs: new Map<string, StoredConfig>() };
+  const { diagnostics, ...bound } = bindConfigs(draft, draft.current);
+  for (const diagnostic of diagnostics) {
+    const aboutFolder = isError(diagnostic) && !diagnostic.position?.line && bound.draft === draft && namedAt;
+    root.document.diagnostics.push(aboutFolder ? { ...diagnostic, position: namedAt } : diagnostic);
   }
+  return bound;
 }
 
 /** Each step runs on whatever the ones before could read, so that one fault hides no other. */
@@ -57,7 +54,8 @@ function readInventory(document: Document, current: string | undefined): Omit<In
   const statedDeployed = folder === null && links.some(({ ends }) => ends[0].current.high !== null);
   const { draft, configs } = withConfigs(
     { ...settings, current: folder, routers: stated, links, statedDeployed },
-    document,
+    root,
+    current === undefined ? root.get('current')?.position : undefined,
   );
 
   const poolAt = (key: string, users: string) =>
@@ -66,7 +64,7 @@ function readInventory(document: Document, current: string | undefined): Omit<In
   const topology = completeTopology({ draft, configs, poolPositions, diagnostics });
   const parts = complete ? partsOf(stated.length, topology.links) : stated.map(() => 0);
   const traffic = readTraffic(root, { ...topology, index, parts });
-  diagnostics.push(...assumptions(draft), ...disconnection(topology.routers, parts));
+  diagnostics.push(...assumptions(draft), ...sharedHosts(stated), ...disconnection(topology.routers, parts));
 
   const { file, name, objective, paper, high } = draft;
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };

@@ -184,7 +184,7 @@ export const INVENTORY_SCHEMA: Schema = {
   title: 'mtrgen inventory',
   ...section('A network and its traffic. Paths are relative to this file.', {
     version: { description: 'The version of this format.', type: 'integer', enum: [1] },
-    name: text("Names the plan and its folder. Default: the file's name.", 'backbone', { pattern: NAME.source }),
+    name: text("Names the plan and its folder. Default: the file's name.", 'backbone'),
     defaults: section('For routers and links that do not say.', {
       platform,
       new: isNew,

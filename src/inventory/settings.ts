@@ -92,6 +92,12 @@ function readHighClass(section: Field | undefined): HighClass {
   };
 }
 
+/** Spaces and accents are harmless, and are only taken out because the name is also a folder's. */
+function inventoryName(text: string): string | Fault {
+  const harmless = /^[A-Za-z0-9][\w -]{0,55}$/.test(text.normalize('NFKD').replace(/\p{M}/gu, ''));
+  return harmless && nameFault(text) ? safeName(text) : obeying(nameFault, safeName)(text);
+}
+
 function area(text: string): number | Fault {
   return parseArea(text) ?? new Fault('is neither a 32-bit number nor dotted, as in 0.0.0.1');
 }
@@ -100,7 +106,7 @@ function area(text: string): number | Fault {
 export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'statedDeployed'> {
   const { file } = root.document.source;
   const pool = (key: string) => root.get('addressing')?.get(key)?.parse('pool', parsePrefix);
-  const name = root.get('name')?.parse('inventory name', obeying(nameFault, safeName));
+  const name = root.get('name')?.parse('inventory name', inventoryName);
   const stem = basename(file, extname(file));
   return {
     file,

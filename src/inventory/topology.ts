@@ -1,4 +1,4 @@
-import { error, InputError, type Position, warning } from '../network/diagnostics.ts';
+import { type Diagnostic, error, InputError, type Position, warning } from '../network/diagnostics.ts';
 import type { PlatformName } from '../network/model.ts';
 import { Fault, parseDelay, parseRate } from '../network/units.ts';
 import { didYouMean, plural } from '../network/wording.ts';
@@ -87,6 +87,7 @@ function readRouter(name: string, field: Field, defaults: Field | undefined): Dr
     name,
     platform: platform ?? fallback ?? null,
     platformByDefault: !platform && !!fallback,
+    platformAtFault: !platform && !!(field.get('platform') ?? (!fallback && defaults?.get('platform'))),
     host: field.get('host')?.parse('host', obeying(hostFault)) ?? null,
     loopback: field.get('loopback')?.parse('loopback', parseLoopback) ?? null,
     location: readLocation(field),
@@ -126,6 +127,16 @@ export function readRouters(root: Field): DraftRouter[] {
     } else seen.set(name.toLowerCase(), router);
     return router;
   });
+}
+
+/** Ansible would send both routers' changes to one device, unless its own inventory tells them apart. */
+export function sharedHosts(routers: readonly DraftRouter[]): Diagnostic[] {
+  const hosts = routers.map(({ host }) => host?.toLowerCase());
+  const later = routers.findIndex((_, i) => hosts[i] && hosts.indexOf(hosts[i]) < i);
+  if (later < 0) return [];
+  const { name, host, position } = routers[later];
+  const message = `${name} has the same host, ${host}, as ${routers[hosts.indexOf(hosts[later])].name}.`;
+  return [warning('duplicate-host', message, { position, hint: 'Give each router its own.' })];
 }
 
 function readEnd(field: Field, side: number, link: Field, index: RouterIndex): DraftEnd | undefined {

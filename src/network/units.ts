@@ -12,6 +12,7 @@ export class Fault {
 /** How a file writes numbers. With 'unknown', both 1,250 and 1.250 are ambiguous; with 'plain', only the first. */
 export type Notation = 'point' | 'comma' | 'plain' | 'unknown';
 
+const MOST_CHARACTERS = 64;
 const QUANTITY = /^([+\-−]?)((?:\d|[.,]\d)[\d.,'’_ ]*)(?:[eE]([+-]?\d{1,3}))? *(\D*)$/;
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
 const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,'’_ ]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/;
@@ -19,7 +20,7 @@ const WITH_COMMA = /^(\d*|[1-9]\d{0,2}([.'’_ ]\d{3})+)(,\d+)?$/;
 
 /** The decimal mark that a quantity such as 2,5G or 1,250.5 proves its file to use, if any. */
 export function notationOf(text: string): 'point' | 'comma' | null {
-  const digits = QUANTITY.exec(text)?.[2].trim() ?? '';
+  const digits = QUANTITY.exec(text.slice(0, MOST_CHARACTERS))?.[2].trim() ?? '';
   const point = WITH_POINT.test(digits);
   return point === WITH_COMMA.test(digits) ? null : point ? 'point' : 'comma';
 }
@@ -44,7 +45,7 @@ function parseQuantity(
   powerOf: (unit: string) => number | Fault | undefined,
   unreadable: Fault,
 ): number | Fault {
-  const match = text.length <= 64 && QUANTITY.exec(text.trim());
+  const match = text.length <= MOST_CHARACTERS && QUANTITY.exec(text.trim());
   if (!match) return unreadable;
   const [, sign, number, exponent = '0', unit] = match;
   const power = powerOf(unit) ?? unreadable;
@@ -57,7 +58,7 @@ function parseQuantity(
 }
 
 const PREFIXES: Record<string, number> = { '': -6, k: -3, m: 0, g: 3, t: 6 };
-const BYTES = /^(?:[kKmMgGtT]i?)?B(?:ps|\/s|\/sec)?$/;
+const BYTES = /^(?:[kKmMgGtT]i?)?B(?:ps|\/s|\/sec)?$|^[kKMGT]o\/s$/;
 const BITS = /^(?:([kmgt])(?:ilo|ega|iga|era)?)? ?(?:(?:b|bits?)(?:ps|\/s|\/sec| per second)?|b?e|\/s)?$/i;
 
 /** The power of ten from a unit such as G, kbps or Mbit/s to Mbit/s. */

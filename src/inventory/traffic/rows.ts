@@ -7,14 +7,16 @@ export type Delimiter = (typeof DELIMITERS)[number];
 export interface Row {
   line: number;
   text: string;
-  /** Trimmed. Null if its quotes are not closed. */
+  /** Trimmed. Null if its quotes are not closed, or it is too long to be a row. */
   cells: string[] | null;
 }
 
 const MAX_CELLS = 10_000;
+const MAX_CHARACTERS = 2 ** 17;
 const MAX_QUOTED_LINES = 20;
 
 function cellsOf(text: string, delimiter: Delimiter): string[] | null {
+  if (text.length > MAX_CHARACTERS) return null;
   const line = delimiter === ' ' ? text.trim().replace(/\s+/g, ' ') : text;
   const cells = line.split(delimiter, MAX_CELLS).map((cell) => cell.trim());
   if (!line.includes('"')) return cells;
@@ -45,7 +47,8 @@ export function* rowsOf(text: string, delimiter: Delimiter): Generator<Row> {
     const row: Row = { line, text: text.slice(start, end), cells: [] };
     if (end > start) row.cells = cellsOf(row.text, delimiter);
     // A quoted cell may hold line breaks.
-    for (let more = 1, last = end; !row.cells && more <= MAX_QUOTED_LINES && last < text.length; more++) {
+    const open = !row.cells && row.text.length <= MAX_CHARACTERS;
+    for (let more = 1, last = end; open && !row.cells && more <= MAX_QUOTED_LINES && last < text.length; more++) {
       last = endOfLine(last + 1);
       row.cells = cellsOf(text.slice(start, last), delimiter);
       if (row.cells) [end, line] = [last, line + more];
