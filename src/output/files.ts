@@ -1,6 +1,8 @@
 import type { Plan } from '../plan/types.ts';
 import { platformOf } from '../platforms/registry.ts';
 import { ansibleFiles } from './ansible/files.ts';
+import { reportHtml } from './report/html.ts';
+import { reportMarkdown } from './report/markdown.ts';
 
 export function planJson(plan: Plan): string {
   return `${JSON.stringify(plan, null, 2)}\n`;
@@ -8,7 +10,11 @@ export function planJson(plan: Plan): string {
 
 /** The plan folder's files, by path. `backupFolder` is where backup.yml saves configs, as a path from ansible/. */
 export function planFiles(plan: Plan, { backupFolder = '../../configs' } = {}): Map<string, string> {
-  const files = new Map([['plan.json', planJson(plan)]]);
+  const files = new Map([
+    ['plan.json', planJson(plan)],
+    ['report.html', reportHtml(plan)],
+    ['report.md', reportMarkdown(plan)],
+  ]);
   for (const { name, platform, config, diff, steps } of plan.routers) {
     files.set(`configs/${name}.${platformOf(platform).extension}`, config);
     if (diff) files.set(`diffs/${name}.diff`, diff);

@@ -1,9 +1,9 @@
-import { CLASSES, type TrafficClass } from '../network/model.ts';
-import { formatRate, listOf, percent, plural } from '../network/wording.ts';
-import type { MetricMove, Plan, PlanLink } from '../plan/types.ts';
-import { figureSections } from './summary-figures.ts';
-import { type Cell, headings, joinSections, type Paint, textTable } from './text-table.ts';
-import { changeSentence, formatCost, hasChanges, STAGE_PURPOSES, wavePeaks } from './verdict.ts';
+import { formatRate, listOf, plural } from '../network/wording.ts';
+import type { MetricMove, Plan } from '../plan/types.ts';
+import { figureSections, tableSection } from './summary-figures.ts';
+import { budgetTable, changeTable, moveDetails } from './tables.ts';
+import { joinSections, type Paint, textTable } from './text-table.ts';
+import { changeSentence, hasChanges, STAGE_PURPOSES, wavePeaks } from './verdict.ts';
 
 const CHANGES_SHOWN = 40;
 const WAVES_SHOWN = 12;
@@ -20,59 +20,21 @@ export interface SummaryOptions {
   paint: Paint;
 }
 
-function budgetTable(plan: Plan, paint: Paint): string[] {
-  if (plan.budgets.length < 2) return [];
-  const rows = plan.budgets.map(({ maxChanges, changes, cost, maxUtilization }) => [
-    maxChanges === null ? 'this plan' : `--max-changes ${maxChanges}`,
-    `${changes.high} + ${changes.low}`,
-    percent(maxUtilization),
-    formatCost(plan, cost.high),
-    formatCost(plan, cost.low),
-  ]);
-  const header = headings('', 'high + low changes', 'peak', 'high cost', 'low cost');
-  return [paint('bold', 'What fewer changes would buy'), ...textTable([header, ...rows], 'lrrrr', paint)];
-}
-
-function metricTable({ links, routers }: Plan, { diff, paint }: SummaryOptions): string[] {
-  const differs = (link: PlanLink, trafficClass: TrafficClass): boolean =>
-    link.metric[trafficClass] !== link.current[trafficClass];
-  const changed = routers.flatMap(({ name }) =>
-    links.filter((link) => link.from === name && CLASSES.some((trafficClass) => differs(link, trafficClass))),
-  );
-  if (changed.length === 0) return [];
-  const shown = diff ? changed : changed.slice(0, CHANGES_SHOWN);
-  const rows = shown.map((link, i): Cell[] => [
-    link.from === shown[i - 1]?.from ? '' : link.from,
-    link.interface,
-    link.to,
-    ...CLASSES.map((trafficClass): Cell => {
-      const text = String(link.current[trafficClass]);
-      return differs(link, trafficClass)
-        ? { text: `${text} → ${link.metric[trafficClass]}`, colour: 'yellow' }
-        : { text, colour: 'dim' };
-    }),
-    `${percent(link.before.utilization, 0)} → ${percent(link.utilization, 0)}`,
-  ]);
+function metricChanges(plan: Plan, { diff, paint }: SummaryOptions): string[] {
+  const table = changeTable(plan);
+  const more = diff ? 0 : table.rows.length - CHANGES_SHOWN;
   return [
-    paint('bold', 'Metric changes'),
-    ...textTable([headings('router', 'interface', 'to', 'high', 'low', 'utilisation'), ...rows], 'lllrrr', paint),
-    ...(shown.length < changed.length
-      ? [`  … and ${plural(changed.length - shown.length, 'more interface')}; --diff lists all.`]
-      : []),
+    ...tableSection('Metric changes', table, paint, diff ? Infinity : CHANGES_SHOWN),
+    ...(more > 0 ? [`  … and ${plural(more, 'more interface')}; --diff lists all.`] : []),
   ];
 }
 
-function explainMove({ links }: Plan, move: MetricMove): string[] {
-  const { from, to, current, metric } = links[move.link];
-  const head = `  ${from} → ${to}, ${move.class} ${current[move.class]} → ${metric[move.class]}: `;
-  if (move.pairs.length === 0) return [`${head}moves no traffic in the intact network's busiest period`];
-  const arcs = (list: MetricMove['off']): string =>
-    list.map(({ link }) => `${links[link].from} → ${links[link].to}`).join(', ') || 'no link on balance';
+function explainMove(plan: Plan, move: MetricMove): string[] {
+  const { from, to, current, metric } = plan.links[move.link];
+  const moved = move.pairs.length > 0 ? formatRate(move.rate) : "no traffic in the intact network's busiest period";
   return [
-    `${head}moves ${formatRate(move.rate)}`,
-    `      mostly  ${move.pairs.map((pair) => `${pair.from} to ${pair.to} (${formatRate(pair.rate)})`).join(', ')}`,
-    `      off     ${arcs(move.off)}`,
-    `      onto    ${arcs(move.onto)}`,
+    `  ${from} → ${to}, ${move.class} ${current[move.class]} → ${metric[move.class]}: moves ${moved}`,
+    ...moveDetails(plan, move).map((line) => `      ${line}`),
   ];
 }
 
@@ -145,8 +107,8 @@ export function planSummary(plan: Plan, options: SummaryOptions): string {
   const { paint } = options;
   return joinSections([
     ...figureSections(plan, paint),
-    budgetTable(plan, paint),
-    metricTable(plan, options),
+    tableSection('What fewer changes would buy', budgetTable(plan), paint),
+    metricChanges(plan, options),
     explanations(plan, options),
     diffs(plan, options),
     rollout(plan, paint),

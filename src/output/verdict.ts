@@ -1,5 +1,5 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
-import { formatNumber, percent, plural } from '../network/wording.ts';
+import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
 import { worstFailure } from '../plan/failures.ts';
 import type { Outcome, Plan, Wave } from '../plan/types.ts';
 
@@ -103,6 +103,49 @@ export function singleSentence({ single, search, traffic }: Plan): string | unde
   if (search?.maxChanges != null)
     return `One topology with no limit on changes does about as well or better ${ratios}.`;
   return `The gain from a second topology is negligible here ${ratios}.`;
+}
+
+export function planFacts({ routers, links, objective, periods, traffic, failed }: Plan): string[] {
+  const facts = [
+    plural(routers.length, 'router'),
+    plural(links.length / 2, 'link'),
+    `${objective.kind} objective`,
+    objective.failures === 'links' && 'planning for failures',
+    periods.length > 1 && plural(periods.length, 'period'),
+    traffic.modelled && 'modelled traffic',
+    traffic.growth !== 1 && `traffic × ${formatNumber(traffic.growth)}`,
+    failed.length > 0 && `with ${listOf(failed)} down`,
+  ];
+  return facts.filter((fact) => fact !== false);
+}
+
+/** The plan in one sentence: the peak, and what the changes are for if they do not lower it. */
+export function headline(plan: Plan): string {
+  if (plan.changes.high + plan.changes.low === 0)
+    return `The metrics stay as they are, with a peak utilisation of ${percent(plan.maxUtilization)}.`;
+  const [peak, ...others] = keyFigures(plan);
+  const trends = { better: `falls from ${peak.current} to`, worse: `rises from ${peak.current} to`, same: 'stays at' };
+  const opening = `Peak utilisation ${trends[peak.trend]} ${peak.planned}`;
+  const gain = peak.trend === 'better' ? undefined : others.find(({ trend }) => trend === 'better');
+  if (gain) return `${opening}. ${gain.label}: from ${gain.current} to ${gain.planned}.`;
+  if (plan.planned.overloaded > 0)
+    return `${opening}, which still overloads ${plural(plan.planned.overloaded, 'link direction')}.`;
+  return plan.current.overloaded > 0 ? `${opening}, and no link stays overloaded.` : `${opening}.`;
+}
+
+export function failureScope({ failures: { cases, omitted } }: Plan): string {
+  return omitted > 0
+    ? `the ${cases.length} riskiest analysed, ${formatNumber(omitted)} left out`
+    : `all ${cases.length} analysed`;
+}
+
+export function cutOffSentence({ failures }: Plan): string | undefined {
+  const splits = failures.cases
+    .filter(({ planned }) => planned.cutOff.high + planned.cutOff.low > 0)
+    .map(({ name }) => name);
+  return splits.length > 0
+    ? `Traffic is cut off by losing ${splits.length > 1 ? 'any of ' : ''}${listOf(splits)}.`
+    : undefined;
 }
 
 export function hasChanges({ rollout }: Plan): boolean {

@@ -53,7 +53,11 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
     queuePercents(model.graph, current.intact.load.high),
     templates,
   );
-  checkDeployable(starts, templates);
+  if (!given)
+    checkDeployable(
+      starts.filter(({ target }) => configs.has(target.router)),
+      templates,
+    );
 
   const found = given ? undefined : await optimize(model, { ...search, paper: { ...network.paper, ...search.paper } });
   const planned = route(given ?? found?.metrics ?? model.current);

@@ -53,8 +53,10 @@ function finalTarget({ current, planned, queues }: Move, { target, arcs, config 
 
 /** Stops a plan that the configs do not allow before any time goes into the search. */
 export function checkDeployable(starts: Start[], templates: Templates): void {
-  const route = chooseRoute(starts);
-  throwIfErrors(distinct(starts.flatMap((start) => changeRouter(route, start, start.target, templates).diagnostics)));
+  const obstacles = starts.flatMap(
+    ({ config, target }) => platformOf(config.platform).change(config, target, templates).diagnostics,
+  );
+  throwIfErrors(obstacles.filter(({ severity }) => severity === 'error'));
 }
 
 /** Each stage sees the same obstacle again. */

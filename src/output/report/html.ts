@@ -1,0 +1,153 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import Handlebars from 'handlebars';
+import { formatPosition } from '../../network/diagnostics.ts';
+import { byClass } from '../../network/model.ts';
+import { packagePath } from '../../network/package.ts';
+import { percent, plural } from '../../network/wording.ts';
+import type { Plan, PlanRouter } from '../../plan/types.ts';
+import { budgetTable, failureTable, isChanged, metricTable, periodTable, type Table } from '../tables.ts';
+import {
+  boundSentences,
+  changeSentence,
+  cutOffSentence,
+  failureScope,
+  headline,
+  keyFigures,
+  planFacts,
+  STAGE_PURPOSES,
+  singleSentence,
+} from '../verdict.ts';
+import { distribution, VIEW_NAMES } from './distribution.ts';
+import { type Layout, layOut } from './layout.ts';
+import { type ArcState, BANDS, MAP_WIDTH, type MapData, VIEWS } from './map-data.ts';
+
+const FAILURES_SHOWN = 10;
+
+const read = (path: string): string => readFileSync(packagePath(path), 'utf8');
+
+function mapData({ routers, links }: Plan): MapData & Pick<Layout, 'land'> {
+  const index = new Map(routers.map(({ name }, i) => [name, i]));
+  const arcs = links.map((link) => {
+    const planned: ArcState = { metric: link.metric, load: link.load, utilization: link.utilization };
+    const { single, capacity, delay } = link;
+    return {
+      from: index.get(link.from) ?? 0,
+      to: index.get(link.to) ?? 0,
+      interface: link.interface,
+      capacity,
+      delay,
+      states: {
+        current: { metric: link.current, ...link.before },
+        single: single ? { ...single, metric: byClass(() => single.metric) } : planned,
+        planned,
+      },
+    };
+  });
+  const edges = arcs.filter((_, arc) => arc % 2 === 0).map(({ from, to }) => ({ source: from, target: to }));
+  const { height, points, land } = layOut(routers, edges);
+  return {
+    height,
+    land,
+    arcs,
+    routers: routers.map(({ name }, i) => ({ name, x: Math.round(points[i].x), y: Math.round(points[i].y) })),
+  };
+}
+
+/** `extra` rows are hidden until the reader asks for all. */
+function tableView(
+  { columns, rows }: Table,
+  extra: (row: Table['rows'][number], index: number) => boolean = () => false,
+): object {
+  const views = rows.map((row, index) => ({
+    extra: extra(row, index),
+    cells: row.map((cell, column) => ({
+      ...cell,
+      value: cell.value === undefined ? '' : String(Number(cell.value.toPrecision(6))),
+      classes: [columns[column].numeric && 'number', cell.tone].filter(Boolean).join(' '),
+    })),
+  }));
+  return { columns, rows: views, hasExtra: views.some((row) => row.extra) };
+}
+
+function routerView({ name, platform, basis, diff, steps }: PlanRouter): object {
+  const kinds: Record<string, string> = { '+': 'added', '-': 'removed', '@': 'hunk' };
+  const lines = diff
+    .trimEnd()
+    .split('\n')
+    .slice(2)
+    .map((text) => ({ text, kind: kinds[text[0]] }));
+  const count = (kind: string): number => lines.filter((line) => line.kind === kind).length;
+  return {
+    name,
+    platform,
+    assumed: basis === 'inventory',
+    lines,
+    added: count('added'),
+    removed: count('removed'),
+    steps,
+    undo: steps.toReversed(),
+  };
+}
+
+function stageViews({ rollout }: Plan): object[] {
+  return rollout.stages.map(({ name, waves }) => ({
+    name,
+    purpose: STAGE_PURPOSES[name],
+    count: plural(waves.flatMap(({ routers }) => routers).length, 'router'),
+    waves: (name === 'metrics' || name === 'align' ? waves : []).map((wave, i) => ({
+      number: i + 1,
+      routers: wave.routers.join(', '),
+      after: percent(wave.peakAfter),
+      within: percent(wave.peakWithin),
+      checked: wave.exhaustive ? 'every part' : 'a search of parts',
+    })),
+  }));
+}
+
+/** One file that works offline: its policy lets no request out and no script run but its own. */
+export function reportHtml(plan: Plan): string {
+  const { land, ...map } = mapData(plan);
+  const script = read('dist/bundles/report.js');
+  const handlebars = Handlebars.create();
+  for (const name of ['table', 'map', 'distribution', 'router']) {
+    handlebars.registerPartial(name, read(`templates/report/${name}.html.hbs`));
+  }
+  const metrics = metricTable(plan);
+  const anyChanged = metrics.rows.some(isChanged);
+  const short = (_: string, value: unknown): unknown =>
+    typeof value === 'number' ? Number(value.toPrecision(10)) : value;
+  return handlebars.compile(read('templates/report/page.html.hbs'), { preventIndent: true })({
+    name: plan.name,
+    facts: planFacts(plan).join(' · '),
+    search: plan.search,
+    headline: headline(plan),
+    figures: keyFigures(plan),
+    sentences: [...boundSentences(plan), singleSentence(plan), changeSentence(plan)].filter(Boolean),
+    warnings: plan.warnings.map((found) => ({ ...found, place: found.position && formatPosition(found.position) })),
+    map: {
+      width: MAP_WIDTH,
+      height: map.height,
+      land,
+      routers: map.routers,
+      bands: BANDS,
+      views: VIEWS.map((view) => ({ view, name: VIEW_NAMES[view], checked: view === 'planned' })),
+    },
+    distribution: distribution(map),
+    periods: tableView(periodTable(plan)),
+    failures: {
+      ...tableView(failureTable(plan), (_, index) => index >= FAILURES_SHOWN),
+      scope: failureScope(plan),
+      cutOff: cutOffSentence(plan),
+    },
+    stages: stageViews(plan),
+    budgets: tableView(budgetTable(plan)),
+    metrics: tableView(metrics, (row) => anyChanged && !isChanged(row)),
+    routers: plan.routers.filter(({ steps }) => steps.length > 0).map(routerView),
+    style: read('templates/report/style.css'),
+    // Nothing in the data may close its script element.
+    data: JSON.stringify(map, short).replaceAll('<', '\\u003c'),
+    script,
+    scriptHash: createHash('sha256').update(script).digest('base64'),
+  });
+}

@@ -1,0 +1,138 @@
+import { readFileSync } from 'node:fs';
+import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
+import {
+  type GeoPermissibleObjects,
+  type GeoProjection,
+  geoAzimuthalEqualArea,
+  geoCentroid,
+  geoDistance,
+  geoNaturalEarth1,
+  geoPath,
+} from 'd3-geo';
+import { packagePath } from '../../network/package.ts';
+import type { PlanRouter } from '../../plan/types.ts';
+import { MAP_WIDTH } from './map-data.ts';
+
+const MARGIN = 56;
+/** Under about 60 km across, coastlines at this scale would be wrong. */
+const SMALLEST_MAP_RADIANS = 0.005;
+
+interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Layout {
+  height: number;
+  points: Point[];
+  /** An SVG path of the land; empty unless the map is geographic. */
+  land: string;
+}
+
+type Edge = { source: number; target: number };
+
+function landPath(projection: GeoProjection, height: number): string {
+  const land = JSON.parse(readFileSync(packagePath('dist/bundles/land.json'), 'utf8')) as GeoPermissibleObjects;
+  const rings: string[] = [];
+  let ring: [number, number][] = [];
+  const add = (x: number, y: number): void => {
+    const [lastX, lastY] = ring.at(-1) ?? [Infinity, Infinity];
+    if (Math.abs(x - lastX) + Math.abs(y - lastY) >= 2.5) ring.push([x, y]);
+  };
+  const closePath = (): void => {
+    if (ring.length > 3)
+      rings.push(`M${ring.map((point) => point.map((value) => Math.round(value)).join(' ')).join(' ')}Z`);
+    ring = [];
+  };
+  const context = { moveTo: add, lineTo: add, closePath, beginPath() {}, arc() {} };
+  geoPath(
+    projection.clipExtent([
+      [-5, -5],
+      [MAP_WIDTH + 5, height + 5],
+    ]),
+    context,
+  )(land);
+  return rings.join('');
+}
+
+function geographic(routers: PlanRouter[], edges: Edge[], height: number): Layout | undefined {
+  const coordinates = routers.flatMap(({ location }): [number, number][] =>
+    location ? [[location.lon, location.lat]] : [],
+  );
+  if (coordinates.length < routers.length / 2) return undefined;
+  const sites = { type: 'MultiPoint' as const, coordinates };
+  const centre = geoCentroid(sites);
+  const reach = Math.max(...coordinates.map((site) => geoDistance(site, centre)));
+  if (!(reach > SMALLEST_MAP_RADIANS)) return undefined;
+  const projection =
+    reach > 1 ? geoNaturalEarth1() : geoAzimuthalEqualArea().rotate([-centre[0], -centre[1]]).clipAngle(120);
+  projection.fitExtent(
+    [
+      [MARGIN, MARGIN],
+      [MAP_WIDTH - MARGIN, height - MARGIN],
+    ],
+    sites,
+  );
+  const nodes = routers.map(({ location }) => {
+    const [x, y] = (location && projection([location.lon, location.lat])) ?? [MAP_WIDTH / 2, height / 2];
+    return { x, y, home: { x, y }, pull: location ? 0.6 : 0 };
+  });
+  type Node = (typeof nodes)[number];
+  const loose = edges.filter(({ source, target }) => !(routers[source].location && routers[target].location));
+  // Routers in one city are nudged apart; those without coordinates settle next to their neighbours.
+  forceSimulation(nodes)
+    .force(
+      'x',
+      forceX<Node>(({ home }) => home.x).strength(({ pull }) => pull),
+    )
+    .force(
+      'y',
+      forceY<Node>(({ home }) => home.y).strength(({ pull }) => pull),
+    )
+    .force('links', forceLink(loose).distance(40).strength(0.1))
+    .force('apart', forceCollide(Math.min(24, 110 / Math.sqrt(routers.length))))
+    .stop()
+    .tick(150);
+  const clamp = (value: number, size: number): number => Math.min(size - 12, Math.max(12, value));
+  return {
+    height,
+    points: nodes.map(({ x, y }) => ({ x: clamp(x, MAP_WIDTH), y: clamp(y, height) })),
+    land: landPath(projection, height),
+  };
+}
+
+function schematic(count: number, edges: Edge[], height: number): Layout {
+  const nodes = Array.from({ length: count }, () => ({ x: Number.NaN, y: Number.NaN }));
+  forceSimulation(nodes)
+    .force('links', forceLink(edges).distance(40))
+    .force('charge', forceManyBody().strength(-220))
+    .force('x', forceX().strength(0.04))
+    .force('y', forceY().strength(0.08))
+    .force('apart', forceCollide(20))
+    .stop()
+    .tick(count > 300 ? 100 : 250);
+  const fit = (values: number[], size: number): number[] => {
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    return values.map((value) =>
+      most - least < 1 ? size / 2 : MARGIN + ((value - least) / (most - least)) * (size - 2 * MARGIN),
+    );
+  };
+  const ys = fit(
+    nodes.map(({ y }) => y),
+    height,
+  );
+  return {
+    height,
+    points: fit(
+      nodes.map(({ x }) => x),
+      MAP_WIDTH,
+    ).map((x, i) => ({ x, y: ys[i] })),
+    land: '',
+  };
+}
+
+/** Where each router is drawn. d3-force draws its jitter from a fixed sequence, so the result repeats. */
+export function layOut(routers: PlanRouter[], edges: Edge[]): Layout {
+  const height = routers.length <= 5 ? 420 : routers.length <= 20 ? 600 : 780;
+  return geographic(routers, edges, height) ?? schematic(routers.length, edges, height);
+}

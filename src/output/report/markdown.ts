@@ -1,0 +1,91 @@
+import { formatPosition } from '../../network/diagnostics.ts';
+import { plural } from '../../network/wording.ts';
+import type { Plan } from '../../plan/types.ts';
+import { budgetTable, changeTable, failureTable, periodTable, type Table } from '../tables.ts';
+import { joinSections } from '../text-table.ts';
+import {
+  boundSentences,
+  changeSentence,
+  cutOffSentence,
+  failureScope,
+  hasChanges,
+  headline,
+  keyFigures,
+  planFacts,
+  STAGE_PURPOSES,
+  singleSentence,
+  wavePeaks,
+} from '../verdict.ts';
+
+const FAILURES_SHOWN = 5;
+const CHANGES_SHOWN = 30;
+
+/** Also "@" and "#", which a ticket system would turn into mentions and links. */
+function plain(text: string): string {
+  return text.replace(/\s+/g, ' ').replace(/[\\`*[\]<>|&~@#]|\b_|_\b/g, '\\$&');
+}
+
+function table({ columns, rows }: Table, most = Infinity): string[] {
+  if (rows.length === 0) return [];
+  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+  return [
+    line(columns.map(({ title }) => title)),
+    line(columns.map(({ numeric }) => (numeric ? '---:' : '---'))),
+    ...rows.slice(0, most).map((row) => line(row.map(({ text }) => plain(text)))),
+    ...(rows.length > most ? ['', `${plural(rows.length - most, 'more row')} in report.html.`] : []),
+  ];
+}
+
+function section(title: string, lines: string[]): string[] {
+  return lines.length > 0 ? [`## ${title}`, '', ...lines] : [];
+}
+
+function figures(plan: Plan): string[] {
+  const columns = ['', 'Current', 'Planned', 'One topology'].map((title) => ({ title, numeric: title !== '' }));
+  return table({
+    columns,
+    rows: keyFigures(plan).map(({ label, current, planned, single }) =>
+      [label, current, planned, single].map((text) => ({ text })),
+    ),
+  });
+}
+
+function rollout(plan: Plan): string[] {
+  if (!hasChanges(plan)) return [];
+  const stages = plan.rollout.stages.flatMap(({ name, waves }, i) => [
+    `${i + 1}. **${name}** (${plural(waves.flatMap(({ routers }) => routers).length, 'router')}): ${STAGE_PURPOSES[name]}`,
+    ...(name === 'metrics' || name === 'align' ? waves : []).map(
+      (wave, n) => `   - Wave ${n + 1}, ${wavePeaks(wave)}: ${plain(wave.routers.join(', '))}`,
+    ),
+  ]);
+  const playbook = (name: string): string => `\`ansible-playbook -i ansible/inventory.yml ansible/${name}.yml\``;
+  return [
+    ...stages,
+    '',
+    `From the plan folder, push with ${playbook('deploy')} and go back with ${playbook('rollback')}.`,
+  ];
+}
+
+/** The short form, for a ticket or a pull request. */
+export function reportMarkdown(plan: Plan): string {
+  const bullets = (lines: (string | undefined)[]): string[] =>
+    lines.flatMap((line) => (line ? `- ${plain(line)}` : []));
+  const warnings = plan.warnings.map(
+    ({ code, position, message }) =>
+      `- \`${code}\` ${plain((position ? `${formatPosition(position)}: ` : '') + message)}`,
+  );
+  const cutOff = cutOffSentence(plan);
+  return `${joinSections([
+    [`# OSPF metric plan: ${plain(plan.name)}`],
+    [`**${plain(headline(plan))}** (${plain(planFacts(plan).join(', '))})`],
+    figures(plan),
+    bullets([...boundSentences(plan), singleSentence(plan), changeSentence(plan)]),
+    section('Warnings', warnings),
+    section('Periods', table(periodTable(plan))),
+    section(`Worst failures (${failureScope(plan)})`, table(failureTable(plan), FAILURES_SHOWN)),
+    cutOff ? [plain(cutOff)] : [],
+    section('Metric changes', table(changeTable(plan), CHANGES_SHOWN)),
+    section('What fewer changes would buy', table(budgetTable(plan))),
+    section('Rollout', rollout(plan)),
+  ])}\n`;
+}
