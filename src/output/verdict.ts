@@ -93,13 +93,15 @@ export function boundSentences({ cost, bound, traffic }: Plan): string[] {
 }
 
 /** Whether a second topology is worth running here. */
-export function singleSentence({ single, search, traffic }: Plan): string | undefined {
+export function singleSentence({ single, search, traffic, maxUtilization }: Plan): string | undefined {
   if (!single) return undefined;
   const [high, low] = [single.ratio.high, single.ratio.low].map((ratio) => (ratio === null ? '∞' : ratio.toFixed(2)));
   const ratios = `(R_H ${high}, R_L ${low}: one topology's costs over this plan's)`;
   if (traffic.total.high === 0 || traffic.total.low === 0)
     return `With one class of traffic, a second topology gains nothing ${ratios}.`;
-  if (single.worthIt) return `A second topology is worth it here ${ratios}.`;
+  const peak =
+    single.maxUtilization > maxUtilization * 1.01 ? `: with one, the peak is ${percent(single.maxUtilization)}` : '';
+  if (single.worthIt) return `A second topology is worth it here${peak} ${ratios}.`;
   if (search?.maxChanges != null)
     return `One topology with no limit on changes does about as well or better ${ratios}.`;
   return `The gain from a second topology is negligible here ${ratios}.`;

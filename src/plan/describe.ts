@@ -5,7 +5,7 @@ import { currentMetrics, type Metrics, type Model } from '../routing/graph.ts';
 import type { FailureResults, Routing } from './failures.ts';
 import type { Outcome, Plan, PlanLink, PlanRouter, SingleTopology } from './types.ts';
 
-/** Below this ratio of costs, a second topology is not worth what it takes to run. */
+/** Below this ratio of costs and of peaks, a second topology is not worth what it takes to run. */
 const WORTHWHILE_RATIO = 1.05;
 
 /** Paths do not depend on load, so every utilisation grows in proportion to the traffic. */
@@ -25,7 +25,9 @@ function compareSingle(single: Score, dual: Score): SingleTopology {
   return {
     ...outcomeOf(single),
     ratio,
-    worthIt: [ratio.high, ratio.low].some((gain) => gain === null || gain >= WORTHWHILE_RATIO),
+    worthIt: [ratio.high, ratio.low, single.maxUtilization / dual.maxUtilization].some(
+      (gain) => gain === null || gain >= WORTHWHILE_RATIO,
+    ),
   };
 }
 

@@ -61,9 +61,7 @@ test('the peaks of a wave are those of its worst part, and a safe order is found
     expect(waves.flatMap(({ routers }) => routers).sort()).toEqual(names);
     const done = [];
     for (const wave of waves) {
-      const peaks = partsOf(wave.routers)
-        .slice(1)
-        .map((part) => peak([...done, ...part]));
+      const peaks = partsOf(wave.routers).map((part) => peak([...done, ...part]));
       done.push(...wave.routers);
       expect(wave.peakWithin).toBeCloseTo(Math.max(...peaks), 9);
       expect(wave.peakAfter).toBeCloseTo(peak(done), 9);

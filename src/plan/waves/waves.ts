@@ -115,9 +115,10 @@ export function planWaves(model: Model, names: string[], from: Metrics, to: Metr
   const groups = groupRouters({ transition, random: new Random(1), budget }, movers);
   let state = 0n;
   const waves = groups.map(({ routers, peak, exhaustive }) => {
+    const peakWithin = Math.max(peak, transition.peak(state));
     state |= stateOf(routers);
     const inOrder = routers.toSorted((a, b) => a - b).map((router) => names[router]);
-    return { routers: inOrder, peakAfter: transition.peak(state), peakWithin: peak, exhaustive };
+    return { routers: inOrder, peakAfter: transition.peak(state), peakWithin, exhaustive };
   });
   return { waves, congests: groups.some(({ strain }) => strain > TRANSIENT_ALLOWANCE) };
 }
