@@ -5,7 +5,8 @@ const ESCAPE = /\x1b\[[\d;?]*[A-Za-z]/g;
 const PAGER = /^ ?(?:<?-{2,3} ?\(?more(?: \d+%)?\)? ?-{2,3}>?) ?/i;
 /** The pager's text is wiped by going back, overwriting it with spaces and going back again, or by going back alone. */
 const WIPE = /^(?:[\x08\r]+ +[\x08\r]+|[\x08\r]+)/;
-const ERASED_LINE = /^[^\x1b]*(?:\x1b\[[\d;]*[mD])*\x1b\[[012]?K/;
+const RESIDUE = /[\0\x08\r\x1b]|^ ?<?--/;
+const ERASED = /^.*\x1b\[[012]?K/s;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: terminals write them
 
 /** Mistyped characters stay in a log, each followed by the backspace that took it back. */
@@ -23,13 +24,15 @@ function withoutBackspaces(line: string): string {
  * nothing that shows where it ended, so that the line's own indentation is unknown.
  */
 export function cleanLine(raw: string): { text: string; exact: boolean } {
+  if (!RESIDUE.test(raw)) return { text: raw, exact: true };
   let text = raw.replaceAll('\0', '').replace(ESCAPE, '');
   let exact = true;
   const pager = PAGER.exec(text);
-  if (pager) {
+  if (pager && ERASED.test(raw)) text = raw.replace(ERASED, '').replace(ESCAPE, '');
+  else if (pager) {
     text = text.slice(pager[0].length);
     const wipe = WIPE.exec(text)?.[0] ?? '';
-    exact = wipe !== '' || text.trim() === '' || ERASED_LINE.test(raw);
+    exact = wipe !== '' || text.trim() === '';
     text = text.slice(wipe.length);
   }
   text = text.replaceAll('\r', '');

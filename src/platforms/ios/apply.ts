@@ -1,5 +1,5 @@
 import type { SavedConfig } from '../facts.ts';
-import { type Command, modeLeftBy, readCommand, textOf } from './commands.ts';
+import { type Command, knows, modeLeftBy, readCommand, textOf } from './commands.ts';
 import { readLines } from './lines.ts';
 import { pathLimitOf } from './ospf.ts';
 import { parse } from './parse.ts';
@@ -35,11 +35,10 @@ class Session {
 
   /** A command that the mode does not know is tried in the modes around it. */
   private run(words: string[]): void {
-    const read = (block: Statement) => readCommand(block.opens ?? 'other', words);
-    const known = this.open.findLastIndex((block) => read(block).name !== null);
+    const known = this.open.findLastIndex(({ opens }) => knows(opens ?? 'other', words));
     if (known >= 0) this.leaveTo(known);
     const block = this.open[this.open.length - 1];
-    const command = read(block);
+    const command = readCommand(block.opens ?? 'other', words);
     const saved = (command.key === 'maximum-paths' && pathLimitOf(block)) || block.children.get(command.key);
     if (command.negated) this.negate(saved, command);
     else this.set(saved?.parent ?? block, saved, command);

@@ -5,7 +5,7 @@ import type { Templates } from '../templates.ts';
 import { textOf } from './commands.ts';
 import { creation, type Edit, removal, replacement, scripts } from './edits.ts';
 import { isLogical } from './interfaces.ts';
-import { rankOf } from './layout.ts';
+import { inTypingOrder, rankOf } from './layout.ts';
 import { topologyOf } from './ospf.ts';
 import { treeOf } from './parse.ts';
 import { FAMILY, INPUT, isOurDefinition, isOurs, isRoutingPolicy, OUTPUT, ROUTING } from './policies.ts';
@@ -137,17 +137,7 @@ export function change(config: SavedConfig, target: Target, templates: Templates
     removeTopologies(differ, step, wanted);
     detachUnwanted(differ, step.root, wanted);
   }
-
-  // OSPF must know a topology before an interface gives it a cost, and traffic is steered into it last of all.
-  const family = child(wanted, FAMILY);
-  const attachment = child(family, ROUTING);
-  family?.children.delete(ROUTING);
-  const turn = (each: Statement) => (each.opens === 'interface' ? 1 : isRoutingPolicy(each) ? 2 : 0);
-  for (const each of [...wanted.children.values()].sort((a, b) => turn(a) - turn(b))) differ.ensure(step.root, each);
-  if (attachment) {
-    differ.ensure(child(step.root, FAMILY), attachment);
-    family?.children.set(ROUTING, attachment);
-  }
+  for (const each of inTypingOrder(wanted)) differ.ensure(step.root, each);
   removeUnused(differ, step, wanted);
   return { ...scripts(differ.edits), diagnostics };
 }

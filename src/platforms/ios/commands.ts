@@ -132,7 +132,17 @@ function compile(pattern: string): Rule {
   };
 }
 
-const RULES = new Map(Object.entries(GRAMMAR).map(([mode, patterns]) => [mode, patterns.map(compile)]));
+/** By mode and first letter, which spares most lines of a large config any comparison. */
+const RULES = new Map<string, Rule[][]>();
+for (const [mode, patterns] of Object.entries(GRAMMAR)) {
+  const byLetter: Rule[][] = [];
+  for (const rule of patterns.map(compile)) {
+    for (const letter of rule.name[0] === '#' ? '0123456789' : rule.name[0] + rule.name[0].toUpperCase()) {
+      byLetter[letter.charCodeAt(0)] = [...(byLetter[letter.charCodeAt(0)] ?? []), rule];
+    }
+  }
+  RULES.set(mode, byLetter);
+}
 
 function fits({ keywords }: Rule, words: string[]): boolean {
   return keywords.every(({ least, full }, at) => {
@@ -196,17 +206,29 @@ function refine(name: string, words: string[]): { words: string[]; key?: string 
   }
 }
 
+function withoutNo(typed: string[]): string[] {
+  return typed.length > 1 && /^no$/i.test(typed[0]) ? typed.slice(1) : typed;
+}
+
+function ruleFor(mode: Mode, words: string[]): Rule | undefined {
+  return RULES.get(mode)?.[words[0].charCodeAt(0)]?.find((rule) => fits(rule, words));
+}
+
+export function knows(mode: Mode, typed: string[]): boolean {
+  return ruleFor(mode, withoutNo(typed)) !== undefined;
+}
+
 /** What a line means in a mode. */
 export function readCommand(mode: Mode, typed: string[]): Command {
-  const negated = typed.length > 1 && typed[0].toLowerCase() === 'no';
-  const given = negated ? typed.slice(1) : typed;
-  const rule = RULES.get(mode)?.find((candidate) => fits(candidate, given));
+  const given = withoutNo(typed);
+  const negated = given !== typed;
+  const rule = ruleFor(mode, given);
   if (!rule) {
     // Nearly every unknown setting that ends in numbers takes one value.
     const key = given.slice(0, given.findLastIndex((word) => !/^\d+$/.test(word)) + 1 || undefined).join(' ');
     return { words: given, negated, key, name: null, opens: null };
   }
-  const expanded = given.map((word, at) => (rule.keywords[at]?.full ?? '#').replace('#', () => word));
+  const expanded = given.map((word, at) => ((rule.keywords[at]?.full ?? '#') === '#' ? word : rule.keywords[at].full));
   const { words, key } = refine(rule.name, expanded);
   return {
     words,

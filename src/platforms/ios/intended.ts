@@ -2,7 +2,7 @@ import { error, InputError } from '../../network/diagnostics.ts';
 import type { Target } from '../platform.ts';
 import type { Templates } from '../templates.ts';
 import { readFacts } from './facts.ts';
-import { rankOf } from './layout.ts';
+import { inTypingOrder } from './layout.ts';
 import { BARE_SITE, renderSections, type Section, type Site } from './render.ts';
 import { addStatement, buildTree, printStatement, type Statement } from './syntax.ts';
 
@@ -48,17 +48,13 @@ export function readSections(target: Target, templates: Templates, site: Site): 
 }
 
 function copyInto(parent: Statement, from: Statement): void {
-  for (const each of from.children.values()) {
-    const { words, negated, key, name, opens, line } = each;
-    copyInto(addStatement(parent, { words, negated, key, name, opens }, line), each);
-  }
+  for (const each of from.children.values()) copyInto(addStatement(parent, each, each.line), each);
 }
 
-/** One tree, with each block once and in the order that the router prints them. */
+/** One tree, with each block once. */
 export function merge(roots: Iterable<Statement>): Statement {
   const { root } = buildTree('', []);
   for (const each of roots) copyInto(root, each);
-  root.children = new Map([...root.children].sort(([, a], [, b]) => rankOf(a) - rankOf(b)));
   // With indentation stripped, a setting that follows a sub-block could land inside it.
   for (const block of root.children.values()) {
     if (block.opens !== 'interface' && block.opens !== 'ospf') continue;
@@ -70,5 +66,7 @@ export function merge(roots: Iterable<Statement>): Statement {
 export function render(target: Target, templates: Templates): string {
   const root = merge(readSections(target, templates, BARE_SITE).values());
   const header = `! Multi-topology config for ${target.router}, written by mtrgen. To deploy it, use the change files.\n`;
-  return `${header}${[...root.children.values()].map((each) => `${printStatement(each).join('\n')}\n!\n`).join('')}end\n`;
+  return `${header}${inTypingOrder(root)
+    .map((each) => `${printStatement(each).join('\n')}\n!\n`)
+    .join('')}end\n`;
 }

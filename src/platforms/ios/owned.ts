@@ -33,15 +33,15 @@ function sorted(statements: Statement[]): Statement[] {
   return statements.toSorted((a, b) => compareNames(a.key, b.key));
 }
 
+/** A block's lines, without descriptions and remarks, which may hold anything. */
+function contents(statement: Statement): string[] {
+  const lines = printStatement(statement).map((line) => line.trim());
+  return lines.slice(1).filter((line) => !/^(description|(\d+ )?remark) /.test(line));
+}
+
 /** A block whose lines mean the same in any order. */
 function unordered(statement: Statement): string[] {
-  return block(
-    textOf(statement),
-    printStatement(statement)
-      .slice(1)
-      .map((line) => line.trim())
-      .sort(),
-  );
+  return block(textOf(statement), contents(statement).sort());
 }
 
 function classMap(statement: Statement): string[] {
@@ -140,7 +140,7 @@ export function owned(config: SavedConfig, scope: Scope): string[] {
       ...topologies(family, scope, ['all-interfaces', 'forward-base', 'shutdown']),
       ...texts(child(family, ROUTING)),
     ]),
-    ...sorted(children(root, 'ip access-list').filter(isOurs)).flatMap(printStatement),
+    ...sorted(children(root, 'ip access-list').filter(isOurs)).flatMap((list) => block(textOf(list), contents(list))),
     ...sorted(children(root, 'class-map').filter(isOurs)).flatMap(classMap),
     ...sorted(children(root, 'policy-map')).flatMap(policyMap),
     ...interfaces(config, root, scope),

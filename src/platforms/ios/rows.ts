@@ -54,7 +54,9 @@ export class Rows {
   add(statement: Statement, parent: Statement): void {
     const { after, margin } = parent.parent ? this.placeWithin(statement, parent) : this.placeAtTop(statement, parent);
     const row = this.write(after, margin + textOf(statement), statement);
+    const flat = parent.parent !== null && margin === marginOf(this.header(parent));
     if (statement.opens === 'ospf-family') this.write(row, `${margin}exit-address-family`, statement);
+    else if (statement.opens && flat) this.write(row, `${margin}exit`, statement);
     else if (statement.opens && statement.opens !== 'class') this.write(row, `${margin}!`, null);
   }
 
@@ -69,9 +71,10 @@ export class Rows {
     const closer = this.end(statement).next;
     const margin = marginOf(this.header(statement));
     for (const each of statement.children.values()) this.remove(each);
-    for (const row of this.byOwner.get(statement) ?? []) this.unlink(row);
+    const rows = this.byOwner.get(statement) ?? [];
+    for (const row of rows) this.unlink(row);
     this.byOwner.delete(statement);
-    const closes = statement.opens && statement.opens !== 'class' && statement.opens !== 'ospf-family';
+    const closes = statement.opens && statement.opens !== 'class' && !rows.some(isExit);
     if (closes && closer.text.trimEnd() === `${margin}!`) this.unlink(closer);
   }
 
@@ -102,6 +105,8 @@ export class Rows {
     let last = this.header(block);
     const indent = indentOf(last.text);
     for (let row = last.next; row !== this.edge; row = row.next) {
+      // In text with no indentation, a line that mtrgen does not know may stand among the block's own.
+      if (row.owner?.name === null && row.owner.children.size === 0 && !row.owner.parent?.parent) continue;
       if (row.owner && (!isWithin(row.owner, block) || (inside && row.owner === block))) break;
       if (row.owner || (row.text.trim() === '!' && indentOf(row.text) > indent)) last = row;
     }

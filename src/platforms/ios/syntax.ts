@@ -1,4 +1,4 @@
-import { type Command, type Mode, modeLeftBy, readCommand, textOf } from './commands.ts';
+import { type Command, knows, type Mode, modeLeftBy, readCommand, textOf } from './commands.ts';
 import { type Line, unreadable } from './lines.ts';
 
 export interface Statement extends Command {
@@ -43,16 +43,16 @@ export function addStatement(parent: Statement, command: Command, line: number):
   if (known && (command.negated || known.negated)) known.children.clear();
   // Re-entering a block needs no more than its name, and does not take back a `tid` or `point-to-point`.
   const words = known?.opens && known.words.length > command.words.length ? known.words : command.words;
-  if (known) return Object.assign(known, command, { words, line });
-  const statement = { ...command, parent, children: new Map(), line };
+  if (known) return Object.assign(known, { words, negated: command.negated, opens: command.opens, line });
+  const { negated, key, name, opens } = command;
+  const statement = { words, negated, key, name, opens, parent, children: new Map(), line };
   parent.children.set(command.key, statement);
   return statement;
 }
 
-/** A statement and all within it, indented as the router prints them, without descriptions, which may hold anything. */
+/** A statement and all within it, indented as the router prints them. */
 export function printStatement(statement: Statement): string[] {
-  const within = [...statement.children.values()].filter(({ name }) => name !== 'description');
-  return [textOf(statement), ...within.flatMap(printStatement).map((line) => ` ${line}`)];
+  return [textOf(statement), ...[...statement.children.values()].flatMap(printStatement).map((line) => ` ${line}`)];
 }
 
 export function indentOf(text: string): number {
@@ -70,7 +70,7 @@ function isFollowed(block: Open | undefined): block is Open {
 
 /** The depth of the innermost block whose mode knows the command, as the router finds it; -1 if there is none. */
 function accepting(open: Open[], words: string[]): number {
-  return open.findLastIndex(({ statement: { opens } }) => opens !== null && readCommand(opens, words).name !== null);
+  return open.findLastIndex(({ statement: { opens } }) => opens !== null && knows(opens, words));
 }
 
 /** Goes by indentation where there is some to go by, and by the CLI's modes in text that lacks it. */
@@ -151,10 +151,11 @@ class TreeBuilder {
   /** The depth of the open block that a line belongs to. */
   private place(words: string[], indent: number): number {
     const text = words.join(' ');
+    const vital = VITAL.test(text);
     const depth = this.open.findLastIndex((block) => block.indent < indent);
-    if (depth === 0) return this.placeAtMargin(words, VITAL.test(text));
+    if (depth === 0) return this.placeAtMargin(words, vital);
     if (!isFollowed(this.open[1])) {
-      this.checkForeign(words, VITAL.test(text));
+      this.checkForeign(words, vital);
       return depth;
     }
     if (depth === 1 && TOP_BLOCK.test(text)) return 0;
@@ -169,9 +170,9 @@ class TreeBuilder {
       );
     }
     // What stands under a block that mtrgen does not follow, such as a service instance, is that block's own.
-    if (!isFollowed(this.open[depth]) && !VITAL.test(text)) return depth;
+    if (!isFollowed(this.open[depth]) && !vital) return depth;
     const known = accepting(this.open.slice(0, depth + 1), words);
-    if (known < 1 && VITAL.test(text)) this.refuseStray();
+    if (known < 1 && vital) this.refuseStray();
     return known < 1 ? depth : known;
   }
 

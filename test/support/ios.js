@@ -1,0 +1,79 @@
+import { expect } from 'vitest';
+import { InputError } from '../../src/network/diagnostics.ts';
+import { ios } from '../../src/platforms/ios/index.ts';
+import { loadTemplates } from '../../src/platforms/load-templates.ts';
+
+export const TEMPLATES = loadTemplates();
+export const G1 = 'GigabitEthernet0/1';
+export const G2 = 'GigabitEthernet0/2';
+
+export const lines = (...all) => `${all.flat().join('\n')}\n`;
+export const parse = (text) => ios.parse('r1.cfg', text);
+export const factsOf = (config, name = G1) => config.facts.interfaces.find((each) => each.name === name);
+
+/** The diagnostic that refuses a text. */
+export function refusal(text) {
+  try {
+    parse(text);
+  } catch (cause) {
+    if (cause instanceof InputError) return cause.diagnostics[0];
+    throw cause;
+  }
+  throw new Error('The text was accepted');
+}
+
+/** `links` gives each interface's `[low, high, queuePercent]`. */
+export function target({ links = { [G1]: [10, 10] }, edge = [], old = [], high = {}, process = 1, ...rest } = {}) {
+  const fullHigh = { topology: 'voice', mtId: 32, dscp: [46], ...high };
+  return {
+    router: 'r1',
+    scope: { links: Object.keys(links), edge, topologies: [fullHigh.topology, ...old], process },
+    area: 0,
+    loopback: '10.255.0.1',
+    provision: false,
+    links: Object.entries(links).map(([name, [low, highMetric, queuePercent = 20]], index) => ({
+      interface: name,
+      neighbour: `n${index}`,
+      address: `10.0.${index + 1}.1/30`,
+      capacity: 1000,
+      metric: { low, high: highMetric },
+      queuePercent,
+    })),
+    high: fullHigh,
+    classify: true,
+    deploy: true,
+    ...rest,
+  };
+}
+
+/** What Ansible sends: no indentation. */
+export const flat = (commands) => commands.replace(/^ +/gm, '');
+
+/** Makes a change and checks the laws that every change obeys. */
+export function step(config, goal, templates = TEMPLATES) {
+  const change = ios.change(config, goal, templates);
+  expect(change.diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
+  const after = ios.apply(config, flat(change.commands));
+  for (const link of goal.links) {
+    const { cost, topologyCosts } = factsOf(after, link.interface).ospf;
+    expect(cost).toBe(link.metric.low);
+    if (goal.deploy) expect(topologyCosts.get(goal.high.topology)).toBe(link.metric.high);
+  }
+  const classifier = { topology: goal.high.topology, dscp: goal.high.dscp, interfaces: 'all' };
+  expect(after.facts.classifier).toEqual(goal.classify ? classifier : null);
+  expect(ios.change(after, goal, templates).commands).toBe('');
+  const undone = ios.apply(after, flat(change.undo));
+  expect(ios.owned(undone, goal.scope)).toEqual(ios.owned(config, goal.scope));
+  return { ...change, after, undone };
+}
+
+/** Each setting of a change as "block > setting", without the exits. */
+export function settings(commands) {
+  const rows = commands.split('\n').filter((line) => line && !/^ *exit/.test(line));
+  const depth = (line) => line.length - line.trimStart().length;
+  const path = [];
+  return rows.flatMap((line, at) => {
+    path.splice(depth(line), path.length, line.trim());
+    return depth(rows[at + 1] ?? '') > depth(line) ? [] : path.join(' > ');
+  });
+}
