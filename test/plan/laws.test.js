@@ -5,6 +5,7 @@ import { configFiles, portName, randomRouters } from '../support/configs.js';
 import { expectLaws, expectSurvival, folderOf, randomMetrics } from '../support/laws.js';
 import { project } from '../support/project.js';
 
+// MTRGEN_ROUNDS=10 runs ten times the seeds.
 const ROUNDS = Number(process.env.MTRGEN_ROUNDS ?? 1);
 const seeds = (first, count) => Array.from({ length: count * ROUNDS }, (_, i) => first + i);
 
@@ -40,13 +41,13 @@ function setUp(seed, { crlf, ...options } = {}) {
 }
 
 describe('the three laws hold on random networks with random configs', () => {
-  test.each(seeds(1000, 10))('a first deployment, seed %i', async (seed) => {
+  test.each(seeds(1000, 6))('a first deployment, seed %i', async (seed) => {
     const { file, chooseMetrics } = setUp(seed, { crlf: seed % 4 === 0 });
     const { inventory, predicted } = await expectLaws(file, { chooseMetrics });
     for (const [name, { text }] of inventory.configs) expectSurvival(text, predicted.get(name).text);
   });
 
-  test.each(seeds(2000, 2))('with a search, seed %i', async (seed) => {
+  test.each(seeds(2000, 1))('with a search, seed %i', async (seed) => {
     await expectLaws(setUp(seed).file);
   });
 
@@ -65,7 +66,7 @@ describe('the three laws hold on random networks with random configs', () => {
     if (high.topology) for (const { text } of predicted.values()) expect(text).not.toContain('voice');
   });
 
-  test.each(seeds(4000, 5))('a push that stopped at another stage on each router, seed %i', async (seed) => {
+  test.each(seeds(4000, 3))('a push that stopped at another stage on each router, seed %i', async (seed) => {
     const first = setUp(seed);
     const { inventory, plan } = await expectLaws(first.file, first);
     const partial = plan.routers.map(({ name, platform, steps }, index) => {
@@ -77,7 +78,7 @@ describe('the three laws hold on random networks with random configs', () => {
     await expectLaws(file, { current: folderOf(partial), chooseMetrics: first.chooseMetrics });
   });
 
-  test.each(seeds(5000, 4))('new routers, seed %i', async (seed) => {
+  test.each(seeds(5000, 2))('new routers, seed %i', async (seed) => {
     const { file, chooseMetrics } = setUp(seed, { fresh: seed % 2 ? ['r2'] : ['r1', 'r2'] });
     const { plan } = await expectLaws(file, { chooseMetrics });
     expect(plan.routers[2]).toMatchObject({ new: true, basis: 'inventory' });

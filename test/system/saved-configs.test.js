@@ -1,0 +1,114 @@
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadInventory } from '../../src/inventory/load.ts';
+import { Random } from '../../src/network/random.ts';
+import { CANARY } from '../support/configs.js';
+import { expectLaws, expectSurvival, randomMetrics } from '../support/laws.js';
+import { mtrgen, project, readTree } from '../support/project.js';
+import { describeShared, SHARED } from '../support/shared.js';
+
+const CONFIGS = join(SHARED, 'data/configs');
+const ZOO = join(SHARED, 'data/topology-zoo');
+
+/** For each folder, the flags that pick each domain, with its routers and links as counted in the files. */
+const DOMAINS = {
+  'ios-three-domains': { '--router as1border1': [3, 2], '--router as2border1': [6, 8], '--router as3border1': [3, 2] },
+  'junos-two-sites': { '--router mx-msk-br1': [4, 5], '--router mx-rnd-br1': [4, 5] },
+  'junos-set-multi-area': { '--area 0': [4, 5], '--area 41': [3, 3] },
+  'mixed-areas': { '--area 0': [2, 1], '--area 2': [2, 1] },
+  'ios-assorted': { '--area 0': [2, 1], '--area 13': [2, 1], '--area 14': [2, 1], '--area 16': [2, 1] },
+  unnumbered: { '': [2, 1] },
+  'junos-default-topology': {},
+};
+
+function imported(args) {
+  const file = join(project(), 'net.yaml');
+  const run = mtrgen(['import', ...args.filter(Boolean), '-o', file]);
+  expect(run.stderr).not.toContain(CANARY);
+  return { file, ...run };
+}
+
+describeShared('public router configs', () => {
+  test('every folder is covered', () => {
+    expect(readdirSync(CONFIGS).sort()).toEqual([...Object.keys(DOMAINS), 'licences'].sort());
+  });
+
+  const several = Object.entries(DOMAINS).filter(([, domains]) => Object.keys(domains).length > 1);
+  test.each(several)('%s lists its domains', (folder, domains) => {
+    const { status, stderr } = imported(['configs', join(CONFIGS, folder)]);
+    expect(status).toBe(1);
+    expect(stderr.match(/(?<=^ {2})--\w+ \S+/gm)).toEqual(Object.keys(domains));
+    if (folder === 'ios-assorted') expect(stderr).toMatch(/R5-nxos.cfg:1: .*NX-OS/);
+  });
+
+  test('one router saved twice is refused for both reasons', () => {
+    const { status, stderr } = imported(['configs', join(CONFIGS, 'junos-default-topology')]);
+    expect(status).toBe(1);
+    expect(stderr).toContain('dut has more than one saved config: dut.conf and dut.set');
+    expect(stderr).toContain('No OSPF link joins two routers in this folder, which holds 1 router');
+  });
+
+  const cases = Object.entries(DOMAINS).flatMap(([folder, domains]) =>
+    Object.entries(domains).map((one) => [folder, ...one]),
+  );
+  test.each(cases)('%s %s imports and keeps the three laws', async (folder, flags, size) => {
+    const { file, status, stderr } = imported(['configs', join(CONFIGS, folder), ...flags.split(' ')]);
+    expect(status, stderr).toBe(0);
+    expect(readFileSync(file, 'utf8')).not.toContain(CANARY);
+    const chooseMetrics = (inventory) => randomMetrics(inventory, new Random(7));
+    const { inventory, plan, predicted } = await expectLaws(file, { chooseMetrics });
+    expect([plan.routers.length, plan.links.length / 2]).toEqual(size);
+    for (const [name, { text }] of inventory.configs) expectSurvival(text, predicted.get(name).text);
+  });
+
+  test.each([
+    ['ios-three-domains', 'as2'],
+    ['junos-two-sites', 'mx-msk'],
+    ['junos-two-sites', 'mx-rnd'],
+  ])('%s/%s* goes from import to a clean check, with secrets only in the prediction', (folder, prefix) => {
+    const cwd = project();
+    for (const file of readdirSync(join(CONFIGS, folder)).filter((name) => name.startsWith(prefix))) {
+      cpSync(join(CONFIGS, folder, file), join(cwd, 'backups', file));
+    }
+    const commands = [
+      ['import configs backups -o net.yaml', 0],
+      ['plan net.yaml --out plan --predict next --effort quick --detailed-exitcode', 2],
+      ['check plan --current backups --before', 0],
+      ['check plan --current backups', 2],
+      ['check plan --current next', 0],
+      ['plan net.yaml --out again --current next --effort quick --detailed-exitcode', 0],
+    ];
+    for (const [command, expected] of commands) {
+      const { status, stdout, stderr } = mtrgen(command.split(' '), { cwd });
+      expect(status, `${command}\n${stderr}`).toBe(expected);
+      expect(stdout + stderr).not.toContain(CANARY);
+    }
+    const holders = Object.entries(readTree(cwd)).filter(([, text]) => text.includes(CANARY));
+    const count = (top) => holders.filter(([path]) => path.startsWith(top)).length;
+    expect(holders.length).toBe(count('backups/') + count('next/'));
+    if (folder === 'junos-two-sites') expect(count('next/')).toBe(4);
+  });
+});
+
+describeShared('Topology Zoo', () => {
+  /** The flags that each needs, then its routers and links, without self-loops. */
+  const FILES = {
+    Abilene: ['', 11, 14],
+    Cogentco: ['--capacity', 197, 245],
+    Geant2009: ['', 34, 52],
+    Geant2012: ['--capacity', 40, 61],
+    Interoute: ['--capacity', 110, 156],
+    Kdl: ['--capacity', 754, 899],
+    Ntt: ['--largest', 32, 216],
+    Rediris: ['', 19, 32],
+  };
+
+  test.each(readdirSync(ZOO).filter((name) => name.endsWith('.graphml')))('%s imports, or names its flag', (name) => {
+    const [flag, ...size] = FILES[name.replace('.graphml', '')];
+    const args = ['graphml', join(ZOO, name)];
+    if (flag) expect(imported(args)).toMatchObject({ status: 1, stderr: expect.stringContaining(flag) });
+    const { network } = loadInventory(imported([...args, flag, flag === '--capacity' && '10G']).file);
+    expect([network.routers.length, network.links.length]).toEqual(size);
+  });
+});
