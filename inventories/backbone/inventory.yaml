@@ -1,5 +1,6 @@
 # A made-up European backbone of Junos and IOS routers, with its saved configs and busy-hour traffic.
-# Its metrics funnel traffic through Frankfurt, while the longer ways round stand idle.
+# Bulk transfers between Amsterdam and Frankfurt overload the direct link. One set of metrics cannot move them off it
+# without also sending voice the long way round; two can.
 name: backbone
 current: configs/                 # platforms, addresses and the metrics in use are read from here
 defaults: { capacity: 10G }

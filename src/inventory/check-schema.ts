@@ -1,7 +1,7 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { error } from '../network/diagnostics.ts';
 import { didYouMean, listOf } from '../network/wording.ts';
-import { allows, type Field } from './field.ts';
+import { allows, type Field, MORE_FAULTS } from './field.ts';
 import { INVENTORY_SCHEMA, type Schema } from './schema.ts';
 import { quote } from './source.ts';
 import type { ScalarNode } from './yaml.ts';
@@ -126,9 +126,9 @@ export function checkSchema(root: Field): void {
   validate ??= new Ajv({ allErrors: true, ...options }).compile(INVENTORY_SCHEMA);
   validate(root.data);
   for (const fault of validate.errors ?? []) {
-    if (root.document.flooded) return;
     const field = fieldAt(root, fault);
-    if (fault.keyword === 'additionalProperties') reportUnknownKey(field, fault.params.additionalProperty);
+    if (root.document.flooded) root.document.faults.set(field, root.document.faults.get(field) ?? MORE_FAULTS);
+    else if (fault.keyword === 'additionalProperties') reportUnknownKey(field, fault.params.additionalProperty);
     else if (fault.keyword === 'required') reportMissingKey(field, fault.params.missingProperty);
     else reportValue(field, fault.keyword);
   }

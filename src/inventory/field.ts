@@ -26,6 +26,8 @@ function whole(text: string): number {
   return Number(text.replace(/[,_' ]/g, ''));
 }
 
+export const MORE_FAULTS = error('more-faults', 'There are more faults than are shown. Mend these and run again.');
+
 /** What the fields of one file share. */
 export class Document {
   readonly source: Source;
@@ -97,7 +99,10 @@ export class Field {
 
   private reportRepeat(key: ScalarNode, first: ScalarNode): void {
     const { source, diagnostics, flooded } = this.document;
-    if (flooded) return;
+    if (flooded) {
+      this.document.faults.set(this, MORE_FAULTS);
+      return;
+    }
     const message = `${quote(key.text)} is given twice; the first is on line ${source.position(first.offset).line}.`;
     const position = source.position(key.offset);
     diagnostics.push(error('duplicate-key', message, { position, hint: 'Join the two, or remove one.' }));
@@ -131,7 +136,9 @@ export class Field {
   }
 
   fail(code: string, message: string, hint?: string, position = this.position): undefined {
-    this.document.faults.set(this, error(code, message, { position, hint }));
+    const { faults, flooded } = this.document;
+    const unshown = flooded && (faults.get(this) ?? MORE_FAULTS) === MORE_FAULTS;
+    faults.set(this, unshown ? MORE_FAULTS : error(code, message, { position, hint }));
   }
 
   /** Reads its text; a fault is reported as being about the `subject`. */

@@ -46,6 +46,13 @@ export function readTextFile(file: string, limit: number, namedAt?: Position): {
   throw new InputError(error('too-large', `${file} is larger than the limit of ${limit / 2 ** 20} MiB.`, details));
 }
 
+function plainSpacing(text: string): string {
+  return text
+    .replace(/\r{1,2}\n|\r/g, '\n')
+    .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ')
+    .replace(/[\u200b\ufeff]/g, '');
+}
+
 /** A file that a person typed or exported, with plain spaces and line ends whatever saved it. */
 export function readTypedFile(file: string, limit: number, namedAt?: Position): string {
   const { text, encoding } = readTextFile(file, limit, namedAt);
@@ -53,8 +60,13 @@ export function readTypedFile(file: string, limit: number, namedAt?: Position): 
     const hint = 'Save it as plain text; from a spreadsheet, export it as CSV.';
     throw new InputError(error('not-text', `${file} is not a text file.`, { position: namedAt, hint }));
   }
-  return (encoding.charset === 'latin1' ? fromWindows1252(text) : text)
-    .replace(/\r{1,2}\n|\r/g, '\n')
-    .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ')
-    .replace(/[\u200b\ufeff]/g, '');
+  const pieces: string[] = [];
+  // In pieces, because replacing millions of line ends at once takes many times the file's size.
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = start + CHUNK;
+    end += /^\r?\n/.exec(text.slice(end, end + 2))?.[0].length ?? 0;
+    const piece = text.slice(start, end);
+    pieces.push(plainSpacing(encoding.charset === 'latin1' ? fromWindows1252(piece) : piece));
+  }
+  return pieces.join('');
 }

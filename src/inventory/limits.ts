@@ -9,7 +9,7 @@ export const LIMITS = {
   trafficBytes: 64 * 2 ** 20,
   yamlDepth: 32,
   /** Keys and values, with aliases expanded. */
-  yamlValues: 1_000_000,
+  yamlValues: 500_000,
   /** Shown for one file. */
   faults: 100,
 };

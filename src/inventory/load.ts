@@ -1,9 +1,9 @@
-import { type Diagnostic, error, InputError, note, type Position } from '../network/diagnostics.ts';
+import { type Diagnostic, error, InputError, type Position } from '../network/diagnostics.ts';
 import { checkSchema } from './check-schema.ts';
 import { assumptions, completeTopology, disconnection, partsOf } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
 import type { Draft, Inventory, StoredConfig } from './draft.ts';
-import { Document, Field } from './field.ts';
+import { Document, Field, MORE_FAULTS } from './field.ts';
 import { readTypedFile } from './files.ts';
 import { LIMITS } from './limits.ts';
 import { INVENTORY_SCHEMA } from './schema.ts';
@@ -75,19 +75,20 @@ function readInventory(document: Document, current: string | undefined): Omit<In
 function arrange(diagnostics: Diagnostic[], source: Source): Diagnostic[] {
   const byFile = new Map<string | undefined, Map<string, Diagnostic>>([[source.file, new Map()]]);
   for (const diagnostic of diagnostics) {
+    if (diagnostic === MORE_FAULTS) continue;
     const { position, message } = diagnostic;
     const group = byFile.get(position?.file) ?? new Map();
     byFile.set(position?.file, group.set(`${position?.line}:${position?.column}:${message}`, diagnostic));
   }
-  return [...byFile].flatMap(([file, group]) => {
-    const sorted = [...group.values()].sort(
+  const files = [...byFile.values()].map((group) =>
+    [...group.values()].sort(
       ({ position: a }, { position: b }) => (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0),
-    );
-    const cut = sorted.length > LIMITS.faults && sorted.every(isError);
-    const shown = (cut ? sorted.slice(0, LIMITS.faults) : sorted).map((diagnostic) => source.withExcerpt(diagnostic));
-    const message = `Only the first ${LIMITS.faults} faults of this file are shown.`;
-    return cut ? [...shown, note('more-faults', message, file ? { position: { file } } : {})] : shown;
-  });
+    ),
+  );
+  const most = diagnostics.some(isError) ? LIMITS.faults : Infinity;
+  const shown = files.flatMap((group) => group.slice(0, most)).map((diagnostic) => source.withExcerpt(diagnostic));
+  const cut = diagnostics.includes(MORE_FAULTS) || files.some((group) => group.length > most);
+  return cut ? [...shown, MORE_FAULTS] : shown;
 }
 
 /**

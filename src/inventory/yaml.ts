@@ -72,8 +72,8 @@ class TreeBuilder {
   private count(values: number): void {
     this.size += values;
     if (this.size <= LIMITS.yamlValues) return;
-    const message = `With its aliases expanded, the inventory holds ${TOO_MANY}, which is the limit.`;
-    throw new InputError(this.fault(this.offset, message, undefined, 'too-large'));
+    const message = `The inventory holds ${TOO_MANY}, which is the limit; each alias counts in full.`;
+    throw new InputError(this.fault(this.offset, message, CSV_HINT, 'too-large'));
   }
 
   private node(): YamlNode | null {

@@ -210,15 +210,21 @@ describe('limits', () => {
   const bomb = Array.from({ length: 30 }, (_, i) => `x-${i}: &a${i} [${many(9, () => (i ? `*a${i - 1}` : 'x'))}]`);
 
   test.each([
-    ['aliases', () => bomb.join('\n'), 'With its aliases expanded'],
+    ['aliases', () => bomb.join('\n'), 'each alias counts in full'],
     ['nesting', () => `x-deep: ${'['.repeat(5000)}`, 'nested deeper than the limit of 32'],
-    ['values', () => `x-long: [${'1,'.repeat(LIMITS.yamlValues)}]`, 'more than 1,000,000 values'],
+    ['values', () => `x-long: [${'1,'.repeat(LIMITS.yamlValues)}]`, 'more than 500,000 values'],
     ['bytes', () => '#'.repeat(LIMITS.inventoryBytes), 'larger than the limit of 8 MiB'],
     ['routers', () => `routers: [${many(2001, (i) => `r${i}`)}]`, 'the limit is 2,000 routers'],
     ['links', () => `links: [${many(20001, () => '[ams, fra]')}]`, 'the limit is 20,000 links'],
     ['periods', () => `traffic: [${many(289, () => '{}')}]`, 'the limit is 288 periods'],
   ])('%s', (_, make, words) => {
     expect(attempt(filled(make())).said).toEqual([expect.stringContaining(words)]);
+  });
+
+  test('a flood of faults leaves no later value unchecked', () => {
+    const flood = `routers: { ams: { ${many(300, (i) => `k${i}: 1`)} }, fra: { platform: eos }, lon: {} }`;
+    const { codes } = attempt(filled(`${flood}\nlinks: [${many(300, () => '{ endpoints: [ams, fra], subnet: x }')}]`));
+    expect(codes).toEqual([...Array(LIMITS.faults).fill('unknown-key'), 'more-faults']);
   });
 
   test('a flood of faults is cut short', () => {

@@ -44,8 +44,11 @@ export function* rowsOf(text: string, delimiter: Delimiter): Generator<Row> {
   };
   for (let start = 0, line = 1; start < text.length; line++) {
     let end = endOfLine(start);
-    const row: Row = { line, text: text.slice(start, end), cells: [] };
-    if (end > start) row.cells = cellsOf(row.text, delimiter);
+    if (end === start) {
+      start++;
+      continue;
+    }
+    const row: Row = { line, text: text.slice(start, end), cells: cellsOf(text.slice(start, end), delimiter) };
     // A quoted cell may hold line breaks.
     const open = !row.cells && row.text.length <= MAX_CHARACTERS;
     for (let more = 1, last = end; open && !row.cells && more <= MAX_QUOTED_LINES && last < text.length; more++) {
