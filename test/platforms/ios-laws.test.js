@@ -168,7 +168,8 @@ test('a damaged config gives a result or a located error', () => {
       try {
         const config = parse(text);
         ios.owned(config, goal.scope);
-        ios.change(config, goal, TEMPLATES);
+        const { commands, diagnostics } = ios.change(config, goal, TEMPLATES);
+        if (diagnostics.every(({ severity }) => severity !== 'error')) ios.apply(config, commands);
         expect(ios.apply(config, '').text).toBe(text);
         outcomes.read++;
       } catch (cause) {

@@ -106,6 +106,7 @@ describe('refuses, with the line and none of its text', () => {
     ['a bad wildcard', lines(OSPF[0], ' network 10.0.0.0 0.255.0.255 area 0'), 2, /wildcard/],
     ['a bad area', lines(OSPF[0], ' network 10.0.0.0 0.0.0.255 area 0.0.0.256'), 2, /area/],
     ['a cost level with its topology', lines(LINK[0], ' topology ipv4 voice', ' ip ospf cost 5'), 3, /could be/],
+    ['a cost in a removed topology', lines(LINK, ' no topology ipv4 a', '  ip ospf cost 5'), 5, /removes/],
     ['NX-OS', lines('hostname n1', 'feature ospf'), 2, /NX-OS/],
     ['an NX-OS fragment', lines('interface Ethernet1/1', '  ip router ospf 1 area 0'), 2, /NX-OS/],
     ['IOS XR', lines('!! IOS XR Configuration 7.3.2', 'hostname x1'), 1, /IOS XR/],

@@ -33,10 +33,10 @@ function sorted(statements: Statement[]): Statement[] {
   return statements.toSorted((a, b) => compareNames(a.key, b.key));
 }
 
-/** A block's lines, without descriptions and remarks, which may hold anything. */
+/** A block's lines, without `no` lines, and without descriptions and remarks, which may hold anything. */
 function contents(statement: Statement): string[] {
   const lines = printStatement(statement).map((line) => line.trim());
-  return lines.slice(1).filter((line) => !/^(description|(\d+ )?remark) /.test(line));
+  return lines.slice(1).filter((line) => !/^(no|description|(\d+ )?remark) /.test(line));
 }
 
 /** A block whose lines mean the same in any order. */

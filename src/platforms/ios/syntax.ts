@@ -62,6 +62,7 @@ export function indentOf(text: string): number {
 /** Lines that carry the metrics. Where they belong is never left to a guess. */
 const VITAL = /^(ip os(pf?)? (cost?|\d+ a\w*) |network \S+ \S+ area )/i;
 const TOP_BLOCK = /^(interface [A-Za-z-]+ ?\d\S*|router ospf \d+)$/;
+const BLOCK_NAME = /^(interface|router|topology|address-family|global-address-family|class|policy-map)/;
 const MAX_DEPTH = 32;
 
 function isFollowed(block: Open | undefined): block is Open {
@@ -82,6 +83,8 @@ class TreeBuilder {
   private interrupted: Open[] | null = null;
   /** A `!` came after the last statement. */
   private separated = false;
+  /** The indentation of the last statement, if it is the `no` form of a block. */
+  private removedAt = Infinity;
   private hostname: string | null = null;
   private line = 0;
 
@@ -104,6 +107,7 @@ class TreeBuilder {
     const left = modeLeftBy(words);
     if (left) return this.leave(left, indent);
 
+    if (indent > this.removedAt) this.refuse('This line is inside a block that the line above removes');
     const depth = this.place(words, indent);
     const parent = this.open[depth];
     const statement = addStatement(parent.statement, readCommand(parent.statement.opens ?? 'other', words), this.line);
@@ -111,6 +115,7 @@ class TreeBuilder {
       this.checkName(statement);
     parent.indented ||= indent > parent.indent;
     this.separated = false;
+    this.removedAt = statement.negated && BLOCK_NAME.test(statement.name ?? '') ? indent : Infinity;
     this.open.length = depth + 1;
     const mayHoldMore = statement.opens !== null || statement.name === null;
     if (mayHoldMore && depth < MAX_DEPTH) this.open.push({ statement, indent, indented: false });
