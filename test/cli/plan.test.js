@@ -108,7 +108,7 @@ test('traffic that no metrics can carry gets a plan, and a warning that names th
 
 test('a closed pipe is no fault', () => {
   const cwd = project();
-  const script = '"$0" "$1" plan "$2" --json | true; echo "${PIPESTATUS[0]}"';
+  const script = '"$0" "$1" plan "$2" --json | true; echo "$PIPESTATUS"';
   const { stdout, stderr } = spawnSync('bash', ['-c', script, process.execPath, BIN, TRIANGLE], {
     cwd,
     encoding: 'utf8',
