@@ -1,97 +1,81 @@
 import { blockDepths, isListItem, isSingleValue, standaloneDepths, standsAlone } from './grammar.ts';
-import { type Path, samePath, sharedLength, startsWith } from './paths.ts';
-import { type Piece, Pieces } from './pieces.ts';
+import { type Path, samePath, startsWith } from './paths.ts';
+import { type Piece, Pieces, pathOf } from './pieces.ts';
 import { linesOf, pathsOf } from './syntax.ts';
 import { Scanner, unreadable } from './tokens.ts';
 
-const pathOf = (block: Piece) => block.paths.at(-1) ?? [];
+const isLeaf = (piece: Piece) => !piece.isBlock && !piece.marksOnly;
 
-/** The leaves that hold a statement beneath the prefix, each with the block that it is in. */
-function* leavesUnder(block: Piece, prefix: Path): Generator<[Piece, Piece]> {
-  for (const piece of block.children ?? []) {
-    if (!piece.children) {
-      if (piece.paths.some((path) => startsWith(path, prefix))) yield [piece, block];
-    } else if (piece.paths.length > 0 && overlaps(pathOf(piece), prefix)) yield* leavesUnder(piece, prefix);
+function exists(pieces: Pieces, path: Path): boolean {
+  for (const piece of pieces.index.at(path)?.pieces() ?? []) {
+    if (piece.isBlock ? standsAlone(pathOf(piece)) : isLeaf(piece)) return true;
   }
+  return false;
 }
 
-function overlaps(a: Path, b: Path): boolean {
-  return startsWith(a, b) || startsWith(b, a);
-}
-
-function exists(block: Piece, path: Path): boolean {
-  return (block.children ?? []).some((piece) => {
-    if (!piece.children) return !piece.marksOnly && piece.paths.some((held) => startsWith(held, path));
-    if (piece.paths.length === 0 || !overlaps(pathOf(piece), path)) return false;
-    return (startsWith(pathOf(piece), path) && standsAlone(pathOf(piece))) || exists(piece, path);
-  });
-}
-
-function remove(block: Piece, prefix: Path): void {
-  for (const piece of block.children ?? []) {
-    const kept = piece.paths.filter((path) => !startsWith(path, prefix));
-    if (kept.length < piece.paths.length) {
-      if (kept.length === 0) piece.was = piece.paths[0].slice(0, prefix.length);
-      [piece.paths, piece.words, block.emptied] = [kept, null, true];
-    } else if (piece.children && piece.paths.length > 0 && startsWith(prefix, pathOf(piece))) {
-      remove(piece, prefix);
-      block.emptied ||= piece.emptied;
-    }
+function remove(pieces: Pieces, prefix: Path): void {
+  const slots = pieces.index.along(prefix);
+  if (slots.length <= prefix.length) return;
+  for (const piece of slots[prefix.length].pieces()) {
+    [piece.paths, piece.words] = [piece.paths.filter((path) => !startsWith(path, prefix)), null];
+    for (let block = piece.parent; block; block = block.parent) block.emptied = true;
   }
+  let depth = prefix.length;
+  while (depth > 1 && slots[depth - 1].children.size === 1 && slots[depth - 1].holders.length === 0) depth--;
+  slots[depth - 1].vacate(prefix[depth - 1]);
 }
 
-/** After the statement most like it, or in the place of one just deleted, so that an undo restores the same text. */
-function placeFor(block: Piece, path: Path): number {
-  const siblings = block.children ?? [];
-  let [best, place] = [pathOf(block).length, siblings.length];
-  siblings.forEach(({ paths, was }, i) => {
-    const shared = sharedLength(paths.at(-1) ?? was ?? [], path);
-    const score = paths.length === 0 && was && shared < was.length ? shared + 0.5 : shared;
-    if (score >= best) [best, place] = [score, i + 1];
-  });
-  return place;
+/** Where one like it was just deleted, so that an undo restores the same text; or else after the statement most like it. */
+function anchorFor(pieces: Pieces, block: Piece, path: Path): Piece | undefined {
+  const slots = pieces.index.along(path.slice(0, -1));
+  const { vacated, latest, children } = slots[slots.length - 1];
+  const appends = isListItem(path) && slots.length === path.length && children.size > 0;
+  let anchor =
+    (appends ? undefined : (vacated?.get(path[slots.length - 1]) ?? vacated?.values().next().value)) ?? latest;
+  while (anchor && anchor.parent !== block) anchor = anchor.parent;
+  return anchor ?? block.last;
 }
 
-function addCurly(pieces: Pieces, block: Piece, path: Path): void {
-  const siblings = block.children ?? [];
+/** The innermost block that the statement belongs in. A leaf such as `interface x;` becomes one. */
+function blockFor(pieces: Pieces, path: Path): Piece {
   const depths = blockDepths(path);
-  const holder = siblings.findLast(({ paths, children }) => {
-    const own = paths.at(-1);
-    if (!own || own.length >= path.length || !startsWith(path, own)) return false;
-    return children !== null || (paths.length === 1 && depths.includes(own.length));
-  });
-  if (holder) {
-    if (!holder.children) pieces.open(holder, block);
-    addCurly(pieces, holder, path);
-    return;
-  }
-  const depth = depths.find((length) => length > pathOf(block).length && length < path.length);
-  const leaves = siblings.filter(({ children, paths }) => !children && paths.length > 0);
-  const list = isListItem(path) && leaves.find(({ paths }) => samePath(paths[0].slice(0, -1), path.slice(0, -1)));
-  const bare = leaves.find(({ paths }) => paths.length === 1 && startsWith(path, paths[0]));
-  if (list) Object.assign(list, { paths: [...list.paths, path], words: null });
-  else if (bare) Object.assign(bare, { paths: [path], words: null });
+  const opens = (piece: Piece) => piece.isBlock || (piece.paths.length === 1 && depths.includes(pathOf(piece).length));
+  const holders = pieces.index.along(path.slice(0, -1)).map((slot) => slot.holders.findLast(opens));
+  const block = holders.findLast(Boolean) ?? pieces.root;
+  if (!block.isBlock) pieces.open(block);
+  return block;
+}
+
+function addCurly(pieces: Pieces, path: Path): void {
+  const block = blockFor(pieces, path);
+  const slots = pieces.index.along(path.slice(0, -1));
+  const items = isListItem(path) && slots.length === path.length ? [...slots[slots.length - 1].pieces()] : [];
+  const list = items.findLast((piece) => isLeaf(piece) && pathOf(piece).length === path.length);
+  const isBare = (piece: Piece) => isLeaf(piece) && piece.paths.length === 1 && piece.parent === block;
+  const bare = slots.map((slot) => slot.holders.findLast(isBare)).findLast(Boolean);
+  const depth = blockDepths(path).find((length) => length > pathOf(block).length && length < path.length);
+  if (list) pieces.rewrite(list, [...list.paths, path]);
+  else if (bare && depth === undefined) pieces.rewrite(bare, [path]);
   else {
-    pieces.create(block, placeFor(block, path), path.slice(0, depth));
-    if (depth !== undefined) addCurly(pieces, block, path);
+    pieces.create(block, anchorFor(pieces, block, path), path.slice(0, depth));
+    if (depth !== undefined) addCurly(pieces, path);
   }
 }
 
 function set(pieces: Pieces, path: Path): void {
-  const { root } = pieces;
-  if (exists(root, path)) return;
-  const isOld = (held: Path) => held.length === path.length && startsWith(held, path.slice(0, -1));
-  const leaves = isSingleValue(path) ? [...leavesUnder(root, path.slice(0, -1))] : [];
-  const [leaf] = leaves.findLast(([{ marksOnly, paths }]) => !marksOnly && paths.some(isOld)) ?? [];
-  if (leaf) pieces.replaceValue(leaf, leaf.paths.findIndex(isOld), path);
-  else if (pieces.form === 'curly') addCurly(pieces, root, path);
-  else pieces.create(root, placeFor(root, path), path);
+  if (exists(pieces, path)) return;
+  const values = isSingleValue(path) ? [...(pieces.index.at(path.slice(0, -1))?.children ?? [])] : [];
+  const [old, slot] = values.findLast(([, { holders }]) => holders.some(isLeaf)) ?? [];
+  const leaf = slot?.holders.findLast(isLeaf);
+  if (leaf && old !== undefined) pieces.replaceValue(leaf, path.with(-1, old), path);
+  else if (pieces.form === 'curly') addCurly(pieces, path);
+  else pieces.create(pieces.root, anchorFor(pieces, pieces.root, path), path);
 }
 
 function deleteStatement(pieces: Pieces, path: Path): void {
   const parent = path.slice(0, standaloneDepths(path).findLast((depth) => depth < path.length) ?? 0);
-  const stays = parent.length > 0 && exists(pieces.root, parent);
-  remove(pieces.root, path);
+  const stays = parent.length > 0 && exists(pieces, parent);
+  remove(pieces, path);
   if (stays) set(pieces, parent);
 }
 
@@ -99,13 +83,12 @@ function deleteStatement(pieces: Pieces, path: Path): void {
 function insert(pieces: Pieces, words: Path): boolean {
   const item = words.slice(0, -2);
   const other = [...item.slice(0, -1), ...words.slice(-1)];
-  if (words.at(-2) !== 'before' || samePath(item, other) || !exists(pieces.root, item)) return false;
-  const [leaf, block] = [...leavesUnder(pieces.root, other)].find(([{ marksOnly }]) => !marksOnly) ?? [];
-  if (!leaf || !block) return false;
-  remove(pieces.root, item);
+  const leaf = pieces.index.at(other)?.holders.find(isLeaf);
+  if (words.at(-2) !== 'before' || samePath(item, other) || !exists(pieces, item) || !leaf) return false;
+  remove(pieces, item);
   const index = leaf.paths.findIndex((path) => samePath(path, other));
-  if (pieces.form === 'set' && index === 0) pieces.create(block, block.children?.indexOf(leaf) ?? 0, item);
-  else Object.assign(leaf, { paths: leaf.paths.toSpliced(index, 0, item), words: null });
+  if (pieces.form === 'set' && index === 0) pieces.create(pieces.root, leaf.previous, item);
+  else pieces.rewrite(leaf, leaf.paths.toSpliced(index, 0, item));
   return true;
 }
 

@@ -2,7 +2,7 @@ import { type Diagnostic, error, note, warning } from '../../network/diagnostics
 import type { Change } from '../platform.ts';
 import { isSingleValue, standaloneDepths } from './grammar.ts';
 import { isOurs, objectOf } from './ownership.ts';
-import { formatPath, matches, type Path, pattern, samePath, setLine, startsWith } from './paths.ts';
+import { formatPath, matches, type Path, pattern, Subtrees, samePath, setLine } from './paths.ts';
 import { positionOf, type Router } from './router.ts';
 import type { Node } from './tree.ts';
 
@@ -29,8 +29,8 @@ export class Edits {
   private readonly name: string;
   private readonly commands: string[] = [];
   private readonly undo: string[][] = [];
-  private readonly removed: Path[] = [];
-  private readonly created: Path[] = [];
+  private readonly removed = new Subtrees();
+  private readonly created = new Subtrees();
   private readonly diagnostics = new Map<string, Diagnostic>();
 
   constructor(router: Router, name: string) {
@@ -40,13 +40,13 @@ export class Edits {
 
   /** Whether the statement is written on the router and is not being deleted. */
   isWritten(path: Path): boolean {
-    return this.router.written.has(...path) && !this.removed.some((root) => startsWith(path, root));
+    return this.router.written.has(...path) && !this.removed.covers(path);
   }
 
   set(path: Path): void {
     if (!this.mayTouch(path) || this.isWritten(path)) return;
     this.commands.push(setLine(path));
-    if (this.created.some((root) => startsWith(path, root))) return;
+    if (this.created.covers(path)) return;
     // The undo takes away the entry that this statement brings with it, but no section that others may come to share.
     const depths = [
       ...standaloneDepths(path),
@@ -54,7 +54,7 @@ export class Edits {
       matches(path, ROUTE) ? ROUTE.length : 0,
     ].filter(Boolean);
     const root = depths.map((depth) => path.slice(0, depth)).find((prefix) => !this.isWritten(prefix));
-    if (root) this.created.push(root);
+    if (root) this.created.add(root);
     const keyword = path.slice(0, -1);
     const replaces = !root && isSingleValue(path);
     const old = replaces && this.isWritten(keyword) ? this.router.written.statements(...keyword) : [];
@@ -67,7 +67,7 @@ export class Edits {
     if (!this.isWritten(path) || !this.mayTouch(path, true)) return;
     this.commands.push(deleteLine(path));
     this.undo.push(this.router.written.statements(...path).map(setLine));
-    this.removed.push(path);
+    this.removed.add(path);
   }
 
   setList(list: Path, items: string[]): void {
@@ -102,6 +102,7 @@ export class Edits {
   /** False, with an error, where the operator has deactivated or protected the statement or something around it. */
   mayTouch(path: Path, andBeneath = false): boolean {
     const { written } = this.router;
+    if (written.literal) return true;
     const around = path.map((_, i): [Path, Node | undefined] => [
       path.slice(0, i + 1),
       written.at(...path.slice(0, i + 1)),

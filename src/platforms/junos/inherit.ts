@@ -79,6 +79,7 @@ function named(keyword: string, nodes: Node[]): [string, Node][] {
 
 /** The statement itself comes first, then groups applied nearer to it, then those listed earlier. */
 function merge(groups: Groups, path: Path, own: Node | undefined, outer: Source[]): Node | undefined {
+  if (own?.literal && outer.length === 0 && path.length > 0) return own;
   const here = [...(own ? [own] : []), ...outer.map(({ node }) => node)];
   const merged = new Node(here[0].line);
   merged.inherited = !own;
@@ -142,12 +143,15 @@ function inRange(range: Node, port: string): boolean {
   );
 }
 
-function graft(onto: Node, from: Node): void {
-  for (const [word, child] of from.children) {
-    if (word === 'member' || word === 'member-range') continue;
-    const copy = onto.at(word) ?? Object.assign(onto.put(word, new Node(child.line)), { inherited: true });
-    graft(copy, child);
+/** A copy of `own` with whatever it lacks of `shared`. */
+function withRange(own: Node | undefined, shared: Node): Node {
+  const node = new Node((own ?? shared).line);
+  node.inherited = own?.inherited ?? true;
+  for (const [word, child] of own?.children ?? []) node.put(word, child);
+  for (const [word, child] of shared.children) {
+    if (word !== 'member' && word !== 'member-range') node.put(word, withRange(own?.at(word), child));
   }
+  return node;
 }
 
 function expandRanges(interfaces: Node): void {
@@ -161,7 +165,7 @@ function expandRanges(interfaces: Node): void {
     });
     const listed = range.words('member').filter((member) => !/[*[]/.test(member));
     for (const port of new Set([...listed, ...spanned, ...interfaces.words().filter((name) => inRange(range, name))])) {
-      graft(interfaces.add([port], range.line), range);
+      interfaces.put(port, withRange(interfaces.at(port), range));
     }
   }
 }
@@ -170,6 +174,7 @@ function expandRanges(interfaces: Node): void {
 export function inForce(file: string, written: Node): Node {
   const root = merge(new Groups(file, written), [], written, []) ?? new Node(1);
   const interfaces = root.at('interfaces');
-  if (interfaces) expandRanges(interfaces);
+  // Expanded in a copy, because the node may be shared with the config as written.
+  if (interfaces?.has('interface-range')) expandRanges(root.put('interfaces', withRange(interfaces, new Node(0))));
   return root;
 }

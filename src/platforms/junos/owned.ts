@@ -3,17 +3,18 @@ import { entriesFor, placesFor } from './class-of-service.ts';
 import { EXPORT_LIST, INPUT_KEYWORDS } from './grammar.ts';
 import { entryPath, isShared, Ospf } from './ospf.ts';
 import { isOurs, membersOf, objectsIn, ordered, SCHEDULER_MAP, topologyPaths } from './ownership.ts';
-import { formatPath, inetPath, type Path, setLine, splitUnit } from './paths.ts';
+import { inetPath, type Path, setLine, splitUnit } from './paths.ts';
 import { classifiedIn, filterPath, inputFilters } from './terms.ts';
 import type { Node } from './tree.ts';
 
-/** Numbers in order of size, so that ge-0/0/2 comes before ge-0/0/10 in any locale. */
-function naturally(a: string, b: string): number {
-  const [x, y] = [a, b].map((text) => text.replace(/\d+/g, (digits) => digits.padStart(10, '0')));
-  return x < y ? -1 : Number(x > y);
+/** With numbers in order of size, so that ge-0/0/2 comes before ge-0/0/10 in any locale. */
+function sorted<T extends string | Path>(items: Iterable<T>): T[] {
+  const keyed = [...items].map((item) => ({
+    item,
+    key: String(item).replace(/\d+/g, (digits) => digits.padStart(10, '0')),
+  }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key))).map(({ item }) => item);
 }
-
-const sorted = (paths: Path[]) => paths.toSorted((a, b) => naturally(formatPath(a), formatPath(b)));
 
 /** A keyword with the value that is in force. */
 function valued(root: Node, ...path: Path): Path[] {
@@ -69,7 +70,7 @@ function memberStatements(root: Node, ospf: Ospf, scope: Scope): Path[] {
 
 /** With the terms of the operator's filters, since the classifier's place among them rests on those. */
 function filterStatements(root: Node, scope: Scope): Path[] {
-  const names = [...new Set([...scope.links, ...scope.edge, ...classifiedIn(root)])].sort(naturally);
+  const names = sorted(new Set([...scope.links, ...scope.edge, ...classifiedIn(root)]));
   const theirs = new Set(names.flatMap((name) => inputFilters(root, name)).filter((filter) => !isOurs(filter)));
   for (const filter of theirs) {
     for (const [, term] of root.each(...filterPath(root, filter), 'term'))
@@ -106,7 +107,7 @@ export function owned(root: Node, scope: Scope): string[] {
   const statements = [
     ...topologyStatements(root, ospf, scope),
     ...sorted(ospf.entries.filter(isShared).map(entryPath)),
-    ...scope.links.toSorted(naturally).flatMap((name) => linkStatements(ospf, scope, name)),
+    ...sorted(scope.links).flatMap((name) => linkStatements(ospf, scope, name)),
     ...memberStatements(root, ospf, scope),
     ...objects('policy-options'),
     ...root.statements(...EXPORT_LIST),

@@ -2,17 +2,29 @@
 export type Path = readonly string[];
 
 export function startsWith(path: Path, prefix: Path): boolean {
-  return prefix.length <= path.length && sharedLength(path, prefix) === prefix.length;
-}
-
-export function sharedLength(a: Path, b: Path): number {
-  let length = 0;
-  while (length < a.length && a[length] === b[length]) length++;
-  return length;
+  return prefix.length <= path.length && prefix.every((word, i) => word === path[i]);
 }
 
 export function samePath(a: Path, b: Path): boolean {
   return a.length === b.length && startsWith(a, b);
+}
+
+/** Paths, each standing for everything beneath it. */
+export class Subtrees {
+  private readonly roots = new Set<string>();
+
+  add(root: Path): void {
+    this.roots.add(root.map((word) => `${word}\0`).join(''));
+  }
+
+  covers(path: Path): boolean {
+    let key = '';
+    for (let i = 0; this.roots.size > 0 && i < path.length; i++) {
+      key += `${path[i]}\0`;
+      if (this.roots.has(key)) return true;
+    }
+    return false;
+  }
 }
 
 /** Words separated by spaces, in which `*` stands for any one word. */
@@ -22,7 +34,9 @@ export function pattern(text: string): Path {
 
 /** Whether the path, from its word `offset` on, begins with the pattern. */
 export function matches(path: Path, shape: Path, offset = 0): boolean {
-  return shape.length + offset <= path.length && shape.every((word, i) => word === '*' || word === path[offset + i]);
+  if (shape.length + offset > path.length) return false;
+  for (let i = 0; i < shape.length; i++) if (shape[i] !== path[offset + i] && shape[i] !== '*') return false;
+  return true;
 }
 
 /** Words keep their backslash escapes, so quoting only adds the quotes. */

@@ -57,7 +57,7 @@ function expand(file: string, parent: Path, tokens: Token[]): Path[] {
   }
   if (inList) throw unreadable(file, tokens[0].line, 'This list is never closed; the file looks incomplete');
   if (tokens.at(-1)?.kind !== ']') paths.push(words);
-  return paths.flatMap((path) => separate(canonical(path)));
+  return paths.length === 1 ? separate(canonical(paths[0])) : paths.flatMap((path) => separate(canonical(path)));
 }
 
 function entryOf(tokens: Token[], paths: Path[], marks: Mark[], end: number): Entry {

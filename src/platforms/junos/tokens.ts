@@ -18,11 +18,10 @@ export function unreadable(file: string, line: number, message: string, hint = S
 /** A prompt with its echoed command, or the line that the CLI prints above one. */
 const PROMPT =
   /(?:[\w.-]+@[\w.:-]+[>#%]|\{(?:master|backup|primary|secondary|linecard)[\w:-]*\}|\[edit\]|!RANCID|show conf).*/y;
+/** Space, a comment to the end of the line, a pager's prompt, or a terminal's control codes. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the bytes that a terminal leaves behind
-const RESIDUE = /---\(more(?: \d+%)?\)---|\x1b\[[\d;?]*[A-Za-z]|[\x08\x1a\ufeff]/y;
-const SPACE = /[^\S\r\n]+/y;
-const NEWLINE = /\r*\n|\r/y;
-const LINE_COMMENT = /#.*/y;
+const TRIVIA = /[^\S\r\n]+|#.*|---\(more(?: \d+%)?\)---|\x1b\[[\d;?]*[A-Za-z]|[\x08\x1a]/y;
+const NEWLINE = /\r{0,3}\n|\r/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: no word holds one
 const WORD = /<[^\s<>;{}"]{1,256}>(?=[\s;{]|$)|[^\s{}[\];"\x00-\x1f]+/y;
 const FILTERED = /\|\s*(?:match|grep|except|find|last|trim|compare|count|display set relative)\b/;
@@ -48,7 +47,7 @@ export class Scanner {
     const token = (kind: Token['kind'], text = ''): Token => ({ kind, text, start, end: this.at, line });
     if (start >= this.text.length) return token('end');
     const first = this.text[start];
-    this.lineIsBlank = this.take(NEWLINE);
+    this.lineIsBlank = (first === '\n' || first === '\r') && this.take(NEWLINE);
     if (this.lineIsBlank) {
       // A pager wipes its prompt with lone carriage returns, which end no line.
       if (this.text[this.at - 1] === '\n' || !this.hasLineFeeds) this.line++;
@@ -71,13 +70,12 @@ export class Scanner {
   }
 
   private skipTrivia(): void {
-    while (
-      this.take(SPACE) ||
-      this.take(RESIDUE) ||
-      this.take(LINE_COMMENT) ||
-      this.takeComment() ||
-      this.takePrompt()
-    );
+    do {
+      while (this.text[this.at] === ' ') this.at++;
+      // Nearly every word begins with a letter, and then only a prompt could be in the way.
+      const next = this.text[this.at];
+      if (next >= 'a' && next <= 'z' && !this.lineIsBlank) return;
+    } while (this.take(TRIVIA) || this.takeComment() || this.takePrompt());
   }
 
   private takePrompt(): boolean {

@@ -2,7 +2,7 @@ import type { Target } from '../platform.ts';
 import type { Edits } from './edits.ts';
 import type { Ospf } from './ospf.ts';
 import { fallbackPath, membersOf, objectOf, topologyPaths } from './ownership.ts';
-import { formatPath, startsWith } from './paths.ts';
+import { formatPath, Subtrees } from './paths.ts';
 
 const CODE = 'topology-in-the-way';
 
@@ -45,17 +45,14 @@ export function removeOldTopologies(edits: Edits, { high, scope }: Target): void
       active.has(...path),
     );
     if (paths.length === 0) continue;
+    const going = new Subtrees();
+    for (const path of paths) going.add(path);
     for (const [path, node] of active.walk()) {
       const [keyword, word] = path.slice(-2);
       const mentions =
         (keyword === 'topology' && word === topology) ||
         (path.includes(`:${topology}.inet.0`) && node.children.size === 0);
-      if (
-        !mentions ||
-        path[0] === 'routing-instances' ||
-        objectOf(path) ||
-        (!node.inherited && paths.some((own) => startsWith(path, own)))
-      )
+      if (!mentions || path[0] === 'routing-instances' || objectOf(path) || (!node.inherited && going.covers(path)))
         continue;
       const hint = `Remove it, or keep the name ${topology} under classes.high.topology.`;
       edits.stop(

@@ -11,6 +11,8 @@ export class Node {
   mark: Mark | null = null;
   /** It comes from a group or an interface range, and is not written here. */
   inherited = false;
+  /** Nothing beneath it is deactivated, is protected or applies a group, so it is in force as it stands. */
+  literal = true;
   private map: Map<string, Node> | null = null;
 
   constructor(line: number) {
@@ -32,7 +34,9 @@ export class Node {
   }
 
   at(...path: Path): Node | undefined {
-    return path.reduce<Node | undefined>((node, word) => node?.children.get(word), this);
+    let node: Node | undefined = this;
+    for (let i = 0; node && i < path.length; i++) node = node.map?.get(path[i]);
+    return node;
   }
 
   has(...path: Path): boolean {
@@ -56,15 +60,12 @@ export class Node {
   }
 
   /** Everything that a pattern matches, each with its path. */
-  find(shape: Path): [Path, Node][] {
-    const step = (found: [Path, Node][], wanted: string) =>
-      found.flatMap(([path, node]) =>
-        (wanted === '*' ? node.words() : [wanted]).flatMap((word): [Path, Node][] => {
-          const child = node.at(word);
-          return child ? [[[...path, word], child]] : [];
-        }),
-      );
-    return shape.reduce(step, [[[], this]]);
+  find(shape: Path, path: Path = [], found: [Path, Node][] = []): [Path, Node][] {
+    const wanted = shape[path.length];
+    if (wanted === undefined) found.push([path, this]);
+    else if (wanted !== '*') this.map?.get(wanted)?.find(shape, [...path, wanted], found);
+    else for (const [word, child] of this.children) child.find(shape, [...path, word], found);
+    return found;
   }
 
   /** What `show | display set` prints for this path; nothing if it is absent. */
@@ -104,11 +105,16 @@ function markedPath(entry: Entry, path: Path, depth: number): Path {
 export function buildTree(entries: Entry[]): Node {
   const root = new Node(1);
   const marked: [Path, Mark][] = [];
+  const doubt = (path: Path) => {
+    let node: Node | undefined = root;
+    for (let i = 0; node; node = node.at(path[i++])) node.literal = false;
+  };
   const visit = (entry: Entry, depth: number) => {
     for (const path of entry.paths) {
       if (entry.children) root.add(path, entry.line);
       else if (!entry.marksOnly) root.set(path, entry.line);
       for (const mark of entry.marks) marked.push([markedPath(entry, path, depth), mark]);
+      if (path.some((word) => word.startsWith('apply-'))) doubt(path);
     }
     for (const child of entry.children ?? []) visit(child, entry.paths[entry.paths.length - 1].length);
   };
@@ -116,16 +122,13 @@ export function buildTree(entries: Entry[]): Node {
   for (const [path, mark] of marked) {
     const node = root.at(...path);
     if (node && node.mark !== 'inactive') node.mark = mark;
+    doubt(path);
   }
   return root;
 }
 
 /** The logical interfaces under `interfaces`, by name. */
 export function unitsOf(root: Node): string[] {
-  return root.each('interfaces').flatMap(([name, port]) =>
-    port
-      .words('unit')
-      .filter((unit) => /^\d+$/.test(unit))
-      .map((unit) => `${name}.${unit}`),
-  );
+  const units = root.find(['interfaces', '*', 'unit', '*']).map(([path]) => path);
+  return units.filter((path) => /^\d+$/.test(path[3])).map(([, port, , unit]) => `${port}.${unit}`);
 }

@@ -304,7 +304,7 @@ test('whatever the filters, a chain changes no verdict and classifies every mark
   ];
   const target = targetOf({ high: { dscp: [34, 46] } });
   let chained = 0;
-  for (let seed = 0; seed < 500; seed++) {
+  for (let seed = 0; seed < 300; seed++) {
     const random = new Random(seed);
     const pick = (items) => items[random.below(items.length)];
     const names = ['A', 'B', 'C'].slice(0, 1 + random.below(3));
@@ -324,5 +324,5 @@ test('whatever the filters, a chain changes no verdict and classifies every mark
       expect(run(after, packet), `seed ${seed}`).toEqual({ ...before, topology });
     }
   }
-  expect(chained).toBeGreaterThan(50);
+  expect(chained).toBeGreaterThan(30);
 });

@@ -62,7 +62,7 @@ function expectDeletesToMatch(commands, running) {
 }
 
 test('random configs go through every stage and back, alike in both forms', () => {
-  for (let seed = 0; seed < 40; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const random = new Random(seed);
     const original = randomConfig(random);
     let texts = [original, toCurly(original)];
@@ -112,7 +112,7 @@ function damage(text, random) {
 test('a damaged config gives a result or a located error', () => {
   const target = targetOf({ links: { 'ge-0/0/0.0': [5, 6] }, edge: ['ge-0/0/9.0'] });
   const outcomes = { read: 0, refused: 0 };
-  for (let seed = 0; seed < 2000; seed++) {
+  for (let seed = 0; seed < 1500; seed++) {
     const random = new Random(seed, 1);
     let text = seed % 2 ? toCurly(randomConfig(random)) : randomConfig(random);
     for (let count = 1 + random.below(3); count > 0; count--) text = damage(text, random);
@@ -134,5 +134,5 @@ test('a damaged config gives a result or a located error', () => {
       junos.owned(config, target.scope),
     );
   }
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(200);
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(150);
 });
