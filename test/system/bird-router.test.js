@@ -144,6 +144,10 @@ test("a change is refused, and nothing is touched, where something of the operat
   }
   expect(sh(lab, 0, `birdc -s ${control} show protocols`)).not.toContain('MTRGEN');
 
+  sh(lab, 1, 'tc qdisc add dev eth1 root handle 1: pfifo; sysctl -w net.ipv4.conf.eth1.rp_filter=1');
+  const { diagnostics } = bird.change(await saved(lab, 1), target, templates);
+  expect(diagnostics.map(({ code }) => code)).toEqual(['bird-qdisc', 'bird-rp-filter']);
+
   sh(lab, 0, 'ip rule add priority 9 fwmark 1/0xff lookup 7');
   await push(lab, 0, target);
 });

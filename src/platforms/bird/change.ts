@@ -1,16 +1,15 @@
 import { dottedArea } from '../../network/area.ts';
-import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import type { TrafficClass } from '../../network/model.ts';
-import { formatRate, listOf } from '../../network/wording.ts';
 import type { SavedConfig } from '../facts.ts';
 import type { Change, Target } from '../platform.ts';
 import type { Templates } from '../templates.ts';
-import { type BlockName, marks } from './blocks.ts';
+import type { BlockName } from './blocks.ts';
 import { routerOf } from './facts.ts';
+import { cautions, obstacles } from './obstacles.ts';
 import { type Entry, entryFor, MAX_PATHS, namesOnly } from './ospf.ts';
-import { KERNEL_TABLE, renderBlock } from './render.ts';
+import { renderBlock } from './render.ts';
 import { type BirdRouter, deviceOf, highEntry } from './router.ts';
-import { select, setting } from './syntax.ts';
+import { setting } from './syntax.ts';
 
 /** Commands, and those that take them back. */
 type Edit = [forth: string[], back: string[]];
@@ -86,58 +85,9 @@ function highEdits(router: BirdRouter, target: Target, templates: Templates): Ed
   return [[create, createTopology(old, oldCosts, templates)]];
 }
 
-function obstacles(router: BirdRouter, target: Target): Diagnostic[] {
-  const { tree, low, blocks } = router;
-  const found: Diagnostic[] = [];
-  const stop = (code: string, line: number | undefined, message: string, hint: string) =>
-    found.push(error(code, `${target.router}: ${message}`, { position: { file: tree.file, line }, hint }));
-  const entries = target.links.map((link) => entryFor(low, deviceOf(router, link.interface)));
-  const outside = target.links.filter((_, index) => entries[index]?.stub ?? !target.provision);
-  if (outside.length > 0) {
-    const names = listOf(outside.map((link) => link.interface));
-    const hint = 'Bring the link into OSPF first, or take it out of the inventory.';
-    stop('bird-interface', low?.statement.line, `OSPF forms no adjacency on ${names}`, hint);
-  }
-  const weighted = entries.find((entry) => entry && entries.some((other) => other && other.weight < entry.weight));
-  if (weighted) {
-    const hint = 'The plan assumes an even split. Remove "ecmp weight" from the planned links.';
-    stop('bird-ecmp-weight', weighted.statement.line, 'planned links have unequal ECMP weights', hint);
-  }
-  for (const { line, words } of marks(tree, 'missing')) {
-    const hint = 'Run "mtrgen-bird restore" on the router, then fetch its config again.';
-    stop('bird-not-in-force', line, `part of the saved state is not in force (${words.join(' ')})`, hint);
-  }
-  if (low?.id === target.high.mtId) {
-    stop('bird-instance', low.statement.line, `OSPF instance ${low.id} is in use`, 'Choose another mt_id.');
-  }
-  for (const kernel of blocks.has('topology') ? [] : select(tree.statements, 'protocol', 'kernel')) {
-    if (!setting(kernel, 'kernel', 'table', String(KERNEL_TABLE))) continue;
-    stop('bird-table', kernel.line, `kernel table ${KERNEL_TABLE} is in use`, 'Give that protocol another table.');
-  }
-  return found;
-}
-
-function cautions(router: BirdRouter, target: Target): Diagnostic[] {
-  const { tree, low } = router;
-  const position = { file: tree.file, line: low?.statement.line };
-  const found: Diagnostic[] = [];
-  if (marks(tree, 'owned').length === 0) {
-    const hint = 'Before the first push, move OSPF there: see "Prepare a router" in docs/bird.md.';
-    found.push(warning('bird-include', `${target.router} does not include mtrgen.conf yet`, { position, hint }));
-  }
-  for (const link of target.deploy && !router.blocks.has('queue') ? target.links : []) {
-    const { bandwidth, line } = deviceOf(router, link.interface);
-    if (bandwidth === null || bandwidth <= link.capacity) continue;
-    const message = `${target.router}: the queue limits ${link.interface} to ${formatRate(link.capacity)}, below its ${formatRate(bandwidth)}`;
-    const hint = 'If the link carries more, raise its capacity in the inventory.';
-    found.push(warning('bird-shaper', message, { position: { ...position, line }, hint }));
-  }
-  return found;
-}
-
 export function change(config: SavedConfig, target: Target, templates: Templates): Change {
   const router = routerOf(config);
-  const diagnostics = obstacles(router, target);
+  const diagnostics = obstacles(router, target, templates);
   if (diagnostics.length > 0) return { commands: '', undo: '', diagnostics };
   const block = (name: BlockName, wanted = true) =>
     kernelEdits(router, name, wanted && target.links.length > 0 ? renderBlock(name, target, templates) : '');

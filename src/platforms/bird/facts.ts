@@ -25,12 +25,16 @@ function queuePercent({ blocks }: BirdRouter, name: string): number | null {
 }
 
 function interfaceFacts(router: BirdRouter, device: Device): InterfaceFacts {
-  const { line, ...rest } = device;
+  const { name, addresses, bandwidth, up, vrf, line } = device;
   const entry = device.vrf === null ? entryFor(router.low, device) : undefined;
   const high = highEntry(router, device.name);
   const kind = kindOf(device.name);
   return {
-    ...rest,
+    name,
+    addresses,
+    bandwidth,
+    up,
+    vrf,
     position: { file: router.tree.file, line: entry?.statement.line ?? line },
     kind,
     unnumbered: null,

@@ -5,6 +5,9 @@ import { fault, type Tree } from './syntax.ts';
 /** An interface as Linux has it. BIRD's config says nothing of addresses, so a backup lists them in comments. */
 export interface Device extends Pick<InterfaceFacts, 'name' | 'addresses' | 'bandwidth' | 'up' | 'vrf'> {
   line: number;
+  /** It has a root qdisc of the operator's. */
+  shaped: boolean;
+  strictRpFilter: boolean;
 }
 
 /** BIRD's default interface cost, whatever the speed. */
@@ -27,7 +30,7 @@ export function isAddress(text: string): boolean {
 }
 
 export function unlisted(name: string, line: number): Device {
-  return { name, line, addresses: [], bandwidth: null, up: true, vrf: null };
+  return { name, line, addresses: [], bandwidth: null, up: true, vrf: null, shaped: false, strictRpFilter: false };
 }
 
 export function readDevices(tree: Tree): Map<string, Device> {
@@ -38,6 +41,8 @@ export function readDevices(tree: Tree): Map<string, Device> {
     for (const detail of details) {
       if (isAddress(detail)) device.addresses.push(detail);
       else if (detail === 'down') device.up = false;
+      else if (detail === 'qdisc') device.shaped = true;
+      else if (detail === 'strict-rp-filter') device.strictRpFilter = true;
       else if (/^speed=\d+$/.test(detail)) device.bandwidth = Number(detail.slice('speed='.length));
       else if (detail.startsWith('vrf=')) device.vrf = detail.slice('vrf='.length);
       else {

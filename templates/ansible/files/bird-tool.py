@@ -9,6 +9,7 @@ import ipaddress
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -304,6 +305,11 @@ def has_queue(name, lines):
     return root_qdisc(name)['handle'] == after(lines[0].split(), 'handle')
 
 
+def is_strict(name):
+    paths = [f'/proc/sys/net/ipv4/conf/{scope}/rp_filter' for scope in ('all', name)]
+    return max(int(read(path)) for path in paths if os.path.exists(path)) == 1
+
+
 def has_rule(rule):
     return bool(run('ip', 'rule', 'show', *rule).strip())
 
@@ -316,8 +322,7 @@ def check_kernel(old, new):
         need(has_queue(name, lines) or root_qdisc(name)['handle'] == '0:',
              f'{name} has a root qdisc of yours. Remove it, or keep it by planning with an empty bird/queue.hbs')
     for name in set(re.findall(r'"([\w.-]+)"', ' '.join(line for line in new.nft if 'oifname' in line))) & set(names):
-        strictness = max(int(read(f'/proc/sys/net/ipv4/conf/{scope}/rp_filter')) for scope in ('all', name))
-        need(strictness != 1 or old.topology, f'strict rp_filter on {name} would drop traffic whose way back differs. Set it to 2')
+        need(not is_strict(name) or old.topology, f'strict rp_filter on {name} would drop traffic whose way back differs. Set it to 2')
     for key in new.sysctls:
         need(os.path.exists(sysctl_path(key)), f'this kernel has no {key}; mtrgen needs Linux 5.12 or later')
     for rule in (rule for rule in new.rules if rule not in old.rules and not has_rule(rule)):
@@ -519,16 +524,17 @@ class Router:
 
     def show(self):
         text = re.sub(r'(?m)^#mtrgen interface .*\n', '', self.expand(self.config))
-        links = ask('ip', '-d', 'address')
-        lines = ['#mtrgen backup'] + [describe(link) for link in links]
         kernel = Kernel(text)
+        # The kernel's default qdiscs have the handle 0.
+        shaped = {q['dev'] for q in ask('tc', 'qdisc', 'show') if q.get('root') and q['handle'] != '0:'} - set(kernel.queues)
+        lines = ['#mtrgen backup'] + [describe(link, shaped) for link in ask('ip', '-d', 'address')]
         missing = not_in_force(kernel)
         if kernel.topology and not re.search(rf'{HIGH}\s+OSPF\s+\S+\s+(up|start)\b', self.birdc('show', 'protocols', check=False)):
             missing.append(f'protocol {HIGH}')
         return '\n'.join(lines + [f'#mtrgen missing {what}' for what in missing] + [text.rstrip('\n'), '#mtrgen backup-end', ''])
 
 
-def describe(link):
+def describe(link, shaped):
     name, info = link['ifname'], link.get('linkinfo', {})
     words = ['#mtrgen interface', name] + ([] if 'UP' in link['flags'] else ['down'])
     try:
@@ -539,6 +545,7 @@ def describe(link):
         pass
     if info.get('info_slave_kind') == 'vrf':
         words.append(f'vrf={link["master"]}')
+    words += ['qdisc'] * (name in shaped) + ['strict-rp-filter'] * is_strict(name)
     return ' '.join(words + addresses(link))
 
 
@@ -557,6 +564,9 @@ def main():
     apply.add_argument('--wait', type=float, default=120, metavar='SECONDS', help='for adjacencies, before classifying')
     options = parser.parse_args()
     os.environ['PATH'] = os.environ.get('PATH', os.defpath) + ':/usr/local/sbin:/usr/sbin:/sbin'
+    # A dropped session must not leave a change half made, and a kill must get as far as undoing it.
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     router = Router(options.config, options.socket)
     fcntl.flock(os.open(router.folder, os.O_RDONLY), fcntl.LOCK_EX)
     if options.action == 'show':

@@ -109,6 +109,8 @@ test.each([
   ['bird-interface', ospf('interface "eth1"; interface "eth2" { stub; };')],
   ['bird-instance', ospf('interface "eth*";', ' instance id 32;')],
   ['bird-table', `protocol kernel { kernel table 4915; }\n${ospf('interface "eth*";')}`],
+  ['bird-qdisc', `#mtrgen interface eth1 qdisc\n${ospf('interface "eth*";')}`],
+  ['bird-rp-filter', `#mtrgen interface eth1 strict-rp-filter\n${ospf('interface "eth*";')}`],
   ['bird-not-in-force', `#mtrgen missing ip rule\n${ospf('interface "eth*";')}`],
 ])('stops with %s', (code, text) => {
   const change = bird.change(read(text), targetOf({ eth1: [1, 1], eth2: [1, 1] }), templates);
