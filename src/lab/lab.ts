@@ -4,10 +4,11 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Inventory } from '../inventory/draft.ts';
-import type { Network } from '../network/model.ts';
+import type { Link, LinkEnd, Network } from '../network/model.ts';
 import { packagePath } from '../network/package.ts';
 import { decodeText } from '../network/text.ts';
 import { bird } from '../platforms/bird/index.ts';
+import type { SavedConfig } from '../platforms/facts.ts';
 import { inParallel, labFault, pathOf, run } from './programs.ts';
 import { type LabRecord, startTime, takeDown, writeRecord } from './record.ts';
 import { EDGE, edgeAddresses, plainConfig, restate } from './restate.ts';
@@ -27,6 +28,12 @@ const SYSCTLS = {
 
 /** sockaddr_un holds 108 bytes. */
 const MAX_TEMP_PATH = 60;
+
+function metricsOf({ facts }: SavedConfig, end: LinkEnd): LinkEnd['current'] {
+  const ospf = facts.interfaces.find(({ name }) => name === end.interface)?.ospf;
+  if (!ospf) return end.current;
+  return { low: ospf.cost, high: ospf.topologyCosts.get(facts.classifier?.topology ?? '') ?? ospf.cost };
+}
 
 /** BIRD routers in network namespaces, and one more namespace of test hosts. No interface leads out of them. */
 export class Lab {
@@ -83,14 +90,18 @@ export class Lab {
     });
   }
 
-  /** The lab as an inventory, with the configs that its routers have now. */
+  /** The lab as an inventory, with the configs and metrics that its routers have now. */
   async inventory(): Promise<Inventory> {
     const configs = await this.eachRouter(async (router) => {
       const { name } = this.network.routers[router];
       const { text, encoding } = decodeText(Buffer.from(await this.tool(router, ['show'])));
       return [name, { ...bird.parse(`${name}.conf`, text), encoding }] as const;
     });
-    return { file: 'inventory.yaml', network: this.network, configs: new Map(configs), diagnostics: [] };
+    const links = this.network.links.map((link) => ({
+      ...link,
+      ends: link.ends.map((end) => ({ ...end, current: metricsOf(configs[end.router][1], end) })) as Link['ends'],
+    }));
+    return { file: 'inventory.yaml', network: { ...this.network, links }, configs: new Map(configs), diagnostics: [] };
   }
 
   /** Takes these links down, and brings all others up. */

@@ -57,9 +57,11 @@ export function checkRequirements(): void {
     throw labFault('The lab needs Linux, for its network namespaces.', 'Run it in a Linux virtual machine.');
   }
   const missing = (Object.keys(PACKAGES) as Program[]).filter((program) => pathOf(program) === program);
-  const needs = [...(process.geteuid?.() === 0 ? [] : ['root, to create network namespaces']), ...missing];
+  const needs = [...(process.geteuid?.() === 0 ? [] : ['root']), ...missing];
   if (needs.length === 0) return;
   const packages = [...new Set(missing.map((program) => PACKAGES[program]))].join(' ');
-  const hint = packages ? `On Debian or Ubuntu: apt-get install ${packages}` : 'Run it with sudo.';
+  const hint = packages
+    ? `On Debian or Ubuntu: apt-get install ${packages}`
+    : 'It creates network namespaces: run it with sudo.';
   throw labFault(`The lab needs ${listOf(needs, 8)}.`, hint);
 }

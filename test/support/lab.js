@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { onTestFinished } from 'vitest';
 import { Lab } from '../../src/lab/lab.ts';
 import { pathOf } from '../../src/lab/programs.ts';
@@ -71,4 +71,19 @@ export function queueCounts(lab, router, name) {
     return { sent: Number(sent), dropped: Number(dropped) };
   };
   return { control: counts(10), high: counts(20), low: counts(30) };
+}
+
+/** Starts a program without blocking, so that labs can run side by side. `done` gives status, stdout and stderr. */
+export function launch(program, args, options = {}) {
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].on('data', (chunk) => {
+      output[name] += chunk;
+    });
+  }
+  const done = new Promise((resolve, reject) =>
+    child.on('error', reject).on('close', (status) => resolve({ status, ...output })),
+  );
+  return { child, output, done };
 }
