@@ -113,6 +113,10 @@ export function owned(root: Node, scope: Scope): string[] {
     ...root.statements(...EXPORT_LIST),
     ...objects('class-of-service'),
     ...queueStatements(root, scope),
+    ...sorted(scope.edge).flatMap((name) => {
+      const instance = ospf.ports.instanceOf(name);
+      return instance === null ? [] : [['routing-instances', instance, 'interface', name]];
+    }),
     ...objects('firewall'),
     ...filterStatements(root, scope),
   ];

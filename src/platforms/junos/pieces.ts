@@ -99,6 +99,8 @@ export class Pieces {
     piece.indent = piece.inline ? ' ' : block === this.root ? '' : model;
     piece.rest = piece.inline ? '' : this.newline;
     [piece.prefix, piece.punctuation] = this.form === 'set' ? ['set ', ''] : ['', ';'];
+    // The file's header stays at the top.
+    if (!previous && block.first) [piece.above, block.first.above] = [block.first.above, ''];
     block.adopt(piece, previous);
     this.index.enter(path, piece, previous);
   }

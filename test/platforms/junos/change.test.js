@@ -244,10 +244,11 @@ describe.each(FORMS)('%s form', (_, form) => {
     ['an export policy', 'set routing-options forwarding-table export LB', false],
     ['a scheduler map', 'set class-of-service interfaces ge-* scheduler-map CORE', false],
     ['interface all', `set ${OSPF} all`, false],
+    ['an edge in a VRF', 'set routing-instances V interface ge-0/0/9.0', false],
     ['a drained router', 'set protocols ospf overload', false],
     ['the MT-ID in use', 'set protocols ospf topology video topology-id 32', false],
   ])('a plan made without configs fits %s: %s', (_, more, fits) => {
-    const target = targetOf({ links: BOTH });
+    const target = targetOf({ links: BOTH, edge: ['ge-0/0/9.0'] });
     const [real, assumed] = [parse(form(`${PLAIN}${more}\n`)), junos.baseline(target)].map((config) =>
       junos.owned(config, target.scope).join('\n'),
     );
