@@ -147,6 +147,17 @@ describe('saved configs fill the inventory', () => {
     expect(loaded.network.links[1].ends[1]).toMatchObject({ address, interface: 'ge-0/0/0.0' });
   });
 
+  test('a config with no addresses needs its interfaces named, and contradicts no subnet', () => {
+    const strip = ({ ber, files }) =>
+      set(files, { 'configs/ber.cfg': configText(ber).replace(/^set interfaces.*\n/gm, '') });
+    expect(errorsOf(load(strip))[0].message).toContain('The saved config of ber has no addresses');
+    const loaded = load((parts) => {
+      strip(parts);
+      set(parts.links, ['["ams:Gi0/0", "ber:ge-0/0/0"], subnet: 10.0.0.0/31', '["ber:ge-0/0/1", "cph:ge-0/0/0"]']);
+    });
+    expect(endsOf(loaded, 'current')[0][1].low).toBe(20);
+  });
+
   test("a configured ECMP limit becomes the router's", () => {
     const { network } = load(({ ams }) => set(ams, { ospf: [' maximum-paths 1'] }));
     expect(network.routers.map(({ maxPaths }) => maxPaths)).toEqual([1, 16, 16]);

@@ -133,6 +133,20 @@ describe('import configs', () => {
     expect(text).toMatch(/"ams:GigabitEthernet0\/0", "ber:ge-0\/0\/0.0".*# unnumbered, paired by descriptions/);
   });
 
+  test('refuses an old copy of a router, which would pass for a LAN', () => {
+    const copy = (routers) => Object.assign(routers, { old: { ...routers.ams, name: 'old-ams' } });
+    expect(refusalOf(() => fromConfigs(copy))).toMatchObject([
+      { message: 'ams and old-ams have the same address: 10.0.0.0/31 and 10.0.0.4/31.' },
+    ]);
+    expect(namesOf(fromConfigs(copy, { skip: ['old-ams'] }))).toEqual(['ams', 'ber', 'cph']);
+  });
+
+  test('passes over an inventory that was written into the folder', () => {
+    const { text } = fromConfigs();
+    const { notes } = fromConfigs((_, files) => Object.assign(files, { 'net.yaml': text }));
+    expect(notes).toEqual(['Skipped net.yaml. This file is not a Junos, IOS or BIRD config.']);
+  });
+
   test('names a LAN and leaves it out', () => {
     const { network, notes } = fromConfigs((routers) => {
       for (const [i, { ports }] of Object.values(routers).entries())
@@ -278,6 +292,7 @@ describe('import graphml', () => {
     ['"9", which is no node', 6, SOUND.replace('target="1"', 'target="9"')],
     ['"1,5" is not a valid latitude', 4, SOUND.replace('"k1">1<', '"k1">1,5<')],
     ['"0" is used twice', 6, SOUND.replace('<edge', '<node id="0"/><edge')],
+    ['over the limit of 2,000 routers', 3, graphml(Array(2001).fill(['a']), [[0, 1]])],
     ['has no links', 3, graphml([['a']], [])],
   ])('refuses a file: %s', (words, line, text) => {
     expect(refusalOf(() => fromGraphml(text))).toMatchObject([

@@ -8,7 +8,7 @@ import { type ActivePort, isActive, portsOf } from './ports.ts';
 import { bindRouters } from './routers.ts';
 import { checkSurroundings } from './surroundings.ts';
 
-export interface Binding {
+interface Binding {
   draft: Draft;
   configs: Map<string, StoredConfig>;
   /** With any error among them, the draft is only partly filled. */

@@ -5,7 +5,7 @@ import { bandwidthOf, describes, groupBy, isActive, type Port, portName, whyInac
 import { type BoundRouter, findPort } from './routers.ts';
 
 /** Null at the end of a new router. */
-export type Pair = [Port | null, Port | null];
+type Pair = [Port | null, Port | null];
 
 function naturally(a: string, b: string): number {
   const [x, y] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(10, '0')));
@@ -15,6 +15,11 @@ function naturally(a: string, b: string): number {
 export function sharedSubnets(pair: Pair): string[] {
   const [first, second] = pair.filter((port) => port !== null);
   return first?.subnets.filter((subnet) => !second || second.subnets.includes(subnet)) ?? [];
+}
+
+/** A config may list no address at all, as a bare bird.conf or an intended config does. It then contradicts none. */
+function showsAddresses({ config }: Port | BoundRouter): boolean {
+  return config?.facts.interfaces.some(({ addresses }) => addresses.length) ?? true;
 }
 
 function describeAddress(port: Port): string {
@@ -123,6 +128,13 @@ class Matcher {
       this.diagnostics.push(error('ambiguous-link', message, { position, hint }));
       return;
     }
+    const blank = link.ends.map(({ router }) => this.routers[router]).find((one) => one.ports && !showsAddresses(one));
+    if (blank) {
+      const message = `The saved config of ${blank.router.name} has no addresses, so it does not show which interfaces join ${between}.`;
+      const hint = 'Give whole backups, such as those that --predict writes, or name the interfaces in "endpoints".';
+      this.diagnostics.push(error('ambiguous-link', message, { position, hint }));
+      return;
+    }
     const known = named.flatMap((port) => (port ? ` ${describeAddress(port)}.` : []));
     const message = `The saved configs have no ${subnet ? `link in ${subnet}` : 'unlisted link'} between ${between}.${known.join('')}`;
     const hint = routers.some(({ isNew }) => isNew)
@@ -140,6 +152,7 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
     return error('inactive-interface', `${portName(port)} ${reason}.`, { position: link.ends[side].position, hint });
   });
   const ports = pair.filter((port) => port !== null);
+  if (!ports.every(showsAddresses)) return faults;
   const shared = sharedSubnets(pair);
   const addresses = ports.map(describeAddress).join(', and ');
   const refuse = (message: string) => {

@@ -16,7 +16,7 @@ export interface ActivePort extends Port {
   facts: InterfaceFacts & { ospf: OspfInterface };
 }
 
-export function subnetOf(address: string): string {
+function subnetOf(address: string): string {
   return new Netmask(address).toString();
 }
 

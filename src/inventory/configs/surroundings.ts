@@ -51,7 +51,7 @@ function distancesFrom(start: string, links: BoundLink[]): Map<string, number> {
   return distances;
 }
 
-export interface Surroundings {
+interface Surroundings {
   links: BoundLink[];
   /** The routers of each link that could not be bound. Its ports are unexplained, which is no second finding. */
   atFault: string[][];
@@ -76,13 +76,13 @@ function checkLans(lans: Segment[], { links, inside }: Surroundings): Diagnostic
   const inUse = lans.filter((lan) => lan.ports.some((port) => planned.has(port)) || carriesTraffic(lan));
   const idle = lans.filter((lan) => !inUse.includes(lan));
   const found = inUse.map((lan) => {
-    const message = `${describe(lan)} is a LAN with three or more OSPF routers. The model has only point-to-point links.`;
+    const message = `${describe(lan)} is a LAN with three or more OSPF interfaces. The model has only point-to-point links.`;
     const hint =
       'Split it into point-to-point links, or give it cost 65535 on each router and leave it out of "links".';
     return error('shared-lan', message, { position: lan.ports[0].facts.position, hint });
   });
   if (!idle.length) return found;
-  const message = `The model leaves out LANs with three or more OSPF routers: ${listOf(idle.map(describe))}. No shortest path between planned routers crosses one today, but new metrics may change that.`;
+  const message = `The model leaves out LANs with three or more OSPF interfaces: ${listOf(idle.map(describe))}. No shortest path between planned routers crosses one today, but new metrics may change that.`;
   const hint = 'Cost 65535 on each router keeps traffic off a LAN.';
   return [...found, warning('shared-lan', message, { position: idle[0].ports[0].facts.position, hint })];
 }
@@ -145,7 +145,7 @@ export function checkSurroundings(surroundings: Surroundings): Diagnostic[] {
   const insiders = ({ ports }: Segment) => routersOf(ports.filter((port) => ours.has(port)));
 
   const unlisted = segments
-    .filter((segment) => insiders(segment).length === 2 && routersOf(segment.ports).length === 2)
+    .filter((segment) => insiders(segment).length === 2 && segment.ports.length === 2)
     .filter(({ ports }) => !ports.every((port) => planned.has(port)))
     .filter(({ ports }) => !atFault.some((routers) => ports.every(({ router }) => routers.includes(router))))
     .map(({ subnet, ports }) => {
@@ -156,8 +156,7 @@ export function checkSurroundings(surroundings: Surroundings): Diagnostic[] {
     });
   const lans = segments.filter(
     (segment) =>
-      routersOf(segment.ports).length > 2 &&
-      (insiders(segment).length > 1 || segment.ports.some((port) => planned.has(port))),
+      segment.ports.length > 2 && (insiders(segment).length > 1 || segment.ports.some((port) => planned.has(port))),
   );
   return [
     ...unlisted,

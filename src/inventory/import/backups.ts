@@ -58,7 +58,7 @@ function nameOf({ file, stem, config: { facts } }: Read, hostnameIsUnique: boole
   const hostname = hostnameIsUnique && facts.hostname && !routerNameFault(facts.hostname) ? facts.hostname : null;
   if (hostname && IPV4.test(stem)) return { name: hostname, host: stem };
   if (!hostname || !stemsOf(file.toLowerCase()).includes(hostname.toLowerCase())) return { name: stem };
-  const isDomainName = stem.slice(hostname.length).split('.').length > 2;
+  const isDomainName = /^(\.[a-z\d-]+)+\.[a-z]{2,}$/i.test(stem.slice(hostname.length));
   return isDomainName ? { name: hostname, host: stem } : { name: hostname };
 }
 

@@ -7,6 +7,7 @@ import { openFolder } from '../configs/folder.ts';
 import { metricsInForce } from '../configs/links.ts';
 import {
   type ActivePort,
+  addressIn,
   areaName,
   bandwidthOf,
   groupBy,
@@ -74,6 +75,21 @@ function skippedRouters(backups: Backup[], domains: Domain[], chosen: Domain | n
   return [...reasons].map(([reason, group]) => {
     const names = group.map(({ name }) => name);
     return note('skipped-router', `Skipped ${listOf(names, Infinity)}: ${reason}.`);
+  });
+}
+
+/** An old copy of a router, or two networks that reuse addresses, would otherwise pass for a link or a LAN. */
+function duplicateAddresses({ adjacencies }: Domain): Diagnostic[] {
+  const clashes = adjacencies.flatMap(({ subnet, ports }) =>
+    [...groupBy(ports, (port) => (subnet ? [addressIn(port, subnet)] : []))].filter(([, same]) => same.length > 1),
+  );
+  return [...groupBy(clashes, ([, ports]) => [listOf(routersOf(ports))])].map(([routers, found]) => {
+    const message = `${routers} have the same address: ${listOf(
+      found.map(([address]) => String(address)),
+      3,
+    )}.`;
+    const hint = 'If one is an old copy or belongs to another network, move it out of the folder or add --skip.';
+    return error('duplicate-address', message, { position: found[0][1][1].facts.position, hint });
   });
 }
 
@@ -178,7 +194,7 @@ export function importConfigs(path: string, options: ConfigsOptions): Sketch {
 
   const domain = chooseDomain(domains, options, path);
   if ('severity' in domain) throw new InputError([...diagnostics, domain]);
-  throwIfErrors(diagnostics);
+  throwIfErrors([...diagnostics, ...duplicateAddresses(domain)]);
   const links = domain.adjacencies.filter(isLink);
   const members = backups.filter(({ name }) => domain.routers.includes(name));
   const joined = new Set<Port>(domain.adjacencies.flatMap((adjacency) => adjacency.ports));

@@ -1,8 +1,9 @@
 import { parse } from 'node:path';
-import { type Diagnostic, error, note, throwIfErrors, warning } from '../../network/diagnostics.ts';
+import { type Diagnostic, error, InputError, note, throwIfErrors, warning } from '../../network/diagnostics.ts';
 import { formatRate, listOf, plural } from '../../network/wording.ts';
 import { groupBy } from '../configs/ports.ts';
 import { componentsOf } from '../configs/surroundings.ts';
+import { LIMITS } from '../limits.ts';
 import { routerNameFault } from '../names.ts';
 import { type GraphFile, type Item, readGraphFile } from './graphml-file.ts';
 import { speedInLabel } from './link-label.ts';
@@ -132,7 +133,7 @@ function largestPart(
 }
 
 function speedOf(item: Item, diagnostics: Diagnostic[]): { capacity: number | null; label?: string } {
-  const bitsPerSecond = numberIn(item, 'linkspeedraw', 1e16, diagnostics);
+  const bitsPerSecond = numberIn(item, 'linkspeedraw', 99e12, diagnostics);
   if (bitsPerSecond && bitsPerSecond > 0) return { capacity: bitsPerSecond / 1e6 };
   const label = item.data.get('linklabel') ?? item.data.get('linktype') ?? '';
   return { capacity: speedInLabel(label), label };
@@ -142,6 +143,10 @@ function speedOf(item: Item, diagnostics: Diagnostic[]): { capacity: number | nu
 export function importGraphml(file: string, options: GraphmlOptions): Sketch {
   const diagnostics: Diagnostic[] = [];
   const source = readGraphFile(file);
+  if (source.nodes.length > LIMITS.routers || source.edges.length > LIMITS.links) {
+    const message = `This graph is over the limit of ${plural(LIMITS.routers, 'router')} and ${plural(LIMITS.links, 'link')}.`;
+    throw new InputError(error('too-large', message, { position: source.graph.position }));
+  }
   const all = readRouters(source.nodes, diagnostics);
   const everyEdge = readEdges(source, all, diagnostics);
   if (!source.edges.length || (!everyEdge.length && diagnostics.every(({ severity }) => severity !== 'error'))) {
