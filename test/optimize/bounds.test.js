@@ -123,6 +123,26 @@ describe.each(['cost', 'peak'])('the least %s', (goal) => {
     }
   });
 
+  test.each([
+    ['demands of bits on links of 400G', 1e-6, 0],
+    ['links from 4M to 400G', 100, 5],
+  ])('is found by both methods with %s', async (_, rate, decades) => {
+    for (const seed of seeds(5)) {
+      const random = new Random(seed);
+      const network = randomNetwork(seed, { rate });
+      for (const link of network.links) link.capacity = 4e5 / 10 ** (decades * random.next());
+      const { graph, periods, current } = problemOf(network);
+      const relaxation = {
+        goal,
+        graph,
+        demand: periods[0].low,
+        ahead: new Float64Array(graph.arcs),
+        metric: current.low,
+      };
+      expect(ascend(relaxation, 400) / certify(relaxation, await optimalPrices(relaxation))).toBeCloseTo(1, 2);
+    }
+  });
+
   test('is not overstated by any prices, however wrong', async () => {
     for (const seed of seeds(15)) {
       const random = new Random(seed);

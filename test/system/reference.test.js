@@ -12,6 +12,7 @@ import { describeShared, SHARED } from '../support/shared.js';
 
 const readJson = (...path) => JSON.parse(readFileSync(join(SHARED, ...path), 'utf8'));
 const benchProblem = (name) => problemOf(loadInventory(join(SHARED, 'bench', name, 'inventory.yaml')).network);
+const metricsOf = ({ metrics }) => byClass((trafficClass) => Int32Array.from(metrics[trafficClass]));
 
 function expectScore({ cost, maxUtilization }, expected) {
   for (const [key, value] of Object.entries({ ...cost, maxUtilization })) {
@@ -27,7 +28,7 @@ function expectJustBelow(bound, optimum, gap) {
 
 describeShared('results that another implementation computed', () => {
   describe.each(Object.entries(readJson('bench/reference.json')))('%s', (name, { current, paper, bound }) => {
-    const listed = byClass((trafficClass) => Int32Array.from(paper.metrics[trafficClass]));
+    const listed = metricsOf(paper);
 
     test('the current and the listed metrics have the listed costs', () => {
       const problem = benchProblem(name);
@@ -44,6 +45,13 @@ describeShared('results that another implementation computed', () => {
       // No optimum is listed for an SLA penalty, but the listed metrics come close to the bound.
       expectJustBelow(high, bound.high ?? paper.high, bound.high === null ? 1e-3 : gap);
     });
+  });
+
+  test('at thorough effort, the bounds of random30 are the optima of its linear programs', async () => {
+    const { paper, bound } = readJson('bench/reference.json').random30;
+    const { high, low } = await lowerBound(benchProblem('random30'), metricsOf(paper), { effort: 'thorough' });
+    expectJustBelow(high, bound.high, 1e-9);
+    expectJustBelow(low, bound.lowGivenPaperHigh, 1e-9);
   });
 
   test.each(readdirSync(join(SHARED, 'bench/peak')))('the least peak of peak/%s is 0.9', async (name) => {

@@ -10,8 +10,8 @@ import { leastPenalty } from './sla.ts';
 
 /** Work for one class, over all periods. A pass of the ascent, like the linear program, has destinations × arcs terms. */
 const BUDGETS: Record<Effort, { programTerms: number; ascentTerms: number; passes: [least: number, most: number] }> = {
-  quick: { programTerms: 1500, ascentTerms: 4e6, passes: [12, 100] },
-  normal: { programTerms: 6000, ascentTerms: 3e7, passes: [32, 300] },
+  quick: { programTerms: 500, ascentTerms: 4e6, passes: [12, 100] },
+  normal: { programTerms: 2000, ascentTerms: 2e7, passes: [32, 400] },
   thorough: { programTerms: 20_000, ascentTerms: 3e8, passes: [100, 2000] },
 };
 

@@ -6,7 +6,7 @@ import type { Tariff } from './tariff.ts';
 
 /** Price differences below this share are rounding. */
 const NEGLIGIBLE = 1e-9;
-const SECANT_STEPS = 3;
+const SECANT_STEPS = 8;
 
 /**
  * A splittable routing, as one flow for each destination. It improves by moving traffic between pairs of path segments
@@ -104,13 +104,17 @@ export class Flows {
     return fullest;
   }
 
-  /** How much dearer the dear segment is, once `amount` has left it for the cheap one. */
+  /**
+   * How much dearer the dear segment is, once `amount` has left it for the cheap one. As a logarithm, because prices
+   * can differ by many orders of magnitude, and a secant would then barely move.
+   */
   private gapAfter(amount: number): number {
     const { cheap, dear, load, tariff } = this;
-    let gap = 0;
-    for (let i = 0; i < this.dearLength; i++) gap += tariff.priceAt(dear[i], load[dear[i]] - amount);
-    for (let i = 0; i < this.cheapLength; i++) gap -= tariff.priceAt(cheap[i], load[cheap[i]] + amount);
-    return gap;
+    let dearPrice = 0;
+    let cheapPrice = 0;
+    for (let i = 0; i < this.dearLength; i++) dearPrice += tariff.priceAt(dear[i], load[dear[i]] - amount);
+    for (let i = 0; i < this.cheapLength; i++) cheapPrice += tariff.priceAt(cheap[i], load[cheap[i]] + amount);
+    return Math.log(dearPrice / cheapPrice);
   }
 
   /** The amount, up to `limit`, that makes the two segments about equally dear. */
@@ -118,13 +122,14 @@ export class Flows {
     let [least, most] = [0, limit];
     let gapAtLeast = this.gapAfter(least);
     if (gapAtLeast <= 0) return 0;
+    const tolerance = 0.05 * gapAtLeast;
     let gapAtMost = this.gapAfter(most);
     if (gapAtMost >= 0) return limit;
     for (let step = 0; ; step++) {
       const amount = least + ((most - least) * gapAtLeast) / (gapAtLeast - gapAtMost);
       if (step === SECANT_STEPS) return amount;
       const gap = this.gapAfter(amount);
-      if (Math.abs(gap) < 0.01 * gapAtLeast) return amount;
+      if (Math.abs(gap) < tolerance) return amount;
       if (gap > 0) {
         least = amount;
         gapAtLeast = gap;

@@ -23,10 +23,12 @@ interface Column {
   entries: [row: number, value: number][];
 }
 
-/** Columns that buy room on the arcs: one for each piece of φ, or one for the peak. */
+/** Columns that buy room on the arcs: one for each piece of φ, or one for a multiple of the peak. */
 function supplyColumns(relaxation: Relaxation, unit: number): Column[] {
   if (relaxation.goal === 'peak') {
-    const entries: Column['entries'] = Array.from(relaxation.graph.capacity, (capacity, arc) => [arc, capacity / unit]);
+    const { capacity } = relaxation.graph;
+    const widest = largest(capacity);
+    const entries: Column['entries'] = Array.from(capacity, (own, arc) => [arc, own / widest]);
     return [{ cost: 1, upper: Infinity, entries }];
   }
   return [...roomLeft(relaxation)].flatMap((room, arc) =>
@@ -41,7 +43,7 @@ function supplyColumns(relaxation: Relaxation, unit: number): Column[] {
 function formulate(relaxation: Relaxation): ModelData {
   const { goal, graph, demand, ahead, metric } = relaxation;
   // The solver's tolerances are absolute, so rates are scaled to about 1.
-  const unit = largest(graph.capacity);
+  const unit = largest(demand);
   const columns = supplyColumns(relaxation, unit);
   const rowLower = Array.from(ahead, (load) => (goal === 'peak' ? load / unit : 0));
   const spf = new Spf(graph);

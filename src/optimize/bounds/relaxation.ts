@@ -61,7 +61,9 @@ function rebate(price: number): number {
  */
 export function certify(relaxation: Relaxation, suggested: Float64Array): number {
   const { goal, graph, ahead } = relaxation;
-  const price = suggested.map((value) => (value > 0 ? Math.min(value, STEEPEST) : 0));
+  // For φ, a price above its last slope proves nothing, and one below its first gives away what is certain.
+  const [least, most] = goal === 'cost' ? [SLOPES[0], STEEPEST] : [0, 1e100];
+  const price = suggested.map((value) => (value > least ? Math.min(value, most) : least));
   const bill = leastBill(relaxation, price);
   if (goal === 'cost') return roomLeft(relaxation).reduce((left, room, arc) => left - room * rebate(price[arc]), bill);
   // The peak is at least any weighted mean of the utilisations; arc a weighs price × capacity.

@@ -40,15 +40,15 @@ class CostTariff implements Tariff {
   }
 }
 
-/** An arc that has long been slack keeps this share of the top multiplier, so that it can become dear again soon. */
-const LEAST_MULTIPLIER = 1e-7;
+/** Slack arcs together keep this share of the top price × capacity, so that any of them can soon be dear again. */
+const SLACK_WEIGHT = 5e-4;
 const LARGEST_EXPONENT = 50;
 
 /** The exponential method of multipliers. Only the ratios of its prices matter. */
 class PeakTariff implements Tariff {
   private readonly relaxation: Relaxation;
   private readonly multiplier: Float64Array;
-  private peak = 1;
+  private peak = Infinity;
   private stiffness = 0;
 
   constructor(relaxation: Relaxation) {
@@ -63,10 +63,12 @@ class PeakTariff implements Tariff {
   }
 
   settle(load: Float64Array, stiffness: number): void {
-    const prices = load.map((amount, arc) => this.priceAt(arc, amount));
-    const top = largest(prices);
-    this.multiplier.set(prices.map((price) => Math.max(price / top, LEAST_MULTIPLIER)));
-    this.peak = valueAt(this.relaxation, load);
+    const { capacity } = this.relaxation.graph;
+    const weights = load.map((amount, arc) => this.priceAt(arc, amount) * capacity[arc]);
+    const top = largest(weights);
+    const least = SLACK_WEIGHT / weights.length;
+    this.multiplier.set(weights.map((weight, arc) => Math.max(weight / top, least) / capacity[arc]));
+    this.peak = Math.min(this.peak, valueAt(this.relaxation, load));
     this.stiffness = stiffness;
   }
 }
