@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { loadInventory } from '../../src/inventory/load.ts';
 import { platformOf } from '../../src/platforms/registry.ts';
-import { configFiles, portName, randomRouters } from '../support/configs.js';
-import { expectLaws, expectSurvival, folderOf, randomMetrics } from '../support/laws.js';
-import { project } from '../support/project.js';
+import { configFiles, portName, randomRouters, triangleRouters } from '../support/configs.js';
+import { expectLaws, expectSurvival, folderOf, planOf, randomMetrics } from '../support/laws.js';
+import { project, ROOT } from '../support/project.js';
 
 // MTRGEN_ROUNDS=10 runs ten times the seeds.
 const ROUNDS = Number(process.env.MTRGEN_ROUNDS ?? 1);
@@ -83,4 +85,27 @@ describe('the three laws hold on random networks with random configs', () => {
     const { plan } = await expectLaws(file, { chooseMetrics });
     expect(plan.routers[2]).toMatchObject({ new: true, basis: 'inventory' });
   });
+});
+
+test("the manual's BGP recipes, added to a deployed network, are left alone", async () => {
+  const links = [
+    ['ams', 'ber'],
+    ['ber', 'cph'],
+    ['ams', 'cph'],
+  ].map((ends) => ({ ends }));
+  const routers = Object.values(triangleRouters());
+  const inventory = inventoryText({ routers, links }).replace(/"edge":\[.*?\]/g, '');
+  const file = join(project({ ...configFiles(routers), 'net.yaml': inventory }), 'net.yaml');
+  const metrics = { high: Int32Array.of(1, 2, 3, 4, 5, 6), low: Int32Array.of(6, 5, 4, 3, 2, 1) };
+  const { predicted } = await planOf(loadInventory(file), metrics);
+
+  const blocks = readFileSync(join(ROOT, 'docs/warnings.md'), 'utf8').split('```\n');
+  const recipe = (start) => blocks.find((block) => block.startsWith(start));
+  predicted.set('ams', { text: predicted.get('ams').text.replace(/^end$/m, `${recipe('router bgp')}end`) });
+  predicted.set('ber', {
+    text: predicted.get('ber').text + recipe('set protocols bgp') + recipe('set policy-options'),
+  });
+  const { plan } = await planOf(loadInventory(file, { current: folderOf(predicted) }), metrics);
+  expect(plan.routers.flatMap(({ steps }) => steps)).toEqual([]);
+  expect(plan.warnings.find(({ code }) => code === 'bgp').message).toContain('ams and ber');
 });

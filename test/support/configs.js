@@ -63,7 +63,7 @@ function junosStatements({ hostname, loopback, ports, overload, more = [] }) {
         port.description && `interfaces > ${physical} > description "${port.description}"`,
         port.shut && `interfaces > ${physical} > disable`,
         port.bandwidth && `${unit} > bandwidth ${port.bandwidth}m`,
-        port.guarded && `${unit} > family inet > filter > output GUARD`,
+        port.guarded && `${unit} > family inet > filter > ${port.guarded === 'in' ? 'input' : 'output'} GUARD`,
         `${unit} > family inet > ${port.address ? `address ${port.address}` : 'unnumbered-address lo0.0'}`,
       ];
     }),
@@ -162,6 +162,10 @@ export function randomRouters(seed) {
             ]
           : [
               chance(0.3) && 'protocols > ospf > reference-bandwidth 10g',
+              chance(0.3) && [
+                'groups > CORE > protocols > ospf > area <*> > interface <ge-*> > metric 9',
+                'protocols > ospf > apply-groups CORE',
+              ],
               bgp && [
                 `protocols > bgp > group up > authentication-key "${CANARY}"`,
                 'protocols > bgp > group up > neighbor 192.0.2.254',
@@ -180,7 +184,8 @@ export function randomRouters(seed) {
   }
   const links = pairs.map((pair, index) => {
     const unnumbered = chance(0.12);
-    const [p2p, guarded, drained] = [unnumbered || chance(0.7), chance(0.3), chance(0.06)];
+    const [p2p, drained] = [unnumbered || chance(0.7), chance(0.06)];
+    const guarded = [null, null, 'in', 'out'][random.below(4)];
     const bandwidth = chance(0.4) ? [100, 500][random.below(2)] : undefined;
     const ends = pair.map((i, side) => {
       const { name, form, ports } = routers[i];

@@ -32,8 +32,9 @@ export function folderOf(configs) {
   return folder;
 }
 
-/** Lines that a first deployment may rewrite: a cost, an export list, or a Junos leaf that gains a block. */
-const OWNED_LINE = /ip ospf cost|\bmetric \d|\bexport (SPREAD|\[)|^\s*interface \S+;|ospf area \S+ interface \S+$/;
+/** Lines that a first deployment may rewrite: a cost, a filter or export that is chained, or a Junos leaf that gains a block. */
+const OWNED_LINE =
+  /ip ospf cost|\bmetric \d|\binput GUARD|\bexport (SPREAD|\[)|^\s*interface \S+;|ospf area \S+ interface \S+$/;
 
 export function expectSurvival(original, predicted) {
   const lines = predicted.split('\n');
