@@ -1,6 +1,6 @@
 import { inventoryIn } from './inventories.ts';
 import { figure, fixed, table } from './markdown.ts';
-import { benchmark, measurePlan, searchFlags, userPath } from './run.ts';
+import { benchmark, measurePlan, publish, searchFlags, userPath } from './run.ts';
 
 const command = benchmark('bench:changes', 'What a few changed metrics buy')
   .argument('<data>', 'a folder of inventories')
@@ -13,7 +13,7 @@ const file = inventoryIn(userPath(command.args[0]), network);
 const limited = measurePlan(file, [...searchFlags(command), '--max-changes', maxChanges]);
 const free = measurePlan(file, searchFlags(command));
 const { cost, maxUtilization } = free.plan.current;
-console.log(
+publish(command, 'changes', [
   table(
     [network, 'High changes', 'Low changes', 'High cost', 'Low cost', 'Peak', 'Seconds'],
     [
@@ -29,4 +29,4 @@ console.log(
       ]),
     ],
   ),
-);
+]);

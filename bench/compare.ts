@@ -6,7 +6,7 @@ import type { Cost } from '../src/routing/cost.ts';
 import { inventoriesIn } from './inventories.ts';
 import { figure, fixed, gap, table } from './markdown.ts';
 import { costRatios, geometricMean } from './ratios.ts';
-import { benchmark, fail, type Measured, measurePlan, ROOT, searchFlags, userPath } from './run.ts';
+import { benchmark, fail, type Measured, measurePlan, publish, ROOT, searchFlags, userPath } from './run.ts';
 
 /** An entry of reference.json: another implementation's run of Algorithm 1, on a share of its published budget. */
 interface Reference {
@@ -91,9 +91,9 @@ const results = (command.opts<{ only?: string[] }>().only ?? [...inventories.key
   return { name, default: run('default'), paper: run('paper') };
 });
 
-console.log(runsTable(results));
-console.log('The default search over `--algorithm paper` at the same effort. Below 1 is better.\n');
-console.log(
+const blocks = [
+  runsTable(results),
+  'The default search over `--algorithm paper` at the same effort. Below 1 is better.',
   ratioTable(
     results.map(({ name, default: ours, paper }) => ({
       name,
@@ -104,10 +104,11 @@ console.log(
     })),
     'Geometric mean',
   ),
-);
+];
 const referenceFile = join(folder, 'reference.json');
 if (existsSync(referenceFile)) {
-  console.log('The default search over the run of Algorithm 1 in reference.json. Below 1 is better.\n');
+  blocks.push('The default search over the run of Algorithm 1 in reference.json. Below 1 is better.');
   const contests = againstReference(results, JSON.parse(readFileSync(referenceFile, 'utf8')));
-  console.log(ratioTable(contests, 'Geometric mean, where the reference had the full budget'));
+  blocks.push(ratioTable(contests, 'Geometric mean, where the reference had the full budget'));
 }
+publish(command, 'compare', blocks);

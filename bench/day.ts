@@ -6,7 +6,7 @@ import { evaluate } from '../src/routing/evaluate.ts';
 import { modelOf } from '../src/routing/graph.ts';
 import { inventoryIn, variantOf } from './inventories.ts';
 import { fixed, table } from './markdown.ts';
-import { benchmark, fail, measurePlan, searchFlags, userPath } from './run.ts';
+import { benchmark, fail, measurePlan, publish, searchFlags, userPath } from './run.ts';
 
 const command = benchmark('bench:day', 'One plan for all periods of a day, against the plan for each period alone')
   .argument('<data>', 'a folder of inventories')
@@ -29,8 +29,8 @@ function row(label: string, inventory: string): string[] {
   return [label, ...[...evaluation.periods, evaluation].map(({ score }) => fixed(score.maxUtilization, 4))];
 }
 
-console.log('Peak utilisation in each period.\n');
-console.log(
+publish(command, 'day', [
+  'Peak utilisation in each period.',
   table(
     ['Planned for', ...periods.map(({ name }) => name), 'Worst'],
     [
@@ -38,4 +38,4 @@ console.log(
       row('All periods', wholeDay),
     ],
   ),
-);
+]);

@@ -2,7 +2,7 @@ import type { Plan } from '../src/plan/types.ts';
 import { largest } from '../src/routing/evaluate.ts';
 import { inventoryIn, variantOf } from './inventories.ts';
 import { figure, fixed, table } from './markdown.ts';
-import { benchmark, measurePlan, searchFlags, userPath } from './run.ts';
+import { benchmark, measurePlan, publish, searchFlags, userPath } from './run.ts';
 
 function worstLinkFailure({ failures }: Plan): number {
   return largest(failures.cases.filter(({ kind }) => kind === 'link').map(({ planned }) => planned.maxUtilization));
@@ -20,7 +20,7 @@ const runs = ['none', 'links'].map((failures) =>
   measurePlan(variantOf(file, { growth: Number(traffic), objective: { failures } }), searchFlags(command)),
 );
 const [plain] = runs;
-console.log(
+publish(command, 'failures', [
   table(
     [
       `${network} × ${traffic}`,
@@ -43,4 +43,4 @@ console.log(
       fixed(seconds / plain.seconds, 1),
     ]),
   ),
-);
+]);

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { inventoriesIn } from './inventories.ts';
 import { fixed, gap, table } from './markdown.ts';
-import { benchmark, measurePlan, searchFlags, userPath } from './run.ts';
+import { benchmark, measurePlan, publish, searchFlags, userPath } from './run.ts';
 
 const command = benchmark('bench:peak', 'Peak utilisation within a time limit, against the least that any routing has')
   .argument('<data>', 'its peak/ folder holds inventories with the utilization objective')
@@ -14,4 +14,6 @@ const rows = [...inventoriesIn(join(userPath(command.args[0]), 'peak'))].map(([n
   const peaks = [plan.current.maxUtilization, plan.maxUtilization, plan.bound.low ?? 0].map((peak) => fixed(peak, 3));
   return [name, plan.routers.length, ...peaks, gap(plan.maxUtilization, plan.bound.low), fixed(seconds, 1)];
 });
-console.log(table(['Network', 'Routers', 'Current peak', 'Planned peak', 'Bound', 'Over bound', 'Seconds'], rows));
+publish(command, 'peak', [
+  table(['Network', 'Routers', 'Current peak', 'Planned peak', 'Bound', 'Over bound', 'Seconds'], rows),
+]);

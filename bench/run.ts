@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, Option } from 'commander';
 import { EFFORTS } from '../src/optimize/problem.ts';
 import type { Plan } from '../src/plan/types.ts';
+import { fillSections } from './markdown.ts';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
@@ -26,7 +27,17 @@ export function benchmark(script: string, description: string): Command {
   return new Command(`npm run ${script} --`)
     .description(description)
     .addOption(new Option('--effort <level>', 'how long to search').choices(EFFORTS).default('normal'))
-    .option('--seed <n>', 'seed of the search', '1');
+    .option('--seed <n>', 'seed of the search', '1')
+    .option('--write', 'also put the tables into docs/benchmarks.md');
+}
+
+/** Prints a benchmark's Markdown, and with `--write` replaces its section of the page. */
+export function publish(command: Command, section: string, blocks: string[]): void {
+  const markdown = blocks.map((block) => `${block.trimEnd()}\n`).join('\n');
+  console.log(markdown);
+  if (!command.opts().write) return;
+  const page = join(ROOT, 'docs/benchmarks.md');
+  writeFileSync(page, fillSections(readFileSync(page, 'utf8'), { [section]: markdown }));
 }
 
 export function searchFlags(command: Command): string[] {

@@ -1,7 +1,7 @@
 import { generate } from './instance.ts';
 import { writeInventory } from './inventories.ts';
 import { fixed, gap, percent, table } from './markdown.ts';
-import { benchmark, fail, measurePlan, searchFlags } from './run.ts';
+import { benchmark, fail, measurePlan, publish, searchFlags } from './run.ts';
 
 const MEAN_UTILIZATION = 0.55;
 
@@ -23,7 +23,7 @@ const runs = sizes.map((nodes) =>
   ),
 );
 
-console.log(
+publish(command, 'scaling', [
   table(
     ['Routers', 'Links', 'Seconds', 'Time over the first', 'CPU seconds', 'MiB'],
     runs.map(({ plan, seconds, cpuSeconds, peakMiB }) => [
@@ -35,9 +35,7 @@ console.log(
       fixed(peakMiB, 0),
     ]),
   ),
-);
-console.log('Against equal metrics. The last gain is the most that any routing of the low class could have.\n');
-console.log(
+  'Against equal metrics. The last gain is the most that any routing of the low class could have.',
   table(
     [
       'Routers',
@@ -58,4 +56,4 @@ console.log(
       percent(1 - (bound.low ?? 0) / current.cost.low, 2),
     ]),
   ),
-);
+]);
