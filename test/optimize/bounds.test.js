@@ -117,7 +117,9 @@ describe.each(['cost', 'peak'])('the least %s', (goal) => {
   test('from shortest paths is within 0.2% of the linear program, and never above it', async () => {
     for (const seed of seeds(15)) {
       const relaxation = lowRelaxation(seed, goal);
-      const ratio = ascend(relaxation, 300) / certify(relaxation, await optimalPrices(relaxation));
+      const ratio =
+        ascend(relaxation, { passes: 300, tolerance: 1e-5 }).bound /
+        certify(relaxation, await optimalPrices(relaxation));
       expect(ratio).toBeGreaterThan(0.998);
       expect(ratio).toBeLessThan(1 + 1e-7);
     }
@@ -139,7 +141,10 @@ describe.each(['cost', 'peak'])('the least %s', (goal) => {
         ahead: new Float64Array(graph.arcs),
         metric: current.low,
       };
-      expect(ascend(relaxation, 400) / certify(relaxation, await optimalPrices(relaxation))).toBeCloseTo(1, 2);
+      expect(
+        ascend(relaxation, { passes: 400, tolerance: 1e-5 }).bound /
+          certify(relaxation, await optimalPrices(relaxation)),
+      ).toBeCloseTo(1, 2);
     }
   });
 

@@ -2,16 +2,23 @@ import { Flows } from './flows.ts';
 import { certify, type Relaxation, valueAt } from './relaxation.ts';
 import { tariffFor } from './tariff.ts';
 
-/** Stop when a splittable routing is in hand that is within this share of the bound. */
-const CLOSE_ENOUGH = 2e-5;
 const PASSES_PER_CHECK = 4;
 /** Settling after every pass is quickest but can cycle, so after each run of this many the flows get one pass more. */
 const EAGER_PASSES = 100;
 /** Chosen by measurement: from half to twice this does about as well. */
 const STIFFNESS = 5;
 
-/** A bound from shortest paths alone, for networks whose linear program is too slow. More passes only tighten it. */
-export function ascend(relaxation: Relaxation, passes: number, outOfTime: () => boolean = () => false): number {
+export interface Limits {
+  passes: number;
+  /** Stop when a splittable routing is in hand that is within this share of the bound. */
+  tolerance: number;
+  /** On the clock of `performance.now()`. */
+  deadline?: number;
+}
+
+/** A bound from shortest paths alone. More passes only tighten it; `closed` says that the tolerance was met. */
+export function ascend(relaxation: Relaxation, limits: Limits): { bound: number; closed: boolean } {
+  const { passes, tolerance, deadline = Infinity } = limits;
   const tariff = tariffFor(relaxation);
   const flows = new Flows(relaxation, tariff);
   let bound = certify(
@@ -19,11 +26,12 @@ export function ascend(relaxation: Relaxation, passes: number, outOfTime: () => 
     flows.load.map((_, arc) => tariff.priceAt(arc, 0)),
   );
   let reached = valueAt(relaxation, flows.load);
-  for (let pass = 1; pass <= passes && reached > bound * (1 + CLOSE_ENOUGH) && !outOfTime(); pass++) {
+  const isClosed = (): boolean => reached <= bound * (1 + tolerance);
+  for (let pass = 1; pass <= passes && !isClosed() && performance.now() < deadline; pass++) {
     if ((pass - 1) % Math.ceil(pass / EAGER_PASSES) === 0) tariff.settle(flows.load, STIFFNESS);
     flows.balance();
     reached = Math.min(reached, valueAt(relaxation, flows.load));
     if (pass % PASSES_PER_CHECK === 0) bound = Math.max(bound, certify(relaxation, flows.price));
   }
-  return bound;
+  return { bound, closed: isClosed() };
 }

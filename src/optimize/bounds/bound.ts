@@ -15,6 +15,9 @@ const BUDGETS: Record<Effort, { programTerms: number; ascentTerms: number; passe
   thorough: { programTerms: 20_000, ascentTerms: 3e8, passes: [100, 2000] },
 };
 
+const EXACT = 1e-10;
+const CLOSE_ENOUGH = 2e-5;
+
 /** The share of a time limit that each class's bound may add. */
 const TIME_SHARE = 0.05;
 
@@ -26,14 +29,16 @@ async function boundPeriod(relaxation: Relaxation, periods: number, options: Bou
   const terms = periods * destinationsOf(graph, demand).length * graph.arcs;
   const unloaded = valueAt(relaxation, new Float64Array(graph.arcs));
   if (terms === 0) return unloaded;
-  const prices = terms <= programTerms ? await optimalPrices(relaxation) : null;
-  if (prices) return Math.max(unloaded, certify(relaxation, prices));
+  const isSmall = terms <= programTerms;
   const deadline = performance.now() + ((options.timeLimit ?? Infinity) * 1000 * TIME_SHARE) / periods;
-  const allowed = Math.min(Math.max(ascentTerms / terms, passes[0]), passes[1]);
-  return Math.max(
-    unloaded,
-    ascend(relaxation, allowed, () => performance.now() > deadline),
-  );
+  const { bound, closed } = ascend(relaxation, {
+    passes: Math.min(Math.max(ascentTerms / terms, passes[0]), passes[1]),
+    tolerance: isSmall ? EXACT : CLOSE_ENOUGH,
+    deadline,
+  });
+  // The ascent goes first even where the linear program is quick, because it often ends before HiGHS would have loaded.
+  const prices = isSmall && !closed && performance.now() < deadline ? await optimalPrices(relaxation) : null;
+  return Math.max(unloaded, bound, prices ? certify(relaxation, prices) : 0);
 }
 
 /** Costs that no routing can beat, even one that splits traffic freely and changes with each period. */
