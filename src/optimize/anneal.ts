@@ -5,7 +5,7 @@ import type { Metrics } from '../routing/graph.ts';
 import { State, type Yardstick } from './engine/state.ts';
 import type { Problem } from './problem.ts';
 import { type Limits, Proposer } from './proposer.ts';
-import { compareRanks, HIGH, LEVELS, type Rank } from './rank.ts';
+import { compareRanks, HIGH, LEVELS, LOW, type Rank } from './rank.ts';
 
 /** One annealing run. */
 export interface Run extends Limits {
@@ -36,11 +36,16 @@ export interface Annealed extends Found {
   stoppedAt: number | null;
 }
 
-const FINAL_HEAT = 0.003;
+const FINAL_HEAT = 0.008;
 /** The last part of a run is a descent from the best state. */
 const DESCENT = 0.04;
 /** How far one uphill move shifts the temperature. */
 const GAIN = 0.02;
+/** Under a peak, most moves barely count, and taking them says nothing about the temperature. This scales the cut-off. */
+const NOISE = 20;
+/** Under a peak, the fullest arc gains this factor once in as many draws as there are arcs, and all emphasis fades. */
+const EMPHASIS = 2;
+const FADE = 0.005;
 const DRAW_WORK = 10;
 const BATCH = 16;
 
@@ -57,9 +62,15 @@ class Annealer {
   /** As a share of the energy. It is steered, so that no scale of costs has to be known. */
   private temperature = 1e-6;
   private draws = 0;
+  /** Draws between one emphasis and the next. */
+  private readonly patience: number;
+  private readonly noise: number;
 
   constructor(problem: Problem, run: Run) {
     this.run = run;
+    const guided = problem.objective.kind === 'utilization' && (run.level === HIGH || run.level === LOW);
+    this.patience = guided ? problem.graph.arcs : 2 ** 30;
+    this.noise = guided ? NOISE / problem.graph.arcs : 0;
     this.state = new State(problem, run.start, run.yardstick);
     this.random = new Random(run.seed, run.stream * LEVELS + run.level);
     const proposer = (trafficClass: TrafficClass): Proposer =>
@@ -90,7 +101,7 @@ class Annealer {
   step(heat: number): void {
     const { state, random, run } = this;
     const proposer = random.next() < run.highMoves ? this.high : this.low;
-    this.draws++;
+    if (++this.draws % this.patience === 0) this.emphasise(heat);
     if (!proposer.propose()) return;
     const level = this.energy * (1 + COST_TOLERANCE);
     const allowed = heat === 0 ? level : level * (1 - this.temperature * Math.log(1 - random.next()));
@@ -101,8 +112,9 @@ class Annealer {
       order = compareRanks(state.rank, this.bar, run.level);
       energy = state.energy(run.level);
     } while ((order < 0 || (order === 0 && energy <= allowed)) && state.refine());
-    if (order === 0 && energy > level) this.temperature *= 1 + GAIN * (energy > allowed ? heat : heat - 1);
-    if (this.temperature > 1) this.temperature = 1;
+    if (order === 0 && energy > level * (1 + this.noise * heat * heat)) {
+      this.temperature = Math.min(1, this.temperature * (1 + GAIN * (energy > allowed ? heat : heat - 1)));
+    }
     if (order > 0 || (order === 0 && energy > allowed)) {
       state.undo();
       return;
@@ -112,6 +124,12 @@ class Annealer {
     this.energy = state.energy(run.level);
     if (order < 0) this.bar.set(state.rank);
     if (compareRanks(state.rank, this.best.rank) < 0) this.keep();
+  }
+
+  private emphasise(heat: number): void {
+    const { state, run } = this;
+    state.intact.emphasise(run.level === HIGH ? 'high' : 'low', EMPHASIS, heat === 0 ? 1 : FADE);
+    this.energy = state.energy(run.level);
   }
 
   private keep(): void {

@@ -3,8 +3,8 @@ import { HIGH, LOW, OVERLOAD } from './rank.ts';
 import { type Allotment, part, type RunSpec, type Session } from './session.ts';
 
 /** The share of uphill moves taken at the start of a run: to explore, and to build on what is already good. */
-export const HOT = 0.1;
-export const WARM = 0.03;
+export const HOT = 0.2;
+export const WARM = 0.06;
 
 /** While the low cost is the aim, this share of moves looks for high metrics that tie and leave more room. */
 const TIE_MOVES = 0.25;

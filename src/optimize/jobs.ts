@@ -1,9 +1,10 @@
 import { anneal } from './anneal.ts';
 import { assess } from './assess.ts';
+import { prices } from './prices.ts';
 import type { Problem } from './problem.ts';
 import { takeBack } from './take-back.ts';
 
-const JOBS = { anneal, assess, takeBack };
+const JOBS = { anneal, assess, prices, takeBack };
 
 /** The work that may go to another thread. Each job is a pure function of the problem and its input. */
 export type JobName = keyof typeof JOBS;

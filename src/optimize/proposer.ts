@@ -9,13 +9,15 @@ import { Move } from './move.ts';
 import type { Problem } from './problem.ts';
 import { freeArcs, median } from './scale.ts';
 
-const P_TIE = 0.3;
-const P_PAIR = 0.2;
-const P_AIM = 0.2;
-const P_NODE = 0;
-const TOP = 5;
-const STEP = 0.5;
-const TOUR = 4;
+/** Shares of the moves by kind. The rest are plain steps. */
+const RELIEFS = 0.2;
+const TIES = 0.15;
+const PAIRS = 0.2;
+/** Metrics stay within this multiple of the usual one, and a step within this share of the arc's own. */
+const TOP = 8;
+const STEP = 0.4;
+/** A costly arc is the costliest of this many. */
+const TOURNAMENT = 10;
 
 export interface Limits {
   /** The largest metric that may be planned. */
@@ -85,11 +87,10 @@ export class Proposer {
     const { random, free } = this;
     if (this.changedCount > 0 && random.next() < 0.3) return this.step(this.changed[random.below(this.changedCount)]);
     const kind = random.next();
-    if (kind < P_AIM) return this.relieve(this.costlyArc());
+    if (kind < RELIEFS) return this.relieve(this.costlyArc());
     const arc = free[random.below(free.length)];
-    if (kind < P_AIM + P_TIE) return this.tie(arc, random.below(this.flows.demands.destinations.length));
-    if (kind < P_AIM + P_TIE + P_PAIR) return this.pair(arc);
-    if (kind < P_AIM + P_TIE + P_PAIR + P_NODE) return this.shiftNode(this.graph.from[arc]);
+    if (kind < RELIEFS + TIES) return this.tie(arc, random.below(this.flows.demands.destinations.length));
+    if (kind < RELIEFS + TIES + PAIRS) return this.pair(arc);
     return this.step(arc);
   }
 
@@ -130,13 +131,6 @@ export class Proposer {
     return move.add(arc, metric[arc] + by) && move.add(other, metric[other] + (inSeries ? -by : by));
   }
 
-  private shiftNode(node: number): boolean {
-    const { first, out } = this.graph;
-    const by = this.random.next() < 0.5 ? this.unit : -this.unit;
-    for (let port = first[node]; port < first[node + 1]; port++) this.move.add(out[port], this.metric[out[port]] + by);
-    return this.move.size > 0;
-  }
-
   /** Moves an arc to the metric at which it joins, shares or leaves its router's next hops to one destination. */
   private tie(arc: number, slot: number): boolean {
     const { first, out, from, to } = this.graph;
@@ -157,7 +151,7 @@ export class Proposer {
   private costlyArc(): number {
     const { random, terms } = this;
     let costliest = random.below(terms.length);
-    for (let i = 1; i < TOUR; i++) {
+    for (let i = 1; i < TOURNAMENT; i++) {
       const other = random.below(terms.length);
       if (terms[other] > terms[costliest]) costliest = other;
     }

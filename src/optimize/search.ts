@@ -2,17 +2,24 @@ import type { TrafficClass } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
 import type { Found } from './anneal.ts';
-import { HOT, improve, improveHigh, improveLow, WARM } from './improve.ts';
+import type { Yardstick } from './engine/state.ts';
+import { HOT, improveHigh, improveLow, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
-import { compareRanks, HIGH, LOW } from './rank.ts';
-import { type Allotment, bestOf, LANES, type Session } from './session.ts';
-import { startsFor } from './starts.ts';
+import { HIGH, LOW } from './rank.ts';
+import { type Allotment, bestOf, part, type Session } from './session.ts';
+import { rulesOfThumb, startsFrom } from './starts.ts';
 
 /** Shares of the work. */
 const FIRST = 0.33;
 const SECOND = 0.3;
 const LAST = 0.2;
 export const SEARCH_SHARE = FIRST + SECOND + LAST;
+
+/** Shares of a stage: for working out prices, and for trying out each start. */
+const PRICING = 0.2;
+const TRIAL = 0.05;
+/** The usual metric of a start. Small metrics tie often, and ties are what splits traffic. */
+const USUAL = 8;
 
 export interface Searched {
   best: Found;
@@ -34,79 +41,117 @@ function leastHighCost({ graph, periods, objective }: Problem): number {
   return cost;
 }
 
-/** The starts of one class beside the other's given metrics, best first. */
-async function rankedStarts(session: Session, trafficClass: TrafficClass, beside: Metrics): Promise<Found[]> {
-  const starts = startsFor(session.problem, trafficClass, session.ceiling);
-  const found = await Promise.all(starts.map((start) => session.assess({ ...beside, [trafficClass]: start })));
-  return found.sort((a, b) => compareRanks(a.rank, b.rank));
-}
-
 /** One set of metrics for both classes, with locked arcs as each class has them. */
 export function forBoth({ locked, current }: Problem, single: Int32Array): Metrics {
   const pin = (own: Int32Array): Int32Array => single.map((metric, arc) => (locked[arc] === 1 ? own[arc] : metric));
   return { high: pin(current.high), low: pin(current.low) };
 }
 
-async function searchOneClass(session: Session, trafficClass: TrafficClass, blank: Metrics): Promise<Searched> {
-  const starts = await rankedStarts(session, trafficClass, blank);
-  const explore = session.stage('Searching for metrics', FIRST + SECOND);
-  const first = bestOf(
-    await Promise.all(
-      LANES.map((stream) => improve(session, starts[stream] ?? starts[0], { heat: HOT, stream }, explore)),
-    ),
-  );
-  const refine = session.stage('Refining', LAST);
-  const best = bestOf(
-    await Promise.all(LANES.map((lane) => improve(session, first, { heat: WARM, stream: 2 + lane }, refine))),
-  );
-  return { best, single: best.metrics[trafficClass] };
+/** The best of the starts in proportion to these lengths, beside the other class's metrics. */
+async function bestStart(
+  session: Session,
+  name: TrafficClass,
+  beside: Metrics,
+  lengths: Float64Array[],
+  usual: number,
+): Promise<Found> {
+  const starts = startsFrom(session.problem, name, lengths, usual, session.ceiling);
+  return bestOf(await Promise.all(starts.map((start) => session.assess({ ...beside, [name]: start }))));
 }
 
-/** The best high cost is the same for one topology as for two, so the baseline starts where the dual search does. */
-function searchSingle(session: Session, high: Found, allotment: Allotment): Promise<Found> {
+/** A start for each lane: by a rule of thumb, and by dual prices. */
+async function startsFor(
+  session: Session,
+  name: TrafficClass,
+  beside: Metrics,
+  allotment: Allotment,
+): Promise<Found[]> {
   const { problem } = session;
-  const { low } = forBoth(problem, high.metrics.high);
-  const allowance = { high: high.rank[HIGH] * (1 + problem.objective.singleSlack), low: 0 };
-  const start = { high: low, low };
-  return session.anneal(
-    { start, yardstick: { single: true, allowance }, level: LOW, highMoves: 1, heat: HOT },
-    allotment,
+  const plain = await bestStart(session, name, beside, rulesOfThumb(problem, name), USUAL);
+  if (name === 'high' && problem.objective.kind === 'sla') return [plain, plain];
+  const price = await session.prices(name, plain.metrics, allotment);
+  // The more routers, the smaller each demand: ties matter less, and fine metrics more.
+  const usual = Math.max(USUAL, Math.round(2.2 * Math.sqrt(problem.graph.nodes)));
+  return [plain, await bestStart(session, name, beside, [price], usual)];
+}
+
+async function race(starts: Found[], run: (start: Found, lane: number) => Promise<Found>): Promise<Found> {
+  return bestOf(await Promise.all(starts.map(run)));
+}
+
+async function searchOneClass(session: Session, name: TrafficClass, blank: Metrics): Promise<Searched> {
+  const floor = name === 'high' ? leastHighCost(session.problem) : 0;
+  const step = name === 'high' ? improveHigh : improveLow;
+  const first = session.stage('Searching for metrics', FIRST);
+  const starts = await startsFor(session, name, blank, part(first, PRICING));
+  let best = await race(starts, (start, stream) =>
+    step(session, start, { heat: HOT, stream, floor }, part(first, 1 - PRICING)),
   );
+  for (const [round, [heat, share]] of [
+    [HOT, SECOND],
+    [WARM, LAST],
+  ].entries()) {
+    const allotment = session.stage('Searching for metrics', share);
+    best = await race([best, best], (start, lane) =>
+      step(session, start, { heat, stream: 2 + 2 * round + lane, floor }, allotment),
+    );
+  }
+  return { best, single: best.metrics[name] };
+}
+
+/** How one set of metrics is ranked, given the best high cost: with the paper's ε (Kwong et al. §5.3). */
+function singleYardstick({ objective }: Problem, high: number): Yardstick {
+  const loosened = 1 + objective.singleSlack;
+  if (objective.kind === 'sla') return { single: true, delayBound: objective.delayBound * loosened };
+  return { single: true, allowance: { high: objective.singleSlack > 0 ? high * loosened : 0, low: 0 } };
+}
+
+/** The best high cost is the same for one topology as for two, so the baseline starts from the best high metrics. */
+async function searchBothClasses(session: Session, blank: Metrics): Promise<Searched> {
+  const { problem } = session;
+  const floor = leastHighCost(problem);
+  const first = session.stage('Searching for high-priority metrics', FIRST);
+  const high = await race(await startsFor(session, 'high', blank, part(first, PRICING / 2)), (start, stream) =>
+    improveHigh(session, start, { heat: HOT, stream, floor }, part(first, 1 - PRICING / 2)),
+  );
+
+  const yardstick = singleYardstick(problem, high.rank[HIGH]);
+  const shared = ({ metrics }: Found): Promise<Found> => {
+    const { low } = forBoth(problem, metrics.high);
+    return session.assess({ high: low, low }, yardstick);
+  };
+  const improveSingle = async (from: Found[], heat: number, allotment: Allotment): Promise<Found> => {
+    const start = bestOf(await Promise.all(from.map(shared))).metrics;
+    return session.anneal({ start, yardstick, level: LOW, highMoves: 1, heat }, allotment);
+  };
+  const firstLow = async (allotment: Allotment): Promise<Found> => {
+    const starts = await startsFor(session, 'low', high.metrics, part(allotment, PRICING));
+    const trials: Found[] = [];
+    for (const start of starts) trials.push(await improveLow(session, start, { heat: 0 }, part(allotment, TRIAL)));
+    return improveLow(session, bestOf(trials), { heat: HOT }, part(allotment, 1 - PRICING - 2 * TRIAL));
+  };
+  // Whatever one topology can do, two can do as well.
+  const leader = async (dual: Found, single: Found): Promise<Found> => {
+    const both = forBoth(problem, single.metrics.high);
+    const rivals = [both, { ...dual.metrics, high: both.high }].map((metrics) => session.assess(metrics));
+    return bestOf([dual, ...(await Promise.all(rivals))]);
+  };
+
+  const second = session.stage('Searching for low-priority metrics', SECOND);
+  let [dual, single] = await Promise.all([firstLow(second), improveSingle([high], HOT, second)]);
+  dual = await leader(dual, single);
+  const last = session.stage('Refining', LAST);
+  [dual, single] = await Promise.all([
+    improveLow(session, dual, { heat: WARM, stream: 2 }, last),
+    improveSingle([single, dual], WARM, last),
+  ]);
+  return { best: await leader(dual, single), single: single.metrics.high };
 }
 
 /** The best metrics for the intact network. They depend on the current ones only where those are locked. */
-export async function search(session: Session): Promise<Searched> {
+export function search(session: Session): Promise<Searched> {
   const { problem, carries } = session;
-  const blank = forBoth(
-    problem,
-    problem.current.low.map(() => 1),
-  );
-  if (!carries.high || !carries.low) return searchOneClass(session, carries.high ? 'high' : 'low', blank);
-
-  const starts = await rankedStarts(session, 'high', blank);
-  const floor = leastHighCost(problem);
-  const first = session.stage('Searching for high-priority metrics', FIRST);
-  const high = bestOf(
-    await Promise.all(
-      LANES.map((stream) => improveHigh(session, starts[stream] ?? starts[0], { heat: HOT, stream, floor }, first)),
-    ),
-  );
-
-  const [lowStart] = await rankedStarts(session, 'low', high.metrics);
-  const second = session.stage('Searching for low-priority metrics', SECOND);
-  const [dual, single] = await Promise.all([
-    improveLow(session, lowStart, { heat: HOT }, second),
-    searchSingle(session, high, second),
-  ]);
-
-  const shared = forBoth(problem, single.metrics.high);
-  const rivals = await Promise.all(
-    [shared, { ...dual.metrics, high: shared.high }].map((each) => session.assess(each)),
-  );
-  const leader = bestOf([dual, ...rivals]);
-  const last = session.stage('Refining', LAST);
-  const refined = await Promise.all(
-    LANES.map((lane) => improveLow(session, leader, { heat: WARM, stream: 2 + lane }, last)),
-  );
-  return { best: bestOf(refined), single: single.metrics.high };
+  const blank = forBoth(problem, new Int32Array(problem.graph.arcs).fill(1));
+  if (carries.high && carries.low) return searchBothClasses(session, blank);
+  return searchOneClass(session, carries.high ? 'high' : 'low', blank);
 }

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { type ByClass, byClass } from '../network/model.ts';
+import { type ByClass, byClass, type TrafficClass } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import type { Found, Run } from './anneal.ts';
 import type { Assessed } from './assess.ts';
@@ -12,7 +12,15 @@ import { hasTraffic, metricCeiling } from './scale.ts';
 /** The work of one thread at normal effort, on a network of this many nodes times arcs: 30 routers and 75 links. */
 const USUAL_WORK = 4e8;
 const USUAL_SIZE = 4500;
-const EFFORT: Record<Effort, number> = { quick: 1 / 16, normal: 1, thorough: 8 };
+/** Each effort's multiple of that, and the power of the size by which it shrinks on smaller networks. */
+const EFFORT: Record<Effort, { times: number; shrink: number }> = {
+  quick: { times: 1 / 16, shrink: 1.5 },
+  normal: { times: 1, shrink: 0.9 },
+  thorough: { times: 8, shrink: 0.9 },
+};
+/** Larger networks could use far more than this power of the size gives them, but somebody is waiting. */
+const GROWTH = 0.4;
+const LEAST_WORK = 1e5;
 /** Below this much work, starting threads costs more than they save. */
 const THREAD_WORK = 1e8;
 /** Runs that go side by side. Fixed, so that the result does not depend on the machine. */
@@ -41,8 +49,8 @@ export function part({ work, seconds }: Allotment, share: number): Allotment {
 
 function workFor({ graph, periods }: Problem, effort: Effort): number {
   const size = (graph.nodes * graph.arcs) / USUAL_SIZE;
-  // Small networks need far less. Large ones could use far more, but somebody is waiting.
-  return USUAL_WORK * EFFORT[effort] * size ** (size < 1 ? 1 : 0.4) * Math.sqrt(periods.length);
+  const { times, shrink } = EFFORT[effort];
+  return Math.max(LEAST_WORK, USUAL_WORK * times * size ** (size < 1 ? shrink : GROWTH)) * Math.sqrt(periods.length);
 }
 
 /** What all steps of one optimisation share: the threads, and the budget of work and time. */
@@ -110,6 +118,10 @@ export class Session {
 
   assess(metrics: Metrics, yardstick: Yardstick = {}): Promise<Assessed> {
     return this.pool.run('assess', { metrics, yardstick });
+  }
+
+  prices(trafficClass: TrafficClass, metrics: Metrics, allotment: Allotment): Promise<Float64Array> {
+    return this.pool.run('prices', { trafficClass, metrics, ...allotment });
   }
 
   takeBack(metrics: Metrics, home: Metrics, yardstick: Yardstick, allotment: Allotment): Promise<Metrics> {

@@ -3,11 +3,8 @@ import { largest } from '../routing/evaluate.ts';
 import type { Problem } from './problem.ts';
 import { median } from './scale.ts';
 
-/** The usual metric of a start. Small metrics tie often, and ties are what splits traffic. */
-const USUAL = 6;
-
 /** Lengths of the arcs by each rule of thumb, in any unit. */
-function rules({ graph, objective }: Problem, trafficClass: TrafficClass): Float64Array[] {
+export function rulesOfThumb({ graph, objective }: Problem, trafficClass: TrafficClass): Float64Array[] {
   const { capacity, delay } = graph;
   const byCapacity = [0, 0.25, 0.5, 1].map((power) => capacity.map((value) => value ** -power));
   if (objective.kind !== 'sla' || trafficClass === 'low' || largest(delay) === 0) return byCapacity;
@@ -15,13 +12,22 @@ function rules({ graph, objective }: Problem, trafficClass: TrafficClass): Float
   return [...byCapacity, delay.map((ms) => ms + floor), delay.map((ms) => ms + 20 * floor)];
 }
 
-/** Metrics to start a search from. They depend on the current ones only where those are locked. */
-export function startsFor(problem: Problem, trafficClass: TrafficClass, ceiling: number): Int32Array[] {
+/**
+ * Metrics in proportion to each list of lengths, around `usual` and at the scale of any locked arcs. They depend on the
+ * current metrics only where those are locked.
+ */
+export function startsFrom(
+  problem: Problem,
+  trafficClass: TrafficClass,
+  rules: Float64Array[],
+  usual: number,
+  ceiling: number,
+): Int32Array[] {
   const { locked } = problem;
   const current = problem.current[trafficClass];
   const pinned = [...locked.keys()].filter((arc) => locked[arc] === 1 && current[arc] < MAX_METRIC);
-  const starts = rules(problem, trafficClass).flatMap((lengths) => {
-    const factors = [USUAL / median(lengths)];
+  const starts = rules.flatMap((lengths) => {
+    const factors = [usual / median(lengths)];
     if (pinned.length > 0) factors.push(median(pinned.map((arc) => current[arc] / lengths[arc])));
     return factors.map((factor) =>
       current.map((metric, arc) =>

@@ -48,6 +48,8 @@ export class Scenario {
   private readonly distinct: Flows[];
   /** The low class's first layer in its flows. */
   private readonly lowLayer: number;
+  /** Per arc: how much more than usual it counts in a smooth peak. */
+  private readonly emphasis: Float64Array;
   private readonly keptTerms: ByClass<Float64Array>;
   /** The sums of the high and the low terms, on trial and then as kept. */
   private readonly sums = new Float64Array(4);
@@ -64,6 +66,7 @@ export class Scenario {
     this.byPeak = byPeak || objective.kind === 'utilization';
     this.lowLayer = single ? periods.length : 0;
     this.delays = objective.kind === 'sla' ? new Delays(problem, this.flows.high) : null;
+    this.emphasis = new Float64Array(graph.arcs).fill(1);
     this.terms = byClass(() => new Float64Array(periods.length * graph.arcs));
     for (let arc = 0; arc < graph.arcs; arc++) this.priceArc(arc);
     this.keptTerms = byClass((trafficClass) => this.terms[trafficClass].slice());
@@ -130,6 +133,32 @@ export class Scenario {
     this.sums[1] = this.sums[3];
   }
 
+  /**
+   * Makes the fullest arc count for more, and lets earlier emphasis fade. An arc that no small move relieves is then
+   * relieved at the cost of others, which may be easier to mend (guided local search). Not during a trial.
+   */
+  emphasise(trafficClass: TrafficClass, factor: number, fade: number): void {
+    const { emphasis, terms, keptTerms } = this;
+    const own = terms[trafficClass];
+    let fullest = 0;
+    let most = 0;
+    for (let at = 0; at < own.length; at++) {
+      const arc = at % emphasis.length;
+      if (own[at] <= most * emphasis[arc]) continue;
+      most = own[at] / emphasis[arc];
+      fullest = arc;
+    }
+    emphasis[fullest] *= factor;
+    for (let arc = 0; arc < emphasis.length; arc++) {
+      if (emphasis[arc] !== 1) emphasis[arc] **= 1 - fade;
+      this.priceArc(arc);
+    }
+    keptTerms.high.set(terms.high);
+    keptTerms.low.set(terms.low);
+    this.addUp();
+    this.flows.high.paths.work += 2 * ARC_WORK * own.length;
+  }
+
   private copyTerms(from: ByClass<Float64Array>, to: ByClass<Float64Array>): boolean {
     const { arcs } = this.graph;
     let copied = false;
@@ -163,11 +192,14 @@ export class Scenario {
     const { flows, terms, sums, lowLayer } = this;
     const { arcs } = this.graph;
     const capacity = this.graph.capacity[arc];
+    const emphasis = this.emphasis[arc];
     for (let period = 0, at = arc; period < this.periods; period++, at += arcs) {
       const high = flows.high.load[at] * flows.high.demands.quantum[period];
       const low = flows.low.load[lowLayer * arcs + at] * flows.low.demands.quantum[lowLayer + period];
-      const highTerm = this.highTerm(high, capacity);
-      const lowTerm = this.byPeak ? toNorm((high + low) / capacity) : arcCost(low, Math.max(capacity - high, 0));
+      const highTerm = this.highTerm(high, capacity, emphasis);
+      const lowTerm = this.byPeak
+        ? emphasis * toNorm((high + low) / capacity)
+        : arcCost(low, Math.max(capacity - high, 0));
       sums[0] += highTerm - terms.high[at];
       sums[1] += lowTerm - terms.low[at];
       terms.high[at] = highTerm;
@@ -175,9 +207,9 @@ export class Scenario {
     }
   }
 
-  private highTerm(load: number, capacity: number): number {
+  private highTerm(load: number, capacity: number, emphasis: number): number {
     if (this.kind === 'load') return arcCost(load, capacity);
-    return this.kind === 'sla' ? Math.max(load / capacity - 1, 0) : toNorm(load / capacity);
+    return this.kind === 'sla' ? Math.max(load / capacity - 1, 0) : emphasis * toNorm(load / capacity);
   }
 
   /** The highest utilisation by the high class, with or without the low. */

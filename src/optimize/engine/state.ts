@@ -24,6 +24,8 @@ export interface Yardstick {
   failures?: number[][];
   /** Both classes follow the high metrics. */
   single?: boolean;
+  /** In place of the objective's own. */
+  delayBound?: number;
 }
 
 const TRIAL_WORK = 40;
@@ -63,7 +65,9 @@ export class State {
   private ownWork = 0;
   private readonly down: ByClass<Int32Array>[];
 
-  constructor(problem: Problem, metrics: Metrics, yardstick: Yardstick = {}) {
+  constructor(given: Problem, metrics: Metrics, yardstick: Yardstick = {}) {
+    const { delayBound = given.objective.delayBound } = yardstick;
+    const problem = { ...given, objective: { ...given.objective, delayBound } };
     const { allowance = { high: 0, low: 0 }, failures = [], single = false } = yardstick;
     this.metrics = byClass((trafficClass) => metrics[trafficClass].slice());
     if (single) this.metrics.low = this.metrics.high;

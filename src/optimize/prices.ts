@@ -1,0 +1,83 @@
+import type { TrafficClass } from '../network/model.ts';
+import { arcCost } from '../routing/cost.ts';
+import { largest, routeClass } from '../routing/evaluate.ts';
+import type { Metrics } from '../routing/graph.ts';
+import { Spf } from '../routing/spf.ts';
+import type { Problem } from './problem.ts';
+
+export interface Pricing {
+  trafficClass: TrafficClass;
+  /** Where to begin. For the low class, also the high metrics that it must live with. */
+  metrics: Metrics;
+  work: number;
+  seconds: number;
+}
+
+/** The most that a price moves in a round, first and last, as a logarithm. */
+const FIRST_STEP = 0.2;
+const LAST_STEP = 0.01;
+const MOST_ROUNDS = 400;
+/** The work of routing one destination, per arc. */
+const ARC_WORK = 4;
+/** The metric of the cheapest price while routing: fine enough not to round the steps away. */
+const RESOLUTION = 64;
+const DEAREST = 5000;
+/** Under the utilization objective: how steeply an arc's price rises towards the peak, and by how much. */
+const STEEPNESS = 12;
+const PEAK_PRICE = 30;
+
+/** What one more Mbit/s on each arc would cost, and the cost of all of them, over all periods. */
+function margins({ graph, objective }: Problem, loads: Float64Array[], ahead: Float64Array[]) {
+  const { capacity } = graph;
+  const margin = new Float64Array(graph.arcs);
+  if (objective.kind === 'utilization') {
+    const worst = capacity.map((own, arc) => largest(loads.map((load, i) => load[arc] + ahead[i][arc])) / own);
+    const peak = largest(worst);
+    const widest = largest(capacity);
+    const price = (share: number, arc: number): number =>
+      1 + PEAK_PRICE * (widest / capacity[arc]) * (share / peak) ** STEEPNESS;
+    return { margin: worst.map(price), cost: peak };
+  }
+  let cost = 0;
+  for (const [period, load] of loads.entries()) {
+    for (let arc = 0; arc < graph.arcs; arc++) {
+      const room = Math.max(capacity[arc] - ahead[period][arc], 0);
+      const more = capacity[arc] / 100;
+      cost += arcCost(load[arc], room);
+      margin[arc] += (arcCost(load[arc] + more, room) - arcCost(load[arc], room)) / more / loads.length;
+    }
+  }
+  return { margin, cost };
+}
+
+/**
+ * Estimates the dual prices of the best splittable routing, by nudging every arc's length towards its marginal cost at
+ * once. Where demands are many and small, shortest paths by these prices come close to that routing, and a round costs
+ * far less than a move for each arc would.
+ */
+export function prices(problem: Problem, { trafficClass, metrics, work, seconds }: Pricing): Float64Array {
+  const began = performance.now();
+  const { graph, locked, objective } = problem;
+  const spf = new Spf(graph);
+  const loadsOf = (name: TrafficClass, metric: Int32Array): Float64Array[] =>
+    routeClass(problem, name, metric, spf).map(({ load }) => load);
+  const ahead = loadsOf('high', metrics.high).map((load) => (trafficClass === 'low' ? load : load.fill(0)));
+  const start = metrics[trafficClass];
+  const least = start.reduce((a, b) => Math.min(a, b));
+  const price = Float64Array.from(start, (metric) => Math.min(metric / least, DEAREST));
+  const rounds = Math.min(MOST_ROUNDS, work / (ARC_WORK * graph.nodes * graph.arcs));
+  let best = { cost: Number.POSITIVE_INFINITY, price: price.slice() };
+  for (let round = 1, done = 0; done < 1; round++) {
+    const metric = Int32Array.from(price, (value) => Math.round(RESOLUTION * value));
+    const { margin, cost } = margins(problem, loadsOf(trafficClass, metric), ahead);
+    if (cost < best.cost) best = { cost, price: price.slice() };
+    const step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** done;
+    for (let arc = 0; arc < graph.arcs; arc++) {
+      const aim = objective.symmetric ? (margin[arc] + margin[arc ^ 1]) / 2 : margin[arc];
+      const pull = Math.log(Math.min(aim, DEAREST) / price[arc]);
+      if (locked[arc] === 0) price[arc] *= Math.exp(step * Math.tanh(pull));
+    }
+    done = Math.max(round / rounds, (performance.now() - began) / 1000 / seconds);
+  }
+  return best.price;
+}
