@@ -106,6 +106,15 @@ test('a seed decides the result', () => {
   expect(found(7)).not.toEqual(found(8));
 });
 
+test('the result does not depend on the metrics that may change, so a plan is a fixed point', () => {
+  const network = randomNetwork(4);
+  const first = search(network).metrics;
+  for (const [arc, end] of network.links.flatMap(({ ends }) => ends).entries()) {
+    end.current = byClass((trafficClass) => first[trafficClass][arc]);
+  }
+  expect(search(network).metrics).toEqual(first);
+});
+
 test('with every link locked, the metrics stay', () => {
   const network = randomNetwork(1);
   for (const link of network.links) link.locked = true;

@@ -1,6 +1,5 @@
 import { byClass, CLASSES, type TrafficClass } from '../../network/model.ts';
 import type { Random } from '../../network/random.ts';
-import { largest } from '../../routing/evaluate.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import type { Problem } from '../problem.ts';
 import type { Settings } from './settings.ts';
@@ -15,17 +14,11 @@ export interface Run {
 }
 
 /**
- * The paper leaves the first weights open. These are the current ones, scaled to the lower half of its range so that
- * they can move either way. Locked metrics fix the scale.
+ * The paper leaves the first weights open. These are equal and mid-range, so that they can move either way. Starting
+ * from the current metrics would let a second plan, made after the first is pushed, find further changes.
  */
 export function startingWeights({ problem, settings }: Run, current: Int32Array): Int32Array {
-  const { locked, objective } = problem;
-  const scale = locked.includes(1) ? 1 : Math.ceil(settings.maxWeight / 2) / largest(current);
-  return current.map((metric, arc) => {
-    if (locked[arc]) return metric;
-    const weight = objective.symmetric ? Math.max(metric, current[arc ^ 1]) : metric;
-    return Math.min(Math.max(Math.round(weight * scale), 1), settings.maxWeight);
-  });
+  return current.map((metric, arc) => (problem.locked[arc] ? metric : Math.ceil(settings.maxWeight / 2)));
 }
 
 /** What both of the paper's searches do: step to the best neighbour, remember the best point, and shake when stuck. */
