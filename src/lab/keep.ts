@@ -11,6 +11,9 @@ import { RECORD_FILE, readRecord, takeDown, writeRecord } from './record.ts';
 /** What a kept lab writes into its folder, and all that is removed from it. */
 const KEPT = [RECORD_FILE, 'inventory.yaml', 'hosts.yml', 'configs', 'traffic'];
 
+/** Never resolves (RFC 6761), so a playbook run without hosts.yml cannot reach a real router of the same name. */
+const NO_HOST = 'use-hosts-yml.invalid';
+
 export function checkKeepFolder(folder: string): void {
   if (existsSync(join(folder, RECORD_FILE))) {
     throw labFault(`${folder} holds a lab already.`, `Take it down with: mtrgen lab --down ${folder}`);
@@ -70,7 +73,8 @@ function inventoryFiles({ name, routers, links, periods, objective, high, ospf }
   };
   // By hand, because an object would put routers named by number first.
   const routerLines = routers.map(
-    (router) => `  "${router.name}": ${dump({ edge: router.edge, ...router.location }, { flowLevel: 0 })}`,
+    (router, index) =>
+      `  "${router.name}": ${dump({ host: `r${index}.${NO_HOST}`, edge: router.edge, ...router.location }, { flowLevel: 0 })}`,
   );
   const linkEntries = links.map(({ ends, capacity, delay, locked, srlg }) => ({
     endpoints: ends.map((end) => `${routers[end.router].name}:${end.interface}`),

@@ -172,6 +172,7 @@ export function readInstances(tree: Tree): Instance[] {
 }
 
 function matchesName(pattern: string, name: string): boolean {
+  if (!/[*?\\]/.test(pattern)) return pattern === name;
   // The prefixes of the name that the pattern so far can stand for; a regular expression could take exponential time.
   let ends = [0];
   for (const letter of pattern.match(/\\?./g) ?? []) {

@@ -30,7 +30,7 @@ export interface Tree {
   directives: Directive[];
 }
 
-const TOKEN = /#[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\n]*"?|'[^'\n]*'?|[{};,[\]=]|(?:[^\s#"'{};,[\]=/]|\/(?!\*))+|\s+/y;
+const TOKEN = /#[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\n]*"?|'[^'\n]*'?|[{};,[\]=]|(?:[^\s#"'{};,[\]=/]+|\/(?!\*))+|\s+/y;
 const DIRECTIVE = /^#(mtrgen|nft|tc|ip|sysctl) (.*\S)/;
 const MAX_DEPTH = 100;
 
@@ -43,6 +43,9 @@ function* tokenize(file: string, text: string): Generator<Span & { word: string;
   for (let start = 0; start < text.length; ) {
     TOKEN.lastIndex = start;
     const word = TOKEN.exec(text)?.[0] ?? text[start];
+    if (word[0] === '#' && /\r[^\r]/.test(word)) {
+      throw fault(file, line, 'A line ends in a bare carriage return', 'Save the file with LF or CRLF line endings.');
+    }
     if (word.startsWith('/*') && !word.slice(2).endsWith('*/')) throw fault(file, line, 'This comment is never closed');
     if (/^["']/.test(word) && !word.slice(1).endsWith(word[0])) throw fault(file, line, 'This string is never closed');
     if (/^\s|^\/\*/.test(word)) line += word.split('\n').length - 1;

@@ -90,6 +90,7 @@ protocol ospf { ecmp no; stub router yes; ipv4 { export all; };
 });
 
 test.each([
+  [`protocol device { }\r# OSPF\r${ospf('')}`, 'r.conf:1: A line ends in a bare carriage return'],
   [ospf('interface "eth1" { cost 10; };', 'import all;'), 'r.conf:2: This is BIRD 1 syntax'],
   ['protocol ospf {\narea 0 {\ninterface "eth1" { cost 1', 'r.conf:3: This block never ends'],
   [`#mtrgen backup\n${ospf('')}`, 'r.conf:1: This backup is cut short: its last line is missing'],
