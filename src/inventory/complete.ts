@@ -107,7 +107,7 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
       return {
         router: end.router,
         interface: named[i][side] ?? interfaces[end.router].assign(end, link.ends[1 - side], draft.routers.length),
-        assigned: named[i][side] === null,
+        assigned: end.assigned ?? named[i][side] === null,
         address: addresses[side],
         current: { high: router.isNew ? low : (end.current.high ?? low), low },
       };

@@ -20,6 +20,8 @@ export interface DraftEnd {
   router: number;
   /** As typed, until a saved config gives the router's spelling. */
   interface: string | null;
+  /** The name is one that mtrgen made up for an earlier plan. */
+  assigned?: boolean;
   /** With prefix length. Set only from a saved config. */
   address: string | null;
   unnumbered: boolean;

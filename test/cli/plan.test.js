@@ -56,6 +56,37 @@ test('a plan repeats byte for byte, on any number of cores and from any folder, 
   expect(Object.keys(readTree(join(cwd, 'c'))).filter((file) => /^(diffs|changes|rollback)/.test(file))).toEqual([]);
 });
 
+test.each(['junos', 'ios', 'bird'])(
+  'the intended configs of a sketch read back as the planned metrics, on %s',
+  (platform) => {
+    const links = '[[a, b], [b, c], [a, c], [c, a], [c, d], [d, a]]';
+    const traffic = '{ high: [{ from: a, to: b, rate: 200M }], low: [{ from: a, to: b, rate: 1G }] }';
+    const cwd = project({
+      'net.yaml': `defaults: { platform: ${platform}, capacity: 1G }\nrouters: [a, b, c, d]\nlinks: ${links}\ntraffic: ${traffic}\n`,
+    });
+    const plan = JSON.parse(run(cwd, ['plan', 'net.yaml', '--json', '--effort', 'quick']).stdout);
+    expect(plan.changes.low).toBeGreaterThan(0);
+    const read = JSON.parse(run(cwd, ['evaluate', 'net.yaml', '--json', '--current', 'out/net/configs']).stdout);
+    expect(read.links).toMatchObject(
+      plan.links.map(({ metric, interface: name }) => ({ current: metric, interface: name })),
+    );
+    expect(run(cwd, ['check', 'out/net', '--current', 'out/net/configs']).status).toBe(0);
+    expect(
+      run(cwd, [
+        'plan',
+        'net.yaml',
+        '--effort',
+        'quick',
+        '--current',
+        'out/net/configs',
+        '--out',
+        'again',
+        '--detailed-exitcode',
+      ]).status,
+    ).toBe(0);
+  },
+);
+
 test('diffs are coloured when asked, unless NO_COLOR is set', () => {
   const cwd = project();
   expect(run(cwd, ['plan', TRIANGLE, '--explain'], { FORCE_COLOR: '1' }).stdout).toContain('\x1b[32m+set ');

@@ -2,6 +2,7 @@ import { type Diagnostic, InputError } from '../../network/diagnostics.ts';
 import type { Draft, StoredConfig } from '../draft.ts';
 import { checkTopologies, ecmpLimits, ecmpWarning, findingWarnings } from './blind-spots.ts';
 import { type Folder, openFolder, readConfig, stemsOf } from './folder.ts';
+import { withAssignedNames } from './intended.ts';
 import { type BoundLink, bindOspf, fillLink, linkWarnings, plannedPorts } from './links.ts';
 import { matchLinks } from './match.ts';
 import { type ActivePort, isActive, portsOf } from './ports.ts';
@@ -41,8 +42,9 @@ export function bindConfigs(stated: Draft, path: string): Binding {
   const { routers, otherFiles } = bindRouters(stated, folder, diagnostics);
   const configs = new Map(routers.flatMap(({ router, config }) => (config ? [[router.name, config] as const] : [])));
 
-  const pairs = matchLinks(stated.links, routers, diagnostics);
-  const bound = pairs.map((ports, index) => ports && ({ stated: stated.links[index], ports } as BoundLink));
+  const named = withAssignedNames(stated.links, routers);
+  const pairs = matchLinks(named, routers, diagnostics);
+  const bound = pairs.map((ports, index) => ports && ({ stated: named[index], ports } as BoundLink));
   const links = bound.filter((link) => link !== null);
   const ospf = bindOspf(stated.ospf, links, diagnostics);
   const limits = ecmpLimits(plannedPorts(links));
