@@ -52,7 +52,10 @@ function addCurly(pieces: Pieces, path: Path): void {
   const items = isListItem(path) && slots.length === path.length ? [...slots[slots.length - 1].pieces()] : [];
   const list = items.findLast((piece) => isLeaf(piece) && pathOf(piece).length === path.length);
   const isBare = (piece: Piece) => isLeaf(piece) && piece.paths.length === 1 && piece.parent === block;
-  const bare = slots.map((slot) => slot.holders.findLast(isBare)).findLast(Boolean);
+  const bare = slots
+    .slice(pathOf(block).length + 1)
+    .map((slot) => slot.holders.findLast(isBare))
+    .findLast(Boolean);
   const depth = blockDepths(path).find((length) => length > pathOf(block).length && length < path.length);
   if (list) pieces.rewrite(list, [...list.paths, path]);
   else if (bare && depth === undefined) pieces.rewrite(bare, [path]);
