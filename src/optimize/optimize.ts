@@ -8,13 +8,20 @@ import { countChanges, freeArcs, hasTraffic } from './scale.ts';
 import { SEARCH_SHARE, type Searched, search } from './search.ts';
 import { Session } from './session.ts';
 import { settle } from './settle.ts';
+import { startsFrom } from './starts.ts';
 import { trade, tradeShare } from './trade.ts';
+
+/** The middle of the paper's weights. */
+const PAPER_START = 15;
 
 async function searchAsPaper(session: Session): Promise<Searched> {
   const { problem, options } = session;
   const { seconds } = session.stage('Searching as the paper does', SEARCH_SHARE);
   const timeLimit = options.timeLimit === undefined ? undefined : seconds;
-  const { metrics, single, timedOut } = paperSearch(problem, { ...options, timeLimit });
+  // From equal metrics rather than the current ones, or a second plan would find something else.
+  const equal = [new Float64Array(problem.graph.arcs).fill(1)];
+  const current = byClass((name) => startsFrom(problem, name, equal, PAPER_START, session.ceiling)[0]);
+  const { metrics, single, timedOut } = paperSearch({ ...problem, current }, { ...options, timeLimit });
   session.timedOut ||= timedOut;
   return { best: await session.assess(metrics), single };
 }

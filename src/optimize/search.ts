@@ -6,6 +6,7 @@ import type { Yardstick } from './engine/state.ts';
 import { HOT, improveHigh, improveLow, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { HIGH, LOW } from './rank.ts';
+import { median } from './scale.ts';
 import { type Allotment, bestOf, part, type Session } from './session.ts';
 import { rulesOfThumb, startsFrom } from './starts.ts';
 
@@ -20,6 +21,8 @@ const PRICING = 0.2;
 const TRIAL = 0.05;
 /** The usual metric of a start. Small metrics tie often, and ties are what splits traffic. */
 const USUAL = 8;
+/** High-priority demands tend to be few and large, so that splitting them matters most. */
+const COARSE = 3;
 
 export interface Searched {
   best: Found;
@@ -67,7 +70,8 @@ async function startsFor(
   allotment: Allotment,
 ): Promise<Found[]> {
   const { problem } = session;
-  const plain = await bestStart(session, name, beside, rulesOfThumb(problem, name), USUAL);
+  const coarse = name === 'high' && problem.objective.kind === 'load';
+  const plain = await bestStart(session, name, beside, rulesOfThumb(problem, name), coarse ? COARSE : USUAL);
   if (name === 'high' && problem.objective.kind === 'sla') return [plain, plain];
   const price = await session.prices(name, plain.metrics, allotment);
   // The more routers, the smaller each demand: ties matter less, and fine metrics more.
@@ -99,6 +103,12 @@ async function searchOneClass(session: Session, name: TrafficClass, blank: Metri
   return { best, single: best.metrics[name] };
 }
 
+/** The same paths, with room between the metrics for the low class to be steered. */
+function finer(metric: Int32Array, ceiling: number): Int32Array {
+  const factor = Math.max(1, Math.round(USUAL / median(metric)));
+  return metric.map((value) => Math.min(value * factor, ceiling));
+}
+
 /** How one set of metrics is ranked, given the best high cost: with the paper's ε (Kwong et al. §5.3). */
 function singleYardstick({ objective }: Problem, high: number): Yardstick {
   const loosened = 1 + objective.singleSlack;
@@ -116,12 +126,13 @@ async function searchBothClasses(session: Session, blank: Metrics): Promise<Sear
   );
 
   const yardstick = singleYardstick(problem, high.rank[HIGH]);
-  const shared = ({ metrics }: Found): Promise<Found> => {
-    const { low } = forBoth(problem, metrics.high);
-    return session.assess({ high: low, low }, yardstick);
-  };
+  const shared = ({ metrics }: Found): Promise<Found>[] =>
+    [finer(metrics.high, session.ceiling), metrics.high].map((metric) => {
+      const { low } = forBoth(problem, metric);
+      return session.assess({ high: low, low }, yardstick);
+    });
   const improveSingle = async (from: Found[], heat: number, allotment: Allotment): Promise<Found> => {
-    const start = bestOf(await Promise.all(from.map(shared))).metrics;
+    const start = bestOf(await Promise.all(from.flatMap(shared))).metrics;
     return session.anneal({ start, yardstick, level: LOW, highMoves: 1, heat }, allotment);
   };
   const firstLow = async (allotment: Allotment): Promise<Found> => {

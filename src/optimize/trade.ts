@@ -10,9 +10,9 @@ import { type Allotment, bestOf, LANES, part, type Session } from './session.ts'
 const SLACK = 0.4;
 const FAILURES = 2.4;
 /** Failures followed move by move. All of them are checked between rounds. */
-const WATCHED = 16;
-const ROUNDS = 6;
-const FHEAT = 0.03;
+const WATCHED = 28;
+const ROUNDS = 5;
+const HEAT = 0.03;
 
 /** Metrics, and the terms on which they were chosen. */
 export interface Goal extends Found {
@@ -23,7 +23,7 @@ export function tradeShare({ highSlack, failures }: Objective): number {
   return (highSlack > 0 ? SLACK : 0) + (failures === 'links' ? FAILURES : 0);
 }
 
-/** The worst failures of the latest attempts, taken from each in turn. */
+/** The worst failures of several attempts, taken from each in turn. */
 export function worstFailures(lists: number[][][], count: number): number[][] {
   const inTurn = lists[0].flatMap((_, place) => lists.map((list) => list[place]));
   return [...new Map(inTurn.map((links) => [links.join(), links])).values()].slice(0, count);
@@ -32,11 +32,11 @@ export function worstFailures(lists: number[][][], count: number): number[][] {
 async function survive(session: Session, from: Goal, allotment: Allotment, maxChanges?: number): Promise<Found> {
   const { yardstick } = from;
   let best = await session.assess(from.metrics, yardstick);
-  let latest: Assessed[] = [];
+  const tried: Assessed[] = [];
   const levels = [...(session.carries.high ? [FAILED_HIGH] : []), ...Array(ROUNDS).fill(FAILED_LOW)];
   for (const [round, level] of levels.entries()) {
     if (session.outOfTime) break;
-    const lists = [best, ...latest].map(({ worst }) => (level === FAILED_HIGH ? worst.high : worst.low));
+    const lists = [best, ...tried].map(({ worst }) => (level === FAILED_HIGH ? worst.high : worst.low));
     const failures = worstFailures(lists, WATCHED);
     const highMoves = level === FAILED_HIGH || !session.carries.low ? 1 : 0;
     const run = {
@@ -45,9 +45,9 @@ async function survive(session: Session, from: Goal, allotment: Allotment, maxCh
       level,
       highMoves,
       maxChanges,
-      heat: FHEAT,
+      heat: HEAT,
     };
-    latest = await Promise.all(
+    const latest = await Promise.all(
       LANES.map(async (lane) => {
         const found = await session.anneal(
           { ...run, stream: 10 + 2 * round + lane },
@@ -56,6 +56,7 @@ async function survive(session: Session, from: Goal, allotment: Allotment, maxCh
         return session.assess(found.metrics, yardstick);
       }),
     );
+    tried.unshift(...latest);
     best = bestOf([best, ...latest]);
   }
   return best;

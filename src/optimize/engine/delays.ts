@@ -4,7 +4,7 @@ import type { Graph, Model } from '../../routing/graph.ts';
 import type { Flows } from './flows.ts';
 import { COUNT, HOPS } from './paths.ts';
 
-const HOP_WORK = 2;
+const HOP_WORK = 4;
 
 /** The SLA penalty Λ of the high class, which is the first layer of `flows` for each period. */
 export class Delays {
@@ -106,30 +106,31 @@ export class Delays {
       const sources = this.sources[slot * this.periods + period];
       this.visit++;
       for (let i = 0; i < sources.length; i++) {
-        const over = this.meanFrom(base, sources[i], period * this.graph.arcs) - delayBound;
+        this.average(base, sources[i], period * this.graph.arcs);
+        const over = this.mean[sources[i]] - delayBound;
         if (over > 0) total += penalty + penaltyPerMs * over;
       }
     }
     return total;
   }
 
-  private meanFrom(base: number, node: number, delays: number): number {
-    if (this.seen[node] === this.visit) return this.mean[node];
+  /** Works out `mean[node]`. Returning it would box a number at every level of the recursion. */
+  private average(base: number, node: number, delays: number): void {
+    if (this.seen[node] === this.visit) return;
     const { paths } = this.flows;
     const { table, stride } = paths;
     const at = base + node * stride;
     const count = table[at + COUNT];
-    if (count === 0) return 0;
     let sum = 0;
     for (let word = HOPS, ports = paths.first[node]; word < stride; word++, ports += 32) {
       for (let bits = table[at + word]; bits !== 0; bits &= bits - 1) {
         const port = ports + 31 - Math.clz32(bits & -bits);
-        sum += this.delay[delays + this.graph.out[port]] + this.meanFrom(base, paths.peer[port], delays);
+        this.average(base, paths.peer[port], delays);
+        sum += this.delay[delays + this.graph.out[port]] + this.mean[paths.peer[port]];
       }
     }
     paths.work += HOP_WORK * count;
     this.seen[node] = this.visit;
-    this.mean[node] = sum / count;
-    return this.mean[node];
+    this.mean[node] = count === 0 ? 0 : sum / count;
   }
 }

@@ -28,7 +28,7 @@ export interface Yardstick {
   delayBound?: number;
 }
 
-const TRIAL_WORK = 40;
+const TRIAL_WORK = 50;
 
 /** The figures held for each failure. */
 const FIGURES = ['high', 'low', 'smoothHigh', 'smoothLow'] as const;
