@@ -306,6 +306,19 @@ describe('routes in the high topology', () => {
   });
 });
 
+test.each(['utf8', 'utf16le'])(
+  'a change file saved again on Windows as %s sends the same commands',
+  async (encoding) => {
+    const network = await rehearse([2, 3, 3]);
+    const { changeFile, commands } = network.plan.routers[0].steps[2];
+    writeFileSync(join(network.folder, changeFile), `\ufeff${commands.replaceAll('\n', '\r\n')}`, encoding);
+    const { push } = network;
+    network.push = (router, sent) => push(router, sent === commands ? sent : '');
+    expect(network.run('deploy')).toBeNull();
+    expect(network.pushed).toEqual(['metrics no']);
+  },
+);
+
 test('a dry run of a rollback lists every wave and writes nothing', async () => {
   const network = await rehearse([3, 3, 3]);
   const files = readTree(network.folder);

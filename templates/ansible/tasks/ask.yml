@@ -37,9 +37,7 @@
 
     - name: Report
       ansible.builtin.debug:
-        msg: >-
-          {{ mtrgen_answer.say if mtrgen_asked.rc | default(1) == 0 else
-          'rollout.mjs did not run. It needs Node.js 20 or later on this machine; mtrgen_node can give its path.' }}
-      when: mtrgen_asked.rc | default(1) != 0 or mtrgen_answer.say | length > 0
-      changed_when: mtrgen_asked.rc | default(1) == 0 and mtrgen_answer.changed
-      failed_when: mtrgen_asked.rc | default(1) != 0 or mtrgen_answer.stop
+        msg: "{{ mtrgen_answer.say }}"
+      when: mtrgen_answer.say | length > 0
+      changed_when: mtrgen_answer.changed
+      failed_when: mtrgen_answer.stop

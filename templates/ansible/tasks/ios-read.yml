@@ -10,3 +10,6 @@
   vars:
     ansible_connection: ansible.netcommon.network_cli
     ansible_network_os: cisco.ios.ios
+    # The collection's own patterns would take "not found" in a description or banner for an error.
+    ansible_terminal_stderr_re:
+      - pattern: '(?m)^(% (Invalid input|Incomplete command|Ambiguous command)|Command authorization failed)'

@@ -13,7 +13,9 @@
   ansible.builtin.include_tasks: read-outside.yml
   loop: "{{ mtrgen_read | reject('in', ansible_play_hosts) | list }}"
   loop_control:
-    loop_var: mtrgen_router
+    loop_var: mtrgen_outsider
+  vars:
+    mtrgen_router: "{{ mtrgen_outsider | string }}"
   when: inventory_hostname == ansible_play_hosts[0]
 
 - name: Read the routers

@@ -194,14 +194,14 @@ export function answer(folder: string, plan: Plan, request: Request): Answer {
   const options = optionsOf(plan, request);
   const direction = request.job === 'rollback' ? 'rollback' : 'deploy';
   const journal = readJournal(folder);
-  const record = () => request.dryRun || request.job === 'backup' || writeJournal(folder, journal);
-  for (const name of request.state?.verified ?? []) journal.delete(name);
+  // Ansible drops a host whose confirmation failed.
+  for (const name of request.state?.verified ?? []) if (request.selected.includes(name)) journal.delete(name);
   const run: Run = { folder, plan, request, options, direction, journal, places: request.state?.places ?? [] };
   let reply: Partial<Answer>;
   try {
     reply = QUESTIONS[request.question](run);
   } finally {
-    record();
+    if (!request.dryRun && request.job !== 'backup') writeJournal(folder, journal);
   }
   return {
     stop: false,

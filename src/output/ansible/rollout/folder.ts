@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { decodeText } from '../../../network/text.ts';
 import type { Step } from '../../../plan/types.ts';
 import { type Direction, Refusal } from './protocol.ts';
 
@@ -35,7 +36,7 @@ export function markPushStarted(folder: string): void {
 /** From the file and not from plan.json: what was reviewed is what is sent. */
 export function commandsOf(folder: string, step: Step, direction: Direction): string {
   const path = direction === 'deploy' ? step.changeFile : step.rollbackFile;
-  const text = existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'utf8') : '';
+  const text = existsSync(join(folder, path)) ? decodeText(readFileSync(join(folder, path))).text : '';
   if (text.trim() === '') throw new Refusal(`${path} is missing from the plan folder, or empty.`);
-  return text;
+  return text.replaceAll('\r\n', '\n');
 }

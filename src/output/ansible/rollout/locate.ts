@@ -35,41 +35,36 @@ function tryApply(config: SavedConfig, lines: string[]): SavedConfig | null {
   }
 }
 
-/** A router refuses to remove what it never got, so those lines are left out. Null if the rest does not reach the goal. */
-function remainderOf(router: PlanRouter, config: SavedConfig, commands: string, goal: number) {
-  const lines: string[] = [];
-  for (const line of commands.trimEnd().split(/\r?\n/)) {
-    if (/^\s*(no|delete) /.test(line)) {
-      const [without, removed] = [tryApply(config, lines) ?? config, tryApply(config, [...lines, line])];
-      if (removed === null || removed.text === without.text) continue;
-    }
-    lines.push(line);
+/** A router refuses to remove what it never got, so those lines are left out. */
+function withoutIdleRemovals(config: SavedConfig, lines: string[]): string[] {
+  const kept: string[] = [];
+  for (const line of lines) {
+    const idle =
+      /^\s*(no|delete) /.test(line) && tryApply(config, [...kept, line])?.text === tryApply(config, kept)?.text;
+    if (!idle) kept.push(line);
   }
-  const reached = tryApply(config, lines);
-  if (reached === null || !same(ownedOf(router, reached), stateAfter(router, goal))) return null;
-  return { text: `${lines.join('\n')}\n`, reached };
+  return kept;
 }
 
 /**
  * IOS takes a file line by line, so a router can stop inside a step. To tell that from someone's edit, the journal must
  * show the step as sent, or some first part of one of its files must give just these statements.
  */
-function placeInside(survey: Sighting, step: number): Place | null {
-  const { folder, router, config, direction, sent } = survey;
-  const file = (way: Direction) => commandsOf(folder, router.steps[step], way);
-  const finish = (way: Direction) => remainderOf(router, config, file(way), goalOf(step, way));
-  const stoppedIn = (way: Direction) => {
-    const start = finish(way === 'deploy' ? 'rollback' : 'deploy')?.reached;
-    const lines = file(way).split(/\r?\n/);
-    const found = ownedOf(router, config);
-    return lines.some((_, count) => {
-      const part = start && tryApply(start, lines.slice(0, count));
-      return part && same(ownedOf(router, part), found);
-    });
+function placeInside({ folder, router, config, direction, sent }: Sighting, step: number): Place | null {
+  const found = ownedOf(router, config);
+  const linesOf = (way: Direction) => commandsOf(folder, router.steps[step], way).trimEnd().split('\n');
+  const has = (reached: SavedConfig | null, statements: string[]) =>
+    !!reached && same(ownedOf(router, reached), statements);
+  const finish = (way: Direction) => {
+    const reached = tryApply(config, linesOf(way));
+    return has(reached, stateAfter(router, goalOf(step, way))) ? reached : null;
   };
-  const remainder = finish(direction);
-  if (!remainder || !(sent?.step === step || stoppedIn('deploy') || stoppedIn('rollback'))) return null;
-  return { least: step, most: step + 1, remainder: remainder.text };
+  const stoppedIn = (way: Direction) => {
+    const start = finish(way === 'deploy' ? 'rollback' : 'deploy');
+    return start && linesOf(way).some((_, count, lines) => has(tryApply(start, lines.slice(0, count)), found));
+  };
+  if (!finish(direction) || !(sent?.step === step || stoppedIn('deploy') || stoppedIn('rollback'))) return null;
+  return { least: step, most: step + 1, remainder: `${withoutIdleRemovals(config, linesOf(direction)).join('\n')}\n` };
 }
 
 interface Sighting {
