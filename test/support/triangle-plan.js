@@ -8,7 +8,7 @@ import { platformOf } from '../../src/platforms/registry.ts';
 import { project } from './project.js';
 
 export const SECRET = 'SECRET-CANARY';
-export const HOSTILE = '{{ 6 * 7 }} {# x #} {% if %} $(id) <a&b> é';
+export const HOSTILE = '{{ 6 * 7 }} {# x #} {% if %} $(id) <a&b> é not found';
 
 const ios = (id, links) =>
   [

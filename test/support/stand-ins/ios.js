@@ -12,10 +12,6 @@ function show(router, line) {
   if (line === 'show running-config') return `Building configuration...\n\n${router.text}`;
   if (line === 'show version') return 'Cisco IOS Software, Version 15.2(4)S7';
   if (line === 'show privilege') return 'Current privilege level is 15';
-  if (line === 'copy running-config startup-config') {
-    router.saved = router.text;
-    return '[OK]';
-  }
   return line === '' || line.startsWith('terminal ') ? '' : INVALID;
 }
 
@@ -41,8 +37,14 @@ export function iosStandIn(name, text) {
     channel.on('shell', (accept) => {
       const stream = accept();
       let session = null;
+      let saving = false;
       const run = (line) => {
+        if (saving) {
+          [router.saved, saving] = [router.text, false];
+          return '[OK]';
+        }
         if (line === 'end') session = null;
+        else if (line === 'copy running-config startup-config') saving = true;
         else if (session) return line === '' ? '' : configure(router, session, line);
         else if (line !== 'configure terminal') return show(router, line);
         else {
@@ -51,7 +53,7 @@ export function iosStandIn(name, text) {
         }
         return '';
       };
-      const prompt = () => `router${session ? '(config)' : ''}#`;
+      const prompt = () => (saving ? 'Destination filename [startup-config]? ' : `router${session ? '(config)' : ''}#`);
       onMessage(stream, '\r', (line) => {
         const output = run(line);
         stream.write(`${line}\n${output && `${output}\n`}${prompt()}`.replaceAll('\n', '\r\n'));

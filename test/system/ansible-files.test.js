@@ -1,0 +1,117 @@
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { PLATFORM_NAMES } from '../../src/network/model.ts';
+import { ansibleFiles } from '../../src/output/ansible/files.ts';
+import { project } from '../support/project.js';
+import { ansible, startStandIns } from '../support/stand-ins/playbook.js';
+import { configAfter, HOSTILE, SECRET, trianglePlan } from '../support/triangle-plan.js';
+
+const PLAYBOOKS = ['deploy.yml', 'rollback.yml', 'backup.yml'];
+
+function handOff(routers) {
+  return join(project(Object.fromEntries(ansibleFiles({ routers }))), 'ansible');
+}
+
+const everyPlatform = () =>
+  handOff(PLATFORM_NAMES.map((platform) => ({ name: `r-${platform}`, platform, host: null })));
+
+test('the playbooks pass --syntax-check', async () => {
+  const args = ['-i', 'inventory.yml', '--syntax-check', ...PLAYBOOKS];
+  const { status, output } = await ansible('ansible-playbook', args, everyPlatform());
+  expect(status, output).toBe(0);
+  expect(output).not.toContain('WARNING');
+});
+
+test("the folder passes ansible-lint's production profile", async () => {
+  const args = ['--offline', '--strict', '--profile', 'production'];
+  const { status, output } = await ansible('ansible-lint', args, everyPlatform());
+  expect(status, output).toBe(0);
+  expect(output).toMatch(/0 failure\(s\), 0 warning\(s\) on \d\d files/);
+});
+
+test('names and hosts that YAML 1.1 reads as something else stay text for PyYAML', () => {
+  const names = [
+    'no',
+    'on',
+    'y',
+    'null',
+    'True',
+    '010',
+    '1.10',
+    '1e3',
+    '0x1F',
+    '1_000',
+    '2001-01-02',
+    'constructor',
+    'junos',
+  ];
+  const hosts = ['1:2:3:4:5:6:7:8', '::1', ...names.slice(2)];
+  const folder = handOff(names.map((name, index) => ({ name, platform: 'junos', host: hosts[index] })));
+  const script = `import json, sys, yaml
+hosts = yaml.safe_load(sys.stdin)["mtrgen_routers"]["children"]["mtrgen_junos"]["hosts"]
+print(json.dumps([[name, host["ansible_host"]] for name, host in hosts.items()]))`;
+  const loaded = execFileSync('/usr/bin/python3', ['-c', script], {
+    input: readFileSync(join(folder, 'inventory.yml')),
+  });
+  expect(JSON.parse(loaded)).toEqual(names.map((name, index) => [name, hosts[index]]));
+});
+
+/** A site's inventory, whose defaults suit none of the tasks, with a host that is not in the plan. */
+async function setUp(steps) {
+  const made = await trianglePlan();
+  const site = await startStandIns(made.root, made.plan, (router) => configAfter(router, steps(router.name)));
+  const run = (hosts, playbook, args = []) => {
+    const vars = {
+      ansible_connection: 'ansible.netcommon.network_cli',
+      ansible_python_interpreter: '/usr/bin/python3',
+    };
+    const inventory = site.inventory('hosts.json', {
+      all: { vars },
+      core: { hosts },
+      web: { hosts: { www: site.hosts.no } },
+    });
+    return ansible('ansible-playbook', ['-i', inventory, join('plan/ansible', playbook), ...args], made.root);
+  };
+  return { ...made, ...site, run };
+}
+
+test("backup.yml saves every config as it is, with the user's inventory", async () => {
+  const { root, routers, hosts, run } = await setUp(() => 1);
+  const { status, output } = await run(hosts, 'backup.yml', ['-vvv']);
+  expect(status, output).toBe(0);
+  expect(output).not.toContain(SECRET);
+  for (const [name, { text, logins }] of routers) {
+    const file = join(root, 'configs', `${name}.txt`);
+    expect(readFileSync(file, 'utf8').replace('Building configuration...\n\n', '')).toBe(text);
+    expect(statSync(file).mode & 0o777).toBe(0o600);
+    expect(logins).toBe(1);
+  }
+});
+
+test('an inventory that lacks a router is refused before any is contacted', async () => {
+  const { routers, hosts, run } = await setUp(() => 0);
+  const { status, output } = await run({ no: hosts.no }, 'deploy.yml');
+  expect(status, output).toBe(2);
+  expect(output).toContain('The Ansible inventory has no host named 1.10 and True.');
+  expect(routers.get('no').logins).toBe(0);
+});
+
+test('text that looks like Jinja, shell or XML reaches the routers as text', async () => {
+  const { folder, routers, hosts, run } = await setUp((name) => (name === '1.10' ? 3 : 2));
+  appendFileSync(join(folder, 'changes/3-metrics/no.cfg'), `interface Loopback0\n description ${HOSTILE}\n`);
+  appendFileSync(join(folder, 'changes/3-metrics/True.set'), `set interfaces lo0 description "${HOSTILE}"\n`);
+  const { status, output } = await run(hosts, 'deploy.yml', ['-e', 'mtrgen_wait_seconds=0']);
+  expect(status, output).toBe(0);
+  expect(routers.get('no').pushes[0].at(-1)).toBe(`description ${HOSTILE}`);
+  expect(routers.get('True').pushes[0].at(-1)).toBe(`set interfaces lo0 description "${HOSTILE}"`);
+});
+
+test('a missing Node.js is named as the cause', async () => {
+  const args = ['-i', 'inventory.yml', 'deploy.yml', '-e', 'mtrgen_node=/absent/node'];
+  const { folder } = await trianglePlan();
+  const { status, output } = await ansible('ansible-playbook', args, join(folder, 'ansible'));
+  expect(status, output).toBe(2);
+  expect(output).toContain('It needs Node.js 20 or later');
+});
