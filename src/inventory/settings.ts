@@ -51,6 +51,7 @@ function readObjective(section: Field | undefined): Objective {
     failures: section?.get('failures')?.value() ?? fallback.failures,
     failureSlack: share('failure_slack') ?? fallback.failureSlack,
     highSlack: share('high_slack') ?? fallback.highSlack,
+    periodSlack: share('period_slack') ?? fallback.periodSlack,
     singleSlack: share('single_slack') ?? fallback.singleSlack,
     minGain: section?.get('min_gain')?.parse('min_gain', partOfWhole) ?? fallback.minGain,
     symmetric: section?.get('symmetric')?.value() ?? fallback.symmetric,

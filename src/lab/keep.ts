@@ -41,6 +41,7 @@ function objectiveOf(objective: Objective): object {
     failures: objective.failures,
     failure_slack: share(objective.failureSlack),
     high_slack: share(objective.highSlack),
+    period_slack: share(objective.periodSlack),
     single_slack: share(objective.singleSlack),
     min_gain: share(objective.minGain),
     symmetric: objective.symmetric,

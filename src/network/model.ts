@@ -85,6 +85,8 @@ export interface Objective {
   failureSlack: number;
   /** Share of the high cost that may be given up to help the low class. */
   highSlack: number;
+  /** Share of the low cost that may be given up for a lower peak in the busiest of several periods. */
+  periodSlack: number;
   /** The paper's ε, for the single-topology comparison only. */
   singleSlack: number;
   /** Smallest gain that is worth a change. */
@@ -101,6 +103,7 @@ export const DEFAULT_OBJECTIVE: Objective = {
   failures: 'none',
   failureSlack: 0.1,
   highSlack: 0,
+  periodSlack: 0.03,
   singleSlack: 0,
   minGain: 0.01,
   symmetric: false,

@@ -26,6 +26,11 @@ const DEAREST = 5000;
 const STEEPNESS = 12;
 const PEAK_PRICE = 30;
 
+/** The work beyond which prices get no better. */
+export function pricingWork({ graph }: Problem): number {
+  return MOST_ROUNDS * ARC_WORK * graph.nodes * graph.arcs;
+}
+
 /** What one more Mbit/s on each arc would cost, and the cost of all of them, over all periods. */
 function margins({ graph, objective }: Problem, loads: Float64Array[], ahead: Float64Array[]) {
   const { capacity } = graph;
@@ -65,7 +70,7 @@ export function prices(problem: Problem, { trafficClass, metrics, work, seconds 
   const start = metrics[trafficClass];
   const least = start.reduce((a, b) => Math.min(a, b));
   const price = Float64Array.from(start, (metric) => Math.min(metric / least, DEAREST));
-  const rounds = Math.min(MOST_ROUNDS, work / (ARC_WORK * graph.nodes * graph.arcs));
+  const rounds = MOST_ROUNDS * Math.min(1, work / pricingWork(problem));
   let best = { cost: Number.POSITIVE_INFINITY, price: price.slice() };
   for (let round = 1, done = 0; done < 1; round++) {
     const metric = Int32Array.from(price, (value) => Math.round(RESOLUTION * value));

@@ -4,6 +4,7 @@ import { Spf } from '../routing/spf.ts';
 import type { Found } from './anneal.ts';
 import type { Yardstick } from './engine/state.ts';
 import { HOT, improveHigh, improveLow, WARM } from './improve.ts';
+import { pricingWork } from './prices.ts';
 import type { Problem } from './problem.ts';
 import { HIGH, LOW } from './rank.ts';
 import { median } from './scale.ts';
@@ -16,8 +17,8 @@ const SECOND = 0.3;
 const LAST = 0.2;
 export const SEARCH_SHARE = FIRST + SECOND + LAST;
 
-/** Shares of a stage: for working out prices, and for trying out each start. */
-const PRICING = 0.2;
+/** Shares of a stage: the most for working out prices, and for trying out each start. */
+const PRICING = 0.4;
 const TRIAL = 0.05;
 /** The usual metric of a start. Small metrics tie often, and ties are what splits traffic. */
 const USUAL = 8;
@@ -48,6 +49,10 @@ function leastHighCost({ graph, periods, objective }: Problem): number {
 export function forBoth({ locked, current }: Problem, single: Int32Array): Metrics {
   const pin = (own: Int32Array): Int32Array => single.map((metric, arc) => (locked[arc] === 1 ? own[arc] : metric));
   return { high: pin(current.high), low: pin(current.low) };
+}
+
+function pricingShare({ problem, work }: Session): number {
+  return Math.min(PRICING, pricingWork(problem) / (SECOND * work));
 }
 
 /** The best of the starts in proportion to these lengths, beside the other class's metrics. */
@@ -85,11 +90,12 @@ async function race(starts: Found[], run: (start: Found, lane: number) => Promis
 
 async function searchOneClass(session: Session, name: TrafficClass, blank: Metrics): Promise<Searched> {
   const floor = name === 'high' ? leastHighCost(session.problem) : 0;
+  const pricing = pricingShare(session);
   const step = name === 'high' ? improveHigh : improveLow;
   const first = session.stage('Searching for metrics', FIRST);
-  const starts = await startsFor(session, name, blank, part(first, PRICING));
+  const starts = await startsFor(session, name, blank, part(first, pricing));
   let best = await race(starts, (start, stream) =>
-    step(session, start, { heat: HOT, stream, floor }, part(first, 1 - PRICING)),
+    step(session, start, { heat: HOT, stream, floor }, part(first, 1 - pricing)),
   );
   for (const [round, [heat, share]] of [
     [HOT, SECOND],
@@ -120,9 +126,10 @@ function singleYardstick({ objective }: Problem, high: number): Yardstick {
 async function searchBothClasses(session: Session, blank: Metrics): Promise<Searched> {
   const { problem } = session;
   const floor = leastHighCost(problem);
+  const pricing = pricingShare(session);
   const first = session.stage('Searching for high-priority metrics', FIRST);
-  const high = await race(await startsFor(session, 'high', blank, part(first, PRICING / 2)), (start, stream) =>
-    improveHigh(session, start, { heat: HOT, stream, floor }, part(first, 1 - PRICING / 2)),
+  const high = await race(await startsFor(session, 'high', blank, part(first, pricing / 2)), (start, stream) =>
+    improveHigh(session, start, { heat: HOT, stream, floor }, part(first, 1 - pricing / 2)),
   );
 
   const yardstick = singleYardstick(problem, high.rank[HIGH]);
@@ -136,10 +143,10 @@ async function searchBothClasses(session: Session, blank: Metrics): Promise<Sear
     return session.anneal({ start, yardstick, level: LOW, highMoves: 1, heat }, allotment);
   };
   const firstLow = async (allotment: Allotment): Promise<Found> => {
-    const starts = await startsFor(session, 'low', high.metrics, part(allotment, PRICING));
+    const starts = await startsFor(session, 'low', high.metrics, part(allotment, pricing));
     const trials: Found[] = [];
     for (const start of starts) trials.push(await improveLow(session, start, { heat: 0 }, part(allotment, TRIAL)));
-    return improveLow(session, bestOf(trials), { heat: HOT }, part(allotment, 1 - PRICING - 2 * TRIAL));
+    return improveLow(session, bestOf(trials), { heat: HOT }, part(allotment, 1 - pricing - 2 * TRIAL));
   };
   // Whatever one topology can do, two can do as well.
   const leader = async (dual: Found, single: Found): Promise<Found> => {

@@ -8,6 +8,7 @@ import { Pool } from './pool.ts';
 import type { Effort, Problem, SearchOptions } from './problem.ts';
 import { compareRanks } from './rank.ts';
 import { hasTraffic, metricCeiling } from './scale.ts';
+import type { TakeBack } from './take-back.ts';
 
 /** The work of one thread at normal effort, on a network of this many nodes times arcs: 30 routers and 75 links. */
 const USUAL_WORK = 4e8;
@@ -20,6 +21,7 @@ const EFFORT: Record<Effort, { times: number; shrink: number }> = {
 };
 /** Larger networks could use far more than this power of the size gives them, but somebody is waiting. */
 const GROWTH = 0.4;
+const MOST_GROWTH = 5;
 const LEAST_WORK = 1e5;
 /** Below this much work, starting threads costs more than they save. */
 const THREAD_WORK = 1e8;
@@ -29,6 +31,7 @@ export const LANES = [0, 1];
 const STRETCH = 100;
 /** The part of a time limit for the main search, and the point by which everything should have ended. */
 const SEARCH_END = 0.8;
+const SEARCH_END_WITH_BUDGET = 0.4;
 const FINISH_END = 0.96;
 
 /** What a run or a group of runs may use. */
@@ -50,7 +53,8 @@ export function part({ work, seconds }: Allotment, share: number): Allotment {
 function workFor({ graph, periods }: Problem, effort: Effort): number {
   const size = (graph.nodes * graph.arcs) / USUAL_SIZE;
   const { times, shrink } = EFFORT[effort];
-  return Math.max(LEAST_WORK, USUAL_WORK * times * size ** (size < 1 ? shrink : GROWTH)) * Math.sqrt(periods.length);
+  const scale = size < 1 ? size ** shrink : Math.min(size ** GROWTH, MOST_GROWTH);
+  return Math.max(LEAST_WORK, USUAL_WORK * times * scale) * Math.sqrt(periods.length);
 }
 
 /** What all steps of one optimisation share: the threads, and the budget of work and time. */
@@ -87,15 +91,20 @@ export class Session {
   /** Begins a stage of the main search. Time that earlier stages left is shared among the rest. */
   stage(activity: string, share: number): Allotment {
     this.options.onProgress?.(activity, (SEARCH_END * this.spent) / this.planned);
-    const seconds = this.secondsUntil(SEARCH_END) * Math.min(1, share / Math.max(this.planned - this.spent, share));
+    const end = this.options.maxChanges === undefined ? SEARCH_END : SEARCH_END_WITH_BUDGET;
+    const seconds = this.secondsUntil(end) * Math.min(1, share / Math.max(this.planned - this.spent, share));
     this.spent += share;
-    const work = this.work * share * (this.options.timeLimit === undefined ? 1 : STRETCH);
-    return { work, seconds: (seconds * this.threads) / LANES.length };
+    return this.allot(share * this.stretch, seconds);
   }
 
   /** For a step after the main search: its usual work, in a part of the time that is left. */
   finishing(share: number): Allotment {
-    return { work: this.work * share, seconds: (this.secondsUntil(FINISH_END) / 2 / LANES.length) * this.threads };
+    return this.allot(share, this.secondsUntil(FINISH_END) / 2);
+  }
+
+  /** For a last search, which may use nearly all the time that is left. */
+  remainder(share: number): Allotment {
+    return this.allot(share * this.stretch, this.secondsUntil(FINISH_END) * 0.9);
   }
 
   announceFinish(activity: string): void {
@@ -111,7 +120,8 @@ export class Session {
   async anneal(spec: RunSpec, allotment: Allotment): Promise<Found> {
     const { seed } = this.options;
     const run = { yardstick: {}, stream: 0, floor: 0, ceiling: this.ceiling, seed, ...allotment, ...spec };
-    const { stoppedAt, ...found } = await this.pool.run('anneal', run);
+    const seconds = Math.min(run.seconds, this.secondsUntil(FINISH_END));
+    const { stoppedAt, ...found } = await this.pool.run('anneal', { ...run, seconds });
     if (stoppedAt !== null && stoppedAt * STRETCH < run.work) this.timedOut = true;
     return found;
   }
@@ -124,13 +134,21 @@ export class Session {
     return this.pool.run('prices', { trafficClass, metrics, ...allotment });
   }
 
-  takeBack(metrics: Metrics, home: Metrics, yardstick: Yardstick, allotment: Allotment): Promise<Metrics> {
-    const { ceiling, options } = this;
-    return this.pool.run('takeBack', { metrics, home, yardstick, ceiling, seed: options.seed, ...allotment });
+  takeBack(job: Omit<TakeBack, 'ceiling' | 'seed'>): Promise<Metrics> {
+    return this.pool.run('takeBack', { ...job, ceiling: this.ceiling, seed: this.options.seed });
   }
 
   close(): Promise<void> {
     return this.pool.close();
+  }
+
+  private get stretch(): number {
+    return this.options.timeLimit === undefined ? 1 : STRETCH;
+  }
+
+  /** Lanes that share a thread share its time. */
+  private allot(share: number, seconds: number): Allotment {
+    return { work: this.work * share, seconds: (seconds * this.threads) / LANES.length };
   }
 
   private secondsUntil(share: number): number {

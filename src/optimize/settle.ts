@@ -1,17 +1,26 @@
 import { byClass } from '../network/model.ts';
+import { compareValues } from '../routing/cost.ts';
 import type { Metrics } from '../routing/graph.ts';
 import type { Found } from './anneal.ts';
 import { improve, improveLow, WARM } from './improve.ts';
-import { isNowhereWorse, isWorthChanging } from './rank.ts';
+import type { Problem } from './problem.ts';
+import { compareRanks, isNowhereWorse, isWorthChanging, LOW, PLAIN_LOW } from './rank.ts';
 import { forBoth } from './search.ts';
 import { bestOf, type Session } from './session.ts';
 import { tidy } from './tidy.ts';
-import type { Goal } from './trade.ts';
+import { type Goal, guardsBusyHour } from './trade.ts';
 
 /** Shares of the work. */
 const POLISH = 0.02;
 const DEEPEN = 0.3;
 const TAKE_BACK = 0.1;
+
+/** The stability rule. Easing the busy hour is on by default, so it may not cost more than the metrics in use do. */
+export function isWorthIt(problem: Problem, { rank }: Found, held: Found): boolean {
+  const costsMore =
+    compareRanks(rank, held.rank, LOW) === 0 && compareValues(rank[PLAIN_LOW], held.rank[PLAIN_LOW]) > 0;
+  return !(costsMore && guardsBusyHour(problem)) && isWorthChanging(rank, held.rank, problem.objective.minGain);
+}
 
 /** Where a symmetric plan is wanted, the nearest metrics that could be part of one. */
 function evened({ problem, carries }: Session, metrics: Metrics): Metrics {
@@ -30,7 +39,7 @@ function evened({ problem, carries }: Session, metrics: Metrics): Metrics {
 async function nextStep(session: Session, held: Found, goal: Goal): Promise<Found | undefined> {
   const { problem, carries, options } = session;
   const assess = (metrics: Metrics): Promise<Found> => session.assess(metrics, goal.yardstick);
-  const isWorth = ({ rank }: Found): boolean => isWorthChanging(rank, held.rank, problem.objective.minGain);
+  const isWorth = (offer: Found): boolean => isWorthIt(problem, offer, held);
   const own = evened(session, held.metrics);
   const inUse = (metrics: Metrics): Metrics => byClass((name) => (carries[name] ? metrics : own)[name]);
   const ideal = { metrics: inUse(goal.metrics), rank: goal.rank };

@@ -13,6 +13,8 @@ export interface TakeBack {
   /** The metrics to return to. */
   home: Metrics;
   yardstick: Yardstick;
+  /** Whether all metrics of a class may be multiplied. */
+  rescale: boolean;
   ceiling: number;
   seed: number;
   /** For moving the metrics nearer to home. With none, changes are only taken back whole, so their number never grows. */
@@ -139,7 +141,7 @@ export function takeBack(problem: Problem, job: TakeBack): Metrics {
   };
   for (const trafficClass of CLASSES) {
     adopt(trafficClass, job.home[trafficClass]);
-    if (job.work === 0 || changed(trafficClass) === 0) continue;
+    if (!job.rescale || changed(trafficClass) === 0) continue;
     adopt(trafficClass, rescaled(problem, state.metrics[trafficClass], job.home[trafficClass], job.ceiling));
   }
   const classes = CLASSES.filter(changed);

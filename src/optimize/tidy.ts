@@ -5,11 +5,10 @@ import { isNowhereWorse } from './rank.ts';
 import type { Session } from './session.ts';
 import { worstFailures } from './trade.ts';
 
-/** Routers squared times failures that take-back may hold in memory, at about 40 bytes each. */
-const HELD = 3e6;
-const ATTEMPTS = 3;
-
-/** Takes back what earns nothing. Where it cannot follow every failure, it checks them all afterwards. */
+/**
+ * Takes back what earns nothing. A large network has more failures than can be followed, so all are checked afterwards,
+ * and if one has suffered a more cautious attempt follows: whole changes only, and at last just the scale.
+ */
 export async function tidy(
   session: Session,
   metrics: Metrics,
@@ -18,11 +17,16 @@ export async function tidy(
   share: number,
 ): Promise<Found> {
   const before = await session.assess(metrics, yardstick);
-  const room = Math.max(4, Math.floor(HELD / session.problem.graph.nodes ** 2));
   const lists = [before.worst.low, before.worst.high];
-  for (let attempt = 0; attempt < ATTEMPTS && !session.outOfTime; attempt++) {
-    const watched = { ...yardstick, failures: worstFailures(lists, room) };
-    const tidied = await session.takeBack(metrics, home, watched, session.finishing(share));
+  for (const caution of [{}, { work: 0 }, { work: 0, seconds: 0 }]) {
+    const tidied = await session.takeBack({
+      metrics,
+      home,
+      yardstick: { ...yardstick, failures: worstFailures(session.problem, lists, Number.POSITIVE_INFINITY) },
+      rescale: share > 0,
+      ...session.finishing(share),
+      ...caution,
+    });
     const after = await session.assess(tidied, yardstick);
     if (isNowhereWorse(after.rank, before.rank)) return after;
     lists.push(after.worst.low, after.worst.high);

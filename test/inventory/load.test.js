@@ -35,7 +35,7 @@ name: Réseau nord
 ospf: { process: 7, area: 255.0.1.0 }
 classes: { high: { topology: gold, mt_id: 127, dscp: [ef, AF41, 46, 10] } }
 objective: { kind: sla, delay_bound: 0.04s, penalty: 50, penalty_per_ms: 2.5, packet_size: 200, failures: links,
-  failure_slack: 20%, high_slack: 1.5%, single_slack: 0.3, min_gain: 0, symmetric: true }
+  failure_slack: 20%, high_slack: 1.5%, period_slack: 2%, single_slack: 0.3, min_gain: 0, symmetric: true }
 paper: { rounds: 1, refine_rounds: 2, neighbours: 3, patience: 4, tau: 0.5, perturb_high: 6%, perturb_low: 7%,
   perturb_both: 8%, max_weight: 9, max_step: 10 }
 routers:
@@ -49,7 +49,7 @@ links:
   expect(network.high).toEqual({ topology: 'gold', mtId: 127, dscp: [10, 34, 46] });
   expect(network.objective).toEqual({
     ...{ kind: 'sla', delayBound: 40, penalty: 50, penaltyPerMs: 2.5, packetSize: 200, failures: 'links' },
-    ...{ failureSlack: 0.2, highSlack: 0.015, singleSlack: 0.3, minGain: 0, symmetric: true },
+    ...{ failureSlack: 0.2, highSlack: 0.015, periodSlack: 0.02, singleSlack: 0.3, minGain: 0, symmetric: true },
   });
   expect(network.paper).toEqual({
     ...{ rounds: 1, refineRounds: 2, neighbours: 3, patience: 4, tau: 0.5 },

@@ -172,19 +172,39 @@ describe('limits', () => {
     expect(score.cost.high).toBeLessThanOrEqual(plain.score.cost.high * 1.1 * (1 + 1e-9));
   });
 
-  test('planning for failures lowers the worst one, within failure_slack', async () => {
-    const run = (objective) => solve(randomNetwork(5, { size: 10, extra: 20, objective }));
-    const worst = ({ problem, metrics, scoreOf }) =>
-      Math.max(
-        ...Array.from(
-          { length: problem.graph.arcs / 2 },
-          (_, link) => scoreOf(withLinksDown(metrics, [link])).maxUtilization,
-        ),
+  test('planning for failures changes the way round, though the intact network gains nothing', async () => {
+    const links = [
+      [10, 1],
+      [1, 2],
+      [10, 3],
+    ].map(([capacity, metric]) => ({ ends: [0, 1], capacity, metric }));
+    const worst = async (failures) => {
+      const { metrics, scoreOf } = await solve(
+        networkOf({ size: 2, links, low: [[0, 1, 3]], objective: { failures } }),
       );
-    const plain = await run({ minGain: 0 });
-    const robust = await run({ failures: 'links', failureSlack: 0.2 });
-    expect(worst(robust)).toBeLessThan(0.95 * worst(plain));
-    for (const name of CLASSES) expect(robust.score.cost[name]).toBeLessThanOrEqual(plain.score.cost[name] * 1.201);
+      return Math.max(...[0, 1, 2].map((link) => scoreOf(withLinksDown(metrics, [link])).maxUtilization));
+    };
+    expect(await worst('none')).toBeCloseTo(3, 9);
+    expect(await worst('links')).toBeCloseTo(0.3, 9);
+  });
+
+  test('the intact network gives up no more than failure_slack', async () => {
+    const run = (objective) => solve(randomNetwork(5, { size: 10, extra: 20, objective }));
+    const [plain, robust] = [await run({ minGain: 0 }), await run({ failures: 'links', failureSlack: 0.05 })];
+    expect(compareCosts(robust.score.cost, plain.score.cost)).toBe(1);
+    for (const name of CLASSES) expect(robust.score.cost[name]).toBeLessThanOrEqual(plain.score.cost[name] * 1.051);
+  });
+
+  test('over several periods, a little cost is given up for a lower peak, but never against the current metrics', async () => {
+    // Splitting over both paths halves the peak, and costs 0.675 where the direct link costs 0.663.
+    const periods = [0.44, 0.01].map((rate) => ({ low: [[0, 2, rate]] }));
+    const peak = async (metric, periodSlack) => {
+      const links = [...between([0, 1], [1, 2]), { ends: [0, 2], metric }];
+      return (await solve(networkOf({ size: 3, links, periods, objective: { periodSlack } }))).score.maxUtilization;
+    };
+    expect(await peak(5, 0.03)).toBeCloseTo(0.22, 9);
+    expect(await peak(5, 0.01)).toBeCloseTo(0.44, 9);
+    expect(await peak(1, 0.03)).toBeCloseTo(0.44, 9);
   });
 
   test('each budget keeps to its count and buys no less than the one before', async () => {
