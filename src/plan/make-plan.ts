@@ -16,7 +16,7 @@ import { highLoadUnderFailure, queuePercents } from './queues.ts';
 import { checkDeployable, planRollout } from './rollout.ts';
 import { startingStates } from './starting-state.ts';
 import type { Plan } from './types.ts';
-import { planWarnings, portable } from './warnings.ts';
+import { byUrgency, planWarnings, portable } from './warnings.ts';
 
 export interface PlanOptions extends SearchOptions {
   templates: Templates;
@@ -89,7 +89,7 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
   plan.rollout = change.rollout;
   plan.routers = plan.routers.map((router, i) => ({ ...router, ...change.routers[i] }));
 
-  const diagnostics = [...planWarnings(plan, network), ...inventory.diagnostics, ...change.diagnostics];
+  const diagnostics = byUrgency([...planWarnings(plan, network), ...inventory.diagnostics, ...change.diagnostics]);
   plan.warnings = portable(diagnostics);
   return { plan, predicted: new Map(plan.routers.map(({ name }, i) => [name, change.predicted[i]])), diagnostics };
 }

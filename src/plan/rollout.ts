@@ -5,7 +5,7 @@ import type { SavedConfig } from '../platforms/facts.ts';
 import type { Target } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
-import { evaluate } from '../routing/evaluate.ts';
+import { evaluate, isOverloaded } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
 import { unifiedDiff } from './diff.ts';
 import type { Routing } from './failures.ts';
@@ -73,7 +73,11 @@ function congestionWarning(stage: StageName, waves: Wave[]): Diagnostic {
   return warning(
     'rollout-congestion',
     `No order was found that keeps the ${stage} stage within 2% of the load at its start and end: a link can reach ${percent(worst.peakWithin)} during wave ${waves.indexOf(worst) + 1}`,
-    { hint: 'Push when traffic is low, or get there in smaller plans with --max-changes.' },
+    {
+      hint: isOverloaded(worst.peakWithin)
+        ? 'Packets can be lost during that wave. Push when traffic is low, or make a smaller plan with --max-changes, which usually has a safe order.'
+        : 'That is still within its capacity.',
+    },
   );
 }
 

@@ -144,6 +144,13 @@ export function planWarnings(plan: Plan, network: Network): Diagnostic[] {
   return [...RULES, ...(plan.search ? PUSH_RULES : [])].flatMap((rule) => rule(plan, network) || []);
 }
 
+/** A push that congests comes first, and notes last. */
+export function byUrgency(diagnostics: Diagnostic[]): Diagnostic[] {
+  const rank = ({ code, severity }: Diagnostic): number =>
+    code === 'rollout-congestion' ? 0 : severity === 'note' ? 2 : 1;
+  return diagnostics.toSorted((a, b) => rank(a) - rank(b));
+}
+
 /** As plan.json holds them: the same wherever the files are kept and whatever folder mtrgen runs in. */
 export function portable(diagnostics: Diagnostic[]): Diagnostic[] {
   return diagnostics.map(({ severity, code, message, position, hint }) => ({

@@ -53,6 +53,16 @@ test('a swap that congests in either order is warned about, with its peak', asyn
   expect(plan.warnings.find(({ code }) => code === 'rollout-congestion').message).toContain('120.0%');
 });
 
+test('congestion that no order avoids is crossed in one wave, not sat through', () => {
+  // Twelve routers side by side share the transit traffic equally, and again once all have a metric of 9.
+  const links = Array.from({ length: 12 }, (_, i) => [{ ends: [0, i + 2] }, { ends: [i + 2, 1] }]).flat();
+  const network = networkOf({ size: 14, links, low: [[0, 1, 12]] });
+  const { high, low } = currentMetrics(network);
+  const { waves, congests } = transitionOf(network, { high, low: low.map((_, arc) => (arc % 4 === 2 ? 9 : 1)) });
+  expect(congests).toBe(true);
+  expect(waves.filter(({ peakWithin }) => peakWithin > 1.02)).toMatchObject([{ peakWithin: 12, peakAfter: 1 }]);
+});
+
 test('the peaks of a wave are those of its worst part, and a safe order is found whenever one exists', () => {
   let unsafe = 0;
   for (let seed = 1; seed <= 30; seed++) {

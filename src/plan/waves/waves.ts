@@ -102,6 +102,25 @@ function groupRouters(job: Job, movers: number[]): Group[] {
   return joinWaves(job, packWaves(job, safeOrder(transition, movers, budget / 2, random)));
 }
 
+/**
+ * With no safe order, the network would sit congested through wave after wave. One wave across that stretch peaks higher
+ * but is over sooner; it is chosen if the overload, added up over the waves, is less.
+ */
+function hurry({ transition, random, budget }: Job, groups: Group[]): Group[] {
+  const overload = ({ peak, strain }: Parts): number =>
+    strain > TRANSIENT_ALLOWANCE ? Math.max(0, peak - Math.max(1, peak / strain)) : 0;
+  const [first, last] = [groups.findIndex(overload), groups.findLastIndex(overload)];
+  if (first === last) return groups;
+  const stretch = groups.slice(first, last + 1);
+  const routers = stretch.flatMap((group) => group.routers);
+  const base = stateOf(groups.slice(0, first).flatMap((group) => group.routers));
+  const found = worstPart(transition, base, routers, Math.floor(budget / 8), random);
+  const worst = (pick: (parts: Parts) => number): number => Math.max(...[found, ...stretch].map(pick));
+  const together = { ...found, routers, peak: worst(({ peak }) => peak), strain: worst(({ strain }) => strain) };
+  const apart = stretch.reduce((sum, group) => sum + overload(group), 0);
+  return overload(together) < apart ? groups.toSpliced(first, stretch.length, together) : groups;
+}
+
 export interface WavePlan {
   waves: Wave[];
   /** Some state on the way peaks above the allowance. */
@@ -112,7 +131,8 @@ export interface WavePlan {
 export function planWaves(model: Model, names: string[], from: Metrics, to: Metrics, movers: number[]): WavePlan {
   const transition = new Transition(model, from, to, movers);
   const budget = Math.min(MOST_EVALUATIONS, Math.max(FEWEST_EVALUATIONS, evaluationsIn(WORK, model)));
-  const groups = groupRouters({ transition, random: new Random(1), budget }, movers);
+  const job = { transition, random: new Random(1), budget };
+  const groups = hurry(job, groupRouters(job, movers));
   let state = 0n;
   const waves = groups.map(({ routers, peak, exhaustive }) => {
     const peakWithin = Math.max(peak, transition.peak(state));
