@@ -94,6 +94,17 @@ test('a Junos commit that fails verification is left unconfirmed, and no later w
   expect(junos.expire().text).toBe(configAfter(plan.routers[1], 2));
 });
 
+test('a rollback can leave out a router that is down, and stops at a failed confirmation', async () => {
+  const { plan, routers, run } = await setUp(() => 3);
+  routers.get('no').down = true;
+  routers.get('True').refusesConfirmation = true;
+  const { status, output } = await run('rollback.yml', ['-e', 'mtrgen_leave_out=no']);
+  expect(status, output).toBe(2);
+  expect(output).toContain('commit failed');
+  expect(routers.get('True').text).toBe(configAfter(plan.routers[2], 2));
+  expect(routers.get('1.10').pushes).toEqual([]);
+});
+
 test('--limit changes only its routers, and reads the others before it starts a stage', async () => {
   const { plan, routers, run } = await setUp((name) => (name === '1.10' ? 1 : 0));
   const { status, output } = await run('deploy.yml', ['--limit', 'True']);

@@ -31,6 +31,7 @@ function load(router, commands) {
 }
 
 function commit(router, request) {
+  if (request.confirmed === undefined && router.refusesConfirmation) return failure('commit failed');
   router.commits.push(request.confirmed === undefined ? 'final' : `confirmed ${request['confirm-timeout']}`);
   router.revertTo = request.confirmed === undefined ? null : router.text;
   router.text = router.candidate ?? router.text;
