@@ -174,6 +174,20 @@ test('the classifier waits for the neighbour to run the high instance', async ()
   expect([(await saved(lab, 0)).text, kernelState(lab, 0)]).toEqual(before);
 });
 
+test('a new MT-ID reaches the wire', async () => {
+  const lab = await labOf(pair());
+  const withId = (mtId) =>
+    targetOf({ eth1: [1, 1] }, { classify: false, high: { topology: 'voice', mtId, dscp: [46] } });
+  const table = () =>
+    expect.poll(() => sh(lab, 0, 'ip route show table 4915 || true'), { timeout: 60_000, interval: 500 });
+  await lab.eachRouter((router) => push(lab, router, withId(32)));
+  await table().toContain('198.18.0.2 via');
+  await push(lab, 0, withId(40));
+  await table().not.toContain('198.18.0.2 via');
+  await push(lab, 1, withId(40));
+  await table().toContain('198.18.0.2 via');
+});
+
 test('the queue serves trusted marked traffic first, and the fallback carries what the high table lacks', async () => {
   const lab = await labOf(pair());
   const target = targetOf({ eth1: [1, 1] });

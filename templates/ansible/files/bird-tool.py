@@ -433,9 +433,9 @@ class Router:
             run('bird', '-p', '-c', draft.name)
 
     def reload(self):
-        # birdc exits with 0 whatever BIRD answers. 0003 to 0005 are: done, in progress and queued.
-        reply = self.birdc('configure')
-        need(re.search(r'^000[345] ', reply, re.M), f'BIRD did not take the config: {reply.strip().splitlines()[-1:]}')
+        # The reply's code decides. 0003 to 0005 are: done, in progress and queued.
+        reply = self.birdc('configure', check=False)
+        need(re.search(r'^000[345] ', reply, re.M), f'BIRD did not take the config: {reply.strip().splitlines()[-1] if reply.strip() else "no answer"}')
 
     def neighbours(self, name):
         rows = re.findall(r'^(?:\d{4}-| +)(\d[\d.]+)\s+\d+\s+Full\S*\s+\S+\s+(\S+)', self.birdc('show', 'ospf', 'neighbors', name), re.M)
