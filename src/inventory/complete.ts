@@ -108,6 +108,7 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
         router: end.router,
         interface: named[i][side] ?? interfaces[end.router].assign(end, link.ends[1 - side], draft.routers.length),
         assigned: end.assigned ?? named[i][side] === null,
+        ...(end.isNew && { isNew: true }),
         address: addresses[side],
         current: { high: router.isNew ? low : (end.current.high ?? low), low },
       };
@@ -161,12 +162,14 @@ export function assumptions(draft: Draft): Diagnostic[] {
 
 /** Fills what the inventory and the saved configs leave open, from pools and defaults. */
 export function completeTopology(completion: Completion): { routers: Router[]; links: Link[] } {
-  const { draft, diagnostics } = completion;
+  const { draft, configs, diagnostics } = completion;
   checkPlatformMix(completion);
   const { loopbacks, subnets } = assignAddresses(completion);
   const interfaces = draft.routers.map((router) => {
     const configured = router.platformAtFault || (draft.current !== null && !router.isNew);
-    return new Interfaces(router, platformFor(router), configured, diagnostics);
+    const ports = new Interfaces(router, platformFor(router), configured, diagnostics);
+    if (configured) ports.avoid(configs.get(router.name)?.facts.interfaces ?? []);
+    return ports;
   });
   const routers = draft.routers.map((router, i) => completeRouter(router, interfaces[i], loopbacks[i], diagnostics));
   return { routers, links: completeLinks(draft, interfaces, subnets) };

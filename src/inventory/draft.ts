@@ -22,6 +22,8 @@ export interface DraftEnd {
   interface: string | null;
   /** The name is one that mtrgen made up for an earlier plan. */
   assigned?: boolean;
+  /** It leads to a new router, and the saved config shows it unused. */
+  isNew?: boolean;
   /** With prefix length. Set only from a saved config. */
   address: string | null;
   unnumbered: boolean;

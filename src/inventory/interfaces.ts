@@ -30,6 +30,11 @@ export class Interfaces {
     return typed;
   }
 
+  /** No name is made up on the ports of these. */
+  avoid(interfaces: readonly { name: string }[]): void {
+    for (const { name } of interfaces) this.ports.add(portOf(name));
+  }
+
   /** Takes a named interface for a link or as an edge, and gives the router's spelling. */
   claim(typed: string, position: Position): string {
     const name = this.spell(typed, position);

@@ -44,6 +44,8 @@ export interface LinkEnd {
   interface: string;
   /** mtrgen made the interface name up, so it may be pushed only to a new router. */
   assigned: boolean;
+  /** It leads from a configured router to a new one, and gets its address and OSPF too. */
+  isNew?: boolean;
   /** With prefix length; null if unnumbered. */
   address: string | null;
   /** Outgoing metrics that traffic follows today: equal unless the router classifies, 65535 if it is overloaded. */

@@ -53,7 +53,7 @@ interface Statement {
   key: string;
 }
 
-function statementsOf(lines: readonly string[]): Statement[] {
+export function statementsOf(lines: readonly string[]): Statement[] {
   const depth = (line: string) => line.length - line.trimStart().length;
   const seen = new Map<string, number>();
   let path: string[] = [];

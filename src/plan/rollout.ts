@@ -13,6 +13,7 @@ import { changeRouter, type RouterChange } from './router-change.ts';
 import { chooseRoute } from './stages.ts';
 import { interfaceOf, type Start } from './starting-state.ts';
 import { type PlanRouter, type Rollout, STAGE_NAMES, type StageName, type Wave } from './types.ts';
+import { unownedChanges } from './unowned.ts';
 import { planWaves } from './waves/waves.ts';
 
 export interface Move {
@@ -126,7 +127,12 @@ export function planRollout(move: Move): RolloutPlan {
       const file = `${stages.findIndex(({ name }) => name === step.stage) + 1}-${step.stage}/${router}.${platform.commandExtension}`;
       return { ...step, changeFile: `changes/${file}`, rollbackFile: `rollback/${file}` };
     });
-    const diff = unifiedDiff(`${router}.${platform.extension}`, before, after);
+    const [removed, added] = unownedChanges(
+      { config, owned: before },
+      { config: changes[i].predicted, owned: after },
+      steps.map(({ rollback }) => rollback).join(''),
+    );
+    const diff = unifiedDiff(`${router}.${platform.extension}`, [...before, ...removed], [...after, ...added]);
     return { scope, before, after, config: platform.render(finals[i], templates), diff, steps };
   });
   const waves = stages.find(({ name }) => name === 'metrics')?.waves.map((wave) => wave.routers) ?? [];

@@ -1,3 +1,4 @@
+import { ownTopologies } from '../inventory/configs/blind-spots.ts';
 import { byClass, type LinkEnd, type Network } from '../network/model.ts';
 import type { InterfaceFacts, SavedConfig } from '../platforms/facts.ts';
 import type { Target } from '../platforms/platform.ts';
@@ -27,6 +28,12 @@ function configuredMetric(config: SavedConfig | undefined, end: LinkEnd): LinkEn
   return { low: ospf.cost, high: (topology === undefined ? undefined : ospf.topologyCosts.get(topology)) ?? ospf.cost };
 }
 
+/** For a router with no planned link in OSPF yet: a second process would share no routes with the one that it has. */
+function processFor(saved: SavedConfig | undefined, usual: number): number {
+  const ids = saved?.facts.processes.flatMap(({ id }) => id ?? []) ?? [];
+  return ids.length === 1 ? ids[0] : usual;
+}
+
 /** Each router's saved config, or one made from what the inventory says is in use. */
 export function startingStates(
   network: Network,
@@ -35,8 +42,7 @@ export function startingStates(
   queues: Float64Array,
   templates: Templates,
 ): Start[] {
-  const deployed = [...configs.values()].flatMap(({ facts }) => facts.classifier?.topology ?? []);
-  const topologies = [...new Set([network.high.topology, ...deployed])];
+  const topologies = ownTopologies(configs, network.high);
   return network.routers.map((router, index) => {
     const saved = configs.get(router.name);
     const arcs = [...arcsOut(graph, index)];
@@ -44,6 +50,8 @@ export function startingStates(
       const end = network.links[arc >> 1].ends[arc & 1];
       const metric = configuredMetric(saved, end);
       const neighbour = network.routers[graph.to[arc]].name;
+      const far = configs.get(neighbour);
+      const farOspf = far && interfaceOf(far, network.links[arc >> 1].ends[1 - (arc & 1)].interface)?.ospf;
       return {
         interface: end.interface,
         neighbour,
@@ -51,6 +59,8 @@ export function startingStates(
         capacity: graph.capacity[arc],
         metric,
         queuePercent: queues[arc],
+        isNew: end.isNew ?? false,
+        broadcast: farOspf?.pointToPoint === false,
       };
     });
     const ospf = saved && links.map((link) => interfaceOf(saved, link.interface)?.ospf).find(Boolean);
@@ -60,7 +70,7 @@ export function startingStates(
         links: links.map((link) => link.interface),
         edge: router.edge,
         topologies,
-        process: ospf?.process ?? network.ospf.process,
+        process: ospf?.process ?? processFor(saved, network.ospf.process),
       },
       area: ospf?.area ?? network.ospf.area,
       loopback: router.loopback,

@@ -77,6 +77,8 @@ export interface TopologyFacts {
   name: string;
   /** Null if it is declared but not in OSPF. */
   mtId: number | null;
+  /** It falls back to the default table in just the way that mtrgen sets up. */
+  fallsBack?: boolean;
   position: Position;
 }
 

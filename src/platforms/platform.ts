@@ -27,6 +27,10 @@ export interface TargetLink {
   metric: ByClass<number>;
   /** Rate for the priority queue, 1–90% of the link, on platforms that need one. */
   queuePercent: number;
+  /** It gets its address and OSPF although the router is not new. */
+  isNew?: boolean;
+  /** The far end is in OSPF and is not point-to-point, so an end that is set up must not be either. */
+  broadcast?: boolean;
 }
 
 /** The state that a router should be in at the end of a stage. Every stage is a step from one config to a target. */
@@ -49,6 +53,11 @@ export interface Target {
   classify: boolean;
   /** False in stages that come before the topology is in place: only metrics and the classifier may then change. */
   deploy: boolean;
+}
+
+/** The links that get an address and OSPF. */
+export function linksToSetUp({ links, provision }: Target): TargetLink[] {
+  return links.filter(({ isNew }) => provision || isNew);
 }
 
 export interface Change {
@@ -95,6 +104,11 @@ export interface Platform {
    * order, with unprinted costs filled in. Two configs mean the same to a plan just when these are equal. Holds no secret.
    */
   owned(config: SavedConfig, scope: Scope): string[];
+  /**
+   * Every statement in force or not, indented under its blocks, for showing what a change adds beyond the owned ones. It
+   * may hold secrets, so only lines that a change sends may be shown.
+   */
+  statements?(config: SavedConfig): string[];
   change(config: SavedConfig, target: Target, templates: Templates): Change;
   /** The config after these commands, in the form that it was saved in, with every other line as it was. */
   apply(config: SavedConfig, commands: string): SavedConfig;

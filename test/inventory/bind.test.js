@@ -301,7 +301,6 @@ const ERRORS = [
   ['address-differs', 'The ends of this link are not in one subnet: ams:GigabitEthernet0/0 has 10.0.0.1/30, and ber:ge-0/0/0.0 has 10.0.0.1/31.', ({ ams, links }) => { ams.ports[0].address = '10.0.0.1/30'; links[0] = '["ams:Gi0/0", "ber:ge-0/0/0"]'; }],
   ['address-differs', /^Both ends of this link have the same address/, ({ ams }) => set(ams.ports[0], { address: '10.0.0.1/31' })],
   ['missing-link', 'The saved configs have no unlisted link between ams and ber.', ({ links }) => links.push('[ams, ber]')],
-  ['missing-link', 'The saved configs have no unlisted link between ams and dub.', ({ stated, links }) => { stated.dub = 'new: true'; links.push('[ams, dub]'); }],
   ['unlisted-link', 'OSPF runs between ams:GigabitEthernet0/1 and cph:ge-0/0/1.0 on 10.0.0.4/31, but the inventory lacks this link.', ({ links }) => links.pop()],
   ['area-differs', /^ams:GigabitEthernet0\/0, .* are in area 0, but the inventory says area 0.0.1.0.$/, ({ top }) => top.push('ospf: { area: 256 }')],
   ['area-differs', 'cph:ge-0/0/1.0 is in area 5, but the other links are in area 0.', ({ cph }) => set(cph.ports[1], { area: 5 })],

@@ -3,7 +3,7 @@ import type { Draft, StoredConfig } from '../draft.ts';
 import { checkTopologies, ecmpLimits, ecmpWarning, findingWarnings } from './blind-spots.ts';
 import { type Folder, openFolder, readConfig, stemsOf } from './folder.ts';
 import { withAssignedNames } from './intended.ts';
-import { type BoundLink, bindOspf, fillLink, linkWarnings, plannedPorts } from './links.ts';
+import { type BoundLink, bindOspf, fillLink, linkWarnings, newLinkWarning, plannedPorts } from './links.ts';
 import { matchLinks } from './match.ts';
 import { type ActivePort, isActive, portsOf } from './ports.ts';
 import { bindRouters } from './routers.ts';
@@ -46,7 +46,7 @@ export function bindConfigs(stated: Draft, path: string): Binding {
   const pairs = matchLinks(named, routers, diagnostics);
   const bound = pairs.map((ports, index) => ports && ({ stated: named[index], ports } as BoundLink));
   const links = bound.filter((link) => link !== null);
-  const ospf = bindOspf(stated.ospf, links, diagnostics);
+  const ospf = bindOspf(stated.ospf, links, [...configs.values()], diagnostics);
   const limits = ecmpLimits(plannedPorts(links));
   for (const { router } of routers) {
     const limit = limits.get(router.name);
@@ -75,5 +75,5 @@ export function bindConfigs(stated: Draft, path: string): Binding {
     ospf,
     statedDeployed: false,
   };
-  return { draft, configs, diagnostics };
+  return { draft, configs, diagnostics: [...diagnostics, ...newLinkWarning(draft)] };
 }

@@ -65,18 +65,38 @@ export function ecmpWarning(limits: ReadonlyMap<string, OspfProcess>): Diagnosti
   return [warning('limited-ecmp', sentences.filter(Boolean).join(' '))];
 }
 
+const OWN_OBJECT = new RegExp(`(?:policy-map|policy-statement|scheduler-map) ${PREFIX}-`);
+
 /** The first stage leaves no classifier, but it does leave statements under mtrgen's prefix. */
 export function hasBeenDeployedOn(config: SavedConfig): boolean {
   return config.text.includes(PREFIX) || config.platform === 'bird';
 }
 
-/** A topology is mtrgen's if it has the inventory's name, or if mtrgen's classifier on any router points at it. */
+/**
+ * mtrgen's other statements go in with a topology. So where a router has them but neither a classifier nor the high
+ * topology, a push stopped under another name, which is that of its one topology with mtrgen's fallback.
+ */
+function abandonedTopology(config: SavedConfig, high: HighClass): string | undefined {
+  const { classifier, topologies } = config.facts;
+  const alike = topologies.filter(({ fallsBack }) => fallsBack);
+  if (classifier || alike.length !== 1 || topologies.some(({ name }) => name === high.topology)) return undefined;
+  return OWN_OBJECT.test(config.text) ? alike[0].name : undefined;
+}
+
+/** The inventory's topology, those that mtrgen's classifier points at on any router, and those of a stopped push. */
+export function ownTopologies(configs: Configs, high: HighClass): string[] {
+  const found = [...configs.values()].flatMap(
+    (config) => config.facts.classifier?.topology ?? abandonedTopology(config, high) ?? [],
+  );
+  return [...new Set([high.topology, ...found])];
+}
+
 export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[] {
-  const steered = new Set([...configs.values()].map(({ facts }) => facts.classifier?.topology));
+  const own = ownTopologies(configs, high);
   const all = [...configs].flatMap(([router, config]) =>
     config.facts.topologies.map((one) => ({ ...one, router, config })),
   );
-  const foreign = all.filter(({ name }) => name !== high.topology && !steered.has(name));
+  const foreign = all.filter(({ name }) => !own.includes(name));
   const on = (group: typeof all) => listOf([...new Set(group.map(({ router }) => router))]);
   const diagnostics: Diagnostic[] = [];
 
@@ -91,6 +111,12 @@ export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[]
     const names = listOf([...new Set(others.map(({ name }) => `"${name}"`))]);
     const message = `Other OSPF topologies (${names}) run on ${on(others)}. Where they have no metric of their own, they follow the new low metrics.`;
     diagnostics.push(warning('other-topology', message, { position: others[0].position }));
+  }
+  const abandoned = all.filter(({ name, config }) => name === abandonedTopology(config, high));
+  if (abandoned.length && ![...configs.values()].some(({ facts }) => facts.classifier)) {
+    const message = `The topology "${abandoned[0].name}" on ${on(abandoned)} looks left over from a push that stopped. The plan removes it.`;
+    const hint = 'If it should stay, set "classes.high.topology" to its name.';
+    diagnostics.push(warning('topology-abandoned', message, { position: abandoned[0].position, hint }));
   }
   const adopted = all.filter(({ name, config }) => name === high.topology && !hasBeenDeployedOn(config));
   if (adopted.length) {

@@ -1,11 +1,12 @@
 import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
 import { type ByClass, CLASSES, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
+import type { SavedConfig } from '../../platforms/facts.ts';
 import type { Draft, DraftEnd, DraftLink } from '../draft.ts';
 import { sharedSubnets } from './match.ts';
 import { type ActivePort, addressIn, areaName, bandwidthOf, groupBy, isOverloaded, portName } from './ports.ts';
 
-/** An inventory link that the configs bear out. The end of a new router has no port. */
+/** An inventory link that the configs bear out. An end that is yet to be set up has no port. */
 export interface BoundLink {
   stated: DraftLink;
   ports: [ActivePort | null, ActivePort | null];
@@ -46,9 +47,16 @@ function commonest(values: number[]): number | null {
 }
 
 /** The area and process of the planned links, which routers with no config then get too. */
-export function bindOspf(stated: Draft['ospf'], links: BoundLink[], diagnostics: Diagnostic[]): Draft['ospf'] {
+export function bindOspf(
+  stated: Draft['ospf'],
+  links: BoundLink[],
+  configs: SavedConfig[],
+  diagnostics: Diagnostic[],
+): Draft['ospf'] {
   const ports = plannedPorts(links);
-  const area = stated.area ?? commonest(ports.map(({ facts }) => facts.ospf.area));
+  // Where every link is yet to be set up, the routers' other interfaces show where it belongs.
+  const known = ports.length ? ports.map(({ facts }) => facts) : configs.flatMap(({ facts }) => facts.interfaces);
+  const area = stated.area ?? commonest(known.flatMap(({ ospf }) => ospf?.area ?? []));
   const ends = links.flatMap((link) =>
     link.ports.flatMap((port, side) => (port ? { port, position: link.stated.ends[side].position } : [])),
   );
@@ -73,7 +81,7 @@ export function bindOspf(stated: Draft['ospf'], links: BoundLink[], diagnostics:
     const message = `The OSPF process is not the inventory's ${stated.process} on ${listed}. The plan uses each router's own.`;
     diagnostics.push(warning('process-differs', message, { position: others[0].facts.position }));
   }
-  return { area, process: stated.process ?? commonest(ports.flatMap(({ facts }) => facts.ospf.process ?? [])) };
+  return { area, process: stated.process ?? commonest(known.flatMap(({ ospf }) => ospf?.process ?? [])) };
 }
 
 function eachPort(describe: (port: ActivePort, end: DraftEnd) => string | false) {
@@ -132,6 +140,16 @@ const LINK_WARNINGS: LinkWarning[] = [
     hint: 'The plan assumes that it works. Give both ends the same network type.',
   },
 ];
+
+/** Configured routers get more than metrics here, which a reviewer would not expect. */
+export function newLinkWarning({ routers, links }: Draft): Diagnostic[] {
+  const ends = links.flatMap(({ ends }) => ends.filter(({ isNew }) => isNew));
+  if (!ends.length) return [];
+  const names = ends.map((end) => routers[end.router].name + (end.interface ? `:${end.interface}` : ''));
+  const message = `The topology stage gives an address and OSPF to the links from ${listOf([...new Set(names)])} to new routers. They carry traffic from then on.`;
+  const hint = 'Check the interface names and each link\'s "metric". mtrgen sets no MTU, OSPF timers or keys on them.';
+  return [warning('new-link', message, { position: ends[0].position, hint })];
+}
 
 export function linkWarnings(links: BoundLink[]): Diagnostic[] {
   return LINK_WARNINGS.flatMap(({ code, find, message, hint }) => {

@@ -1,10 +1,10 @@
 import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
-import type { DraftLink } from '../draft.ts';
+import type { DraftEnd, DraftLink } from '../draft.ts';
 import { bandwidthOf, describes, groupBy, isActive, type Port, portName, whyInactive } from './ports.ts';
-import { type BoundRouter, findPort } from './routers.ts';
+import { type BoundRouter, findPort, unusedName } from './routers.ts';
 
-/** Null at the end of a new router. */
+/** Null at an end that is yet to be set up. */
 type Pair = [Port | null, Port | null];
 
 function naturally(a: string, b: string): number {
@@ -50,12 +50,23 @@ class Matcher {
       const bound = this.routers[end.router];
       if (!bound.ports && !bound.router.isNew) sound = false;
       if (!bound.ports || end.interface === null) return null;
+      const unused = this.leadsToNew(link, end) ? unusedName(bound, end.interface) : null;
+      if (unused) {
+        Object.assign(end, { interface: unused, isNew: true });
+        return null;
+      }
       const port = findPort(bound, end.interface, end.position, this.diagnostics);
       if (!port || this.used.has(port)) sound = false;
       else this.used.add(port);
       return port;
     }) as Pair;
     return sound ? pair : null;
+  }
+
+  /** BIRD's addresses are the host's own, so only on Junos and IOS can a configured router gain a link. */
+  private leadsToNew({ ends }: DraftLink, end: DraftEnd): boolean {
+    const [near, far] = [end, ends[1 - ends.indexOf(end)]].map(({ router }) => this.routers[router]);
+    return far.router.isNew && near.ports !== null && near.router.platform !== 'bird';
   }
 
   private options(link: DraftLink, named: Pair): Pair[] {
@@ -79,13 +90,18 @@ class Matcher {
     if (subnet && (inSubnet.length || pairs.length > 1)) return inSubnet;
     if (!towardsNew) return pairs;
     const leadsNowhere = (port: Port) => port.subnets.every((own) => this.bySubnet.get(own)?.length === 1);
-    return pairs.filter((pair) => pair.every((port) => !port || (isActive(port) && leadsNowhere(port))));
+    const edges = link.ends.map(({ router }) => this.routers[router].router.edge);
+    return pairs.filter((pair) =>
+      pair.every(
+        (port, side) => !port || (isActive(port) && leadsNowhere(port) && !edges[side].includes(port.facts.name)),
+      ),
+    );
   }
 
   /** Fills in the ends that the inventory leaves unnamed. */
   complete(link: DraftLink, named: Pair): Pair | null {
     const routers = link.ends.map(({ router }) => this.routers[router]);
-    if (routers.every(({ ports }, side) => !ports || named[side])) return named;
+    if (routers.every(({ ports }, side) => !ports || named[side] || link.ends[side].isNew)) return named;
     const names = routers.map(({ router }) => router.name);
     let options = this.options(link, named);
     const prefer = (test: (pair: Pair) => boolean) => {
@@ -95,6 +111,11 @@ class Matcher {
     const mayBe = (pair: Pair) => pair.every((port) => !port || named.includes(port) || isActive(port));
     // Shut or passive interfaces are kept only to explain the failure, and a shared management LAN explains nothing.
     options = options.filter((pair) => mayBe(pair) || (bySubnet(pair) && (link.subnet || this.joinsOnlyTwo(pair))));
+    const toSetUp = options.length ? undefined : link.ends.find((end) => this.leadsToNew(link, end));
+    if (toSetUp) {
+      toSetUp.isNew = true;
+      return named;
+    }
     prefer(mayBe);
     prefer(bySubnet);
     prefer((pair) => this.joinsOnlyTwo(pair));
@@ -138,7 +159,7 @@ class Matcher {
     const known = named.flatMap((port) => (port ? ` ${describeAddress(port)}.` : []));
     const message = `The saved configs have no ${subnet ? `link in ${subnet}` : 'unlisted link'} between ${between}.${known.join('')}`;
     const hint = routers.some(({ isNew }) => isNew)
-      ? 'Only a new router gets addresses and OSPF. Configure the other end first, and back it up again.'
+      ? 'Give the configured end its address and OSPF first, and back it up again.'
       : 'Correct or remove the link, or back both routers up again.';
     this.diagnostics.push(error('missing-link', message, { position, hint }));
   }
@@ -169,7 +190,7 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
   return faults;
 }
 
-/** The ports of each link; null for a link at fault, with the reason added to `diagnostics`. */
+/** The ports of each link; null for a link at fault, with the reason added to `diagnostics`. Marks the ends to set up. */
 export function matchLinks(links: DraftLink[], routers: BoundRouter[], diagnostics: Diagnostic[]): (Pair | null)[] {
   const matcher = new Matcher(routers, diagnostics);
   const pairs = links.map((link) => matcher.named(link));

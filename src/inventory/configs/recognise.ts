@@ -21,6 +21,7 @@ const OTHER_SYSTEMS: [name: string, mark: RegExp][] = [
   ['NX-OS, EOS or FRR', /^ +ip address \d+\.\d+\.\d+\.\d+\/\d/m],
 ];
 const IOS_HEADER = /^(Current configuration : \d+ bytes|version 1[1-9]\.\d+)\r?$/m;
+const BANNER = /^banner \w+ (\^C|[^\s\w])[\s\S]{0,4000}?\1/gm;
 const SSH_ERROR = /^(ssh: |connection (refused|closed|timed out))/i;
 const FIRST_LINES = 100;
 
@@ -38,9 +39,9 @@ export function parseConfig(file: string, text: string): SavedConfig {
     new InputError(error(code, message, { position: { file, line: lineAt(text, offset) }, hint }));
 
   if (!text.trim()) throw refuse('empty-config', 'This backup is empty.', 0, BACK_UP_AGAIN);
-  // A banner may hold any line, so a mark counts only if IOS has not named itself before it.
+  // A banner may hold any line, so a mark counts only outside one, and if IOS has not named itself before it.
   const iosHeader = text.search(IOS_HEADER);
-  const head = iosHeader === -1 ? text : text.slice(0, iosHeader);
+  const head = (iosHeader === -1 ? text : text.slice(0, iosHeader)).replace(BANNER, (all) => all.replace(/./g, ' '));
   for (const [system, mark] of OTHER_SYSTEMS) {
     const offset = head.search(mark);
     if (offset === -1) continue;

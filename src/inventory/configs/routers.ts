@@ -43,6 +43,28 @@ export function findPort(
   return null;
 }
 
+/** The router's spelling of an interface that its config lacks, or has with no address and no OSPF; otherwise null. */
+export function unusedName({ config }: BoundRouter, typed: string): string | null {
+  const spelt = config && platformOf(config.platform).spellInterface(typed);
+  if (!spelt || 'fault' in spelt) return null;
+  const port = config.facts.interfaces.find(({ name }) => name === spelt.name);
+  const inUse = port && (port.kind !== 'link' || port.addresses.length || port.unnumbered || port.vrf || port.ospf);
+  return inUse ? null : spelt.name;
+}
+
+/** Nothing marks the end of a set file, but a router ends every line that it prints. */
+function checkLastLines(routers: BoundRouter[], diagnostics: Diagnostic[]): void {
+  const cut = routers.flatMap(({ config }) =>
+    config?.platform === 'junos' && config.text.startsWith('set ', config.text.lastIndexOf('\n') + 1) ? config : [],
+  );
+  if (!cut.length) return;
+  const message = `The last line has no line ending in ${listOf(cut.map(({ file }) => basename(file)))}, so the backup may be cut short.`;
+  const hint =
+    'Compare that line with the end of "show configuration | display set". Some backup tools only trim the line ending.';
+  const position = { file: cut[0].file, line: cut[0].text.split('\n').length };
+  diagnostics.push(warning('unended-backup', message, { position, hint }));
+}
+
 function bindEdge(bound: BoundRouter, diagnostics: Diagnostic[]): void {
   const { router } = bound;
   router.edge = router.edge.map((typed, index) => {
@@ -135,6 +157,7 @@ export function bindRouters({ routers: stated, links }: Draft, folder: Folder, d
     return adopt(router, { ...config, ...assumed }, diagnostics);
   });
   checkHostnames(routers, diagnostics);
+  checkLastLines(routers, diagnostics);
   bindLoopbacks(routers, diagnostics);
   for (const bound of routers) bindEdge(bound, diagnostics);
   const claimed = new Set(claims.flatMap(({ files }) => files));

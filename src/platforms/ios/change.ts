@@ -43,13 +43,18 @@ class Differ {
     else if (textOf(saved) !== textOf(wanted)) this.replace(saved, wanted);
   }
 
+  private setsUp(name: string): boolean {
+    const { provision, links } = this.step.target;
+    return provision || links.some((link) => link.isNew && link.interface === name);
+  }
+
   private create(wanted: Statement): void {
     // These hold others' statements too, or cannot be removed, so only their contents are undone.
     const stays =
       wanted.opens === 'family' ||
       wanted.opens === 'ospf-family' ||
       (wanted.opens === 'ospf' && this.step.config.facts.processes.some(({ id }) => id === Number(wanted.words[2]))) ||
-      (wanted.opens === 'interface' && !(this.step.target.provision && isLogical(wanted.words[1])));
+      (wanted.opens === 'interface' && !(this.setsUp(wanted.words[1]) && isLogical(wanted.words[1])));
     if (stays) for (const each of wanted.children.values()) this.ensure(undefined, each);
     else this.edits.push(creation(wanted));
   }

@@ -204,7 +204,10 @@ function readTopologies(tree: Tree): TopologyFacts[] {
     if (name === undefined) throw unreadable(file, topology.line, 'This topology has no name');
     if (name === 'base') continue;
     const mtId = tid === 'tid' ? numberIn(file, topology, 255, 3) : (topologies.get(name)?.mtId ?? null);
-    topologies.set(name, { name, mtId, position: { file, line: topology.line } });
+    const fallsBack = ['all-interfaces', 'forward-base'].every((key) =>
+      child(child(families[0], `topology ${name}`), key),
+    );
+    topologies.set(name, { name, mtId, fallsBack, position: { file, line: topology.line } });
   }
   return [...topologies.values()];
 }

@@ -6,8 +6,9 @@ import { render } from './intended.ts';
 import { spellInterface } from './interfaces.ts';
 import { recognises } from './lines.ts';
 import { owned } from './owned.ts';
-import { parse } from './parse.ts';
+import { parse, treeOf } from './parse.ts';
 import { baseline, MAX_PATHS } from './render.ts';
+import { printStatement } from './syntax.ts';
 
 export const ios: Platform = {
   name: 'ios',
@@ -22,6 +23,10 @@ export const ios: Platform = {
   baseline,
   render,
   owned,
+  statements: (config) =>
+    printStatement(treeOf(config).root)
+      .slice(1)
+      .map((line) => line.slice(1)),
   change,
   apply,
 };

@@ -54,7 +54,7 @@ function queueContext(links: TargetLink[], site: Site) {
   };
 }
 
-function contextOf(target: Target, site: Site): object {
+function contextOf(target: Target, site: Site) {
   return {
     prefix: PREFIX,
     router: target.router,
@@ -70,6 +70,8 @@ function contextOf(target: Target, site: Site): object {
     loopback: target.loopback && { interface: site.loopback, address: target.loopback },
     links: target.links.map((link) => ({
       ...link,
+      isNew: target.provision || (link.isNew ?? false),
+      broadcast: link.broadcast ?? false,
       address: link.address && withMask(link.address),
       unnumbered: link.address ? null : site.loopback,
       vlan: /Ethernet|GigE|Port-channel/.test(link.interface) ? (link.interface.split('.')[1] ?? null) : null,
@@ -81,9 +83,19 @@ function contextOf(target: Target, site: Site): object {
 
 export function renderSections(target: Target, templates: Templates, site: Site): Map<Section, string> {
   const context = contextOf(target, site);
-  const skipped = [target.provision || 'provision', target.classify || 'classifier'];
+  const toSetUp = {
+    ...context,
+    loopback: target.provision ? context.loopback : null,
+    links: context.links.filter(({ isNew }) => isNew),
+  };
+  const skipped = [target.provision || toSetUp.links.length > 0 || 'provision', target.classify || 'classifier'];
   const sections = SECTIONS.filter((section) => !skipped.includes(section));
-  return new Map(sections.map((section) => [section, templates.render(`ios/${section}`, context)]));
+  return new Map(
+    sections.map((section) => [
+      section,
+      templates.render(`ios/${section}`, section === 'provision' ? toSetUp : context),
+    ]),
+  );
 }
 
 export function baseline(target: Target): SavedConfig {

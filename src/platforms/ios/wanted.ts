@@ -3,7 +3,7 @@ import type { SavedConfig } from '../facts.ts';
 import type { Target } from '../platform.ts';
 import type { Templates } from '../templates.ts';
 import { merge, readSections } from './intended.ts';
-import { isOverloaded, topologyOf } from './ospf.ts';
+import { isOverloaded, isPassive, topologyOf } from './ospf.ts';
 import { bundlesOf, FAMILY, isOurDefinition, isOurs, isRoutingPolicy, ROUTING } from './policies.ts';
 import { fitQueues } from './queues.ts';
 import type { Site } from './render.ts';
@@ -43,8 +43,18 @@ function fitProvision(step: Step, provision: Statement): void {
   for (const block of children(provision)) {
     const saved = child(root, block.key);
     const rivals = ['vrf forwarding', 'ip vrf forwarding', 'channel-group', 'ip address', 'ip unnumbered'];
-    const rival = rivals.flatMap((key) => (child(block, key) ? [] : (child(saved, key) ?? [])))[0];
+    const rival = children(saved).find(
+      ({ key, words }) => words[0] === 'switchport' || (rivals.includes(key) && !child(block, key)),
+    );
     if (rival) stopAtConflict(step, rival, `to set up ${block.key}`);
+    const process = child(root, `router ospf ${target.scope.process}`);
+    if (target.scope.links.includes(block.words[1]) && isPassive(process, block.words[1])) {
+      const message = `${target.router} ${block.words[1]} would be passive in OSPF, and form no adjacency`;
+      const hint = `Add "no passive-interface ${block.words[1]}" to the process, and save the config again.`;
+      diagnostics.push(
+        error('ios-not-in-ospf', message, { position: { file: config.file, line: process?.line }, hint }),
+      );
+    }
     for (const key of ['encapsulation', 'router-id', 'ip ospf network']) {
       if (child(saved, key)) block.children.delete(key);
     }
@@ -58,13 +68,13 @@ function fitProvision(step: Step, provision: Statement): void {
 /** Drops what is in force without being written, and, before the topology stage, all but the metrics. */
 function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statement): void {
   const facts = new Map(config.facts.interfaces.map((each) => [each.name, each]));
-  for (const { interface: name } of target.links) {
+  for (const { interface: name, isNew } of target.links) {
     const block = child(metrics, `interface ${name}`);
     const { ospf, ospfOff, position = { file: config.file } } = facts.get(name) ?? {};
     if (ospf?.process === target.scope.process) {
       block?.children.delete('ip ospf # area');
       if (Number(child(block, 'ip ospf cost')?.words[3]) === ospf.cost) block?.children.delete('ip ospf cost');
-    } else if (target.deploy && (ospf || !target.provision)) {
+    } else if (target.deploy && (ospf || !(target.provision || isNew))) {
       const message = `${target.router} ${name} is not in OSPF process ${target.scope.process}`;
       const hint = 'Bring the link up in OSPF first, take it out of the inventory, or mark the router `new`.';
       diagnostics.push(error('ios-not-in-ospf', ospfOff ? `${message}: ${ospfOff}` : message, { position, hint }));

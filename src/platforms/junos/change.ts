@@ -6,10 +6,11 @@ import { attachPolicies } from './ecmp.ts';
 import { Edits } from './edits.ts';
 import { attachFilters, planFilters } from './filters.ts';
 import { EXPORT_LIST, isSingleValue, OSPF_ENTRY } from './grammar.ts';
-import { checkCarried, checkLinks, fitMetrics, provisionable } from './links.ts';
+import { checkCarried, checkLinks, fitMetrics } from './links.ts';
 import { Ospf } from './ospf.ts';
 import { isAttachment, isOurs, objectOf, objectsIn, ordered, SCHEDULER_MAP } from './ownership.ts';
 import { formatPath, type Path, samePath } from './paths.ts';
+import { checkSetUp, provisionable } from './provision.ts';
 import { checkQueues } from './queue.ts';
 import { renderParts } from './render.ts';
 import { type Router, readRouter } from './router.ts';
@@ -54,6 +55,7 @@ export function change(router: Router, target: Target, templates: Templates): Ch
   const ospf = new Ospf(active);
   checkLinks(edits, ospf, target);
   if (target.deploy) {
+    checkSetUp(edits, ospf, target);
     checkTopology(edits, ospf, target);
     checkQueues(edits, target);
   }

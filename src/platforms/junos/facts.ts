@@ -3,7 +3,7 @@ import type { ClassifierFacts, Finding, InterfaceFacts, OspfInterface, RouterFac
 import { balancesLoad, MAX_PATHS } from './ecmp.ts';
 import { addressesOf, kindOf } from './interfaces.ts';
 import { isShared, Ospf, type OspfEntry } from './ospf.ts';
-import { isOurs } from './ownership.ts';
+import { fallbackPath, isOurs } from './ownership.ts';
 import { inetPath, type Path, pattern, splitUnit } from './paths.ts';
 import { positionOf, type Router } from './router.ts';
 import { codePointsOf, filterNode, inputFilters } from './terms.ts';
@@ -97,7 +97,14 @@ function topologiesOf(router: Router, ospf: Ospf): TopologyFacts[] {
   return [...new Set([...(declared?.words() ?? []), ...ospf.topologies()])].map((name) => {
     const node = ospf.node?.at('topology', name);
     const id = node?.value('topology-id') ?? (node && name === 'ipv4-multicast' ? '1' : null);
-    return { name, mtId: id === null ? null : Number(id), position: positionOf(router, node ?? declared?.at(name)) };
+    const route = router.active.at(...fallbackPath(name));
+    const fallsBack = route?.value('next-table') === 'inet.0' && route.has('no-readvertise');
+    return {
+      name,
+      mtId: id === null ? null : Number(id),
+      fallsBack,
+      position: positionOf(router, node ?? declared?.at(name)),
+    };
   });
 }
 

@@ -7,6 +7,7 @@ import { factsOf } from './facts.ts';
 import { spellInterface } from './interfaces.ts';
 import { automaticCost, DEFAULT_REFERENCE } from './ospf.ts';
 import { owned } from './owned.ts';
+import { setLine } from './paths.ts';
 import { asText, baselineText, renderParts } from './render.ts';
 import { type Router, readRouter } from './router.ts';
 
@@ -52,6 +53,7 @@ export const junos: Platform = {
   render: (target, templates) =>
     asText([...renderParts(routerOf(baseline(target)).active, target, templates).values()].flat()),
   owned: (config, scope) => owned(routerOf(config).active, scope),
+  statements: (config) => routerOf(config).written.statements().map(setLine),
   change: (config, target, templates) => change(routerOf(config), target, templates),
   apply: (config, commands) =>
     commands.trim() ? parse(config.file, applyCommands(config.file, config.text, commands)) : config,

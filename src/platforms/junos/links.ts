@@ -2,19 +2,18 @@
 import type { Target } from '../platform.ts';
 import type { Edits } from './edits.ts';
 import { isSingleValue, OSPF_ENTRY } from './grammar.ts';
-import { addressesOf } from './interfaces.ts';
 import { entryPath, isShared, type Ospf, type OspfEntry } from './ospf.ts';
-import { formatPath, inetPath, matches, type Path, samePath, startsWith } from './paths.ts';
+import { formatPath, matches, type Path, samePath, startsWith } from './paths.ts';
 import type { Node } from './tree.ts';
 
 const DEPTH = OSPF_ENTRY.length;
 
 export function checkLinks(edits: Edits, ospf: Ospf, target: Target): void {
-  const { active, written } = edits.router;
-  for (const { interface: name, address } of target.links) {
+  const { written } = edits.router;
+  for (const { interface: name, isNew } of target.links) {
     const entry = ospf.entryFor(name);
     const [[, dormant] = []] = written.find([...OSPF_ENTRY.slice(0, -1), name]);
-    if (entry?.node.has('disable') || (!entry && (!target.provision || dormant))) {
+    if (entry?.node.has('disable') || (!entry && (!(target.provision || isNew) || dormant))) {
       const state = entry
         ? 'is disabled in OSPF'
         : dormant
@@ -32,22 +31,7 @@ export function checkLinks(edits: Edits, ospf: Ospf, target: Target): void {
       const hint = 'Delete that "disable" and save the config again, or leave the link out of the inventory.';
       edits.stop('link-not-in-topology', drained, `${name} is disabled in topology ${target.high.topology}`, hint);
     }
-    const addresses = addressesOf(active, name);
-    if (target.provision && addresses.length > 0 && !addresses.includes(address ?? '')) {
-      const message = `${name} already has the address ${addresses[0]}`;
-      edits.stop(
-        'address-in-the-way',
-        active.at(...inetPath(name)),
-        message,
-        'Give the link that subnet in the inventory, or delete the address.',
-      );
-    }
   }
-}
-
-/** What a new router still lacks. An OSPF entry that it has already is left as it is. */
-export function provisionable(ospf: Ospf, statements: Path[]): Path[] {
-  return statements.filter((path) => !matches(path, OSPF_ENTRY) || !ospf.entryFor(path[DEPTH - 1]));
 }
 
 /** An entry of its own inherits nothing from `interface all`, so it is given the same settings. */

@@ -68,6 +68,11 @@ export class Ospf {
     const names = [name, ...addressesOf(this.root, name).map((address) => address.split('/')[0])];
     const own = names.map((word) => this.named.get(word)).find(Boolean);
     if (own || !this.root.has(...inetPath(name))) return own;
+    return this.sharedEntryFor(name);
+  }
+
+  /** The entry that would govern the interface if it had an address and no entry of its own. */
+  sharedEntryFor(name: string): OspfEntry | undefined {
     return this.shared.find((entry) => entry.name === 'all' || globMatches(entry.name, name));
   }
 

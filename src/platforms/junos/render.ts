@@ -1,12 +1,13 @@
 import { dottedArea } from '../../network/area.ts';
 import { error, InputError } from '../../network/diagnostics.ts';
 import { formatDscp } from '../../network/dscp.ts';
-import { PREFIX, type Target } from '../platform.ts';
+import { linksToSetUp, PREFIX, type Target } from '../platform.ts';
 import type { Templates } from '../templates.ts';
 import { balancesLoad, operatorPolicies } from './ecmp.ts';
 import { entryPath, isShared, Ospf } from './ospf.ts';
 import { isAttachment, isOurs, SCHEDULER_MAP } from './ownership.ts';
 import { formatPath, inetPath, matches, type Path, setLine, splitUnit } from './paths.ts';
+import { taggingFor } from './provision.ts';
 import { classesOf, takesOurMap } from './queue.ts';
 import { linesOf, pathsOf } from './syntax.ts';
 import { Scanner, type Token } from './tokens.ts';
@@ -42,11 +43,17 @@ function othersOf(ospf: Ospf, target: Target): object[] {
 function contextOf(active: Node, target: Target) {
   const ospf = new Ospf(active);
   const area = dottedArea(target.area);
+  const fresh = target.deploy ? linksToSetUp(target) : [];
   const links = target.links.flatMap((link) => {
     const entry = ospf.runningEntry(link.interface);
-    if (!entry && !(target.provision && target.deploy)) return [];
+    if (!entry && !fresh.includes(link)) return [];
     const name = entry && !isShared(entry) ? entry.name : link.interface;
-    return [{ ...link, ...describe(link.interface), interface: name, area: entry?.area ?? area }];
+    const setUp = {
+      isNew: fresh.includes(link),
+      broadcast: link.broadcast ?? false,
+      ...taggingFor(active, link.interface),
+    };
+    return [{ ...link, ...setUp, ...describe(link.interface), interface: name, area: entry?.area ?? area }];
   });
   const queued = target.scope.links.filter((name) => takesOurMap(active, name)).map((name) => splitUnit(name)[0]);
   const classes = classesOf(active, target.scope.links);
@@ -106,7 +113,7 @@ function statementsOf(templates: Templates, part: Part, context: object): Path[]
 export function renderParts(active: Node, target: Target, templates: Templates): Map<Part, Path[]> {
   const context = contextOf(active, target);
   const needed: Record<Part, boolean> = {
-    provision: target.deploy && target.provision,
+    provision: target.deploy && (target.provision || linksToSetUp(target).length > 0),
     topology: target.deploy,
     metrics: true,
     ecmp: target.deploy && !balancesLoad(active, operatorPolicies(active)),
@@ -114,7 +121,12 @@ export function renderParts(active: Node, target: Target, templates: Templates):
     classifier: target.classify && context.classified.length > 0,
   };
   const parts = (Object.keys(needed) as Part[]).filter((part) => needed[part]);
-  return new Map(parts.map((part) => [part, statementsOf(templates, part, context)]));
+  const toSetUp = {
+    ...context,
+    loopback: target.provision ? target.loopback : null,
+    links: context.links.filter(({ isNew }) => isNew),
+  };
+  return new Map(parts.map((part) => [part, statementsOf(templates, part, part === 'provision' ? toSetUp : context)]));
 }
 
 /** A router as the inventory describes it. */
