@@ -1,8 +1,8 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
-import { formatNumber, formatRate, percent } from '../network/wording.ts';
+import { formatRate, percent } from '../network/wording.ts';
 import type { MetricMove, Plan } from '../plan/types.ts';
 import { isOverloaded, type Score } from '../routing/evaluate.ts';
-import { formatCost } from './verdict.ts';
+import { formatCost, formatViolations } from './verdict.ts';
 
 // The tables of the summary and of both reports, as text that is not yet escaped for any of them.
 
@@ -37,22 +37,22 @@ function utilizations(before: number, after: number): Cell {
   return versus(before, after, percent, isOverloaded(after) ? 'over' : undefined);
 }
 
-function scoreCells({ current, planned }: { current: Score; planned: Score }): Cell[] {
+function scoreCells(plan: Plan, { current, planned }: { current: Score; planned: Score }): Cell[] {
   return [
     utilizations(current.maxUtilization, planned.maxUtilization),
     ...CLASSES.map((trafficClass) => utilizations(current.peak[trafficClass], planned.peak[trafficClass])),
-    versus(current.slaViolations, planned.slaViolations, formatNumber),
+    versus(current.slaViolations, planned.slaViolations, (count) => formatViolations(plan, count)),
   ];
 }
 
 const SCORE_TITLES = ['Peak', 'High alone', 'Low alone', 'SLA violations'];
 
-export function failureTable({ failures }: Plan): Table {
-  const rows = failures.cases.map((failure): Cell[] => {
+export function failureTable(plan: Plan): Table {
+  const rows = plan.failures.cases.map((failure): Cell[] => {
     const lost = failure.planned.cutOff.high + failure.planned.cutOff.low;
     const cutOff: Cell =
       lost > 0 ? { text: formatRate(lost), value: lost, tone: 'over' } : { text: 'none', value: 0, tone: 'quiet' };
-    return [{ text: `${failure.kind} ${failure.name}` }, ...scoreCells(failure), cutOff];
+    return [{ text: `${failure.kind} ${failure.name}` }, ...scoreCells(plan, failure), cutOff];
   });
   return { columns: columns('lrrrrr', 'Failure', ...SCORE_TITLES, 'Cut off'), rows };
 }
@@ -60,7 +60,7 @@ export function failureTable({ failures }: Plan): Table {
 export function periodTable(plan: Plan): Table {
   const rows = plan.periods.map((period) => [
     { text: period.name },
-    ...scoreCells(period),
+    ...scoreCells(plan, period),
     ...CLASSES.map((trafficClass) =>
       versus(period.current.cost[trafficClass], period.planned.cost[trafficClass], (cost) => formatCost(plan, cost)),
     ),

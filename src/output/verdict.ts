@@ -16,6 +16,13 @@ export function formatCost({ objective }: Plan, cost: number): string {
   return objective.kind === 'utilization' ? percent(cost) : formatNumber(cost);
 }
 
+/** With no link delays, a count of zero would say more than is known. */
+export function formatViolations({ objective, links }: Plan, count: number): string {
+  return objective.kind === 'sla' || count > 0 || links.some(({ delay }) => delay > 0)
+    ? formatNumber(count)
+    : 'no delays';
+}
+
 function costLabel({ objective: { kind } }: Plan, trafficClass: TrafficClass): string {
   if (kind === 'utilization')
     return trafficClass === 'high' ? 'High cost (high-priority peak)' : 'Low cost (total peak)';
@@ -40,7 +47,6 @@ export function keyFigures(plan: Plan): Figure[] {
   const failures = (['current', 'planned'] as const).map(
     (side) => worstFailure(plan.failures, side)?.[side].maxUtilization,
   );
-  const delays = plan.objective.kind === 'sla' || plan.links.some(({ delay }) => delay > 0);
   return [
     figure(
       'Peak utilisation',
@@ -55,7 +61,7 @@ export function keyFigures(plan: Plan): Figure[] {
     figure(
       `SLA violations (over ${formatNumber(plan.objective.delayBound)} ms)`,
       of(({ slaViolations }) => slaViolations),
-      (count) => (delays ? formatNumber(count) : 'no delays'),
+      (count) => formatViolations(plan, count),
     ),
     ...CLASSES.map((trafficClass) =>
       figure(
