@@ -122,7 +122,8 @@ export function planRollout(move: Move): RolloutPlan {
   const routers = starts.map(({ config }, i) => {
     const platform = platformOf(config.platform);
     const { router, scope } = finals[i];
-    const [before, after] = [config, changes[i].predicted].map((state) => platform.owned(state, scope));
+    const before = platform.owned(config, scope);
+    const after = changes[i].steps.at(-1)?.after ?? before;
     const steps = changes[i].steps.map((step) => {
       const file = `${stages.findIndex(({ name }) => name === step.stage) + 1}-${step.stage}/${router}.${platform.commandExtension}`;
       return { ...step, changeFile: `changes/${file}`, rollbackFile: `rollback/${file}` };

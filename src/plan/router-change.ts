@@ -3,7 +3,7 @@ import type { SavedConfig } from '../platforms/facts.ts';
 import type { Target } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
-import { sameOwned, selfCheckFault, shortfall } from './self-check.ts';
+import { restores, selfCheckFault, shortfall } from './self-check.ts';
 import { type Route, stageTargets } from './stages.ts';
 import type { Start } from './starting-state.ts';
 import type { Step } from './types.ts';
@@ -19,7 +19,7 @@ export function changeRouter(route: Route, start: Start, final: Target, template
   const platform = platformOf(start.config.platform);
   const result: RouterChange = { steps: [], predicted: start.config, diagnostics: [] };
   const stop = (what: string, reason: string): RouterChange => {
-    result.diagnostics.push(selfCheckFault(final.router, what, reason));
+    result.diagnostics.push(selfCheckFault(final.router, start.config, what, reason));
     return result;
   };
   for (const [stage, target] of stageTargets(route, start, final)) {
@@ -34,7 +34,7 @@ export function changeRouter(route: Route, start: Start, final: Target, template
     const reason = shortfall(after, target);
     if (reason) return stop(`${stage} stage`, reason);
     if (!commands) continue;
-    if (!sameOwned(platform, platform.apply(after, undo), before, final.scope)) {
+    if (!restores(platform, after, undo, before, final.scope)) {
       return stop(`rollback of the ${stage} stage`, 'it does not restore the config');
     }
     result.steps.push({ stage, commands, rollback: undo, after: platform.owned(after, final.scope) });

@@ -30,12 +30,22 @@ export function shortfall(config: SavedConfig, { links, high, scope, classify, d
   return missed && `it does not classify on ${missed}`;
 }
 
-export function sameOwned(platform: Platform, a: SavedConfig, b: SavedConfig, scope: Scope): boolean {
-  return platform.owned(a, scope).join('\n') === platform.owned(b, scope).join('\n');
+/** Most rollbacks give back the very same text, which then need not be read again. */
+export function restores(
+  platform: Platform,
+  after: SavedConfig,
+  undo: string,
+  before: SavedConfig,
+  scope: Scope,
+): boolean {
+  if (platform.edit?.(after, undo) === before.text) return true;
+  return platform.owned(platform.apply(after, undo), scope).join('\n') === platform.owned(before, scope).join('\n');
 }
 
-export function selfCheckFault(router: string, what: string, reason: string): Diagnostic {
+/** Points at the router's topology, if it has one: damage that the reader cannot see is most likely to matter there. */
+export function selfCheckFault(router: string, { file, facts }: SavedConfig, what: string, reason: string): Diagnostic {
   return error('self-check', `The ${what} for ${router} fails mtrgen's own check: ${reason}`, {
-    hint: 'No plan was written. If you passed --templates, compare yours with the ones that ship; otherwise please report this as a bug.',
+    position: facts.topologies[0]?.position ?? { file, line: 1 },
+    hint: 'No plan was written. If the saved config was edited or damaged, save it again. If you passed --templates, compare yours with the ones that ship. Otherwise please report this as a bug.',
   });
 }

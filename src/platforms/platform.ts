@@ -112,4 +112,6 @@ export interface Platform {
   change(config: SavedConfig, target: Target, templates: Templates): Change;
   /** The config after these commands, in the form that it was saved in, with every other line as it was. */
   apply(config: SavedConfig, commands: string): SavedConfig;
+  /** The text that `apply` would give, without the cost of reading it. */
+  edit?(config: SavedConfig, commands: string): string;
 }

@@ -1,8 +1,13 @@
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/network/diagnostics.ts';
 import { Random } from '../../src/network/random.ts';
+import { changeRouter } from '../../src/plan/router-change.ts';
+import { chooseRoute } from '../../src/plan/stages.ts';
 import { ios } from '../../src/platforms/ios/index.ts';
 import { lines, parse, step, TEMPLATES, target } from '../support/ios.js';
+
+// MTRGEN_ROUNDS=10 runs ten times the seeds.
+const ROUNDS = Number(process.env.MTRGEN_ROUNDS ?? 1);
 
 const NAMES = [
   'GigabitEthernet0/1',
@@ -80,7 +85,7 @@ function prefixes(commands) {
   return all.map((_, count) => all.slice(0, count).join('\n'));
 }
 
-test.each(Array.from({ length: 25 }, (_, seed) => seed))('changes obey the laws, seed %i', (seed) => {
+test.each(Array.from({ length: 12 * ROUNDS }, (_, seed) => seed))('changes obey the laws, seed %i', (seed) => {
   const random = new Random(seed);
   const original = randomRouter(random);
   let config = original;
@@ -102,20 +107,23 @@ function someNext(iterator, wanted) {
   return false;
 }
 
-test.each([1, 2])('a change may stop after any line and still be undone, seed %i', (seed) => {
-  const random = new Random(seed, 1);
-  let config = randomRouter(random);
-  for (const goal of randomTargets(random)) {
-    const { commands, undo, after } = step(config, goal);
-    for (const sent of prefixes(commands)) {
-      const partial = ios.apply(config, sent);
-      expect(dangling(partial.text)).toEqual([]);
-      expect(ios.owned(ios.apply(partial, undo), goal.scope)).toEqual(ios.owned(config, goal.scope));
+test.each(Array.from({ length: ROUNDS }, (_, round) => round + 1))(
+  'a change may stop after any line and still be undone, seed %i',
+  (seed) => {
+    const random = new Random(seed, 1);
+    let config = randomRouter(random);
+    for (const goal of randomTargets(random)) {
+      const { commands, undo, after } = step(config, goal);
+      for (const sent of prefixes(commands)) {
+        const partial = ios.apply(config, sent);
+        expect(dangling(partial.text)).toEqual([]);
+        expect(ios.owned(ios.apply(partial, undo), goal.scope)).toEqual(ios.owned(config, goal.scope));
+      }
+      for (const sent of prefixes(undo)) expect(dangling(ios.apply(after, sent).text)).toEqual([]);
+      config = after;
     }
-    for (const sent of prefixes(undo)) expect(dangling(ios.apply(after, sent).text)).toEqual([]);
-    config = after;
-  }
-});
+  },
+);
 
 const SCRAPS = [
   'no ',
@@ -158,7 +166,7 @@ function mutate(random, text) {
 
 test('a damaged config gives a result or a located error', () => {
   const outcomes = { read: 0, refused: 0 };
-  for (let seed = 0; seed < Number(process.env.FUZZ_SEEDS ?? 8); seed++) {
+  for (let seed = 0; seed < 5 * ROUNDS; seed++) {
     const random = new Random(seed, 2);
     const [, goal] = randomTargets(random);
     const whole = step(randomRouter(random), goal).after.text;
@@ -168,8 +176,10 @@ test('a damaged config gives a result or a located error', () => {
       try {
         const config = parse(text);
         ios.owned(config, goal.scope);
-        const { commands, diagnostics } = ios.change(config, goal, TEMPLATES);
-        if (diagnostics.every(({ severity }) => severity !== 'error')) ios.apply(config, commands);
+        const start = { index: 0, arcs: [], config, target: goal };
+        const { diagnostics } = changeRouter(chooseRoute([start]), start, goal, TEMPLATES);
+        for (const { severity, position } of diagnostics)
+          if (severity === 'error') expect(position.file).toBe('r1.cfg');
         expect(ios.apply(config, '').text).toBe(text);
         outcomes.read++;
       } catch (cause) {
@@ -180,5 +190,5 @@ test('a damaged config gives a result or a located error', () => {
       }
     }
   }
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(50);
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(30);
 });

@@ -52,16 +52,18 @@ export function unusedName({ config }: BoundRouter, typed: string): string | nul
   return inUse ? null : spelt.name;
 }
 
-/** Nothing marks the end of a set file, but a router ends every line that it prints. */
+/** Nothing marks the end of a set file, but a router ends every line. IOS prints its version first and "end" last. */
+function mayBeCut({ platform, text }: StoredConfig): boolean {
+  if (platform === 'ios') return /^version \d/m.test(text) && !/^\s{0,8}end\s/m.test(`${text}\n`);
+  return platform === 'junos' && text.startsWith('set ', Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
+}
+
 function checkLastLines(routers: BoundRouter[], diagnostics: Diagnostic[]): void {
-  const cut = routers.flatMap(({ config }) =>
-    config?.platform === 'junos' && config.text.startsWith('set ', config.text.lastIndexOf('\n') + 1) ? config : [],
-  );
+  const cut = routers.flatMap(({ config }) => (config && mayBeCut(config) ? config : []));
   if (!cut.length) return;
-  const message = `The last line has no line ending in ${listOf(cut.map(({ file }) => basename(file)))}, so the backup may be cut short.`;
-  const hint =
-    'Compare that line with the end of "show configuration | display set". Some backup tools only trim the line ending.';
-  const position = { file: cut[0].file, line: cut[0].text.split('\n').length };
+  const message = `${listOf(cut.map(({ file }) => basename(file)))} may be cut short: a router ends a set line with a line break, and an IOS config with "end".`;
+  const hint = 'Compare the last line with what the router shows. Some backup tools only trim the ending.';
+  const position = { file: cut[0].file, line: cut[0].text.trimEnd().split('\n').length };
   diagnostics.push(warning('unended-backup', message, { position, hint }));
 }
 

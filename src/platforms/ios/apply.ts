@@ -69,8 +69,12 @@ class Session {
   }
 }
 
-export function apply(config: SavedConfig, commands: string): SavedConfig {
+export function edit(config: SavedConfig, commands: string): string {
   const session = new Session(config);
   for (const line of [...commands.split('\n'), 'end']) session.send(line);
-  return parse(config.file, session.rows.toString());
+  return session.rows.toString();
+}
+
+export function apply(config: SavedConfig, commands: string): SavedConfig {
+  return parse(config.file, edit(config, commands));
 }

@@ -1,5 +1,5 @@
 import type { Platform } from '../platform.ts';
-import { apply } from './apply.ts';
+import { apply, edit } from './apply.ts';
 import { change } from './change.ts';
 import { automaticCost } from './facts.ts';
 import { render } from './intended.ts';
@@ -29,4 +29,5 @@ export const ios: Platform = {
       .map((line) => line.slice(1)),
   change,
   apply,
+  edit,
 };

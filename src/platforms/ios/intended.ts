@@ -1,5 +1,6 @@
 import { error, InputError } from '../../network/diagnostics.ts';
 import type { Target } from '../platform.ts';
+import { Recent } from '../recent.ts';
 import type { Templates } from '../templates.ts';
 import { readFacts } from './facts.ts';
 import { inTypingOrder } from './layout.ts';
@@ -41,10 +42,17 @@ function readSection(templates: Templates, section: Section, text: string): Stat
   return root;
 }
 
-/** The statements of each template that the target uses. */
+const recent = new Recent<Statement>();
+
+/** The statements of each template that the target uses. Shared between callers: `merge` gives a copy to change. */
 export function readSections(target: Target, templates: Templates, site: Site): Map<Section, Statement> {
   const rendered = [...renderSections(target, templates, site)];
-  return new Map(rendered.map(([section, text]) => [section, readSection(templates, section, text)]));
+  return new Map(
+    rendered.map(([section, text]) => [
+      section,
+      recent.get(section, text, () => readSection(templates, section, text)),
+    ]),
+  );
 }
 
 function copyInto(parent: Statement, from: Statement): void {

@@ -63,6 +63,9 @@ export function indentOf(text: string): number {
 const VITAL = /^(ip os(pf?)? (cost?|\d+ a\w*) |network \S+ \S+ area )/i;
 const TOP_BLOCK = /^(interface [A-Za-z-]+ ?\d\S*|router ospf \d+)$/;
 const BLOCK_NAME = /^(interface|router|topology|address-family|global-address-family|class|policy-map)/;
+const TOPOLOGY_ONLY =
+  /^(topology (base|\S+ tid \d+)|all-interfaces|forward-base|service-policy type class-routing \S+)$/;
+const STRAY_HINT = 'A line above it is missing, wrapped or out of place. Save the config again.';
 const MAX_DEPTH = 32;
 
 function isFollowed(block: Open | undefined): block is Open {
@@ -110,6 +113,7 @@ class TreeBuilder {
     if (indent > this.removedAt) this.refuse('This line is inside a block that the line above removes');
     const depth = this.place(words, indent);
     const parent = this.open[depth];
+    this.checkTopologyLine(words, depth, indent);
     const statement = addStatement(parent.statement, readCommand(parent.statement.opens ?? 'other', words), this.line);
     if (!statement.negated && (statement.name === 'hostname' || statement.name === 'interface'))
       this.checkName(statement);
@@ -127,8 +131,19 @@ class TreeBuilder {
   }
 
   private refuseStray(): never {
-    const hint = 'A line above it is missing, wrapped or out of place. Save the config again.';
-    this.refuse('This line is cut off from the interface or OSPF process that it belongs to', hint);
+    this.refuse('This line is cut off from the interface or OSPF process that it belongs to', STRAY_HINT);
+  }
+
+  /** A topology's lines mean nothing outside their block, and a change that added the block would adopt them. */
+  private checkTopologyLine(words: string[], depth: number, indent: number): void {
+    const { opens } = this.open[depth].statement;
+    // EIGRP and BGP have topologies of their own.
+    const foreign = this.open[1]?.statement.name === 'router';
+    const inFamily = this.open[depth + 1]?.statement.opens === 'ospf-family' && indent > this.open[depth + 1].indent;
+    const lost = TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !(opens && knows(opens, words));
+    if (lost || (inFamily && words[0] === 'maximum-paths' && this.open[depth].statement.children.has(words[0]))) {
+      this.refuse('This line is cut off from the topology or address family that it belongs to', STRAY_HINT);
+    }
   }
 
   private checkName({ name, words }: Statement): void {

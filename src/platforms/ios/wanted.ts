@@ -134,9 +134,16 @@ export function wantedFor(step: Step, templates: Templates): Statement {
     for (const section of ['topology', 'provision', 'queue', 'trust'] as const) sections.delete(section);
     if (!deployed) sections.delete('classifier');
   }
-  const [provision, metrics] = [sections.get('provision'), sections.get('metrics')];
-  if (provision) fitProvision(step, provision);
-  if (metrics) fitMetrics(step, metrics);
+  for (const [section, fit] of [
+    ['provision', fitProvision],
+    ['metrics', fitMetrics],
+  ] as const) {
+    const shared = sections.get(section);
+    if (!shared) continue;
+    const copy = merge([shared]);
+    fit(step, copy);
+    sections.set(section, copy);
+  }
 
   const wanted = merge(sections.values());
   checkClassifier(step, wanted);

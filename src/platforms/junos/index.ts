@@ -55,6 +55,7 @@ export const junos: Platform = {
   owned: (config, scope) => owned(routerOf(config).active, scope),
   statements: (config) => routerOf(config).written.statements().map(setLine),
   change: (config, target, templates) => change(routerOf(config), target, templates),
+  edit: (config, commands) => applyCommands(config.file, config.text, commands),
   apply: (config, commands) =>
     commands.trim() ? parse(config.file, applyCommands(config.file, config.text, commands)) : config,
 };

@@ -2,6 +2,7 @@ import { dottedArea } from '../../network/area.ts';
 import { error, InputError } from '../../network/diagnostics.ts';
 import { formatDscp } from '../../network/dscp.ts';
 import { linksToSetUp, PREFIX, type Target } from '../platform.ts';
+import { Recent } from '../recent.ts';
 import type { Templates } from '../templates.ts';
 import { balancesLoad, operatorPolicies } from './ecmp.ts';
 import { entryPath, isShared, Ospf } from './ospf.ts';
@@ -79,8 +80,15 @@ function contextOf(active: Node, target: Target) {
   };
 }
 
+const recent = new Recent<Path[]>();
+
 function statementsOf(templates: Templates, part: Part, context: object): Path[] {
   const name = `junos/${part}`;
+  const text = templates.render(name, context);
+  return recent.get(name, text, () => readStatements(templates, name, text));
+}
+
+function readStatements(templates: Templates, name: string, text: string): Path[] {
   const file = templates.overrideOf(name) ?? `${name}.hbs`;
   const fault = (message: string, hint: string) =>
     new InputError(error('template', message, { position: { file }, hint }));
@@ -89,7 +97,6 @@ function statementsOf(templates: Templates, part: Part, context: object): Path[]
       `Line ${line} of what this template writes is not a whole set statement`,
       'A Junos template writes "set" lines and "#" comments only.',
     );
-  const text = templates.render(name, context);
   let lines: { verb: Token; paths: Path[] }[];
   try {
     lines = [...linesOf(new Scanner(file, text))].map((tokens) => ({ verb: tokens[0], paths: pathsOf(file, tokens) }));

@@ -26,8 +26,11 @@ export class Slot {
   enter(path: Path, piece: Piece, previous: Piece | undefined | 'end'): void {
     let slot: Slot = this;
     for (const word of path) {
-      const child = slot.children.get(word) ?? new Slot();
-      slot.children.set(word, child);
+      let child = slot.children.get(word);
+      if (!child) {
+        child = new Slot();
+        slot.children.set(word, child);
+      }
       if (!child.latest || previous === 'end' || child.latest === previous) child.latest = piece;
       slot = child;
     }

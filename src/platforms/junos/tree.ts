@@ -30,7 +30,9 @@ export class Node {
   }
 
   add(path: Path, line: number): Node {
-    return path.reduce<Node>((node, word) => node.children.get(word) ?? node.put(word, new Node(line)), this);
+    let node: Node = this;
+    for (const word of path) node = node.map?.get(word) ?? node.put(word, new Node(line));
+    return node;
   }
 
   at(...path: Path): Node | undefined {
@@ -70,8 +72,17 @@ export class Node {
 
   /** What `show | display set` prints for this path; nothing if it is absent. */
   statements(...path: Path): Path[] {
-    const node = this.at(...path);
-    return node ? [...node.walk(path)].filter(([, { children }]) => children.size === 0).map(([found]) => found) : [];
+    return this.at(...path)?.leaves([...path], []) ?? [];
+  }
+
+  private leaves(path: string[], found: Path[]): Path[] {
+    if (!this.map?.size) found.push([...path]);
+    for (const [word, child] of this.children) {
+      path.push(word);
+      child.leaves(path, found);
+      path.pop();
+    }
+    return found;
   }
 
   /** This node and all beneath it, each with its path. */

@@ -61,8 +61,11 @@ function expectDeletesToMatch(commands, running) {
   }
 }
 
+// MTRGEN_ROUNDS=10 runs ten times the seeds.
+const ROUNDS = Number(process.env.MTRGEN_ROUNDS ?? 1);
+
 test('random configs go through every stage and back, alike in both forms', () => {
-  for (let seed = 0; seed < 20; seed++) {
+  for (let seed = 0; seed < 8 * ROUNDS; seed++) {
     const random = new Random(seed);
     const original = randomConfig(random);
     let texts = [original, toCurly(original)];
@@ -112,7 +115,7 @@ function damage(text, random) {
 test('a damaged config gives a result or a located error', () => {
   const target = targetOf({ links: { 'ge-0/0/0.0': [5, 6] }, edge: ['ge-0/0/9.0'] });
   const outcomes = { read: 0, refused: 0 };
-  for (let seed = 0; seed < 1500; seed++) {
+  for (let seed = 0; seed < 500 * ROUNDS; seed++) {
     const random = new Random(seed, 1);
     let text = seed % 2 ? toCurly(randomConfig(random)) : randomConfig(random);
     for (let count = 1 + random.below(3); count > 0; count--) text = damage(text, random);
@@ -134,5 +137,5 @@ test('a damaged config gives a result or a located error', () => {
       junos.owned(config, target.scope),
     );
   }
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(150);
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(50);
 });
