@@ -2,6 +2,7 @@ import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
 import { worstFailure } from '../plan/failures.ts';
 import type { Outcome, Plan, Wave } from '../plan/types.ts';
+import { isOverloaded, largest } from '../routing/evaluate.ts';
 
 /** One row of the figures that lead the summary and the reports. */
 export interface Figure {
@@ -127,8 +128,8 @@ export function planFacts({ routers, links, objective, periods, traffic, failed 
   return facts.filter((fact) => fact !== false);
 }
 
-/** The plan in one sentence: the peak, and what the changes are for if they do not lower it. */
-export function headline(plan: Plan): string {
+/** The peak, and what the changes are for if they do not lower it. */
+function gainSentence(plan: Plan): string {
   if (plan.changes.high + plan.changes.low === 0)
     return `The metrics stay as they are, with a peak utilisation of ${percent(plan.maxUtilization)}.`;
   const [peak, ...others] = keyFigures(plan);
@@ -139,6 +140,16 @@ export function headline(plan: Plan): string {
   if (plan.planned.overloaded > 0)
     return `${opening}, which still overloads ${plural(plan.planned.overloaded, 'link direction')}.`;
   return plan.current.overloaded > 0 ? `${opening}, and no link stays overloaded.` : `${opening}.`;
+}
+
+function pushRisk({ warnings, rollout }: Plan): string {
+  const peak = largest(rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin)));
+  const congests = warnings.some(({ code }) => code === 'rollout-congestion') && isOverloaded(peak);
+  return congests ? ` The push itself can briefly take a link to ${percent(peak, 0)}.` : '';
+}
+
+export function headline(plan: Plan): string {
+  return gainSentence(plan) + pushRisk(plan);
 }
 
 export function failureScope({ failures: { cases, omitted } }: Plan): string {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { headline } from '../../src/output/verdict.ts';
 import { planWaves } from '../../src/plan/waves/waves.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import { currentMetrics, modelOf } from '../../src/routing/graph.ts';
@@ -51,6 +52,7 @@ test('a swap that congests in either order is warned about, with its peak', asyn
   const { network, to } = swap(1);
   const { plan } = await planOf(network, { metrics: to });
   expect(plan.warnings.find(({ code }) => code === 'rollout-congestion').message).toContain('120.0%');
+  expect(headline(plan)).toContain('The push itself can briefly take a link to 120%.');
 });
 
 test('congestion that no order avoids is crossed in one wave, not sat through', () => {
