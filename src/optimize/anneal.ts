@@ -17,6 +17,8 @@ export interface Run extends Limits {
   highMoves: number;
   /** The share of uphill moves taken at the start; 0 for a plain descent. */
   heat: number;
+  /** Under a peak, stay hot enough to cross between routings that differ widely. It suits small networks. */
+  bold?: boolean;
   seed: number;
   stream: number;
   work: number;
@@ -43,8 +45,9 @@ const DESCENT = 0.04;
 const GAIN = 0.02;
 /** Under a peak, most moves barely count, and taking them says nothing about the temperature. This scales the cut-off. */
 const NOISE = 20;
-/** Under a peak, the fullest arc gains this factor once in as many draws as there are arcs, and all emphasis fades. */
-const EMPHASIS = 2;
+/** Under a peak, the fullest arc gains this much weight for each unit of heat, once in as many draws as there are arcs. */
+const EMPHASIS = 8;
+/** The share of all such weight that is then lost, as a logarithm. */
 const FADE = 0.005;
 const DRAW_WORK = 10;
 const BATCH = 16;
@@ -70,7 +73,7 @@ class Annealer {
     this.run = run;
     const guided = problem.objective.kind === 'utilization' && (run.level === HIGH || run.level === LOW);
     this.patience = guided ? problem.graph.arcs : 2 ** 30;
-    this.noise = guided ? NOISE / problem.graph.arcs : 0;
+    this.noise = guided && run.bold ? NOISE / problem.graph.arcs : 0;
     this.state = new State(problem, run.start, run.yardstick);
     this.random = new Random(run.seed, run.stream * LEVELS + run.level);
     const proposer = (trafficClass: TrafficClass): Proposer =>
@@ -128,7 +131,7 @@ class Annealer {
 
   private emphasise(heat: number): void {
     const { state, run } = this;
-    state.intact.emphasise(run.level === HIGH ? 'high' : 'low', EMPHASIS, heat === 0 ? 1 : FADE);
+    state.intact.emphasise(run.level === HIGH ? 'high' : 'low', 1 + EMPHASIS * heat, heat === 0 ? 1 : FADE);
     this.energy = state.energy(run.level);
   }
 

@@ -6,9 +6,10 @@ import { paperSearch } from './paper/search.ts';
 import type { Optimized, Problem, SearchOptions } from './problem.ts';
 import { compareRanks, isNowhereWorse, LOW } from './rank.ts';
 import { countChanges, freeArcs, hasTraffic } from './scale.ts';
-import { forBoth, SEARCH_SHARE, type Searched, search } from './search.ts';
+import { SEARCH_SHARE, type Searched, search } from './search.ts';
 import { Session } from './session.ts';
 import { isWorthIt, settle } from './settle.ts';
+import { forBoth } from './single.ts';
 import { startsFrom } from './starts.ts';
 import { trade, tradeShare } from './trade.ts';
 

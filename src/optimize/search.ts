@@ -2,14 +2,12 @@ import type { TrafficClass } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
 import type { Found } from './anneal.ts';
-import type { Yardstick } from './engine/state.ts';
 import { HOT, improveHigh, improveLow, WARM } from './improve.ts';
 import { pricingWork } from './prices.ts';
 import type { Problem } from './problem.ts';
-import { HIGH, LOW } from './rank.ts';
-import { median } from './scale.ts';
 import { type Allotment, bestOf, part, type Session } from './session.ts';
-import { rulesOfThumb, startsFrom } from './starts.ts';
+import { forBoth, improveSingle, singleYardstick } from './single.ts';
+import { rulesOfThumb, startsFrom, USUAL } from './starts.ts';
 
 /** Shares of the work. */
 const FIRST = 0.33;
@@ -20,8 +18,6 @@ export const SEARCH_SHARE = FIRST + SECOND + LAST;
 /** Shares of a stage: the most for working out prices, and for trying out each start. */
 const PRICING = 0.4;
 const TRIAL = 0.05;
-/** The usual metric of a start. Small metrics tie often, and ties are what splits traffic. */
-const USUAL = 8;
 /** High-priority demands tend to be few and large, so that splitting them matters most. */
 const COARSE = 3;
 
@@ -43,12 +39,6 @@ function leastHighCost({ graph, periods, objective }: Problem): number {
     }
   }
   return cost;
-}
-
-/** One set of metrics for both classes, with locked arcs as each class has them. */
-export function forBoth({ locked, current }: Problem, single: Int32Array): Metrics {
-  const pin = (own: Int32Array): Int32Array => single.map((metric, arc) => (locked[arc] === 1 ? own[arc] : metric));
-  return { high: pin(current.high), low: pin(current.low) };
 }
 
 function pricingShare({ problem, work }: Session): number {
@@ -109,17 +99,20 @@ async function searchOneClass(session: Session, name: TrafficClass, blank: Metri
   return { best, single: best.metrics[name] };
 }
 
-/** The same paths, with room between the metrics for the low class to be steered. */
-function finer(metric: Int32Array, ceiling: number): Int32Array {
-  const factor = Math.max(1, Math.round(USUAL / median(metric)));
-  return metric.map((value) => Math.min(value * factor, ceiling));
+/** This has only one lane, so the starts are tried out in turn. */
+async function firstLow(session: Session, high: Found, allotment: Allotment): Promise<Found> {
+  const pricing = pricingShare(session);
+  const starts = await startsFor(session, 'low', high.metrics, part(allotment, pricing));
+  const trials: Found[] = [];
+  for (const start of starts) trials.push(await improveLow(session, start, { heat: 0 }, part(allotment, TRIAL)));
+  return improveLow(session, bestOf(trials), { heat: HOT }, part(allotment, 1 - pricing - 2 * TRIAL));
 }
 
-/** How one set of metrics is ranked, given the best high cost: with the paper's ε (Kwong et al. §5.3). */
-function singleYardstick({ objective }: Problem, high: number): Yardstick {
-  const loosened = 1 + objective.singleSlack;
-  if (objective.kind === 'sla') return { single: true, delayBound: objective.delayBound * loosened };
-  return { single: true, allowance: { high: objective.singleSlack > 0 ? high * loosened : 0, low: 0 } };
+/** Whatever one topology can do, two can do as well. */
+async function leader(session: Session, dual: Found, single: Found): Promise<Found> {
+  const both = forBoth(session.problem, single.metrics.high);
+  const rivals = [both, { ...dual.metrics, high: both.high }].map((metrics) => session.assess(metrics));
+  return bestOf([dual, ...(await Promise.all(rivals))]);
 }
 
 /** The best high cost is the same for one topology as for two, so the baseline starts from the best high metrics. */
@@ -132,38 +125,19 @@ async function searchBothClasses(session: Session, blank: Metrics): Promise<Sear
     improveHigh(session, start, { heat: HOT, stream, floor }, part(first, 1 - pricing / 2)),
   );
 
-  const yardstick = singleYardstick(problem, high.rank[HIGH]);
-  const shared = ({ metrics }: Found): Promise<Found>[] =>
-    [finer(metrics.high, session.ceiling), metrics.high].map((metric) => {
-      const { low } = forBoth(problem, metric);
-      return session.assess({ high: low, low }, yardstick);
-    });
-  const improveSingle = async (from: Found[], heat: number, allotment: Allotment): Promise<Found> => {
-    const start = bestOf(await Promise.all(from.flatMap(shared))).metrics;
-    return session.anneal({ start, yardstick, level: LOW, highMoves: 1, heat }, allotment);
-  };
-  const firstLow = async (allotment: Allotment): Promise<Found> => {
-    const starts = await startsFor(session, 'low', high.metrics, part(allotment, pricing));
-    const trials: Found[] = [];
-    for (const start of starts) trials.push(await improveLow(session, start, { heat: 0 }, part(allotment, TRIAL)));
-    return improveLow(session, bestOf(trials), { heat: HOT }, part(allotment, 1 - pricing - 2 * TRIAL));
-  };
-  // Whatever one topology can do, two can do as well.
-  const leader = async (dual: Found, single: Found): Promise<Found> => {
-    const both = forBoth(problem, single.metrics.high);
-    const rivals = [both, { ...dual.metrics, high: both.high }].map((metrics) => session.assess(metrics));
-    return bestOf([dual, ...(await Promise.all(rivals))]);
-  };
-
+  const yardstick = await singleYardstick(session, high, part(first, TRIAL));
   const second = session.stage('Searching for low-priority metrics', SECOND);
-  let [dual, single] = await Promise.all([firstLow(second), improveSingle([high], HOT, second)]);
-  dual = await leader(dual, single);
+  let [dual, single] = await Promise.all([
+    firstLow(session, high, second),
+    improveSingle(session, [high], yardstick, HOT, second),
+  ]);
+  dual = await leader(session, dual, single);
   const last = session.stage('Refining', LAST);
   [dual, single] = await Promise.all([
     improveLow(session, dual, { heat: WARM, stream: 2 }, last),
-    improveSingle([single, dual], WARM, last),
+    improveSingle(session, [single, dual], yardstick, WARM, last),
   ]);
-  return { best: await leader(dual, single), single: single.metrics.high };
+  return { best: await leader(session, dual, single), single: single.metrics.high };
 }
 
 /** The best metrics for the intact network. They depend on the current ones only where those are locked. */

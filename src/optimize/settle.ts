@@ -5,8 +5,8 @@ import type { Found } from './anneal.ts';
 import { improve, improveLow, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { compareRanks, isNowhereWorse, isWorthChanging, LOW, PLAIN_LOW } from './rank.ts';
-import { forBoth } from './search.ts';
 import { bestOf, type Session } from './session.ts';
+import { forBoth } from './single.ts';
 import { tidy } from './tidy.ts';
 import { type Goal, guardsBusyHour } from './trade.ts';
 

@@ -3,6 +3,9 @@ import { largest } from '../routing/evaluate.ts';
 import type { Problem } from './problem.ts';
 import { median } from './scale.ts';
 
+/** The usual metric of a start. Small metrics tie often, and ties are what splits traffic. */
+export const USUAL = 8;
+
 /** Lengths of the arcs by each rule of thumb, in any unit. */
 export function rulesOfThumb({ graph, objective }: Problem, trafficClass: TrafficClass): Float64Array[] {
   const { capacity, delay } = graph;

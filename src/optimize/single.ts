@@ -1,0 +1,53 @@
+import type { Metrics } from '../routing/graph.ts';
+import type { Found } from './anneal.ts';
+import type { Yardstick } from './engine/state.ts';
+import { improveHigh, WARM } from './improve.ts';
+import type { Problem } from './problem.ts';
+import { HIGH, LOW } from './rank.ts';
+import { median } from './scale.ts';
+import { type Allotment, bestOf, type Session } from './session.ts';
+import { USUAL } from './starts.ts';
+
+/**
+ * SLA penalties this close count as a tie. The least penalty keeps other traffic off the late pairs' links to save
+ * microseconds of queueing, and holding one topology to that would overstate the worth of a second many times over.
+ */
+const SLA_TIE = 0.005;
+
+/** One set of metrics for both classes, with locked arcs as each class has them. */
+export function forBoth({ locked, current }: Problem, single: Int32Array): Metrics {
+  const pin = (own: Int32Array): Int32Array => single.map((metric, arc) => (locked[arc] === 1 ? own[arc] : metric));
+  return { high: pin(current.high), low: pin(current.low) };
+}
+
+/** How one set of metrics is ranked, given the best high metrics: with the paper's ε (Kwong et al. §5.3). */
+export async function singleYardstick(session: Session, high: Found, allotment: Allotment): Promise<Yardstick> {
+  const { kind, singleSlack, delayBound: strict } = session.problem.objective;
+  const within = ({ rank }: Found, slack: number) => ({ high: slack > 0 ? rank[HIGH] * (1 + slack) : 0, low: 0 });
+  if (kind !== 'sla') return { single: true, allowance: within(high, singleSlack) };
+  const delayBound = strict * (1 + singleSlack);
+  const best =
+    singleSlack > 0 ? await improveHigh(session, high, { heat: WARM, yardstick: { delayBound } }, allotment) : high;
+  return { single: true, delayBound, allowance: within(best, SLA_TIE) };
+}
+
+/** The same paths, with room between the metrics for the low class to be steered. */
+function finer(metric: Int32Array, ceiling: number): Int32Array {
+  const factor = Math.max(1, Math.round(USUAL / median(metric)));
+  return metric.map((value) => Math.min(value * factor, ceiling));
+}
+
+/** Anneals one set of metrics for both classes, from the best of these high metrics. */
+export async function improveSingle(
+  session: Session,
+  from: Found[],
+  yardstick: Yardstick,
+  heat: number,
+  allotment: Allotment,
+): Promise<Found> {
+  const starts = from
+    .flatMap(({ metrics }) => [finer(metrics.high, session.ceiling), metrics.high])
+    .map((metric) => forBoth(session.problem, metric).low);
+  const best = bestOf(await Promise.all(starts.map((low) => session.assess({ high: low, low }, yardstick))));
+  return session.anneal({ start: best.metrics, yardstick, level: LOW, highMoves: 1, heat }, allotment);
+}
