@@ -17,7 +17,7 @@ export interface Run extends Limits {
   highMoves: number;
   /** The share of uphill moves taken at the start; 0 for a plain descent. */
   heat: number;
-  /** Under a peak, stay hot enough to cross between routings that differ widely. It suits small networks. */
+  /** Stay hot enough to cross between routings that differ widely. It suits small networks. */
   bold?: boolean;
   seed: number;
   stream: number;
@@ -38,13 +38,14 @@ export interface Annealed extends Found {
   stoppedAt: number | null;
 }
 
-const FINAL_HEAT = 0.008;
+const FINAL_HEAT = 0.003;
 /** The last part of a run is a descent from the best state. */
 const DESCENT = 0.04;
 /** How far one uphill move shifts the temperature. */
 const GAIN = 0.02;
-/** Under a peak, most moves barely count, and taking them says nothing about the temperature. This scales the cut-off. */
-const NOISE = 20;
+/** A bold run steers its temperature only by steps above these, times the heat squared, over the number of arcs. */
+const PEAK_NOISE = 30;
+const COST_NOISE = 3;
 /** Under a peak, the fullest arc gains this much weight for each unit of heat, once in as many draws as there are arcs. */
 const EMPHASIS = 8;
 /** The share of all such weight that is then lost, as a logarithm. */
@@ -73,7 +74,7 @@ class Annealer {
     this.run = run;
     const guided = problem.objective.kind === 'utilization' && (run.level === HIGH || run.level === LOW);
     this.patience = guided ? problem.graph.arcs : 2 ** 30;
-    this.noise = guided && run.bold ? NOISE / problem.graph.arcs : 0;
+    this.noise = run.bold ? (guided ? PEAK_NOISE : COST_NOISE) / problem.graph.arcs : 0;
     this.state = new State(problem, run.start, run.yardstick);
     this.random = new Random(run.seed, run.stream * LEVELS + run.level);
     const proposer = (trafficClass: TrafficClass): Proposer =>

@@ -3,13 +3,13 @@ import { HIGH, LOW, OVERLOAD } from './rank.ts';
 import { type Allotment, part, type RunSpec, type Session } from './session.ts';
 
 /** The share of uphill moves taken at the start of a run: to explore, and to build on what is already good. */
-export const HOT = 0.2;
-export const WARM = 0.06;
+export const HOT = 0.15;
+export const WARM = 0.05;
 
 /** While the low cost is the aim, this share of moves looks for high metrics that tie and leave more room. */
 const TIE_MOVES = 0.25;
 
-export type Manner = Pick<RunSpec, 'heat' | 'stream' | 'maxChanges' | 'yardstick' | 'floor'>;
+export type Manner = Pick<RunSpec, 'heat' | 'stream' | 'maxChanges' | 'yardstick' | 'floor' | 'narrow' | 'bold'>;
 
 export function highMovesFor({ carries }: Session): number {
   if (!carries.high) return 0;

@@ -13,9 +13,10 @@ export class Move {
   private readonly metric: Int32Array;
   private readonly locked: Uint8Array;
   private readonly symmetric: boolean;
-  private readonly top: number;
+  /** Per arc: the largest metric allowed. */
+  private readonly top: Int32Array;
 
-  constructor(problem: Problem, state: State, trafficClass: TrafficClass, top: number) {
+  constructor(problem: Problem, state: State, trafficClass: TrafficClass, top: Int32Array) {
     this.trafficClass = trafficClass;
     this.state = state;
     this.metric = state.metrics[trafficClass];
@@ -31,7 +32,7 @@ export class Move {
   }
 
   add(arc: number, value: number): boolean {
-    if (value < 1 || value > this.top || value === this.metric[arc] || !this.isOpen(arc)) return false;
+    if (value < 1 || value > this.top[arc] || value === this.metric[arc] || !this.isOpen(arc)) return false;
     this.push(arc, value);
     if (this.symmetric) this.push(arc ^ 1, value);
     return true;

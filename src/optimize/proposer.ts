@@ -13,8 +13,12 @@ import { freeArcs, median } from './scale.ts';
 const RELIEFS = 0.2;
 const TIES = 0.15;
 const PAIRS = 0.2;
+/** The share of ties that a neighbouring arc makes up for. */
+const PAIRED_TIES = 0.25;
 /** Metrics stay within this multiple of the usual one, and a step within this share of the arc's own. */
 const TOP = 8;
+const NARROW_TOP = 2.5;
+const LEAST_TOP = 20;
 const STEP = 0.4;
 /** A costly arc is the costliest of this many. */
 const TOURNAMENT = 10;
@@ -24,6 +28,8 @@ export interface Limits {
   ceiling: number;
   /** Metrics of each class that may differ from the current ones. */
   maxChanges?: number;
+  /** Keeps metrics close together, so that arcs with no traffic cannot drift out of reach of a tie. */
+  narrow?: boolean;
 }
 
 /** Draws random moves for one class. */
@@ -58,7 +64,9 @@ export class Proposer {
     const metrics = this.free.map((arc) => this.metric[arc]);
     const usual = median(metrics);
     this.unit = Math.max(1, Math.round(usual / 16));
-    const top = Math.min(limits.ceiling, Math.max(largest(metrics), TOP * usual, 20));
+    const room = limits.narrow ? Math.max(NARROW_TOP * usual, LEAST_TOP / 3) : Math.max(TOP * usual, LEAST_TOP);
+    const widest = largest(metrics);
+    const top = this.metric.map((own) => Math.min(limits.ceiling, Math.max(limits.narrow ? own : widest, room)));
     this.move = new Move(problem, state, trafficClass, top);
     this.current = problem.current[trafficClass];
     this.maxChanges = limits.maxChanges;
@@ -90,7 +98,7 @@ export class Proposer {
     if (kind < RELIEFS) return this.relieve(this.costlyArc());
     const arc = free[random.below(free.length)];
     if (kind < RELIEFS + TIES) return this.tie(arc, random.below(this.flows.demands.destinations.length));
-    if (kind < RELIEFS + TIES + PAIRS) return this.pair(arc);
+    if (kind < RELIEFS + TIES + PAIRS) return this.pair(arc, this.stepSize(arc));
     return this.step(arc);
   }
 
@@ -121,9 +129,8 @@ export class Proposer {
   }
 
   /** Changes two neighbouring arcs so that the paths over both, or the choice between them, stay as they are. */
-  private pair(arc: number): boolean {
+  private pair(arc: number, by: number): boolean {
     const { move, metric, graph } = this;
-    const by = this.stepSize(arc);
     const kind = this.random.below(4);
     const end = kind < 2 ? graph.from[arc] : graph.to[arc];
     const other = this.anyArcOut(end) ^ (kind & 1);
@@ -144,8 +151,8 @@ export class Proposer {
     }
     if (table[base + tail * stride] === 0) return false;
     const level = best - table[base + to[arc] * stride];
-    if (level !== metric[arc]) return this.move.add(arc, level);
-    return this.move.add(arc, level + (this.random.next() < 0.5 ? this.unit : -this.unit));
+    const by = level - metric[arc] || (this.random.next() < 0.5 ? this.unit : -this.unit);
+    return this.random.next() < PAIRED_TIES ? this.pair(arc, by) : this.move.add(arc, metric[arc] + by);
   }
 
   private costlyArc(): number {

@@ -2,24 +2,27 @@ import type { TrafficClass } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
 import type { Found } from './anneal.ts';
-import { HOT, improveHigh, improveLow, WARM } from './improve.ts';
+import { HOT, improveHigh, improveLow, type Manner, WARM } from './improve.ts';
 import { pricingWork } from './prices.ts';
 import type { Problem } from './problem.ts';
 import { type Allotment, bestOf, part, type Session } from './session.ts';
 import { forBoth, improveSingle, singleYardstick } from './single.ts';
-import { rulesOfThumb, startsFrom, USUAL } from './starts.ts';
+import { finer, rulesOfThumb, startsFrom, USUAL } from './starts.ts';
 
 /** Shares of the work. */
-const FIRST = 0.33;
-const SECOND = 0.3;
-const LAST = 0.2;
+const FIRST = 0.52;
+const SECOND = 0.2;
+const LAST = 0.12;
 export const SEARCH_SHARE = FIRST + SECOND + LAST;
 
 /** Shares of a stage: the most for working out prices, and for trying out each start. */
 const PRICING = 0.4;
 const TRIAL = 0.05;
-/** High-priority demands tend to be few and large, so that splitting them matters most. */
+/** The usual metrics of coarser starts. */
 const COARSE = 3;
+const MEDIUM = 6;
+/** Up to here a run settles quickly, and several short ones beat a long one. */
+const FEW_ROUTERS = 50;
 
 export interface Searched {
   best: Found;
@@ -39,6 +42,11 @@ function leastHighCost({ graph, periods, objective }: Problem): number {
     }
   }
   return cost;
+}
+
+/** High-priority demands tend to be few and large, so that splitting them matters most. */
+function isCoarse({ objective }: Problem, name: TrafficClass): boolean {
+  return name === 'high' && objective.kind === 'load';
 }
 
 function pricingShare({ problem, work }: Session): number {
@@ -65,38 +73,39 @@ async function startsFor(
   allotment: Allotment,
 ): Promise<Found[]> {
   const { problem } = session;
-  const coarse = name === 'high' && problem.objective.kind === 'load';
+  const coarse = isCoarse(problem, name);
   const plain = await bestStart(session, name, beside, rulesOfThumb(problem, name), coarse ? COARSE : USUAL);
   if (name === 'high' && problem.objective.kind === 'sla') return [plain, plain];
   const price = await session.prices(name, plain.metrics, allotment);
   // The more routers, the smaller each demand: ties matter less, and fine metrics more.
-  const usual = Math.max(USUAL, Math.round(2.2 * Math.sqrt(problem.graph.nodes)));
+  const usual = Math.max(MEDIUM, Math.round((coarse ? 1.2 : 2.2) * Math.sqrt(problem.graph.nodes)));
   return [plain, await bestStart(session, name, beside, [price], usual)];
 }
 
-async function race(starts: Found[], run: (start: Found, lane: number) => Promise<Found>): Promise<Found> {
-  return bestOf(await Promise.all(starts.map(run)));
-}
-
-async function searchOneClass(session: Session, name: TrafficClass, blank: Metrics): Promise<Searched> {
-  const floor = name === 'high' ? leastHighCost(session.problem) : 0;
-  const pricing = pricingShare(session);
+/** Searches one class. Runs settle into valleys that they seldom leave, so they differ in start and in manner. */
+async function searchClass(session: Session, name: TrafficClass, blank: Metrics, allotment: Allotment): Promise<Found> {
+  const { problem } = session;
   const step = name === 'high' ? improveHigh : improveLow;
-  const first = session.stage('Searching for metrics', FIRST);
-  const starts = await startsFor(session, name, blank, part(first, pricing));
-  let best = await race(starts, (start, stream) =>
-    step(session, start, { heat: HOT, stream, floor }, part(first, 1 - pricing)),
-  );
-  for (const [round, [heat, share]] of [
-    [HOT, SECOND],
-    [WARM, LAST],
-  ].entries()) {
-    const allotment = session.stage('Searching for metrics', share);
-    best = await race([best, best], (start, lane) =>
-      step(session, start, { heat, stream: 2 + 2 * round + lane, floor }, allotment),
-    );
+  const usual = { floor: name === 'high' ? leastHighCost(problem) : 0, narrow: isCoarse(problem, name), heat: HOT };
+  const pricing = pricingShare(session) / 2;
+  let stream = 0;
+  const run = (start: Found, share: number, manner: Partial<Manner> = {}): Promise<Found> =>
+    step(session, start, { ...usual, ...manner, stream: stream++ }, part(allotment, share * (1 - pricing)));
+
+  const fresh = (scale: number): Promise<Found> => bestStart(session, name, blank, rulesOfThumb(problem, name), scale);
+  const [plain, priced] = await startsFor(session, name, blank, part(allotment, pricing));
+  const restarts = usual.narrow && problem.graph.nodes <= FEW_ROUTERS;
+  const share = restarts ? 0.26 : 0.39;
+  let best = bestOf(await Promise.all([run(plain, share, { bold: !usual.narrow }), run(priced, share)]));
+  if (restarts) {
+    const starts = await Promise.all([COARSE + 1, MEDIUM].map(fresh));
+    best = bestOf([best, ...(await Promise.all(starts.map((start) => run(start, share))))]);
   }
-  return { best, single: best.metrics[name] };
+  const again = await fresh(MEDIUM);
+  best = bestOf(await Promise.all([run(best, share, { bold: true, narrow: false }), run(again, share)]));
+  const metric = forBoth(problem, finer(best.metrics[name], session.ceiling))[name];
+  const fine = bestOf([await session.assess({ ...best.metrics, [name]: metric }), best]);
+  return bestOf(await Promise.all([WARM, WARM / 2].map((heat) => run(fine, 0.22, { heat, narrow: false }))));
 }
 
 /** This has only one lane, so the starts are tried out in turn. */
@@ -117,14 +126,8 @@ async function leader(session: Session, dual: Found, single: Found): Promise<Fou
 
 /** The best high cost is the same for one topology as for two, so the baseline starts from the best high metrics. */
 async function searchBothClasses(session: Session, blank: Metrics): Promise<Searched> {
-  const { problem } = session;
-  const floor = leastHighCost(problem);
-  const pricing = pricingShare(session);
   const first = session.stage('Searching for high-priority metrics', FIRST);
-  const high = await race(await startsFor(session, 'high', blank, part(first, pricing / 2)), (start, stream) =>
-    improveHigh(session, start, { heat: HOT, stream, floor }, part(first, 1 - pricing / 2)),
-  );
-
+  const high = await searchClass(session, 'high', blank, part(first, 1 - TRIAL));
   const yardstick = await singleYardstick(session, high, part(first, TRIAL));
   const second = session.stage('Searching for low-priority metrics', SECOND);
   let [dual, single] = await Promise.all([
@@ -141,9 +144,11 @@ async function searchBothClasses(session: Session, blank: Metrics): Promise<Sear
 }
 
 /** The best metrics for the intact network. They depend on the current ones only where those are locked. */
-export function search(session: Session): Promise<Searched> {
+export async function search(session: Session): Promise<Searched> {
   const { problem, carries } = session;
   const blank = forBoth(problem, new Int32Array(problem.graph.arcs).fill(1));
   if (carries.high && carries.low) return searchBothClasses(session, blank);
-  return searchOneClass(session, carries.high ? 'high' : 'low', blank);
+  const name = carries.high ? 'high' : 'low';
+  const best = await searchClass(session, name, blank, session.stage('Searching for metrics', SEARCH_SHARE));
+  return { best, single: best.metrics[name] };
 }

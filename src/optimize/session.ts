@@ -119,8 +119,7 @@ export class Session {
 
   async anneal(spec: RunSpec, allotment: Allotment): Promise<Found> {
     const { seed } = this.options;
-    const bold = (spec.stream ?? 1) % LANES.length === 0;
-    const run = { yardstick: {}, stream: 0, floor: 0, bold, ceiling: this.ceiling, seed, ...allotment, ...spec };
+    const run = { yardstick: {}, stream: 0, floor: 0, ceiling: this.ceiling, seed, ...allotment, ...spec };
     const seconds = Math.min(run.seconds, this.secondsUntil(FINISH_END));
     const { stoppedAt, ...found } = await this.pool.run('anneal', { ...run, seconds });
     if (stoppedAt !== null && stoppedAt * STRETCH < run.work) this.timedOut = true;

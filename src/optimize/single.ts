@@ -4,9 +4,8 @@ import type { Yardstick } from './engine/state.ts';
 import { improveHigh, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { HIGH, LOW } from './rank.ts';
-import { median } from './scale.ts';
 import { type Allotment, bestOf, type Session } from './session.ts';
-import { USUAL } from './starts.ts';
+import { finer } from './starts.ts';
 
 /**
  * SLA penalties this close count as a tie. The least penalty keeps other traffic off the late pairs' links to save
@@ -29,12 +28,6 @@ export async function singleYardstick(session: Session, high: Found, allotment: 
   const best =
     singleSlack > 0 ? await improveHigh(session, high, { heat: WARM, yardstick: { delayBound } }, allotment) : high;
   return { single: true, delayBound, allowance: within(best, SLA_TIE) };
-}
-
-/** The same paths, with room between the metrics for the low class to be steered. */
-function finer(metric: Int32Array, ceiling: number): Int32Array {
-  const factor = Math.max(1, Math.round(USUAL / median(metric)));
-  return metric.map((value) => Math.min(value * factor, ceiling));
 }
 
 /** Anneals one set of metrics for both classes, from the best of these high metrics. */

@@ -40,3 +40,9 @@ export function startsFrom(
   });
   return [...new Map(starts.map((start) => [start.join(), start])).values()];
 }
+
+/** The same paths, with room between the metrics for finer steering. */
+export function finer(metric: Int32Array, ceiling: number): Int32Array {
+  const factor = Math.max(1, Math.round(USUAL / median(metric)));
+  return metric.map((value) => Math.min(value * factor, ceiling));
+}

@@ -64,7 +64,12 @@ class Homing {
     this.bar = bar;
     this.metric = state.metrics[trafficClass];
     this.home = job.home[trafficClass];
-    this.move = new Move(problem, state, trafficClass, job.ceiling);
+    this.move = new Move(
+      problem,
+      state,
+      trafficClass,
+      this.home.map(() => job.ceiling),
+    );
     this.random = new Random(job.seed);
   }
 
