@@ -9,7 +9,7 @@ import { evaluate, isOverloaded } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
 import { unifiedDiff } from './diff.ts';
 import type { Routing } from './failures.ts';
-import { changeRouter, type RouterChange } from './router-change.ts';
+import { changeRouter, type RouterChange, rpfFaults } from './router-change.ts';
 import { chooseRoute } from './stages.ts';
 import { interfaceOf, type Start } from './starting-state.ts';
 import { type PlanRouter, type Rollout, STAGE_NAMES, type StageName, type Wave } from './types.ts';
@@ -57,7 +57,7 @@ export function checkDeployable(starts: Start[], templates: Templates): void {
   const obstacles = starts.flatMap(
     ({ config, target }) => platformOf(config.platform).change(config, target, templates).diagnostics,
   );
-  throwIfErrors(obstacles.filter(({ severity }) => severity === 'error'));
+  throwIfErrors([...starts.flatMap(rpfFaults), ...obstacles.filter(({ severity }) => severity === 'error')]);
 }
 
 /** Each stage sees the same obstacle again. */

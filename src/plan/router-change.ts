@@ -1,11 +1,11 @@
-import type { Diagnostic } from '../network/diagnostics.ts';
+import { type Diagnostic, error } from '../network/diagnostics.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Target } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { restores, selfCheckFault, shortfall } from './self-check.ts';
 import { type Route, stageTargets } from './stages.ts';
-import type { Start } from './starting-state.ts';
+import { interfaceOf, type Start } from './starting-state.ts';
 import type { Step } from './types.ts';
 
 export interface RouterChange {
@@ -14,10 +14,22 @@ export interface RouterChange {
   diagnostics: Diagnostic[];
 }
 
+/** Packets may come back by another link than they left by, in either class. With a single link there is no other. */
+export function rpfFaults({ config, target }: Start): Diagnostic[] {
+  if (target.scope.links.length < 2) return [];
+  return target.scope.links.flatMap((name) => {
+    const position = interfaceOf(config, name)?.strictRpf;
+    const message = `${target.router}:${name} has a strict reverse-path check, which would drop traffic that the plan sends to it`;
+    const hint =
+      'Make it loose ("rpf-check mode loose" on Junos, "reachable-via any" on IOS), and save the config again.';
+    return position ? error('strict-rpf', message, { position, hint }) : [];
+  });
+}
+
 /** Takes one router through the stages on paper, checking that each change and each rollback does what it should. */
 export function changeRouter(route: Route, start: Start, final: Target, templates: Templates): RouterChange {
   const platform = platformOf(start.config.platform);
-  const result: RouterChange = { steps: [], predicted: start.config, diagnostics: [] };
+  const result: RouterChange = { steps: [], predicted: start.config, diagnostics: rpfFaults(start) };
   const stop = (what: string, reason: string): RouterChange => {
     result.diagnostics.push(selfCheckFault(final.router, start.config, what, reason));
     return result;

@@ -56,6 +56,10 @@ export interface InterfaceFacts {
   ospf: OspfInterface | null;
   /** Why `ospf` is null although a statement for it exists, such as "its OSPF entry is deactivated". */
   ospfOff?: string;
+  /** Where it is told to drop packets from sources that it is not the best route to (strict uRPF). */
+  strictRpf?: Position;
+  /** Where a neighbour on it is given a cost that overrides the interface's. */
+  neighbourCost?: Position;
   /** Rate of mtrgen's priority queue here, in percent of the link, on platforms whose queue has one. */
   queuePercent: number | null;
 }

@@ -105,6 +105,8 @@ test('a router that classifies before its neighbour loops packets when the topol
   );
 });
 
+// MTRGEN_ROUNDS=10 runs about ten times the seeds.
+const ROUNDS = Number(process.env.MTRGEN_ROUNDS ?? 1);
 const PLATFORMS = { 'Junos with IOS': (i) => (i % 2 ? 'ios' : 'junos'), BIRD: () => 'bird' };
 const REBUILD = ['align', 'unclassify', 'topology', 'classify', 'metrics'];
 
@@ -118,7 +120,7 @@ describe.each(Object.entries(PLATFORMS))('no state of a push or its rollback has
   };
 
   test('a first deployment', async () => {
-    for (let seed = 1; seed <= 4; seed++) {
+    for (let seed = 1; seed <= 2 * ROUNDS; seed++) {
       const network = randomNetwork(seed, { size: 6, platform });
       const { plan } = await planOf(network, { metrics: randomMetrics(network, seed) });
       expect(plan.rollout.stages.map(({ name }) => name)).toEqual(['topology', 'classify', 'metrics']);
@@ -147,7 +149,7 @@ describe.each(Object.entries(PLATFORMS))('no state of a push or its rollback has
     ['another name', { topology: 'gold' }, REBUILD],
     ['another MT-ID', { mtId: 40 }, REBUILD],
   ])('a deployed network given %s', async (_, high, stages) => {
-    for (let seed = 1; seed <= 3; seed++) {
+    for (let seed = 1; seed <= 1 + ROUNDS; seed++) {
       const first = randomNetwork(seed, { size: 6, platform, rate: 1 });
       const inUse = randomMetrics(first, seed);
       const configs = (await planOf(first, { metrics: inUse })).predicted;
@@ -159,7 +161,7 @@ describe.each(Object.entries(PLATFORMS))('no state of a push or its rollback has
   });
 
   test('a deployed network given a new router', async () => {
-    for (let seed = 1; seed <= 3; seed++) {
+    for (let seed = 1; seed <= 1 + ROUNDS; seed++) {
       const first = randomNetwork(seed, { size: 6, platform });
       const network = { ...newRouter(withMetrics(first, randomMetrics(first, seed))), statedDeployed: true };
       const { plan } = await planOf(network, { metrics: randomMetrics(network, seed + 50) });

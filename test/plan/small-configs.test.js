@@ -122,3 +122,34 @@ test.each([
     expect.objectContaining({ diagnostics: [expect.objectContaining(fault)] }),
   );
 });
+
+describe('a reverse-path check on a planned link', () => {
+  const links = [
+    ['a:gi0/2', 'c'],
+    ['b:ge-0/0/5', 'c'],
+  ];
+  const ios = (mode) => ({ a: `${PORT} ip verify unicast ${mode}\n${OSPF}` });
+  const junos = (mode) => ({ b: `${JUNOS}set interfaces ge-0/0/0 unit 0 family inet rpf-check${mode}\n` });
+
+  test.each([ios('source reachable-via rx allow-default'), ios('reverse-path'), junos('')])(
+    'stops the plan if it is strict, case %#',
+    async (configs) => {
+      const { diagnostics } = await planned({ ...configs, links }).catch((fault) => fault);
+      const errors = diagnostics.filter(({ severity }) => severity === 'error');
+      expect(errors).toMatchObject([{ code: 'strict-rpf', position: { line: 3 } }]);
+    },
+  );
+
+  test.each([{ ...ios('source reachable-via any'), ...junos(' mode loose'), links }, junos('')])(
+    'is harmless if it is loose or on the only link, case %#',
+    async (parts) => {
+      expect((await planned(parts)).plan.routers[1].steps).toHaveLength(2);
+    },
+  );
+});
+
+test("a neighbour's own cost is not mistaken for the interface's", () => {
+  const a = (neighbour) => `${PORT} ip ospf network point-to-multipoint\n${OSPF} neighbor ${neighbour} cost 77\n`;
+  expect(() => loadInventory(inventoryOf({ a: a('10.0.0.2') }))).toThrow('is set for its neighbour');
+  expect(loadInventory(inventoryOf({ a: a('10.0.0.6') })).network.links).toHaveLength(1);
+});

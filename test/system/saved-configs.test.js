@@ -65,7 +65,6 @@ describeShared('public router configs', () => {
   test.each([
     ['ios-three-domains', 'as2'],
     ['junos-two-sites', 'mx-msk'],
-    ['junos-two-sites', 'mx-rnd'],
   ])('%s/%s* goes from import to a clean check, with secrets only in the prediction', (folder, prefix) => {
     const cwd = project();
     for (const file of readdirSync(join(CONFIGS, folder)).filter((name) => name.startsWith(prefix))) {

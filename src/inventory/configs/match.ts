@@ -173,6 +173,12 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
     return error('inactive-interface', `${portName(port)} ${reason}.`, { position: link.ends[side].position, hint });
   });
   const ports = pair.filter((port) => port !== null);
+  for (const port of ports) {
+    if (!port.facts.neighbourCost) continue;
+    const message = `The cost of ${portName(port)} is set for its neighbour, which would override the planned one.`;
+    const hint = 'Give the interface that cost with "ip ospf cost", and take it off the "neighbor" line.';
+    faults.push(error('neighbour-cost', message, { position: port.facts.neighbourCost, hint }));
+  }
   if (!ports.every(showsAddresses)) return faults;
   const shared = sharedSubnets(pair);
   const addresses = ports.map(describeAddress).join(', and ');

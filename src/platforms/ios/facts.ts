@@ -1,6 +1,6 @@
 import { MAX_METRIC } from '../../network/model.ts';
 import type { ClassifierFacts, InterfaceFacts, OspfProcess, RouterFacts, TopologyFacts } from '../facts.ts';
-import { lengthOfMask, parseQuad } from './addresses.ts';
+import { lengthOfMask, networkOf, parseQuad } from './addresses.ts';
 import { readFindings } from './findings.ts';
 import { mainOf, speedOfType, typeOf } from './interfaces.ts';
 import { unreadable } from './lines.ts';
@@ -29,6 +29,8 @@ const LIKELY_SPEED = new Map([
   ['POS', 155],
   ['ATM', 149.76],
 ]);
+
+const STRICT_RPF = /^ip verify unicast (reverse-path|source reachable-via rx)/;
 
 export function automaticCost(mbps: number, reference = DEFAULT_REFERENCE): number {
   const cost = Math.floor((reference * 1000) / Math.max(1, Math.round(mbps * 1000)));
@@ -116,6 +118,24 @@ class InterfaceReader {
     return Number(/percent (\d+)/.exec(rates.join())?.[1] ?? /-(\d+)$/.exec(policy.words[2])?.[1]) || null;
   }
 
+  private strictRpf(block: Statement): Pick<InterfaceFacts, 'strictRpf'> {
+    const found = children(block).find(({ words }) => words[1] === 'verify' && STRICT_RPF.test(words.join(' ')));
+    return found ? { strictRpf: { file: this.tree.file, line: found.line } } : {};
+  }
+
+  /** Only a point-to-multipoint interface has a cost for each neighbour. */
+  private neighbourCost(
+    process: Statement | undefined,
+    { addresses }: InterfaceFacts,
+  ): Pick<InterfaceFacts, 'neighbourCost'> {
+    const [own, length] = addresses[0]?.split('/') ?? [];
+    const subnetOf = (address: string) => networkOf(parseQuad(address) ?? -1, Number(length));
+    const found = children(process).find(
+      ({ words }) => words[0] === 'neighbor' && words.includes('cost') && subnetOf(words[1]) === subnetOf(own),
+    );
+    return found ? { neighbourCost: { file: this.tree.file, line: found.line } } : {};
+  }
+
   /** `ip ospf N area A` wins over `network`, which looks at the primary address only, be it borrowed. */
   private membership(block: Statement, unnumbered: string | null): Membership | undefined {
     const own = child(block, 'ip ospf # area');
@@ -124,7 +144,10 @@ class InterfaceReader {
     return address === null ? undefined : this.matchNetwork(address);
   }
 
-  private ospf(block: Statement, facts: InterfaceFacts): Pick<InterfaceFacts, 'ospf' | 'ospfOff'> {
+  private ospf(
+    block: Statement,
+    facts: InterfaceFacts,
+  ): Pick<InterfaceFacts, 'ospf' | 'ospfOff' | 'strictRpf' | 'neighbourCost'> {
     const { file, root } = this.tree;
     const written = child(block, 'ip ospf cost');
     const stated = written && numberIn(file, written, MAX_METRIC);
@@ -146,6 +169,8 @@ class InterfaceReader {
     const network = child(block, 'ip ospf network')?.words[3];
     const serial = /^(Serial|POS|Tunnel|Multilink|Dialer|Hssi)$/.test(type) && block.words[2] !== 'multipoint';
     return {
+      ...this.strictRpf(block),
+      ...(/^point-to-m/i.test(network ?? '') && this.neighbourCost(process, facts)),
       ospf: {
         process: member.process,
         area: member.area,

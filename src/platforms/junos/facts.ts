@@ -65,6 +65,7 @@ function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: bo
   const source = inetIsOff ? router.written : router.active;
   const donor = source.value(...inetPath(name), 'unnumbered-address');
   const description = unit?.value('description') ?? port?.value('description');
+  const rpf = router.active.at(...inetPath(name), 'rpf-check');
   const ospfOff = entry ? undefined : whyOff(router, ospf, name);
   return {
     name,
@@ -78,6 +79,7 @@ function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: bo
     vrf: ospf.ports.instanceOf(name),
     ospf: entry ? ospfFacts(ospf, name, entry) : null,
     ...(ospfOff && { ospfOff }),
+    ...(rpf && !rpf.has('mode', 'loose') && { strictRpf: positionOf(router, rpf) }),
     queuePercent: null,
   };
 }
