@@ -96,8 +96,11 @@ function nextSteps(plan: Plan, { folder, paint }: SummaryOptions): string[] {
     `ansible-playbook -i ${path('ansible/inventory.yml')} ${path(`ansible/${name}.yml`)}`;
   const closing = [paint('bold', changeSentence(plan))];
   if (!hasChanges(plan)) return [...closing, `The figures are in ${path('report.html')}.`];
-  const next = plan.warnings.some(({ code }) => code === 'assigned-interfaces')
+  const toName = plan.routers.some((router) => router.basis === 'inventory' && !router.new)
     ? ["To push it, first fetch the routers' configs, then plan again with --current:", `  ${playbook('backup')}`]
+    : ['To push it, first name the interfaces in the links, then plan again.'];
+  const next = plan.warnings.some(({ code }) => code === 'assigned-interfaces')
+    ? toName
     : ['Then try it without changing anything, and push by leaving out --check:', `  ${playbook('deploy')} --check`];
   return [...closing, `Review ${path('report.html')} and the diffs in ${path('diffs')}.`, ...next];
 }
