@@ -2,7 +2,7 @@ import type { TrafficClass } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
 import type { Found } from './anneal.ts';
-import { HOT, improveHigh, improveLow, type Manner, WARM } from './improve.ts';
+import { FEW_ROUTERS, HOT, improveHigh, improveLow, type Manner, WARM } from './improve.ts';
 import { pricingWork } from './prices.ts';
 import type { Problem } from './problem.ts';
 import { type Allotment, bestOf, part, type Session } from './session.ts';
@@ -21,8 +21,6 @@ const TRIAL = 0.05;
 /** The usual metrics of coarser starts. */
 const COARSE = 3;
 const MEDIUM = 6;
-/** Up to here a run settles quickly, and several short ones beat a long one. */
-const FEW_ROUTERS = 50;
 
 export interface Searched {
   best: Found;

@@ -23,6 +23,8 @@ const EFFORT: Record<Effort, { times: number; shrink: number }> = {
 const GROWTH = 0.4;
 const MOST_GROWTH = 5;
 const LEAST_WORK = 1e5;
+/** Enough for a run to try each arc of a tiny network a few times. */
+const LEAST_RUN = 6e3;
 /** Below this much work, starting threads costs more than they save. */
 const THREAD_WORK = 1e8;
 /** Runs that go side by side. Fixed, so that the result does not depend on the machine. */
@@ -121,7 +123,11 @@ export class Session {
     const { seed } = this.options;
     const run = { yardstick: {}, stream: 0, floor: 0, ceiling: this.ceiling, seed, ...allotment, ...spec };
     const seconds = Math.min(run.seconds, this.secondsUntil(FINISH_END));
-    const { stoppedAt, ...found } = await this.pool.run('anneal', { ...run, seconds });
+    const { stoppedAt, ...found } = await this.pool.run('anneal', {
+      ...run,
+      seconds,
+      work: Math.max(run.work, LEAST_RUN),
+    });
     if (stoppedAt !== null && stoppedAt * STRETCH < run.work) this.timedOut = true;
     return found;
   }

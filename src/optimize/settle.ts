@@ -14,12 +14,17 @@ import { type Goal, guardsBusyHour } from './trade.ts';
 const POLISH = 0.02;
 const DEEPEN = 0.3;
 const TAKE_BACK = 0.1;
+/** A descent nearly always gains a trifle on a large network. With a `minGain` of 0, steps would go on and on. */
+const POLISH_GAIN = 0.005;
 
 /** The stability rule. Easing the busy hour is on by default, so it may not cost more than the metrics in use do. */
-export function isWorthIt(problem: Problem, { rank }: Found, held: Found): boolean {
+export function isWorthIt(problem: Problem, { rank }: Found, held: Found, leastGain = 0): boolean {
   const costsMore =
     compareRanks(rank, held.rank, LOW) === 0 && compareValues(rank[PLAIN_LOW], held.rank[PLAIN_LOW]) > 0;
-  return !(costsMore && guardsBusyHour(problem)) && isWorthChanging(rank, held.rank, problem.objective.minGain);
+  return (
+    !(costsMore && guardsBusyHour(problem)) &&
+    isWorthChanging(rank, held.rank, Math.max(problem.objective.minGain, leastGain))
+  );
 }
 
 /** Where a symmetric plan is wanted, the nearest metrics that could be part of one. */
@@ -59,7 +64,10 @@ async function nextStep(session: Session, held: Found, goal: Goal): Promise<Foun
   };
 
   let offers = [ideal, ...mixed].filter(isWorth);
-  if (offers.length === 0) offers = (await build(bestOf(mixed), 0, POLISH)).filter(isWorth);
+  if (offers.length === 0) {
+    const polished = await build(bestOf(mixed), 0, POLISH);
+    offers = polished.filter((offer) => isWorthIt(problem, offer, held, POLISH_GAIN));
+  }
   if (offers.length === 0) return undefined;
   const offer = bestOf(offers);
   // Anything but the search's own result has had little attention so far.

@@ -1,7 +1,7 @@
 import type { Metrics } from '../routing/graph.ts';
 import type { Found } from './anneal.ts';
 import type { Yardstick } from './engine/state.ts';
-import { improveHigh, WARM } from './improve.ts';
+import { FEW_ROUTERS, improveHigh, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { HIGH, LOW } from './rank.ts';
 import { type Allotment, bestOf, type Session } from './session.ts';
@@ -42,5 +42,7 @@ export async function improveSingle(
     .flatMap(({ metrics }) => [finer(metrics.high, session.ceiling), metrics.high])
     .map((metric) => forBoth(session.problem, metric).low);
   const best = bestOf(await Promise.all(starts.map((low) => session.assess({ high: low, low }, yardstick))));
-  return session.anneal({ start: best.metrics, yardstick, level: LOW, highMoves: 1, heat }, allotment);
+  // The high cost forbids most moves, and it takes more heat to get anywhere with the few that are left.
+  const manner = session.problem.graph.nodes <= FEW_ROUTERS ? { heat: 2.7 * heat, bold: true } : { heat };
+  return session.anneal({ start: best.metrics, yardstick, level: LOW, highMoves: 1, ...manner }, allotment);
 }

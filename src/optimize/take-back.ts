@@ -15,6 +15,8 @@ export interface TakeBack {
   yardstick: Yardstick;
   /** Whether all metrics of a class may be multiplied. */
   rescale: boolean;
+  /** Whether single metrics may change too. Each is tried once at its old value, however little time there is. */
+  restore: boolean;
   ceiling: number;
   seed: number;
   /** For moving the metrics nearer to home. With none, changes are only taken back whole, so their number never grows. */
@@ -149,11 +151,13 @@ export function takeBack(problem: Problem, job: TakeBack): Metrics {
     if (!job.rescale || changed(trafficClass) === 0) continue;
     adopt(trafficClass, rescaled(problem, state.metrics[trafficClass], job.home[trafficClass], job.ceiling));
   }
+  if (!job.restore) return state.metrics;
   const classes = CLASSES.filter(changed);
   const homings = classes.map((trafficClass) => new Homing(problem, state, bar, trafficClass, job));
   const restoreAll = (): void => {
     while (homings.map((homing) => homing.restoreEach(within(1))).includes(true));
   };
+  for (const homing of homings) homing.restoreEach(() => true);
   restoreAll();
   if (job.work === 0) return state.metrics;
   for (const [i, homing] of homings.entries()) {

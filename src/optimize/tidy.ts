@@ -18,12 +18,13 @@ export async function tidy(
 ): Promise<Found> {
   const before = await session.assess(metrics, yardstick);
   const lists = [before.worst.low, before.worst.high];
-  for (const caution of [{}, { work: 0 }, { work: 0, seconds: 0 }]) {
+  for (const caution of [{}, { work: 0 }, { restore: false }]) {
     const tidied = await session.takeBack({
       metrics,
       home,
       yardstick: { ...yardstick, failures: worstFailures(session.problem, lists, Number.POSITIVE_INFINITY) },
       rescale: share > 0,
+      restore: true,
       ...session.finishing(share),
       ...caution,
     });
