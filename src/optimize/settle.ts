@@ -71,7 +71,16 @@ async function nextStep(session: Session, held: Found, goal: Goal): Promise<Foun
   if (offers.length === 0) return undefined;
   const offer = bestOf(offers);
   // Anything but the search's own result has had little attention so far.
-  return offer === ideal ? offer : bestOf([offer, ...(await build(offer, WARM, DEEPEN)).filter(isWorth)]);
+  const deepen = async (from: Found): Promise<Found> =>
+    bestOf([from, ...(await build(from, WARM, DEEPEN)).filter(isWorth)]);
+  if (offer !== ideal) return deepen(offer);
+  // Where the high metrics in use are as good, replacing them all has to earn more than a trifle for the low class.
+  const [lean] = mixed;
+  const isNear = ({ rank }: Found, share: number): boolean =>
+    compareRanks(rank, ideal.rank, LOW) === 0 && !isWorthChanging(ideal.rank, rank, share * problem.objective.minGain);
+  if (!isWorth(lean) || !isNear(lean, 1)) return ideal;
+  const deepened = compareRanks(lean.rank, ideal.rank) === 0 ? lean : await deepen(lean);
+  return isNear(deepened, 1 / 4) ? deepened : ideal;
 }
 
 /** Steps from the current metrics for as long as a step is worth it. `frugal` offers metrics with very few changes. */
