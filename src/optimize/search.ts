@@ -84,7 +84,14 @@ async function startsFor(
 async function searchClass(session: Session, name: TrafficClass, blank: Metrics, allotment: Allotment): Promise<Found> {
   const { problem } = session;
   const step = name === 'high' ? improveHigh : improveLow;
-  const usual = { floor: name === 'high' ? leastHighCost(problem) : 0, narrow: isCoarse(problem, name), heat: HOT };
+  const few = problem.graph.nodes <= FEW_ROUTERS;
+  const floor = name === 'high' ? leastHighCost(problem) : 0;
+  const usual = {
+    floor,
+    narrow: isCoarse(problem, name),
+    bold: few && problem.objective.kind === 'utilization',
+    heat: HOT,
+  };
   const pricing = pricingShare(session) / 2;
   let stream = 0;
   const run = (start: Found, share: number, manner: Partial<Manner> = {}): Promise<Found> =>
@@ -92,11 +99,11 @@ async function searchClass(session: Session, name: TrafficClass, blank: Metrics,
 
   const fresh = (scale: number): Promise<Found> => bestStart(session, name, blank, rulesOfThumb(problem, name), scale);
   const [plain, priced] = await startsFor(session, name, blank, part(allotment, pricing));
-  const restarts = usual.narrow && problem.graph.nodes <= FEW_ROUTERS;
+  const restarts = few && (usual.narrow || usual.bold);
   const share = restarts ? 0.26 : 0.39;
   let best = bestOf(await Promise.all([run(plain, share, { bold: !usual.narrow }), run(priced, share)]));
   if (restarts) {
-    const starts = await Promise.all([COARSE + 1, MEDIUM].map(fresh));
+    const starts = await Promise.all((usual.narrow ? [COARSE + 1, MEDIUM] : [USUAL, USUAL]).map(fresh));
     best = bestOf([best, ...(await Promise.all(starts.map((start) => run(start, share))))]);
   }
   const again = await fresh(MEDIUM);
