@@ -1,8 +1,11 @@
 """Traces UDP flows from the lab's test hosts. Reads a JSON list of probes; prints, for each, the addresses that answered."""
+from __future__ import annotations
+
 import json
 import select
 import socket
 import sys
+from typing import Any
 
 IP_RECVERR = 11
 TIME_EXCEEDED = 11
@@ -14,7 +17,7 @@ PATIENT_FOR = 10
 silences = 0
 
 
-def hop(probe, ttl):
+def hop(probe: dict[str, Any], ttl: int) -> tuple[str | None, bool]:
     global silences
     for _ in range(TRIES if silences < PATIENT_FOR else 1):
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
@@ -31,8 +34,8 @@ def hop(probe, ttl):
     return None, False
 
 
-def trace(probe):
-    answers = []
+def trace(probe: dict[str, Any]) -> list[str]:
+    answers: list[str] = []
     for ttl in range(1, 256):
         address, goes_on = hop(probe, ttl)
         repeated = address in answers
