@@ -54,7 +54,7 @@ async function plan(file: string, flags: Flags): Promise<void> {
   print(
     flags.json
       ? planJson(result.plan)
-      : planSummary(result.plan, { folder, diff, explain, paint: painter(process.stdout) }),
+      : planSummary(result.plan, { folder, inventory: file, diff, explain, paint: painter(process.stdout) }),
   );
   printDiagnostics([...result.diagnostics, ...notes]);
   if (flags.detailedExitcode && hasChanges(result.plan)) process.exitCode = 2;

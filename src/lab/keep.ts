@@ -4,15 +4,13 @@ import { dump } from 'js-yaml';
 import { dottedArea } from '../network/area.ts';
 import { CLASSES, type Network, type Objective } from '../network/model.ts';
 import { listOf } from '../network/wording.ts';
+import { LAB_DOMAIN, LAB_HOSTS } from '../output/ansible/lab-hosts.ts';
 import type { Lab } from './lab.ts';
 import { labFault, pathOf } from './programs.ts';
 import { RECORD_FILE, readRecord, takeDown, writeRecord } from './record.ts';
 
 /** What a kept lab writes into its folder, and all that is removed from it. */
-const KEPT = [RECORD_FILE, 'inventory.yaml', 'hosts.yml', 'configs', 'traffic'];
-
-/** Never resolves (RFC 6761), so a playbook run without hosts.yml cannot reach a real router of the same name. */
-const NO_HOST = 'use-hosts-yml.invalid';
+const KEPT = [RECORD_FILE, 'inventory.yaml', LAB_HOSTS, 'configs', 'traffic'];
 
 export function checkKeepFolder(folder: string): void {
   if (existsSync(join(folder, RECORD_FILE))) {
@@ -75,7 +73,7 @@ function inventoryFiles({ name, routers, links, periods, objective, high, ospf }
   // By hand, because an object would put routers named by number first.
   const routerLines = routers.map(
     (router, index) =>
-      `  "${router.name}": ${dump({ host: `r${index}.${NO_HOST}`, edge: router.edge, ...router.location }, { flowLevel: 0 })}`,
+      `  "${router.name}": ${dump({ host: `r${index}.${LAB_DOMAIN}`, edge: router.edge, ...router.location }, { flowLevel: 0 })}`,
   );
   const linkEntries = links.map(({ ends, capacity, delay, locked, srlg }) => ({
     endpoints: ends.map((end) => `${routers[end.router].name}:${end.interface}`),
@@ -113,7 +111,7 @@ function ansibleHosts(lab: Lab): string {
 
 /** Writes what it takes to rehearse against the lab, and to take it down. */
 export async function keep(lab: Lab, folder: string): Promise<void> {
-  const files = inventoryFiles(lab.network).set('hosts.yml', ansibleHosts(lab));
+  const files = inventoryFiles(lab.network).set(LAB_HOSTS, ansibleHosts(lab));
   for (const { file, text } of (await lab.inventory()).configs.values()) files.set(`configs/${file}`, text);
   mkdirSync(folder, { recursive: true });
   writeRecord(folder, lab.record);

@@ -74,7 +74,8 @@ function reasonToKeep(path: string): { suffix: string; reason: string } | undefi
   const written = new Map(Object.entries(readManifest(path)?.files ?? {}));
   for (const entry of readdirSync(path, { recursive: true, withFileTypes: true })) {
     const file = relative(path, join(entry.parentPath, entry.name)).replaceAll(sep, '/');
-    if (entry.isDirectory() || file === MANIFEST) continue;
+    // Python leaves a cache beside the playbooks' plugin, even under --check.
+    if (entry.isDirectory() || file === MANIFEST || basename(entry.parentPath) === '__pycache__') continue;
     if (entry.isFile() && written.has(file) && written.get(file) === hash(readFileSync(join(path, file)))) continue;
     return { suffix: 'kept', reason: `It holds a file that was added or edited since (${file})` };
   }

@@ -1,5 +1,7 @@
+import { dirname, join } from 'node:path';
 import { formatRate, listOf, plural } from '../network/wording.ts';
 import type { MetricMove, Plan } from '../plan/types.ts';
+import { isLabPlan, LAB_HOSTS } from './ansible/lab-hosts.ts';
 import { figureSections, tableSection } from './summary-figures.ts';
 import { budgetTable, changeTable, moveDetails } from './tables.ts';
 import { joinSections, type Paint, textTable } from './text-table.ts';
@@ -13,6 +15,8 @@ const DIFF_LINES_SHOWN = 60;
 export interface SummaryOptions {
   /** The plan folder, as the user would type it. */
   folder: string;
+  /** The inventory file, likewise. */
+  inventory: string;
   /** Every changed metric and every diff, however long. */
   diff: boolean;
   /** The traffic that each changed metric moves. */
@@ -90,10 +94,10 @@ function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-function nextSteps(plan: Plan, { folder, paint }: SummaryOptions): string[] {
+function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): string[] {
   const path = (file: string): string => shellWord(`${folder}/${file}`);
-  const playbook = (name: string): string =>
-    `ansible-playbook -i ${path('ansible/inventory.yml')} ${path(`ansible/${name}.yml`)}`;
+  const hosts = isLabPlan(plan) ? shellWord(join(dirname(inventory), LAB_HOSTS)) : path('ansible/inventory.yml');
+  const playbook = (name: string): string => `ansible-playbook -i ${hosts} ${path(`ansible/${name}.yml`)}`;
   const closing = [paint('bold', changeSentence(plan))];
   if (!hasChanges(plan)) return [...closing, `The figures are in ${path('report.html')}.`];
   const toName = plan.routers.some((router) => router.basis === 'inventory' && !router.new)

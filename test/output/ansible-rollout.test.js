@@ -139,6 +139,14 @@ describe('an IOS router that stopped inside a file', () => {
     const [router] = network.plan.routers;
     const start = new Map(network.configs);
     const lines = router.steps[step].commands.split('\n');
+    // IOS answers with an error when told to remove what it does not have, and that would stop the rollback.
+    const { push } = network;
+    network.push = (_, commands) => {
+      const sent = commands.split('\n');
+      const after = (count) => applyTo(router, network.configs.get('no'), sent.slice(0, count).join('\n'));
+      expect(sent.filter((line, at) => /^\s*no /.test(line) && after(at + 1) === after(at))).toEqual([]);
+      push(router, commands);
+    };
     for (const count of cuts(router.steps[step].commands)) {
       network.configs = new Map(start).set('no', applyTo(router, start.get('no'), lines.slice(0, count).join('\n')));
       expect(network.run('rollback', { limit: ['no'], tags: [router.steps[step].stage] }), `line ${count}`).toBeNull();
@@ -148,9 +156,9 @@ describe('an IOS router that stopped inside a file', () => {
     }
   });
 
-  test('is finished by a second deploy', async () => {
+  test.each([20, -5])('is finished by a second deploy, after a cut at line %i', async (line) => {
     const network = await rehearse();
-    const mend = breakPush(network, 'no', 20);
+    const mend = breakPush(network, 'no', line);
     expect(network.run('deploy')).toBe('connection lost');
     mend();
     expect(network.run('deploy')).toBeNull();
@@ -261,8 +269,28 @@ describe('refusals', () => {
       network.configs.set('True', network.configs.get('True').replace('metric 10', 'metric 11'));
       push(router, commands);
     };
-    expect(network.run('deploy')).toContain('True is in no state that this plan knows');
+    expect(network.run('deploy')).toMatch(/True changed during the run.*metric 11/s);
     expect(network.pushed).toEqual(['topology no']);
+  });
+
+  test.each([
+    ['1.10', ['metrics 1.10']],
+    ['True', ORDER.slice(6)],
+  ])('a commit that %s undid just before its confirmation fails the run', async (late, pushed) => {
+    const network = await rehearse([2, 2, 2]);
+    const before = network.configs.get(late);
+    network.confirm = (name) => name === late && network.configs.set(name, before);
+    expect(network.run('deploy')).toContain(`${late} changed during the run`);
+    expect(network.pushed).toEqual(pushed);
+  });
+
+  test('a plan that takes the place of the one being pushed is not sent', async () => {
+    const network = await rehearse();
+    const other = await trianglePlan({ extra: 'classes: { high: { mt_id: 40 } }' });
+    network.confirm = () => Object.assign(network, { folder: other.folder, plan: other.plan });
+    expect(network.run('deploy')).toContain('The plan folder was replaced during this run');
+    expect(network.pushed).toEqual(ORDER.slice(0, 3));
+    expect(existsSync(join(other.folder, 'push-started'))).toBe(false);
   });
 
   test('rollback waits for a router that is down until it is left out', async () => {

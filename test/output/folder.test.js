@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { replaceFolders } from '../../src/output/folder.ts';
@@ -38,6 +38,14 @@ test.each([
     expect(readTree(`${out}.${suffix}-${round}`)).toMatchObject({ [file]: 'mine', rollback: `${round - 1}` });
     expect(existsSync(join(out, 'push-started'))).toBe(false);
   }
+});
+
+test("Python's cache, which a dry run of the playbooks leaves, is no reason to keep a folder", () => {
+  const out = join(project(), 'out');
+  write(out, { 'plan.json': '0' });
+  mkdirSync(join(out, '__pycache__'));
+  writeFileSync(join(out, '__pycache__/plugin.pyc'), '');
+  expect(write(out, { 'plan.json': '1' })).toEqual([]);
 });
 
 test('a write that fails partway leaves every earlier folder whole, and nothing else', () => {

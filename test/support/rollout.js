@@ -19,6 +19,7 @@ export class Rehearsal {
 
   /** A test replaces these to make a router misbehave. */
   push = (router, commands) => this.configs.set(router.name, applyTo(router, this.configs.get(router.name), commands));
+  confirm = (name, stage) => this.confirmed.push(`${stage} ${name}`);
   read = (name) => (this.configs.has(name) ? { stdout: this.configs.get(name) } : { unreachable: true });
   routes = () => ({ stdout: ['10.255.0.1 10.255.0.2 10.255.0.3', '10.255.0.1 10.255.0.2 10.255.0.3'] });
 
@@ -38,7 +39,7 @@ export class Rehearsal {
     try {
       ask('start');
       if (job === 'backup') ask('save', this.readAll(request.selected));
-      else this.roll(ask, ask('survey', this.readAll(last.everyone)), tags, request.dryRun);
+      else this.roll(ask, ask('survey', this.readAll(last.survey)), tags, request.dryRun);
       return null;
     } catch (cause) {
       if (cause instanceof Refusal) return cause.message;
@@ -50,9 +51,9 @@ export class Rehearsal {
     return names.map((name) => [name, this.read(name)]);
   }
 
-  roll(ask, { waves, everyone }, tags, dryRun) {
+  roll(ask, { waves }, tags, dryRun) {
     const chosen = waves.filter(({ stage }) => tags?.includes(stage) ?? true);
-    for (const [at, { index, stage, routed }] of chosen.entries()) {
+    for (const { index, stage, routed } of chosen) {
       const tables = routed.map((name) => [name, this.routes(name)]);
       const { push, due } = ask('begin', tables, index);
       if (dryRun) continue;
@@ -60,8 +61,9 @@ export class Rehearsal {
         this.pushed.push(`${stage} ${router.name}`);
         this.push(router, push[router.name]);
       }
-      this.confirmed.push(...ask('verify', this.readAll(due), index).due.map((name) => `${stage} ${name}`));
-      if (chosen[at + 1]?.stage !== stage) ask('survey', this.readAll(everyone));
+      const verified = ask('verify', this.readAll(due), index);
+      for (const name of verified.due) this.confirm(name, stage);
+      ask('survey', this.readAll(verified.survey));
     }
   }
 }

@@ -57,7 +57,7 @@ function playbooks(platforms: PlatformName[]): [string, string][] {
   const unused = PLATFORM_NAMES.filter((platform) => !platforms.includes(platform));
   return readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .map((path) => path.replaceAll('\\', '/'))
-    .filter((path) => /\.\w+$/.test(path) && !unused.some((platform) => path.includes(`/${platform}-`)))
+    .filter((path) => /\.(yml|py)$/.test(path) && !unused.some((platform) => path.includes(`/${platform}-`)))
     .sort()
     .map((path) => [path, readFileSync(join(folder, path), 'utf8')]);
 }

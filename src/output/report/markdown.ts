@@ -1,6 +1,7 @@
 import { formatPosition } from '../../network/diagnostics.ts';
 import { plural } from '../../network/wording.ts';
 import type { Plan } from '../../plan/types.ts';
+import { isLabPlan, LAB_HOSTS } from '../ansible/lab-hosts.ts';
 import { budgetTable, changeTable, failureTable, periodTable, type Table } from '../tables.ts';
 import { joinSections } from '../text-table.ts';
 import {
@@ -58,7 +59,8 @@ function rollout(plan: Plan): string[] {
       (wave, n) => `   - Wave ${n + 1}, ${wavePeaks(wave)}: ${plain(wave.routers.join(', '))}`,
     ),
   ]);
-  const playbook = (name: string): string => `\`ansible-playbook -i ansible/inventory.yml ansible/${name}.yml\``;
+  const hosts = isLabPlan(plan) ? `LAB_FOLDER/${LAB_HOSTS}` : 'ansible/inventory.yml';
+  const playbook = (name: string): string => `\`ansible-playbook -i ${hosts} ansible/${name}.yml\``;
   return [
     ...stages,
     '',

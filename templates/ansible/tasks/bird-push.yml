@@ -7,6 +7,8 @@
         src: "{{ playbook_dir }}/files/bird-tool.py"
         dest: "{{ mtrgen_bird_path }}"
         mode: "0755"
+      register: mtrgen_bird_installed
+      when: mtrgen_bird_installed is not defined # Once a run.
 
     - name: Move OSPF into mtrgen.conf
       ansible.builtin.command:

@@ -14,9 +14,8 @@
     ansible_connection: local
 
 - name: Read the change back
-  ansible.builtin.import_tasks: read.yml
-  vars:
-    mtrgen_read: "{{ mtrgen_answer.due }}"
+  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-read.yml"
+  when: inventory_hostname in mtrgen_answer.due
 
 - name: Verify the change
   ansible.builtin.import_tasks: ask.yml
@@ -27,3 +26,6 @@
 - name: Confirm
   ansible.builtin.include_tasks: "{{ mtrgen_platform }}-confirm.yml"
   when: inventory_hostname in mtrgen_answer.due
+
+- name: See that the wave holds
+  ansible.builtin.import_tasks: survey.yml

@@ -4,8 +4,8 @@
 # A platform has these task files. They act on the router named mtrgen_router, which under --limit is not always
 # inventory_hostname.
 #   <platform>-read.yml     registers mtrgen_reading, with the config in its stdout; a failure is left for the script
-#   <platform>-routes.yml   the same, with two texts in stdout: the OSPF routes of the default table, and those of
-#                           the topology named mtrgen_answer.topology
+#   <platform>-routes.yml   the same, with two texts or lines in stdout: the OSPF routes of the default table, and
+#                           those of the topology named mtrgen_answer.topology
 #   <platform>-push.yml     applies mtrgen_commands, the text of one change or rollback file
 #   <platform>-confirm.yml  makes the change last, once it has been read back
 # The last two never run under --check.
@@ -16,8 +16,8 @@
     loop_var: mtrgen_outsider
   vars:
     mtrgen_router: "{{ mtrgen_outsider | string }}"
-  when: inventory_hostname == ansible_play_hosts[0]
+  run_once: true # noqa: run-once[task]
 
 - name: Read the routers
-  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-{{ mtrgen_part | default('read') }}.yml"
+  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-read.yml"
   when: inventory_hostname in mtrgen_read

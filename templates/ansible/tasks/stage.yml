@@ -5,7 +5,3 @@
   loop_control:
     loop_var: mtrgen_wave
     label: "{{ mtrgen_wave.title }}"
-
-- name: See that the stage holds on every router
-  ansible.builtin.include_tasks: survey.yml
-  when: mtrgen_answer.resurvey

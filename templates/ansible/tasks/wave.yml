@@ -1,10 +1,7 @@
 ---
 - name: Read the routing tables
-  ansible.builtin.include_tasks: read.yml
-  when: mtrgen_routed | length > 0
-  vars:
-    mtrgen_part: routes
-    mtrgen_read: "{{ mtrgen_routed }}"
+  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-routes.yml"
+  when: inventory_hostname in mtrgen_routed
 
 - name: See that the wave may start
   ansible.builtin.import_tasks: ask.yml

@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
 import { listOf, plural } from '../../../network/wording.ts';
 import type { Plan } from '../../../plan/types.ts';
+import { isLabPlan, LAB_HOSTS } from '../lab-hosts.ts';
 import { backupFolderOf, saveBackups } from './backup.ts';
 import { commandsOf, type Journal, markPushStarted, readJournal, writeJournal } from './folder.ts';
 import { differences, locate } from './locate.ts';
@@ -60,7 +62,8 @@ function start({ folder, plan, request, options }: Run): Partial<Answer> {
   return { routers: routers.map(({ name, platform }) => ({ name, platform })) };
 }
 
-function survey(run: Run): Partial<Answer> {
+/** Finds out where every router stands. */
+function place(run: Run): void {
   const { folder, plan, request, options, direction, journal } = run;
   const readings = new Map(request.readings);
   const candidates: Place[][] = plan.routers.map(() => []);
@@ -77,6 +80,7 @@ function survey(run: Run): Partial<Answer> {
   if (faults.length > 0) {
     if (drifted)
       faults.push('The plan is stale. Undo those edits, or fetch the configs with backup.yml and plan again.');
+    else if (isLabPlan(plan)) faults.push(`These are a lab's routers: pass the ${LAB_HOSTS} in its folder to -i.`);
     if (direction === 'rollback')
       faults.push('To roll back the other routers regardless, pass -e mtrgen_leave_out=NAME,NAME.');
     throw new Refusal(...faults);
@@ -85,6 +89,28 @@ function survey(run: Run): Partial<Answer> {
   for (const [index, place] of run.places.entries()) {
     if (place && place.least === place.most) journal.delete(plan.routers[index].name);
   }
+}
+
+/** After a wave: the routers that were read again must be where the run has them. */
+function recheck({ plan, request, places }: Run): void {
+  const readings = new Map(request.readings);
+  const faults = tryEach([...plan.routers.entries()], ([index, router]) => {
+    if (!readings.has(router.name)) return;
+    const lines = differences(router, configOf(router, readings.get(router.name)), (places[index] as Place).least);
+    if (lines.length > 0)
+      throw new Refusal(`${router.name} changed during the run (- missing, + unexpected):`, ...lines);
+  });
+  if (faults.length === 0) return;
+  throw new Refusal(
+    ...faults,
+    'If Junos undid a commit before it was confirmed, raise mtrgen_confirm_minutes and run again. If someone made an edit, undo it or plan again.',
+  );
+}
+
+function survey(run: Run): Partial<Answer> {
+  const { plan, options, direction } = run;
+  const first = run.places.length === 0;
+  (first ? place : recheck)(run);
   const left = scheduleOf(plan, direction).flatMap((wave) => {
     const names = namesOf(plan, outstanding(wave, run.places, direction));
     return names.length > 0 ? `To ${direction === 'deploy' ? 'do' : 'undo'}: "${wave.title}" on ${listOf(names)}.` : [];
@@ -92,7 +118,8 @@ function survey(run: Run): Partial<Answer> {
   const done =
     direction === 'deploy' ? 'The plan is in place on every router' : 'Every router is in its starting state';
   const except = options.leaveOut.length > 0 ? `, leaving out ${listOf(options.leaveOut)}` : '';
-  return { say: left.length > 0 ? left : [`${done}${except}.`] };
+  if (left.length === 0) return { say: [`${done}${except}.`] };
+  return { say: first || dueWaves(run).length === 0 ? left : [] };
 }
 
 function dueMoves({ plan, request, places, direction }: Run): Move[][] {
@@ -178,7 +205,22 @@ function verify(run: Run): Partial<Answer> {
     );
   }
   advance(run, moves);
-  return { due: namesOf(plan, moves), resurvey: true };
+  return { due: namesOf(plan, moves), survey: toReadAgain(run, moves) };
+}
+
+/**
+ * Junos also accepts a confirmation that comes after it has undone the commit, so only another read shows that a change
+ * lasted. At the end of a stage, the routers that the wave did not read are read too.
+ */
+function toReadAgain(run: Run, moves: Move[]): string[] {
+  const { plan, request, places, direction } = run;
+  const { stage } = scheduleOf(plan, direction)[request.wave as number];
+  const ends = !dueWaves(run).some((wave) => wave.stage === stage);
+  const moved = new Set(moves.map(({ router }) => router));
+  const settled = (place: Place | null) => place !== null && place.least === place.most;
+  return plan.routers
+    .filter(({ platform }, index) => (moved.has(index) ? platform === 'junos' : ends && settled(places[index])))
+    .map(({ name }) => name);
 }
 
 const QUESTIONS = {
@@ -191,6 +233,13 @@ const QUESTIONS = {
 
 /** Answers one question from a playbook that runs in this plan folder. Throws a Refusal to stop it. */
 export function answer(folder: string, plan: Plan, request: Request): Answer {
+  const digest = createHash('sha256').update(JSON.stringify(plan)).digest('hex');
+  if (request.state && request.state.plan !== digest) {
+    throw new Refusal(
+      'The plan folder was replaced during this run, so nothing more is sent.',
+      'If a push had begun, its folder is now <folder>.pushed-N: go on or roll back from there.',
+    );
+  }
   const options = optionsOf(plan, request);
   const direction = request.job === 'rollback' ? 'rollback' : 'deploy';
   const journal = readJournal(folder);
@@ -207,16 +256,15 @@ export function answer(folder: string, plan: Plan, request: Request): Answer {
     stop: false,
     changed: false,
     say: [],
-    state: { places: run.places, verified: request.question === 'verify' ? (reply.due ?? []) : [] },
+    state: { plan: digest, places: run.places, verified: request.question === 'verify' ? (reply.due ?? []) : [] },
     routers: [],
-    everyone: plan.routers.map(({ name }) => name).filter((name) => !options.leaveOut.includes(name)),
+    survey: plan.routers.map(({ name }) => name).filter((name) => !options.leaveOut.includes(name)),
     topology: plan.high.topology,
     waves: dueWaves(run),
     due: [],
     push: {},
     waitSeconds: 0,
     confirmMinutes: options.confirmMinutes,
-    resurvey: false,
     ...reply,
   };
 }

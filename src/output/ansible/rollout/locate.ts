@@ -35,6 +35,10 @@ function tryApply(config: SavedConfig, lines: string[]): SavedConfig | null {
   }
 }
 
+function fileLines({ folder, router }: Sighting, step: number, way: Direction): string[] {
+  return commandsOf(folder, router.steps[step], way).trimEnd().split('\n');
+}
+
 /** A router refuses to remove what it never got, so those lines are left out. */
 function withoutIdleRemovals(config: SavedConfig, lines: string[]): string[] {
   const kept: string[] = [];
@@ -50,9 +54,10 @@ function withoutIdleRemovals(config: SavedConfig, lines: string[]): string[] {
  * IOS takes a file line by line, so a router can stop inside a step. To tell that from someone's edit, the journal must
  * show the step as sent, or some first part of one of its files must give just these statements.
  */
-function placeInside({ folder, router, config, direction, sent }: Sighting, step: number): Place | null {
+function placeInside(sighting: Sighting, step: number): Place | null {
+  const { router, config, direction, sent } = sighting;
   const found = ownedOf(router, config);
-  const linesOf = (way: Direction) => commandsOf(folder, router.steps[step], way).trimEnd().split('\n');
+  const linesOf = (way: Direction) => fileLines(sighting, step, way);
   const has = (reached: SavedConfig | null, statements: string[]) =>
     !!reached && same(ownedOf(router, reached), statements);
   const finish = (way: Direction) => {
@@ -65,6 +70,19 @@ function placeInside({ folder, router, config, direction, sent }: Sighting, step
   };
   if (!finish(direction) || !(sent?.step === step || stoppedIn('deploy') || stoppedIn('rollback'))) return null;
   return { least: step, most: step + 1, remainder: `${withoutIdleRemovals(config, linesOf(direction)).join('\n')}\n` };
+}
+
+/**
+ * The last lines of an IOS file may only spell out a default, so a router can lack them and yet look as if it had taken
+ * the whole step. This gives a file that is cut to fit, where the step's own would not do.
+ */
+function fittedFile(sighting: Sighting, step: number, looksDone: boolean): string | undefined {
+  const { router, config, direction } = sighting;
+  if (router.platform !== 'ios') return undefined;
+  const lines = fileLines(sighting, step, direction);
+  const kept = withoutIdleRemovals(config, lines);
+  const needed = looksDone ? (tryApply(config, kept) ?? config).text !== config.text : kept.length < lines.length;
+  return needed ? `${kept.join('\n')}\n` : undefined;
 }
 
 interface Sighting {
@@ -82,9 +100,15 @@ export function locate(sighting: Sighting): Place[] {
   const counts = Array.from({ length: router.steps.length + 1 }, (_, steps) => steps);
   const exact = counts.filter((steps) => same(found, stateAfter(router, steps)));
   if (sent && exact.includes(goalOf(sent.step, sent.direction))) {
-    return [{ least: sent.step, most: sent.step + 1, ...(sent.direction === direction && { remainder: '' }) }];
+    const looksDone = sent.direction === direction;
+    const remainder = fittedFile(sighting, sent.step, looksDone) ?? (looksDone ? '' : undefined);
+    return [{ least: sent.step, most: sent.step + 1, remainder }];
   }
-  if (exact.length > 0) return exact.map((steps) => ({ least: steps, most: steps }));
+  if (exact.length > 0) {
+    const undo = (steps: number) =>
+      direction === 'rollback' && steps > 0 ? fittedFile(sighting, steps - 1, false) : undefined;
+    return exact.map((steps) => ({ least: steps, most: steps, remainder: undo(steps) }));
+  }
   const inside = router.steps.flatMap((_, step) => placeInside(sighting, step) ?? []);
   if (inside.length > 0) return inside;
 

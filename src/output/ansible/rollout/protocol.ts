@@ -32,13 +32,15 @@ export interface Place {
 
 /** Handed back unread with the next question. */
 export interface State {
+  /** A digest of the plan that the run began with. */
+  plan: string;
   /** In the order of the plan's routers; null for one that is left out. */
   places: (Place | null)[];
   /** Read back in the last wave. The run stops at any failure, so by the next question they are confirmed. */
   verified: string[];
 }
 
-/** What templates/ansible/tasks/ask.yml sends. Values from `-e name=value` arrive as text. */
+/** What templates/ansible/action_plugins/mtrgen_ask.py sends. Values from `-e name=value` arrive as text. */
 export interface Request {
   question: 'start' | 'survey' | 'begin' | 'verify' | 'save';
   job: Direction | 'backup';
@@ -70,8 +72,8 @@ export interface Answer {
   say: string[];
   state: State | null;
   routers: { name: string; platform: PlatformName }[];
-  /** Those that a survey reads. */
-  everyone: string[];
+  /** Those that the next survey reads. */
+  survey: string[];
   topology: string;
   /** Those with work for the selected routers, in the order that they run. */
   waves: DueWave[];
@@ -81,8 +83,6 @@ export interface Answer {
   push: Record<string, string>;
   waitSeconds: number;
   confirmMinutes: number;
-  /** Something was pushed since the last survey. */
-  resurvey: boolean;
 }
 
 /** Stops the run. Its lines are shown to the user, so they never quote a config beyond its owned statements. */

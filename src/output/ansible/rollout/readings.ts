@@ -55,7 +55,8 @@ export function tryEach<T>(items: readonly T[], action: (item: T) => void): stri
 export function checkRoutes(plan: Plan, readings: [string, Reading][]): string[] {
   const unchecked: string[] = [];
   const faults = tryEach(readings, ([name, { stdout, failed }]) => {
-    const [base, high] = [stdout ?? []].flat().map((table) => new Set(table.match(/\d+(\.\d+){3}/g)));
+    const tables = typeof stdout === 'string' ? stdout.split('\n') : (stdout ?? []);
+    const [base, high] = tables.map((table) => new Set(table.match(/\d+(\.\d+){3}/g)));
     const reached = plan.routers.filter((other) => other.name !== name && other.loopback && base?.has(other.loopback));
     if (failed || !high || reached.length === 0) {
       unchecked.push(name);
