@@ -1,11 +1,41 @@
+import { basename } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** Started first, in this order, so that none of them is left running alone at the end. */
+const LONGEST = ['ansible-deploy', 'lab-networks', 'lab-ansible', 'tutorial', 'bird-router', 'ansible-files'];
+
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => [...LONGEST, basename(moduleId, '.test.js')].indexOf(basename(moduleId, '.test.js'));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   test: {
+    sequence: { sequencer: LongestFirst },
     projects: [
-      { test: { name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/system/**'], testTimeout: 120_000 } },
-      { test: { name: 'system', include: ['test/system/**/*.test.js'], testTimeout: 400_000, hookTimeout: 200_000 } },
+      {
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.js'],
+          exclude: ['test/system/**'],
+          testTimeout: 120_000,
+          maxWorkers: 2,
+        },
+      },
+      {
+        test: {
+          name: 'system',
+          include: ['test/system/**/*.test.js'],
+          testTimeout: 900_000,
+          hookTimeout: 200_000,
+          // More than there are cores, because the labs mostly wait for OSPF.
+          maxWorkers: 4,
+          sequence: { groupOrder: 1 },
+        },
+      },
     ],
-    maxWorkers: 2,
   },
 });

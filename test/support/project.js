@@ -7,6 +7,7 @@ import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(ROOT, 'dist/cli/main.js');
+export const ANSIBLE_CONFIG = join(ROOT, 'test/support/ansible.cfg');
 
 /** A folder with these files in it, removed when the test ends. */
 export function project(files = {}) {

@@ -8,8 +8,6 @@ import { project } from '../support/project.js';
 import { ansible, startStandIns } from '../support/stand-ins/playbook.js';
 import { configAfter, HOSTILE, SECRET, trianglePlan } from '../support/triangle-plan.js';
 
-const PLAYBOOKS = ['deploy.yml', 'rollback.yml', 'backup.yml'];
-
 function handOff(routers) {
   return join(project(Object.fromEntries(ansibleFiles({ routers }))), 'ansible');
 }
@@ -17,14 +15,7 @@ function handOff(routers) {
 const everyPlatform = () =>
   handOff(PLATFORM_NAMES.map((platform) => ({ name: `r-${platform}`, platform, host: null })));
 
-test('the playbooks pass --syntax-check', async () => {
-  const args = ['-i', 'inventory.yml', '--syntax-check', ...PLAYBOOKS];
-  const { status, output } = await ansible('ansible-playbook', args, everyPlatform());
-  expect(status, output).toBe(0);
-  expect(output).not.toContain('WARNING');
-});
-
-test("the folder passes ansible-lint's production profile", async () => {
+test("the folder passes ansible-lint's production profile, which includes --syntax-check", async () => {
   const args = ['--offline', '--strict', '--profile', 'production'];
   const { status, output } = await ansible('ansible-lint', args, everyPlatform());
   expect(status, output).toBe(0);

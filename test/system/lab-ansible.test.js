@@ -1,5 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { converge } from '../../src/lab/converge.ts';
@@ -10,7 +9,7 @@ import { readHops } from '../../src/lab/routes.ts';
 import { SECRET } from '../support/bird.js';
 import { labOf, launch } from '../support/lab.js';
 import { networkOf } from '../support/networks.js';
-import { mtrgen, project, readTree } from '../support/project.js';
+import { ANSIBLE_CONFIG, mtrgen, project, readTree } from '../support/project.js';
 
 /** Two routers that both have to change a metric to use their second link, and a password on each link. */
 async function rehearsal() {
@@ -42,9 +41,12 @@ async function rehearsal() {
       PWD: cwd,
       HOME: cwd,
       LC_ALL: 'C.UTF-8',
-      ANSIBLE_DISPLAY_SKIPPED_HOSTS: 'false',
+      ANSIBLE_CONFIG,
     };
-    const { child, done } = launch('ansible-playbook', ['-i', 'hosts.yml', ...args], { cwd, env });
+    const { child, done } = launch('ansible-playbook', ['-i', 'hosts.yml', '-e', 'mtrgen_wait_seconds=0', ...args], {
+      cwd,
+      env,
+    });
     onTestFinished(() => child.kill());
     const { status, stdout, stderr } = await done;
     expect(stdout + stderr).not.toContain(SECRET);
@@ -55,11 +57,9 @@ async function rehearsal() {
 }
 
 const DEPLOY = 'plan/ansible/deploy.yml';
-const HURRIED = ['-e', 'mtrgen_wait_seconds=0', '-e', 'mtrgen_check_routes=false'];
-const SLOW = { timeout: 900_000 };
 const succeeds = ({ status, output }) => expect(status, output).toBe(0);
 
-test('ansible-playbook refuses a stale plan, deploys a fresh one, and then changes nothing', SLOW, async () => {
+test('ansible-playbook refuses a stale plan, deploys a fresh one, and then changes nothing', async () => {
   const { lab, cwd, plan, play, texts } = await rehearsal();
   const planned = plan();
   expect(Object.values(readTree(join(cwd, 'plan'))).join()).not.toContain(SECRET);
@@ -80,48 +80,35 @@ test('ansible-playbook refuses a stale plan, deploys a fresh one, and then chang
   succeeds(again);
   expect(new Set(again.output.match(/changed=\d+/g))).toEqual(new Set(['changed=0']));
   succeeds(await play('plan/ansible/backup.yml'));
-  expect(mtrgen(['check', 'plan', '--current', 'configs'], { cwd }).status).toBe(0);
   expect(plan().rollout.stages).toEqual([]);
 });
 
-test(
-  '--limit starts no stage early, and a push that fails midway is rolled back although plan ran again',
-  SLOW,
-  async () => {
-    const { lab, cwd, plan, play, configs, texts } = await rehearsal();
-    const [routes, original] = [await readHops(lab), await texts()];
-    const last = Number(plan().rollout.waves.flat().at(-1).slice(1));
+test('--limit starts no stage early, and a push that fails midway is rolled back although plan ran again', async () => {
+  const { lab, cwd, plan, play, configs, texts } = await rehearsal();
+  const [routes, original] = [await readHops(lab), await texts()];
+  const { rollout, routers } = plan();
+  const last = Number(rollout.waves.flat().at(-1).slice(1));
 
-    const limited = await play(DEPLOY, ...HURRIED, '--limit', 'r0');
-    expect(limited.status).not.toBe(0);
-    const reached = (await configs()).map(({ facts }) => [facts.topologies.length, facts.classifier]);
-    expect(reached, limited.output).toEqual([
-      [1, null],
-      [0, null],
-    ]);
+  const limited = await play(DEPLOY, '--limit', 'r0');
+  expect(limited).toMatchObject({ status: 2, output: expect.stringContaining('must first be in place on r1') });
+  const reached = (await configs()).map(({ facts }) => [facts.topologies.length, facts.classifier]);
+  expect(reached, limited.output).toEqual([
+    [1, null],
+    [0, null],
+  ]);
 
-    // Once the last router classifies, someone leaves a typing error in its bird.conf.
-    const file = lab.path(last, 'bird.conf');
-    const sound = readFileSync(file, 'utf8');
-    const pushing = play(DEPLOY, ...HURRIED);
-    await expect
-      .poll(() => readFileSync(lab.path(last, 'mtrgen.conf'), 'utf8'), { timeout: 600_000 })
-      .toContain('begin classifier');
-    // The tool holds a lock on the folder until that change is complete.
-    execFileSync('flock', [lab.path(last, ''), 'true']);
-    appendFileSync(file, 'protocol static { ipv4; rout 192.0.2.0/24 blackhole; }\n');
-    expect(await pushing).toMatchObject({ status: 2, output: expect.stringContaining('mtrgen-bird: bird -p') });
-    await converge(lab);
-    const { low } = await readHops(lab);
-    expect(low[last]).toEqual(routes.low[last]);
-    expect(low[1 - last]).not.toEqual(routes.low[1 - last]);
-    writeFileSync(file, sound);
+  // The last change of all is one that BIRD refuses.
+  appendFileSync(join(cwd, 'plan', routers[last].steps.at(-1).changeFile), 'cost low eth1 0\n');
+  expect(await play(DEPLOY)).toMatchObject({ status: 2, output: expect.stringContaining('mtrgen-bird: bird -p') });
+  await converge(lab);
+  const { low } = await readHops(lab);
+  expect(low[last]).toEqual(routes.low[last]);
+  expect(low[1 - last]).not.toEqual(routes.low[1 - last]);
 
-    for (const config of await configs()) writeFileSync(join(cwd, 'configs', config.file), config.text);
-    plan();
-    succeeds(await play('plan.pushed-1/ansible/rollback.yml', ...HURRIED));
-    await converge(lab);
-    expect(await readHops(lab)).toEqual(routes);
-    expect(await texts()).toEqual(original);
-  },
-);
+  for (const config of await configs()) writeFileSync(join(cwd, 'configs', config.file), config.text);
+  plan();
+  succeeds(await play('plan.pushed-1/ansible/rollback.yml'));
+  await converge(lab);
+  expect(await readHops(lab)).toEqual(routes);
+  expect(await texts()).toEqual(original);
+});

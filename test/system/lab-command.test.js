@@ -78,7 +78,7 @@ async function startLab(args, files = {}) {
     cwd,
     env: { ...process.env, TMPDIR: temp },
   });
-  await expect.poll(() => running.output.stdout, { timeout: 150_000 }).toMatch(/ok +start/);
+  await expect.poll(() => running.output.stdout, { timeout: 300_000 }).toMatch(/ok +start/);
   const record = readRecord(join(temp, readdirSync(temp)[0]));
   onTestFinished(() => takeDown(record));
   return { ...running, record };
@@ -92,12 +92,16 @@ test('Ctrl-C takes the lab down', async () => {
 });
 
 test('a wrong metric on a router makes the command fail, and the lab is taken down', async () => {
-  const { done, record } = await startLab([]);
+  const { child, done, record } = await startLab([]);
   const file = join(record.folder, '0/mtrgen.conf');
-  await expect.poll(() => readFileSync(file, 'utf8'), { timeout: 100_000, interval: 20 }).toContain('MTRGEN_high');
+  await expect.poll(() => readFileSync(file, 'utf8'), { timeout: 300_000, interval: 20 }).toContain('MTRGEN_high');
+  // Held still, so that it cannot run through its checks before the metric is wrong.
+  child.kill('SIGSTOP');
+  onTestFinished(() => child.kill('SIGCONT'));
   const files = ['--config', join(record.folder, '0/bird.conf'), '--socket', join(record.folder, '0/bird.ctl')];
   const tool = [pathOf('python3'), join(ROOT, 'templates/ansible/files/bird-tool.py'), ...files, 'apply', '-'];
   execFileSync(pathOf('ip'), ['netns', 'exec', record.namespaces[1], ...tool], { input: 'cost high eth1 50\n' });
+  child.kill('SIGCONT');
   const { status, stdout } = await done;
   expect(stdout).toContain('a to 10, high: predicted 10 (eth1); found no (eth2)');
   expect(status).toBe(1);

@@ -10,7 +10,6 @@ describeShared('mtrgen lab on real backbones', () => {
     ['geant2009', 34, 'de1:nl1'],
   ])(
     '%s: every next hop is as predicted after every wave, and with a link down',
-    { timeout: 900_000 },
     async ([name, routers, link], { expect }) => {
       const args = [
         'lab',

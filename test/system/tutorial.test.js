@@ -1,21 +1,26 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandsIn } from '../support/manual.js';
-import { BIN, mtrgen, project, ROOT } from '../support/project.js';
+import { ANSIBLE_CONFIG, BIN, mtrgen, project, ROOT } from '../support/project.js';
 
 test('the tutorial runs as written, from backups to a checked push and rollback', () => {
   const cwd = project();
   mkdirSync(join(cwd, 'bin'));
   symlinkSync(BIN, join(cwd, 'bin/mtrgen'));
   symlinkSync(join(ROOT, 'inventories'), join(cwd, 'inventories'));
-  const env = { ...process.env, NO_COLOR: '1', PATH: `${cwd}/bin:${process.env.PATH}` };
+  const env = { ...process.env, ANSIBLE_CONFIG, NO_COLOR: '1', PATH: `${cwd}/bin:${process.env.PATH}` };
   const script = commandsIn('docs/first-deployment.md').join('\n');
   const { status, stdout, stderr } = spawnSync('bash', ['-ec', script], { cwd, env, encoding: 'utf8' });
   if (existsSync(join(cwd, 'first/lab/lab.json'))) mtrgen(['lab', '--down', join(cwd, 'first/lab')]);
   expect(status, stdout.slice(-3000) + stderr).toBe(0);
+  expect(readFileSync(join(cwd, 'first/net.yaml'), 'utf8')).not.toMatch(/model/i);
+  expect(stdout).toMatch(/Peak utilisation +97.0% +56.0%/);
+  // Neither the lab nor the plan made from it points at the inventory that leads nowhere.
+  expect(new Set(stdout.match(/ansible-playbook -i lab\S+/g))).toEqual(new Set(['ansible-playbook -i lab/hosts.yml']));
+  expect(stdout).toContain('-i lab/hosts.yml lab/plan/ansible/deploy.yml --check');
   expect(stdout).toMatch(
-    /All 7 routers match the plan's intended state.*All 7 routers match the plan's starting state/s,
+    /All 3 routers match the plan's intended state.*All 3 routers match the plan's starting state/s,
   );
 });

@@ -3,27 +3,25 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { project } from '../project.js';
+import { ANSIBLE_CONFIG, project } from '../project.js';
 import { iosStandIn } from './ios.js';
 import { junosStandIn } from './junos.js';
 import { LOGIN } from './ssh.js';
 
 /** Runs one of Ansible's programs, away from the user's own settings and keys; gives its status and all that it printed. */
 export async function ansible(program, args, cwd) {
-  const home = project({ 'ansible.cfg': '' });
   const env = {
     PATH: process.env.PATH,
     PWD: cwd,
-    HOME: home,
+    HOME: project(),
     LC_ALL: 'C.UTF-8',
     NO_COLOR: '1',
-    ANSIBLE_CONFIG: join(home, 'ansible.cfg'),
+    ANSIBLE_CONFIG,
     ANSIBLE_HOST_KEY_CHECKING: 'false',
     ANSIBLE_PARAMIKO_RECORD_HOST_KEYS: 'false',
     ANSIBLE_PERSISTENT_BUFFER_READ_TIMEOUT: '0',
     ANSIBLE_PERSISTENT_COMMAND_TIMEOUT: '120',
     ANSIBLE_PERSISTENT_CONNECT_TIMEOUT: '120',
-    ANSIBLE_DISPLAY_SKIPPED_HOSTS: 'false',
   };
   const child = spawn(program, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
   onTestFinished(() => child.kill());
