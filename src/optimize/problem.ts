@@ -36,6 +36,8 @@ export interface SearchOptions {
 export interface Optimized {
   /** The current metrics, where no change is worth making. */
   metrics: Metrics;
+  /** The safest order found in which routers can move to them one by one, where the search looked for one. */
+  order?: number[];
   /** The best found with one set of metrics for both classes. */
   single: Int32Array;
   /** The best found with at most 1, 2, 5 and 10 changes in each class, for each such budget below the plan's own count. */

@@ -1,5 +1,6 @@
 import { MAX_METRIC, type TrafficClass } from '../network/model.ts';
 import { largest } from '../routing/evaluate.ts';
+import type { Graph } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
 import type { Problem } from './problem.ts';
 
@@ -19,6 +20,27 @@ export function countChanges(metric: Int32Array, current: Int32Array): number {
   return metric.reduce((count, value, arc) => count + Number(value !== current[arc]), 0);
 }
 
+function diameterOf(graph: Graph, lengths: Int32Array): number {
+  const spf = new Spf(graph);
+  return largest(
+    spf.order.map((_, node) => {
+      spf.run(node, lengths);
+      return spf.distance[spf.order[spf.reached - 1]];
+    }),
+  );
+}
+
+const COMPACT = 16;
+
+/**
+ * Small networks do as well under the load objective with small metrics, and those mix better with the old ones during a
+ * push. There must be room to make a link longer than any way round it, and locked links set a scale of their own.
+ */
+export function compactCeiling({ graph, objective, locked }: Problem): number {
+  if (objective.kind !== 'load' || locked.includes(1)) return MAX_METRIC;
+  return Math.max(COMPACT, 2 * diameterOf(graph, new Int32Array(graph.arcs).fill(1)) + 1);
+}
+
 /** A detour may be this many times as long as the longest fewest-hop path, and still must beat a drained link. */
 const DETOUR = 4;
 
@@ -28,13 +50,9 @@ export function metricCeiling({ graph, locked, current }: Problem): number {
     Number(isLocked === 1 && Math.max(current.high[arc], current.low[arc]) === MAX_METRIC),
   );
   if (!drained.includes(1)) return MAX_METRIC - 1;
-  const spf = new Spf(graph);
-  const hops = Int32Array.from(drained, (isDrained) => 1 - isDrained);
-  const diameter = largest(
-    spf.order.map((_, node) => {
-      spf.run(node, hops);
-      return spf.distance[spf.order[spf.reached - 1]];
-    }),
+  const diameter = diameterOf(
+    graph,
+    Int32Array.from(drained, (isDrained) => 1 - isDrained),
   );
   return Math.floor((MAX_METRIC - 1) / Math.max(1, Math.min(graph.nodes - 1, DETOUR * diameter)));
 }

@@ -7,6 +7,7 @@ import type { Yardstick } from './engine/state.ts';
 import { Pool } from './pool.ts';
 import type { Effort, Problem, SearchOptions } from './problem.ts';
 import { compareRanks } from './rank.ts';
+import type { Ease, Eased } from './rollout/ease.ts';
 import { hasTraffic, metricCeiling } from './scale.ts';
 import type { TakeBack } from './take-back.ts';
 
@@ -64,7 +65,8 @@ export class Session {
   readonly problem: Problem;
   readonly options: SearchOptions;
   readonly carries: ByClass<boolean>;
-  readonly ceiling: number;
+  /** The largest metric that may be planned. */
+  ceiling: number;
   readonly work: number;
   timedOut = false;
 
@@ -109,6 +111,15 @@ export class Session {
     return this.allot(share * this.stretch, this.secondsUntil(FINISH_END) * 0.9);
   }
 
+  /** Runs a step with a lower ceiling. */
+  async below<T>(ceiling: number, step: () => Promise<T>): Promise<T> {
+    const usual = this.ceiling;
+    this.ceiling = Math.min(usual, ceiling);
+    const result = await step();
+    this.ceiling = usual;
+    return result;
+  }
+
   announceFinish(activity: string): void {
     this.options.onProgress?.(activity, SEARCH_END);
   }
@@ -142,6 +153,10 @@ export class Session {
 
   takeBack(job: Omit<TakeBack, 'ceiling' | 'seed'>): Promise<Metrics> {
     return this.pool.run('takeBack', { ...job, ceiling: this.ceiling, seed: this.options.seed });
+  }
+
+  ease(job: Omit<Ease, 'ceiling' | 'seed'>): Promise<Eased> {
+    return this.pool.run('ease', { ...job, ceiling: this.ceiling, seed: this.options.seed });
   }
 
   close(): Promise<void> {

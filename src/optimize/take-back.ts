@@ -1,7 +1,7 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { Random } from '../network/random.ts';
 import { largest } from '../routing/evaluate.ts';
-import { arcsOut, type Metrics } from '../routing/graph.ts';
+import { arcsOut, type Graph, type Metrics } from '../routing/graph.ts';
 import { State, type Yardstick } from './engine/state.ts';
 import { Move } from './move.ts';
 import type { Problem } from './problem.ts';
@@ -50,6 +50,31 @@ function rescaled(problem: Problem, metric: Int32Array, home: Int32Array, ceilin
   return [metric, ...options].reduce((best, option) => (total(option) < total(best) ? option : best));
 }
 
+interface Homeward {
+  graph: Graph;
+  metric: Int32Array;
+  home: Int32Array;
+  random: Random;
+}
+
+/** Draws a step of one arc, mostly towards home, often with neighbours that make up for it. False if it is not allowed. */
+export function addHomeward(move: Move, { graph, metric, home, random }: Homeward, arc: number): boolean {
+  const gap = home[arc] - metric[arc];
+  const kind = random.next();
+  const part = Math.ceil(random.next() ** 3 * Math.abs(gap)) * Math.sign(gap);
+  const by = random.next() < 0.4 ? gap : random.next() < 0.75 ? part : -part;
+  if (!move.add(arc, metric[arc] + by)) return false;
+  if (kind < 0.3) return true;
+  const atTail = random.next() < 0.5;
+  const arcs = arcsOut(graph, atTail ? graph.from[arc] : graph.to[arc]);
+  const outwards = atTail ? by : -by;
+  const follow = (other: number, change: number): boolean => other === arc || move.add(other, metric[other] + change);
+  // What is added to every way out of a router and taken from every way in leaves all shortest paths as they are.
+  if (kind < 0.6) return arcs.every((out) => follow(out, outwards) && follow(out ^ 1, -outwards));
+  const other = arcs[random.below(arcs.length)];
+  return kind < 0.8 ? follow(other, outwards) : follow(other ^ 1, -outwards);
+}
+
 /** Moves one class towards home without making any level of the rank worse. */
 class Homing {
   private readonly problem: Problem;
@@ -88,11 +113,12 @@ class Homing {
   /** Anneals the strain over metrics that all rank alike, which frees changes that cannot go back one at a time. */
   wander(work: number, inTime: () => boolean): void {
     const { state, move, random, metric, home } = this;
+    const homeward = { graph: this.problem.graph, metric, home, random };
     const start = state.work;
     for (let draws = 0, done = 0; done < 1 && (draws % 16 > 0 || inTime()); draws++) {
       done = (state.work - start + DRAW_WORK * draws) / work;
       move.clear();
-      if (!this.draw(random.below(metric.length))) continue;
+      if (!addHomeward(move, homeward, random.below(metric.length))) continue;
       let added = 0;
       for (let i = 0; i < move.size; i++) {
         const arc = move.arcs[i];
@@ -100,25 +126,6 @@ class Homing {
       }
       if (added <= -WANDER_HEAT * (1 - done) ** 2 * Math.log(1 - random.next())) this.attempt();
     }
-  }
-
-  private draw(arc: number): boolean {
-    const { move, random, metric } = this;
-    const { graph } = this.problem;
-    const gap = this.home[arc] - metric[arc];
-    const kind = random.next();
-    const part = Math.ceil(random.next() ** 3 * Math.abs(gap)) * Math.sign(gap);
-    const by = random.next() < 0.4 ? gap : random.next() < 0.75 ? part : -part;
-    if (!move.add(arc, metric[arc] + by)) return false;
-    if (kind < 0.3) return true;
-    const atTail = random.next() < 0.5;
-    const arcs = arcsOut(graph, atTail ? graph.from[arc] : graph.to[arc]);
-    const outwards = atTail ? by : -by;
-    const follow = (other: number, change: number): boolean => other === arc || move.add(other, metric[other] + change);
-    // What is added to every way out of a router and taken from every way in leaves all shortest paths as they are.
-    if (kind < 0.6) return arcs.every((out) => follow(out, outwards) && follow(out ^ 1, -outwards));
-    const other = arcs[random.below(arcs.length)];
-    return kind < 0.8 ? follow(other, outwards) : follow(other ^ 1, -outwards);
   }
 
   private attempt(): boolean {

@@ -121,6 +121,7 @@ export function planFacts({ routers, links, objective, periods, traffic, failed 
     `${objective.kind} objective`,
     objective.failures === 'links' && 'planning for failures',
     periods.length > 1 && plural(periods.length, 'period'),
+    objective.highSlack > 0 && `high slack ${percent(objective.highSlack)}`,
     traffic.modelled && 'modelled traffic',
     traffic.growth !== 1 && `traffic × ${formatNumber(traffic.growth)}`,
     failed.length > 0 && `with ${listOf(failed)} down`,

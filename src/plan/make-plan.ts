@@ -85,7 +85,7 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
 
   search.onProgress?.('Ordering the rollout', 0);
   const queues = queuePercents(model.graph, highLoadUnderFailure(planned.intact.load.high, failures));
-  const change = planRollout({ network, model, starts, current, planned, queues, templates });
+  const change = planRollout({ network, model, starts, current, planned, order: found?.order, queues, templates });
   plan.rollout = change.rollout;
   plan.routers = plan.routers.map((router, i) => ({ ...router, ...change.routers[i] }));
 

@@ -22,6 +22,8 @@ export interface Move {
   starts: Start[];
   current: Routing;
   planned: Routing;
+  /** From the search: a good order for the metrics stage. */
+  order?: number[];
   /** Per arc, the queue rate that the planned load needs. */
   queues: Float64Array;
   templates: Templates;
@@ -104,7 +106,7 @@ function planStages(
       };
     }
     const [from, to] = name === 'align' ? [current.metrics, held] : [held, planned.metrics];
-    const { waves, congests } = planWaves(model, names, from, to, movers);
+    const { waves, congests } = planWaves(model, names, from, to, movers, name === 'metrics' ? move.order : undefined);
     if (congests) diagnostics.push(congestionWarning(name, waves));
     return { name, waves };
   });

@@ -1,5 +1,5 @@
 import type { Random } from '../../network/random.ts';
-import { type State, stateOf, type Transition } from './transition.ts';
+import { type State, stateOf, type Transition } from '../../optimize/rollout/transition.ts';
 
 export interface Parts {
   /** Of the worst part found. */

@@ -1,10 +1,10 @@
 import { Random } from '../../network/random.ts';
+import { rateOrder, safeOrder, strainsAlong } from '../../optimize/rollout/order.ts';
+import { type State, stateOf, TRANSIENT_ALLOWANCE, Transition } from '../../optimize/rollout/transition.ts';
 import type { Metrics, Model } from '../../routing/graph.ts';
 import { evaluationsIn } from '../effort.ts';
 import type { Wave } from '../types.ts';
-import { safeOrder, strainsAlong } from './order.ts';
 import { type Parts, subsets, worstPart } from './parts.ts';
-import { type State, stateOf, TRANSIENT_ALLOWANCE, Transition } from './transition.ts';
 
 const WORK = 5e7;
 const FEWEST_EVALUATIONS = 100;
@@ -20,6 +20,8 @@ interface Job {
   transition: Transition;
   random: Random;
   budget: number;
+  /** An order that is known to be good. */
+  hint?: number[];
 }
 
 /** Cuts an order into waves whose every part is checked, bringing later routers forward where the rest stays safe. */
@@ -99,7 +101,17 @@ function groupRouters(job: Job, movers: number[]): Group[] {
   const ceiling = 2 ** movers.length <= quota ? TRANSIENT_ALLOWANCE : SEARCHED_CEILING;
   const together = worstPart(transition, 0n, movers, quota, random, ceiling);
   if (together.strain <= ceiling) return [{ routers: movers, ...together }];
-  return joinWaves(job, packWaves(job, safeOrder(transition, movers, budget / 2, random)));
+  const known =
+    job.hint &&
+    rateOrder(
+      transition,
+      [...new Set([...job.hint, ...movers])].filter((router) => movers.includes(router)),
+    );
+  const orders =
+    known && known.strain <= TRANSIENT_ALLOWANCE
+      ? [known]
+      : [known ?? [], safeOrder(transition, movers, budget / (known ? 8 : 2), random)].flat();
+  return joinWaves(job, packWaves(job, orders.reduce((a, b) => (b.strain < a.strain ? b : a)).routers));
 }
 
 /**
@@ -128,10 +140,17 @@ export interface WavePlan {
 }
 
 /** Few waves that take `movers` from one set of metrics to another without congestion on the way. */
-export function planWaves(model: Model, names: string[], from: Metrics, to: Metrics, movers: number[]): WavePlan {
+export function planWaves(
+  model: Model,
+  names: string[],
+  from: Metrics,
+  to: Metrics,
+  movers: number[],
+  hint?: number[],
+): WavePlan {
   const transition = new Transition(model, from, to, movers);
   const budget = Math.min(MOST_EVALUATIONS, Math.max(FEWEST_EVALUATIONS, evaluationsIn(WORK, model)));
-  const job = { transition, random: new Random(1), budget };
+  const job = { transition, random: new Random(1), budget, hint };
   const groups = hurry(job, groupRouters(job, movers));
   let state = 0n;
   const waves = groups.map(({ routers, peak, exhaustive }) => {
