@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { project, ROOT } from './project.js';
 
 /** As a user's shell has it: without what "npm run" adds, which would point npm back at this project. */
-export const NPM_ENV = Object.fromEntries(
+const USER_ENV = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(npm_|INIT_CWD$|NODE_ENV$|VITEST)/.test(name)),
 );
+
+export const NPM_ENV = { ...USER_ENV, npm_config_prefer_offline: 'true' };
 
 /** The lines of a page's `sh` blocks. */
 export function commandsIn(page) {

@@ -26,7 +26,7 @@ test("the README's first command plans an example on a fresh clone, and its pack
   const prefix = project();
   const rest = others.filter((command) => !command.startsWith('npm test')).join('\n');
   shell(`export npm_config_prefix=${prefix} PATH=${prefix}/bin:$PATH\n${rest}`, clone);
-  expect(existsSync(join(clone, 'out/network/report.html'))).toBe(true);
+  expect(existsSync(join(clone, 'out/starter/report.html'))).toBe(true);
 
   const user = project({ 'package.json': '{}' });
   shell(`npm pack --pack-destination ${user}`, clone);
