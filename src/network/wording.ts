@@ -1,5 +1,8 @@
+const WHOLE = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
+const FOUR_DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 4 });
+
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : nouns}`;
+  return `${WHOLE.format(count)} ${count === 1 ? noun : nouns}`;
 }
 
 /** "a, b and c", cut short with a count so that a message stays readable on a large network. */
@@ -20,7 +23,7 @@ export function formatRate(mbps: number): string {
 
 /** A number with no unit: whole above 1,000, four significant digits below. */
 export function formatNumber(value: number): string {
-  return value.toLocaleString('en-US', value >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+  return (value >= 1000 ? WHOLE : FOUR_DIGITS).format(value);
 }
 
 function editDistance(a: string, b: string): number {
