@@ -2,7 +2,8 @@ import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
 import { worstFailure } from '../plan/failures.ts';
 import type { Outcome, Plan, Wave } from '../plan/types.ts';
-import { isOverloaded, largest } from '../routing/evaluate.ts';
+import { compareValues } from '../routing/cost.ts';
+import { isOverloaded, largest, type Score } from '../routing/evaluate.ts';
 
 /** One row of the figures that lead the summary and the reports. */
 export interface Figure {
@@ -99,9 +100,16 @@ export function boundSentences({ cost, bound, traffic }: Plan): string[] {
   });
 }
 
+function whyNoSearch({ traffic: { total }, links }: Plan): string | undefined {
+  if (total.high + total.low === 0) return 'there is no traffic to plan for';
+  if (!links.every(({ locked }) => locked)) return undefined;
+  return `every link is locked${links.some(({ drained }) => drained) ? ' or drained' : ''}`;
+}
+
 /** Whether a second topology is worth running here. */
-export function singleSentence({ single, search, traffic, maxUtilization }: Plan): string | undefined {
-  if (!single) return undefined;
+export function singleSentence(plan: Plan): string | undefined {
+  const { single, search, traffic, maxUtilization } = plan;
+  if (!single || whyNoSearch(plan)) return undefined;
   const [high, low] = [single.ratio.high, single.ratio.low].map((ratio) => (ratio === null ? '∞' : ratio.toFixed(2)));
   const ratios = `(R_H ${high}, R_L ${low}: one topology's costs over this plan's)`;
   if (traffic.total.high === 0 || traffic.total.low === 0)
@@ -159,12 +167,14 @@ export function failureScope({ failures: { cases, omitted } }: Plan): string {
     : `all ${cases.length} analysed`;
 }
 
-export function cutOffSentence({ failures }: Plan): string | undefined {
+/** Traffic that `--fail` has already cut off is not put down to a further failure. */
+export function cutOffSentence({ failures, planned: before }: Plan): string | undefined {
+  const lost = ({ cutOff }: Score): number => cutOff.high + cutOff.low;
   const splits = failures.cases
-    .filter(({ planned }) => planned.cutOff.high + planned.cutOff.low > 0)
+    .filter(({ planned }) => compareValues(lost(planned), lost(before)) > 0)
     .map(({ name }) => name);
   return splits.length > 0
-    ? `Traffic is cut off by losing ${splits.length > 1 ? 'any of ' : ''}${listOf(splits)}.`
+    ? `${lost(before) > 0 ? 'More traffic' : 'Traffic'} is cut off by losing ${splits.length > 1 ? 'any of ' : ''}${listOf(splits)}.`
     : undefined;
 }
 
@@ -172,10 +182,16 @@ export function hasChanges({ rollout }: Plan): boolean {
   return rollout.stages.length > 0;
 }
 
-export function changeSentence(plan: Plan): string {
-  const { changes, routers, rollout, objective, search } = plan;
+function whyNoneFound({ objective: { minGain }, search }: Plan): string {
+  if (search?.maxChanges === 0) return '--max-changes is 0';
+  const gain = minGain > 0 ? `${percent(minGain)} or more` : 'anything';
   const allowed = search?.maxChanges == null ? '' : ` with at most ${plural(search.maxChanges, 'change')}`;
-  const stay = `no metrics were found that gain ${percent(objective.minGain)} or more${allowed}`;
+  return `no metrics were found${search?.timedOut ? ' in the time allowed' : ''} that gain ${gain}${allowed}`;
+}
+
+export function changeSentence(plan: Plan): string {
+  const { changes, routers, rollout } = plan;
+  const stay = whyNoSearch(plan) ?? whyNoneFound(plan);
   if (!hasChanges(plan)) return `No changes: every router is in the intended state, and ${stay}.`;
   const touched = plural(routers.filter(({ steps }) => steps.length > 0).length, 'router');
   const stages = `${touched} in ${plural(rollout.stages.length, 'stage')}`;

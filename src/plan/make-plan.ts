@@ -46,13 +46,12 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
   const model = problemOf(network);
   const route = (metrics: Metrics): Routing => ({ metrics, intact: evaluate(model, metrics) });
   const current = route(model.current);
-  const starts = startingStates(
-    network,
-    model.graph,
-    configs,
-    queuePercents(model.graph, current.intact.load.high),
-    templates,
-  );
+  const elements = elementsOf(network);
+  // Queues that the inventory says are deployed are taken to have the size that a plan would have given them.
+  const queued = network.statedDeployed
+    ? highLoadUnderFailure(current.intact.load.high, analyseFailures(model, elements, current, current))
+    : current.intact.load.high;
+  const starts = startingStates(network, model.graph, configs, queuePercents(model.graph, queued), templates);
   if (!given)
     checkDeployable(
       starts.filter(({ target }) => configs.has(target.router)),
@@ -64,7 +63,7 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
   const single = found && route(byClass(() => found.single));
 
   search.onProgress?.('Analysing failures', 0);
-  const failures = analyseFailures(model, elementsOf(network), current, planned);
+  const failures = analyseFailures(model, elements, current, planned);
   const plan = describePlan(
     { network, model, current: current.intact, planned, single, failures },
     describeRouters(network, configs),

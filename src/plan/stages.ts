@@ -35,7 +35,9 @@ function coversLinks({ config: { facts }, target }: Start): boolean {
   return target.scope.links.every((name) => facts.classifier === null || classifiesOn(facts.classifier, name));
 }
 
-export function chooseRoute(starts: Start[]): Route {
+export function chooseRoute(all: Start[]): Route {
+  // A router with nothing to classify on never gets a classifier, and must not keep the others from settling.
+  const starts = all.filter(({ config, target }) => target.links.length > 0 || config.facts.classifier !== null);
   const live = starts.some(({ config }) => config.facts.classifier !== null);
   const complete = starts.every((start) => hasTopology(start) && coversLinks(start));
   const settled =

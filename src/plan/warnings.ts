@@ -25,10 +25,12 @@ const overload: Rule = (plan) => {
   const links = fullLinks(plan, (link) => link.utilization);
   if (links.length === 0) return false;
   const limited = plan.search?.maxChanges != null ? ', or allow more changes' : '';
+  const locked = plan.links.some((link) => link.locked && !link.drained) ? ', or unlock links' : '';
+  const other = plan.objective.kind === 'utilization' ? '' : '; objective.kind: utilization aims at the peak alone';
   const which = plan.search ? 'planned' : 'current';
   return warning('overload', `The ${which} metrics offer more traffic than fits on ${listOf(links, 10)}`, {
     hint: plan.search
-      ? `Low-priority packets will be dropped there. Add capacity${limited}; objective.kind: utilization aims at the peak alone.`
+      ? `Low-priority packets will be dropped there. Add capacity${limited}${locked}${other}.`
       : undefined,
   });
 };
