@@ -1,5 +1,6 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
+import { WORTHWHILE_RATIO } from '../plan/describe.ts';
 import { worstFailure } from '../plan/failures.ts';
 import type { Outcome, Plan, Wave } from '../plan/types.ts';
 import { compareValues } from '../routing/cost.ts';
@@ -102,7 +103,7 @@ export function boundSentences({ cost, bound, traffic }: Plan): string[] {
 
 function whyNoSearch({ traffic: { total }, links }: Plan): string | undefined {
   if (total.high + total.low === 0) return 'there is no traffic to plan for';
-  if (!links.every(({ locked }) => locked)) return undefined;
+  if (!links.every(({ locked, drained }) => locked || drained)) return undefined;
   return `every link is locked${links.some(({ drained }) => drained) ? ' or drained' : ''}`;
 }
 
@@ -119,6 +120,10 @@ export function singleSentence(plan: Plan): string | undefined {
   if (single.worthIt) return `A second topology is worth it here${peak} ${ratios}.`;
   if (search?.maxChanges != null)
     return `One topology with no limit on changes does about as well or better ${ratios}.`;
+  // Metrics that stay for want of time, or of a large gain, say nothing about what two topologies could do.
+  const heldBack = search?.timedOut || plan.objective.minGain >= WORTHWHILE_RATIO - 1;
+  if (heldBack && plan.changes.high + plan.changes.low === 0)
+    return `One topology does about as well as the metrics in use, or better ${ratios}.`;
   return `The gain from a second topology is negligible here ${ratios}.`;
 }
 

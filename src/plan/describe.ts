@@ -6,7 +6,7 @@ import type { FailureResults, Routing } from './failures.ts';
 import type { Outcome, Plan, PlanLink, PlanRouter, SingleTopology } from './types.ts';
 
 /** Below this ratio of costs and of peaks, a second topology is not worth what it takes to run. */
-const WORTHWHILE_RATIO = 1.05;
+export const WORTHWHILE_RATIO = 1.05;
 
 /** Paths do not depend on load, so every utilisation grows in proportion to the traffic. */
 function outcomeOf(score: Score): Outcome {

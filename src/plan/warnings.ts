@@ -28,10 +28,9 @@ const overload: Rule = (plan) => {
   const locked = plan.links.some((link) => link.locked && !link.drained) ? ', or unlock links' : '';
   const other = plan.objective.kind === 'utilization' ? '' : '; objective.kind: utilization aims at the peak alone';
   const which = plan.search ? 'planned' : 'current';
+  const dropped = plan.traffic.total.low > 0 ? 'Low-priority packets' : 'Packets';
   return warning('overload', `The ${which} metrics offer more traffic than fits on ${listOf(links, 10)}`, {
-    hint: plan.search
-      ? `Low-priority packets will be dropped there. Add capacity${limited}${locked}${other}.`
-      : undefined,
+    hint: plan.search ? `${dropped} will be dropped there. Add capacity${limited}${locked}${other}.` : undefined,
   });
 };
 

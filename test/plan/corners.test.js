@@ -9,12 +9,13 @@ import { project } from '../support/project.js';
 const demand = (rate) => [{ from: 'a', to: 'b', rate }];
 
 /** A triangle of 100 Mbit/s links, each with the keys of `link`. */
-function inventoryOf({ platform = 'junos', link = {}, routers = {}, traffic = { high: demand(30), low: demand(80) } }) {
+function inventoryOf({ platform = 'junos', link = {}, routers = {}, ...sections }) {
   const inventory = {
     defaults: { capacity: 100, platform },
     routers: { a: {}, b: {}, c: {}, ...routers },
     links: ['ab', 'ac', 'cb'].map((pair) => ({ endpoints: [...pair], ...link })),
-    traffic,
+    traffic: { high: demand(30), low: demand(80) },
+    ...sections,
   };
   return loadInventory(join(project({ 'net.yaml': JSON.stringify(inventory) }), 'net.yaml'));
 }
@@ -41,10 +42,20 @@ describe('the verdict gives the true reason', () => {
     expect(plan.warnings.find(({ code }) => code === 'overload').hint).toContain('unlock links');
   });
 
+  test('when every link is drained', async () => {
+    expect(changeSentence(await planned({ link: { metric: 65535 } }))).toContain('locked or drained');
+  });
+
   test('when there is no traffic', async () => {
     const plan = await planned({ traffic: {} });
     expect(changeSentence(plan)).toContain('there is no traffic');
     expect(singleSentence(plan)).toBeUndefined();
+  });
+
+  test('when min_gain holds back a second topology that would help', async () => {
+    const traffic = { high: demand(40), low: demand(80) };
+    expect(singleSentence(await planned({ traffic }))).toContain('is worth it');
+    expect(singleSentence(await planned({ traffic, objective: { min_gain: '100%' } }))).toContain('metrics in use');
   });
 
   test('when no change is allowed', async () => {
