@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readTree } from '../support/project.js';
 import { ansible, startStandIns } from '../support/stand-ins/playbook.js';
-import { CONFIGS, configAfter, LOOPBACKS, SECRET, trianglePlan } from '../support/triangle-plan.js';
+import { CONFIGS, configAfter, HOSTILE, LOOPBACKS, SECRET, trianglePlan } from '../support/triangle-plan.js';
 
 async function setUp(steps = () => 0) {
   const made = await trianglePlan();
@@ -27,6 +27,9 @@ function linesOf(folder, file) {
 
 test('deploy sends exactly the change files, and a second run changes nothing', async () => {
   const { folder, plan, predicted, routers, all, run } = await setUp();
+  // Text that looks like Jinja, shell or XML must arrive as text. The routers have these descriptions already.
+  appendFileSync(join(folder, 'changes/3-metrics/no.cfg'), `interface GigabitEthernet0/1\n description ${HOSTILE}\n`);
+  appendFileSync(join(folder, 'changes/3-metrics/True.set'), `set interfaces ge-0/0/0 description "${HOSTILE}"\n`);
   const first = await run('deploy.yml', ['-vvv', '--diff']);
   expect(first.status, first.output).toBe(0);
   expect(first.output).toContain('The plan is in place on every router.');

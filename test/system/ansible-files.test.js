@@ -1,12 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PLATFORM_NAMES } from '../../src/network/model.ts';
 import { ansibleFiles } from '../../src/output/ansible/files.ts';
 import { project } from '../support/project.js';
 import { ansible, startStandIns } from '../support/stand-ins/playbook.js';
-import { configAfter, HOSTILE, SECRET, trianglePlan } from '../support/triangle-plan.js';
+import { configAfter, SECRET, trianglePlan } from '../support/triangle-plan.js';
 
 function handOff(routers) {
   return join(project(Object.fromEntries(ansibleFiles({ routers }))), 'ansible');
@@ -87,16 +87,6 @@ test('an inventory that lacks a router is refused before any is contacted', asyn
   expect(status, output).toBe(2);
   expect(output).toContain('The Ansible inventory has no host named 1.10 and True.');
   expect(routers.get('no').logins).toBe(0);
-});
-
-test('text that looks like Jinja, shell or XML reaches the routers as text', async () => {
-  const { folder, routers, hosts, run } = await setUp((name) => (name === '1.10' ? 3 : 2));
-  appendFileSync(join(folder, 'changes/3-metrics/no.cfg'), `interface Loopback0\n description ${HOSTILE}\n`);
-  appendFileSync(join(folder, 'changes/3-metrics/True.set'), `set interfaces lo0 description "${HOSTILE}"\n`);
-  const { status, output } = await run(hosts, 'deploy.yml', ['-e', 'mtrgen_wait_seconds=0']);
-  expect(status, output).toBe(0);
-  expect(routers.get('no').pushes[0].at(-1)).toBe(`description ${HOSTILE}`);
-  expect(routers.get('True').pushes[0].at(-1)).toBe(`set interfaces lo0 description "${HOSTILE}"`);
 });
 
 test('a missing Node.js is named as the cause', async () => {

@@ -57,57 +57,41 @@ async function rehearsal() {
 }
 
 const DEPLOY = 'plan/ansible/deploy.yml';
-const succeeds = ({ status, output }) => expect(status, output).toBe(0);
+const refusal = (text) => ({ status: 2, output: expect.stringContaining(text) });
 
-test('ansible-playbook refuses a stale plan, deploys a fresh one, and then changes nothing', async () => {
-  const { lab, cwd, plan, play, texts } = await rehearsal();
+// One lab serves all three, because every wave is slow. The tutorial's test has the push that succeeds, and its second run.
+test('ansible-playbook refuses a stale plan, starts no stage early, and rolls back a push that failed midway', async () => {
+  const { lab, cwd, plan, play, configs, texts } = await rehearsal();
+  const [routes, original] = [await readHops(lab), await texts()];
   const planned = plan();
   expect(Object.values(readTree(join(cwd, 'plan'))).join()).not.toContain(SECRET);
 
   await lab.apply(new Map([['r1', 'cost low eth1 11\n']]));
   const edited = await texts();
-  expect(await play(DEPLOY)).toMatchObject({ status: 2, output: expect.stringContaining('The plan is stale') });
+  expect(await play(DEPLOY)).toMatchObject(refusal('The plan is stale'));
   expect(await texts()).toEqual(edited);
   await lab.apply(new Map([['r1', 'cost low eth1 10\n']]));
 
-  const deployed = await play(DEPLOY);
-  succeeds(deployed);
-  expect(deployed.output).not.toContain('routes were not checked');
-  expect(await check(lab, 'deployed', plannedMetrics(planned))).toMatchObject({ ok: true });
-  expect((await readHops(lab)).low[0][1]).toEqual([0, 2]);
-
-  const again = await play(DEPLOY);
-  succeeds(again);
-  expect(new Set(again.output.match(/changed=\d+/g))).toEqual(new Set(['changed=0']));
-  succeeds(await play('plan/ansible/backup.yml'));
-  expect(plan().rollout.stages).toEqual([]);
-});
-
-test('--limit starts no stage early, and a push that fails midway is rolled back although plan ran again', async () => {
-  const { lab, cwd, plan, play, configs, texts } = await rehearsal();
-  const [routes, original] = [await readHops(lab), await texts()];
-  const { rollout, routers } = plan();
-  const last = Number(rollout.waves.flat().at(-1).slice(1));
-
-  const limited = await play(DEPLOY, '--limit', 'r0');
-  expect(limited).toMatchObject({ status: 2, output: expect.stringContaining('must first be in place on r1') });
-  const reached = (await configs()).map(({ facts }) => [facts.topologies.length, facts.classifier]);
-  expect(reached, limited.output).toEqual([
+  expect(await play(DEPLOY, '--limit', 'r0')).toMatchObject(refusal('must first be in place on r1'));
+  expect((await configs()).map(({ facts }) => [facts.topologies.length, facts.classifier])).toEqual([
     [1, null],
     [0, null],
   ]);
 
   // The last change of all is one that BIRD refuses.
-  appendFileSync(join(cwd, 'plan', routers[last].steps.at(-1).changeFile), 'cost low eth1 0\n');
-  expect(await play(DEPLOY)).toMatchObject({ status: 2, output: expect.stringContaining('mtrgen-bird: bird -p') });
-  await converge(lab);
-  const { low } = await readHops(lab);
-  expect(low[last]).toEqual(routes.low[last]);
-  expect(low[1 - last]).not.toEqual(routes.low[1 - last]);
+  const last = planned.routers.find(({ name }) => name === planned.rollout.waves.flat().at(-1));
+  appendFileSync(join(cwd, 'plan', last.steps.at(-1).changeFile), 'cost low eth1 0\n');
+  const pushed = await play(DEPLOY);
+  expect(pushed).toMatchObject(refusal('mtrgen-bird: bird -p'));
+  expect(pushed.output).not.toContain('routes were not checked');
+  const links = planned.links.map((link) => ({ metric: link.from === last.name ? link.current : link.metric }));
+  expect(await check(lab, 'midway', plannedMetrics({ links }))).toMatchObject({ ok: true });
+  expect((await readHops(lab)).low).not.toEqual(routes.low);
 
   for (const config of await configs()) writeFileSync(join(cwd, 'configs', config.file), config.text);
   plan();
-  succeeds(await play('plan.pushed-1/ansible/rollback.yml'));
+  const back = await play('plan.pushed-1/ansible/rollback.yml');
+  expect(back.status, back.output).toBe(0);
   await converge(lab);
   expect(await readHops(lab)).toEqual(routes);
   expect(await texts()).toEqual(original);

@@ -17,6 +17,13 @@ test('the tutorial runs as written, from backups to a checked push and rollback'
   expect(status, stdout.slice(-3000) + stderr).toBe(0);
   expect(readFileSync(join(cwd, 'first/net.yaml'), 'utf8')).not.toMatch(/model/i);
   expect(stdout).toMatch(/Peak utilisation +97.0% +56.0%/);
+  const [first, second] = stdout
+    .split('PLAY RECAP')
+    .slice(1)
+    .map((recap) => recap.match(/(?<=changed=)\d+/g));
+  expect(first.map(Number).map(Boolean)).toEqual([true, true, true]);
+  expect(second).toEqual(['0', '0', '0']);
+  expect(stdout).not.toContain('routes were not checked');
   // Neither the lab nor the plan made from it points at the inventory that leads nowhere.
   expect(new Set(stdout.match(/ansible-playbook -i lab\S+/g))).toEqual(new Set(['ansible-playbook -i lab/hosts.yml']));
   expect(stdout).toContain('-i lab/hosts.yml lab/plan/ansible/deploy.yml --check');
