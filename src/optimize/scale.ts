@@ -32,12 +32,8 @@ function diameterOf(graph: Graph, lengths: Int32Array): number {
 
 const COMPACT = 16;
 
-/**
- * Small networks do as well under the load objective with small metrics, and those mix better with the old ones during a
- * push. There must be room to make a link longer than any way round it, and locked links set a scale of their own.
- */
-export function compactCeiling({ graph, objective, locked }: Problem): number {
-  if (objective.kind !== 'load' || locked.includes(1)) return MAX_METRIC;
+/** A ceiling for small metrics, with room to make a link longer than any way round it. */
+export function compactCeiling({ graph }: Problem): number {
   return Math.max(COMPACT, 2 * diameterOf(graph, new Int32Array(graph.arcs).fill(1)) + 1);
 }
 

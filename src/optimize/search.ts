@@ -5,7 +5,6 @@ import type { Found } from './anneal.ts';
 import { FEW_ROUTERS, HOT, improveHigh, improveLow, type Manner, WARM } from './improve.ts';
 import { pricingWork } from './prices.ts';
 import type { Problem } from './problem.ts';
-import { compactCeiling } from './scale.ts';
 import { type Allotment, bestOf, part, type Session } from './session.ts';
 import { forBoth, improveSingle, singleYardstick } from './single.ts';
 import { finer, rulesOfThumb, startsFrom, USUAL } from './starts.ts';
@@ -149,18 +148,12 @@ async function searchBothClasses(session: Session, blank: Metrics): Promise<Sear
   return { best: await leader(session, dual, single), single: single.metrics.high };
 }
 
-async function searchIntact(session: Session): Promise<Searched> {
+/** The best metrics for the intact network. They depend on the current ones only where those are locked. */
+export async function search(session: Session): Promise<Searched> {
   const { problem, carries } = session;
   const blank = forBoth(problem, new Int32Array(problem.graph.arcs).fill(1));
   if (carries.high && carries.low) return searchBothClasses(session, blank);
   const name = carries.high ? 'high' : 'low';
   const best = await searchClass(session, name, blank, session.stage('Searching for metrics', SEARCH_SHARE));
   return { best, single: best.metrics[name] };
-}
-
-/** The best metrics for the intact network. They depend on the current ones only where those are locked. */
-export function search(session: Session): Promise<Searched> {
-  const { problem } = session;
-  if (problem.graph.nodes > FEW_ROUTERS) return searchIntact(session);
-  return session.below(compactCeiling(problem), () => searchIntact(session));
 }

@@ -90,6 +90,7 @@ export class Session {
   /** States the sum of the shares that `stage` will be asked for. */
   plan(shares: number): void {
     this.planned = shares;
+    this.spent = 0;
   }
 
   /** Begins a stage of the main search. Time that earlier stages left is shared among the rest. */

@@ -5,16 +5,16 @@ import type { Found } from './anneal.ts';
 import { improve, improveLow, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { compareRanks, isNowhereWorse, isWorthChanging, LOW, PLAIN_LOW } from './rank.ts';
+import { makeReachable, type Reachable, searchCompactly } from './rollout/reach.ts';
 import { bestOf, type Session } from './session.ts';
 import { forBoth } from './single.ts';
-import { makeReachable, type Reachable, tidy } from './tidy.ts';
+import { tidy } from './tidy.ts';
 import { type Goal, guardsBusyHour } from './trade.ts';
 
 /** Shares of the work. */
 const POLISH = 0.02;
 const DEEPEN = 0.3;
 const TAKE_BACK = 0.1;
-const EASE = 0.4;
 /** A descent nearly always gains a trifle on a large network. With a `minGain` of 0, steps would go on and on. */
 const POLISH_GAIN = 0.005;
 
@@ -88,15 +88,17 @@ async function nextStep(session: Session, held: Found, goal: Goal): Promise<Foun
 export async function settle(session: Session, goal: Goal, frugal: () => Promise<Metrics[]>): Promise<Reachable> {
   const { current } = session.problem;
   const home = evened(session, current);
-  let held: Reachable = await session.assess(current, goal.yardstick);
-  for (;;) {
+  const start = await session.assess(current, goal.yardstick);
+  let held: Reachable = start;
+  for (let first = true; ; first = false) {
     const step = await nextStep(session, held, goal);
     if (!step) return held;
     const [tidied, few] = await Promise.all([tidy(session, step.metrics, home, goal.yardstick, TAKE_BACK), frugal()]);
     const rivals = await Promise.all(few.map((metrics) => session.assess(evened(session, metrics), goal.yardstick)));
     held =
       rivals.find(({ rank }) => isNowhereWorse(rank, tidied.rank)) ??
-      (await makeReachable(session, tidied, home, goal.yardstick, EASE));
+      (await makeReachable(session, tidied, home, goal));
+    if (first) held = await searchCompactly(session, held, home, goal, start);
     if (session.outOfTime) return held;
   }
 }

@@ -2,7 +2,7 @@ import type { Metrics } from '../routing/graph.ts';
 import type { Found } from './anneal.ts';
 import type { Yardstick } from './engine/state.ts';
 import { isNowhereWorse } from './rank.ts';
-import { LANES, type Session } from './session.ts';
+import type { Session } from './session.ts';
 import { worstFailures } from './trade.ts';
 
 /**
@@ -33,32 +33,4 @@ export async function tidy(
     lists.push(after.worst.low, after.worst.high);
   }
   return before;
-}
-
-/** Holds a copy of the network for every router, so it is for networks up to this size. */
-const MOST_EASED = 64;
-const WATCHED = 8;
-
-export interface Reachable extends Found {
-  order?: number[];
-}
-
-/** Equally good metrics that are safer to move to, where the move to these would congest. */
-export async function makeReachable(
-  session: Session,
-  found: Found,
-  home: Metrics,
-  yardstick: Yardstick,
-  share: number,
-): Promise<Reachable> {
-  if (session.problem.graph.nodes > MOST_EASED || session.outOfTime) return found;
-  const { metrics, worst } = await session.assess(found.metrics, yardstick);
-  const failures = worstFailures(session.problem, [worst.low, worst.high], WATCHED);
-  const job = { metrics, home, yardstick: { ...yardstick, failures }, ...session.finishing(share) };
-  const lanes = await Promise.all(LANES.map((stream) => session.ease({ ...job, stream })));
-  for (const eased of lanes.sort((a, b) => a.strain - b.strain)) {
-    const after = await session.assess(eased.metrics, yardstick);
-    if (isNowhereWorse(after.rank, found.rank)) return { ...after, order: eased.routers };
-  }
-  return found;
 }
