@@ -12,7 +12,7 @@ import { hasTraffic, metricCeiling } from './scale.ts';
 import type { TakeBack } from './take-back.ts';
 
 /** The work of one thread at normal effort, on a network of this many nodes times arcs: 30 routers and 75 links. */
-const USUAL_WORK = 4e8;
+const USUAL_WORK = 3e8;
 const USUAL_SIZE = 4500;
 /** Each effort's multiple of that, and the power of the size by which it shrinks on smaller networks. */
 const EFFORT: Record<Effort, { times: number; shrink: number }> = {

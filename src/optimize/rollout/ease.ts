@@ -18,7 +18,7 @@ export interface Eased extends Order {
   metrics: Metrics;
 }
 
-const ROUNDS = 3;
+const ROUNDS = 4;
 /** Evaluations for each search for an order, for each unit of work. */
 const ORDER_SHARE = 1 / 80_000;
 /** Moves that leave the costs alone seldom mend more than this. */

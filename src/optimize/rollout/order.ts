@@ -9,6 +9,9 @@ const NOISE = 3;
 /** Routers weighed at each step once the budget is spent. */
 const LAST_WIDTH = 4;
 
+/** No amount of searching brings an order this far off to safety, so it gets a quarter of the budget. */
+export const FAR_OFF = 1.8;
+
 export interface Order {
   routers: number[];
   /** The highest along the way, or the allowance if that is higher. */
@@ -70,6 +73,7 @@ export function safeOrder(transition: Transition, movers: readonly number[], bud
       (urgency, index) => FADE * urgency + Number(stuck.includes(movers[index])),
     );
     if (strain < best.strain) best = { routers: backwards ? routers.reverse() : routers, strain };
+    if (best.strain > FAR_OFF && until - transition.spent < 0.75 * budget) break;
   }
   return best;
 }

@@ -1,5 +1,5 @@
 import { Random } from '../../network/random.ts';
-import { rateOrder, safeOrder, strainsAlong } from '../../optimize/rollout/order.ts';
+import { FAR_OFF, type Order, rateOrder, safeOrder, strainsAlong } from '../../optimize/rollout/order.ts';
 import { type State, stateOf, TRANSIENT_ALLOWANCE, Transition } from '../../optimize/rollout/transition.ts';
 import type { Metrics, Model } from '../../routing/graph.ts';
 import { evaluationsIn } from '../effort.ts';
@@ -9,6 +9,8 @@ import { type Parts, subsets, worstPart } from './parts.ts';
 const WORK = 5e7;
 const FEWEST_EVALUATIONS = 100;
 const MOST_EVALUATIONS = 12_000;
+/** Enough to show how bad a wave is that is known to congest. */
+const HURRIED_PARTS = 300;
 /** A wave whose parts are only searched gets none of the allowance, which is kept for the parts that were missed. */
 const SEARCHED_CEILING = 1 + 1e-9;
 
@@ -94,6 +96,17 @@ function halveWaves({ transition, random, budget }: Job, movers: number[]): Grou
   return groups;
 }
 
+function bestOrder({ transition, random, budget, hint }: Job, movers: number[]): Order {
+  if (!hint) return safeOrder(transition, movers, budget / 2, random);
+  const known = rateOrder(
+    transition,
+    [...new Set([...hint, ...movers])].filter((router) => movers.includes(router)),
+  );
+  if (known.strain <= TRANSIENT_ALLOWANCE || known.strain > FAR_OFF) return known;
+  const found = safeOrder(transition, movers, budget / 8, random);
+  return found.strain < known.strain ? found : known;
+}
+
 function groupRouters(job: Job, movers: number[]): Group[] {
   const { transition, random, budget } = job;
   if (budget < 8 * movers.length) return halveWaves(job, movers);
@@ -101,17 +114,9 @@ function groupRouters(job: Job, movers: number[]): Group[] {
   const ceiling = 2 ** movers.length <= quota ? TRANSIENT_ALLOWANCE : SEARCHED_CEILING;
   const together = worstPart(transition, 0n, movers, quota, random, ceiling);
   if (together.strain <= ceiling) return [{ routers: movers, ...together }];
-  const known =
-    job.hint &&
-    rateOrder(
-      transition,
-      [...new Set([...job.hint, ...movers])].filter((router) => movers.includes(router)),
-    );
-  const orders =
-    known && known.strain <= TRANSIENT_ALLOWANCE
-      ? [known]
-      : [known ?? [], safeOrder(transition, movers, budget / (known ? 8 : 2), random)].flat();
-  return joinWaves(job, packWaves(job, orders.reduce((a, b) => (b.strain < a.strain ? b : a)).routers));
+  const { routers, strain } = bestOrder(job, movers);
+  const packing = { ...job, budget: strain > FAR_OFF ? budget / 6 : budget };
+  return joinWaves(packing, packWaves(packing, routers));
 }
 
 /**
@@ -126,7 +131,7 @@ function hurry({ transition, random, budget }: Job, groups: Group[]): Group[] {
   const stretch = groups.slice(first, last + 1);
   const routers = stretch.flatMap((group) => group.routers);
   const base = stateOf(groups.slice(0, first).flatMap((group) => group.routers));
-  const found = worstPart(transition, base, routers, Math.floor(budget / 8), random);
+  const found = worstPart(transition, base, routers, Math.min(HURRIED_PARTS, Math.floor(budget / 8)), random);
   const worst = (pick: (parts: Parts) => number): number => Math.max(...[found, ...stretch].map(pick));
   const together = { ...found, routers, peak: worst(({ peak }) => peak), strain: worst(({ strain }) => strain) };
   const apart = stretch.reduce((sum, group) => sum + overload(group), 0);
