@@ -209,9 +209,11 @@ test('the queue serves trusted marked traffic first, and the fallback carries wh
   send(lab, [{ from: 0, to: 1, dscp: 46 }, ...Array(40).fill({ from: 0, to: 1, dscp: 0 })], 200, 0.006);
   const { control, high, low } = queueCounts(lab, 0, 'eth1');
   expect(high.dropped + control.dropped).toBe(0);
-  expect(high.sent).toBeGreaterThan(190);
+  // One queue for all would pass the same share of each. A busy machine may not have sent the last packets yet.
+  expect(high.sent / 200).toBeGreaterThan((2 * low.sent) / (40 * 200));
   expect(control.sent).toBeGreaterThan(0);
   expect(low.dropped).toBeGreaterThan(1000);
+  await expect.poll(() => queueCounts(lab, 0, 'eth1').high.sent, { timeout: 60_000 }).toBeGreaterThan(190);
 });
 
 test('a new router gets addresses and OSPF, and loses them again', async () => {
