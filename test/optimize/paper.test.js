@@ -187,3 +187,9 @@ test('a relaxed choice is dropped when a lower high cost puts it out of bounds',
   expect(offer(90, 1, 1)).toBe('109/10');
   expect(offer(95, 60)).toBe('103/20');
 });
+
+test('under an SLA, it does not overload a link with the high class to save delay', () => {
+  const links = [5, 60].map((delay) => ({ ends: [0, 1], capacity: 1000, delay }));
+  const { problem, metrics } = search(networkOf({ size: 2, links, high: [[0, 1, 1050]], objective: { kind: 'sla' } }));
+  expect(evaluate(problem, metrics).score.peak.high).toBeCloseTo(0.525, 9);
+});

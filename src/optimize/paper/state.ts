@@ -1,5 +1,5 @@
 import { byClass, type TrafficClass } from '../../network/model.ts';
-import { arcDelay, type Cost, compareCosts } from '../../routing/cost.ts';
+import { arcDelay, type Cost, compareCosts, compareValues } from '../../routing/cost.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import { Scenario } from '../engine/scenario.ts';
 import type { Problem } from '../problem.ts';
@@ -7,10 +7,12 @@ import type { Problem } from '../problem.ts';
 export interface Standing extends Cost {
   /** Next hops beyond what the routers install. The costs are only real when this is zero, so it is compared first. */
   excess: number;
+  /** Under the SLA objective, high-priority load beyond capacity. The penalty hardly sees it, and no plan may add to it. */
+  overload: number;
 }
 
 export function isBetter(a: Standing, b: Standing): boolean {
-  return (a.excess - b.excess || compareCosts(a, b)) < 0;
+  return (a.excess - b.excess || compareValues(a.overload, b.overload) || compareCosts(a, b)) < 0;
 }
 
 export type Change = [arc: number, weight: number];
@@ -87,7 +89,7 @@ export class State {
   }
 
   private read(): Standing {
-    const { high, low, excess } = this.scenario;
-    return { high, low, excess };
+    const { high, low, excess, overload } = this.scenario;
+    return { high, low, excess, overload };
   }
 }
