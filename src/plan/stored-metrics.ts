@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { error, InputError } from '../network/diagnostics.ts';
 import { byClass, CLASSES, MAX_METRIC, type Network } from '../network/model.ts';
+import { decodeText } from '../network/text.ts';
 import type { Metrics } from '../routing/graph.ts';
 import type { Plan } from './types.ts';
 
@@ -15,7 +16,7 @@ export function storedMetrics(folder: string, { links, routers }: Network): Metr
   };
   let plan: Partial<Plan> | null = null;
   try {
-    plan = JSON.parse(readFileSync(file, 'utf8'));
+    plan = JSON.parse(decodeText(readFileSync(file)).text);
   } catch {
     refuse('This plan is missing or unreadable');
   }

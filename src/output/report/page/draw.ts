@@ -181,7 +181,7 @@ export function drawNetwork(scene: Scene): SVGElement[] {
     const attributes = {
       cx: x,
       cy: y,
-      r: 3 + 4 * size,
+      r: 7 * size,
       'data-router': router,
       class: picked.includes(router) ? 'picked' : '',
     };
