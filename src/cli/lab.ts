@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Check } from '../lab/rehearse.ts';
 import type { LabReport } from '../lab/run-lab.ts';
-import { plural } from '../network/wording.ts';
+import { plural, shellWord } from '../network/wording.ts';
 import { addSearchFlags, currentOption, examples, failOption, type SearchFlags, searchOptions } from './options.ts';
 import { withProgress } from './progress.ts';
 import { painter, print, printDiagnostics, say } from './terminal.ts';
@@ -40,10 +40,6 @@ function describeCheck({ title, ok, compared, mismatches, traced, astray }: Chec
   return [`${ok ? paint('green', 'ok  ') : paint('red', 'FAIL')} ${title.padEnd(22)} ${counts}`, ...faults].join(
     '\n       ',
   );
-}
-
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 function describeEnd({ ok, checks, kept }: LabReport): string {

@@ -53,3 +53,8 @@ export function didYouMean(word: string, known: Iterable<string>): string | unde
   }
   return best === undefined ? undefined : `Did you mean "${best}"?`;
 }
+
+/** One word of a command that the user is told to run. */
+export function shellWord(text: string): string {
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

@@ -8,13 +8,12 @@ import { compareRanks, isNowhereWorse, isWorthChanging, LOW, PLAIN_LOW } from '.
 import { makeReachable, type Reachable, searchCompactly } from './rollout/reach.ts';
 import { bestOf, type Session } from './session.ts';
 import { forBoth } from './single.ts';
-import { tidy } from './tidy.ts';
+import { TAKE_BACK, tidy } from './tidy.ts';
 import { type Goal, guardsBusyHour } from './trade.ts';
 
 /** Shares of the work. */
 const POLISH = 0.02;
 const DEEPEN = 0.3;
-const TAKE_BACK = 0.1;
 /** A descent nearly always gains a trifle on a large network. With a `minGain` of 0, steps would go on and on. */
 const POLISH_GAIN = 0.005;
 

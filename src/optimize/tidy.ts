@@ -5,6 +5,9 @@ import { isNowhereWorse } from './rank.ts';
 import type { Session } from './session.ts';
 import { worstFailures } from './trade.ts';
 
+/** The usual share of the work for `tidy`. */
+export const TAKE_BACK = 0.1;
+
 /**
  * Takes back what earns nothing. A large network has more failures than can be followed, so all are checked afterwards,
  * and if one has suffered a more cautious attempt follows: whole changes only, and at last just the scale.

@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { formatRate, listOf, plural } from '../network/wording.ts';
+import { formatRate, listOf, plural, shellWord } from '../network/wording.ts';
 import type { MetricMove, Plan } from '../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from './ansible/lab-hosts.ts';
 import { figureSections, tableSection } from './summary-figures.ts';
@@ -88,10 +88,6 @@ function rollout({ rollout: { stages } }: Plan, paint: Paint): string[] {
     return [head, ...textTable(rows, 'lll', paint), ...more];
   });
   return [paint('bold', 'Rollout'), ...lines];
-}
-
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): string[] {

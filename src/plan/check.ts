@@ -23,7 +23,7 @@ export interface RouterState {
   done: boolean;
 }
 
-function same(a: readonly string[], b: readonly string[]): boolean {
+export function sameLines(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((line, index) => line === b[index]);
 }
 
@@ -37,9 +37,9 @@ export function stateOf(router: CheckedRouter, config: SavedConfig): RouterState
   const fault = platformFault(router, config);
   if (fault) throw new InputError(fault);
   const owned = platformOf(router.platform).owned(config, router.scope);
-  const matches: StateName[] = router.steps.filter(({ after }) => same(owned, after)).map(({ stage }) => stage);
-  if (same(owned, router.before)) matches.unshift('before');
-  return { owned, matches, done: same(owned, router.after) };
+  const matches: StateName[] = router.steps.filter(({ after }) => sameLines(owned, after)).map(({ stage }) => stage);
+  if (sameLines(owned, router.before)) matches.unshift('before');
+  return { owned, matches, done: sameLines(owned, router.after) };
 }
 
 /** Throws an InputError, which names `file` but quotes none of the text, if the config cannot be read. */
@@ -70,7 +70,7 @@ export function statementsOf(lines: readonly string[]): Statement[] {
  * parents, since " ip ospf cost 10" alone does not say where. Empty just when the two are the same.
  */
 export function driftLines(expected: readonly string[], found: readonly string[]): string[] {
-  if (same(expected, found)) return [];
+  if (sameLines(expected, found)) return [];
   const [wanted, present] = [statementsOf(expected), statementsOf(found)];
   const only = (sign: string, these: Statement[], those: Statement[]) => {
     const keys = new Set(those.map(({ key }) => key));

@@ -1,4 +1,5 @@
 import { type ByClass, byClass, type Network } from '../network/model.ts';
+import { countChanges } from '../optimize/scale.ts';
 import { compareValues } from '../routing/cost.ts';
 import { type Evaluation, largest, type Score } from '../routing/evaluate.ts';
 import { currentMetrics, type Metrics, type Model } from '../routing/graph.ts';
@@ -13,8 +14,8 @@ function outcomeOf(score: Score): Outcome {
   return { ...score, headroom: score.maxUtilization > 0 ? 1 / score.maxUtilization - 1 : null };
 }
 
-export function countChanges(from: Metrics, to: Metrics): ByClass<number> {
-  return byClass((trafficClass) => to[trafficClass].filter((metric, arc) => metric !== from[trafficClass][arc]).length);
+export function changesByClass(from: Metrics, to: Metrics): ByClass<number> {
+  return byClass((trafficClass) => countChanges(to[trafficClass], from[trafficClass]));
 }
 
 function compareSingle(single: Score, dual: Score): SingleTopology {
@@ -115,7 +116,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     current: outcomeOf(current.score),
     planned: outcomeOf(score),
     single: single ? compareSingle(single.intact.score, score) : null,
-    changes: countChanges(currentMetrics(network), planned.metrics),
+    changes: changesByClass(currentMetrics(network), planned.metrics),
     budgets: [],
     rollout: { waves: [], stages: [] },
     warnings: [],

@@ -8,7 +8,7 @@ import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { evaluate } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
-import { countChanges, describePlan, describeRouters } from './describe.ts';
+import { changesByClass, describePlan, describeRouters } from './describe.ts';
 import { elementsOf } from './elements.ts';
 import { analyseFailures, type Routing } from './failures.ts';
 import { explainChanges } from './moves.ts';
@@ -35,7 +35,7 @@ export interface PlanResult {
 function describeBudgets(model: Model, current: Metrics, { budgets, metrics }: Optimized): Plan['budgets'] {
   return [...budgets, { maxChanges: null, metrics }].map(({ maxChanges, metrics }) => {
     const { cost, maxUtilization } = evaluate(model, metrics).score;
-    return { maxChanges, changes: countChanges(current, metrics), cost, maxUtilization };
+    return { maxChanges, changes: changesByClass(current, metrics), cost, maxUtilization };
   });
 }
 

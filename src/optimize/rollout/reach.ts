@@ -5,7 +5,7 @@ import { compareRanks, HIGH, isNowhereWorse, isWorthChanging, LOW } from '../ran
 import { compactCeiling } from '../scale.ts';
 import { SEARCH_SHARE, search } from '../search.ts';
 import { bestOf, LANES, type Session } from '../session.ts';
-import { tidy } from '../tidy.ts';
+import { TAKE_BACK, tidy } from '../tidy.ts';
 import { type Goal, worstFailures } from '../trade.ts';
 import { FAR_OFF } from './order.ts';
 import { TRANSIENT_ALLOWANCE } from './transition.ts';
@@ -15,7 +15,6 @@ const MOST_ROUTERS = 64;
 const WATCHED = 8;
 /** Shares of the work. */
 const EASE = 0.4;
-const TAKE_BACK = 0.1;
 const CATCH_UP = 0.2;
 const CATCH_UPS = 2;
 /** What a safe rollout may cost, as shares of `minGain`: too little for the next plan to want it back. */

@@ -1,4 +1,4 @@
-import { driftLines } from '../../../plan/check.ts';
+import { driftLines, sameLines } from '../../../plan/check.ts';
 import type { PlanRouter } from '../../../plan/types.ts';
 import type { SavedConfig } from '../../../platforms/facts.ts';
 import { platformOf } from '../../../platforms/registry.ts';
@@ -14,10 +14,6 @@ function ownedOf(router: PlanRouter, config: SavedConfig): string[] {
 
 function stateAfter(router: PlanRouter, steps: number): string[] {
   return steps === 0 ? router.before : router.steps[steps - 1].after;
-}
-
-function same(a: string[], b: string[]): boolean {
-  return a.join('\n') === b.join('\n');
 }
 
 /** Empty if the router is just as it should be after that many steps. */
@@ -59,7 +55,7 @@ function placeInside(sighting: Sighting, step: number): Place | null {
   const found = ownedOf(router, config);
   const linesOf = (way: Direction) => fileLines(sighting, step, way);
   const has = (reached: SavedConfig | null, statements: string[]) =>
-    !!reached && same(ownedOf(router, reached), statements);
+    !!reached && sameLines(ownedOf(router, reached), statements);
   const finish = (way: Direction) => {
     const reached = tryApply(config, linesOf(way));
     return has(reached, stateAfter(router, goalOf(step, way))) ? reached : null;
@@ -98,7 +94,7 @@ export function locate(sighting: Sighting): Place[] {
   const { router, config, direction, sent } = sighting;
   const found = ownedOf(router, config);
   const counts = Array.from({ length: router.steps.length + 1 }, (_, steps) => steps);
-  const exact = counts.filter((steps) => same(found, stateAfter(router, steps)));
+  const exact = counts.filter((steps) => sameLines(found, stateAfter(router, steps)));
   if (sent && exact.includes(goalOf(sent.step, sent.direction))) {
     const looksDone = sent.direction === direction;
     const remainder = fittedFile(sighting, sent.step, looksDone) ?? (looksDone ? '' : undefined);
