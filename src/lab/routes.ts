@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ByClass, byClass, type Network, type TrafficClass } from '../network/model.ts';
-import { KERNEL_TABLE } from '../platforms/bird/render.ts';
+import { KERNEL_TABLE } from '../platforms/bird/change/render.ts';
 import { type Metrics, modelOf } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
 import type { Lab } from './lab.ts';

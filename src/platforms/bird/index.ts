@@ -1,11 +1,11 @@
 import type { Platform } from '../platform.ts';
-import { apply } from './apply.ts';
-import { change } from './change.ts';
-import { parse } from './facts.ts';
-import { DEFAULT_COST, spellInterface } from './interfaces.ts';
-import { MAX_PATHS } from './ospf.ts';
-import { owned } from './owned.ts';
-import { baseline, render } from './render.ts';
+import { apply } from './change/apply.ts';
+import { change } from './change/change.ts';
+import { baseline, render } from './change/render.ts';
+import { parse } from './read/facts.ts';
+import { DEFAULT_COST, spellInterface } from './read/interfaces.ts';
+import { MAX_PATHS } from './read/ospf.ts';
+import { owned } from './read/owned.ts';
 
 const PROTOCOL = /^[ \t]*protocol\s+(device|kernel|ospf|static|direct|bgp)\b[ \t\w']*\s*\{/m;
 

@@ -1,14 +1,14 @@
 import type { Platform } from '../platform.ts';
-import { apply, edit } from './apply.ts';
-import { change } from './change.ts';
-import { automaticCost } from './facts.ts';
-import { render } from './intended.ts';
-import { spellInterface } from './interfaces.ts';
-import { recognises } from './lines.ts';
-import { owned } from './owned.ts';
-import { parse, treeOf } from './parse.ts';
-import { baseline, MAX_PATHS } from './render.ts';
-import { printStatement } from './syntax.ts';
+import { apply, edit } from './change/apply.ts';
+import { change } from './change/change.ts';
+import { render } from './change/intended.ts';
+import { baseline, MAX_PATHS } from './change/render.ts';
+import { automaticCost } from './read/facts.ts';
+import { owned } from './read/owned.ts';
+import { parse, treeOf } from './read/router.ts';
+import { spellInterface } from './syntax/interface-names.ts';
+import { recognises } from './syntax/lines.ts';
+import { printStatement } from './syntax/parse.ts';
 
 export const ios: Platform = {
   name: 'ios',

@@ -1,15 +1,15 @@
 import type { SavedConfig } from '../facts.ts';
 import type { Platform, Target } from '../platform.ts';
-import { applyCommands } from './apply.ts';
-import { change } from './change.ts';
-import { MAX_PATHS } from './ecmp.ts';
-import { factsOf } from './facts.ts';
-import { spellInterface } from './interfaces.ts';
-import { automaticCost, DEFAULT_REFERENCE } from './ospf.ts';
-import { owned } from './owned.ts';
-import { setLine } from './paths.ts';
-import { asText, baselineText, renderParts } from './render.ts';
-import { type Router, readRouter } from './router.ts';
+import { applyCommands } from './change/apply.ts';
+import { change } from './change/change.ts';
+import { asText, baselineText, renderParts } from './change/render.ts';
+import { MAX_PATHS } from './read/ecmp.ts';
+import { factsOf } from './read/facts.ts';
+import { spellInterface } from './read/interfaces.ts';
+import { automaticCost, DEFAULT_REFERENCE } from './read/ospf.ts';
+import { owned } from './read/owned.ts';
+import { type Router, readRouter } from './read/router.ts';
+import { setLine } from './syntax/paths.ts';
 
 const SECTION = 'system|chassis|groups|interfaces|routing-options|protocols|policy-options|firewall|class-of-service';
 const SIGNS = new RegExp(

@@ -1,0 +1,69 @@
+import { type Diagnostic, error, warning } from '../../../network/diagnostics.ts';
+import { formatRate, listOf } from '../../../network/wording.ts';
+import type { Target } from '../../platform.ts';
+import type { Templates } from '../../templates.ts';
+import { entryFor } from '../read/ospf.ts';
+import { type BirdRouter, deviceOf } from '../read/router.ts';
+import { marks } from '../syntax/blocks.ts';
+import { select, setting } from '../syntax/parse.ts';
+import { KERNEL_TABLE, renderBlock } from './render.ts';
+
+/** What of the operator's is in the way. mtrgen-bird looks again on the router, where it can also see the ip rules. */
+export function obstacles(router: BirdRouter, target: Target, templates: Templates): Diagnostic[] {
+  const { tree, low, blocks } = router;
+  const found: Diagnostic[] = [];
+  const stop = (code: string, line: number | undefined, message: string, hint: string) =>
+    found.push(error(code, `${target.router}: ${message}`, { position: { file: tree.file, line }, hint }));
+  const entries = target.links.map((link) => entryFor(low, deviceOf(router, link.interface)));
+  const outside = target.links.filter((_, index) => entries[index]?.stub ?? !target.provision);
+  if (outside.length > 0) {
+    const names = listOf(outside.map((link) => link.interface));
+    const hint = 'Bring the link into OSPF first, or take it out of the inventory.';
+    stop('bird-interface', low?.statement.line, `OSPF forms no adjacency on ${names}`, hint);
+  }
+  const weighted = entries.find((entry) => entry && entries.some((other) => other && other.weight < entry.weight));
+  if (weighted) {
+    const hint = 'The plan assumes an even split. Remove "ecmp weight" from the planned links.';
+    stop('bird-ecmp-weight', weighted.statement.line, 'planned links have unequal ECMP weights', hint);
+  }
+  for (const { name, line, shaped, strictRpFilter } of target.links.map((link) => deviceOf(router, link.interface))) {
+    if (shaped && renderBlock('queue', target, templates).includes(` dev ${name} `)) {
+      const hint = 'Remove it, or keep it by planning with an empty bird/queue.hbs under --templates.';
+      stop('bird-qdisc', line, `${name} has a root qdisc of its own`, hint);
+    }
+    if (strictRpFilter) {
+      const hint = `It would drop traffic whose way back differs. Set net.ipv4.conf.${name.replaceAll('.', '/')}.rp_filter to 2.`;
+      stop('bird-rp-filter', line, `${name} has strict reverse-path filtering`, hint);
+    }
+  }
+  for (const { line, words } of marks(tree, 'missing')) {
+    const hint = 'Run "mtrgen-bird restore" on the router, then fetch its config again.';
+    stop('bird-not-in-force', line, `part of the saved state is not in force (${words.join(' ')})`, hint);
+  }
+  if (low?.id === target.high.mtId) {
+    stop('bird-instance', low.statement.line, `OSPF instance ${low.id} is in use`, 'Choose another mt_id.');
+  }
+  for (const kernel of blocks.has('topology') ? [] : select(tree.statements, 'protocol', 'kernel')) {
+    if (!setting(kernel, 'kernel', 'table', String(KERNEL_TABLE))) continue;
+    stop('bird-table', kernel.line, `kernel table ${KERNEL_TABLE} is in use`, 'Give that protocol another table.');
+  }
+  return found;
+}
+
+export function cautions(router: BirdRouter, target: Target): Diagnostic[] {
+  const { tree, low } = router;
+  const position = { file: tree.file, line: low?.statement.line };
+  const found: Diagnostic[] = [];
+  if (marks(tree, 'owned').length === 0) {
+    const hint = 'Before the first push, move OSPF there: see "Prepare a router" in docs/bird.md.';
+    found.push(warning('bird-include', `${target.router} does not include mtrgen.conf yet`, { position, hint }));
+  }
+  for (const link of target.deploy && !router.blocks.has('queue') ? target.links : []) {
+    const { bandwidth, line } = deviceOf(router, link.interface);
+    if (bandwidth === null || bandwidth <= link.capacity) continue;
+    const message = `${target.router}: the queue limits ${link.interface} to ${formatRate(link.capacity)}, below its ${formatRate(bandwidth)}`;
+    const hint = 'If the link carries more, raise its capacity in the inventory.';
+    found.push(warning('bird-shaper', message, { position: { ...position, line }, hint }));
+  }
+  return found;
+}

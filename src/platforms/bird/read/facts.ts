@@ -1,0 +1,129 @@
+import { parseDscp } from '../../../network/dscp.ts';
+import type { ClassifierFacts, Finding, InterfaceFacts, RouterFacts, SavedConfig } from '../../facts.ts';
+import { marks } from '../syntax/blocks.ts';
+import { type Statement, select, setting } from '../syntax/parse.ts';
+import { type Device, kindOf } from './interfaces.ts';
+import { entryFor } from './ospf.ts';
+import { type BirdRouter, highEntry, readRouter } from './router.ts';
+
+const UNITS = new Map([
+  ['bit', 1],
+  ['kbit', 1e3],
+  ['mbit', 1e6],
+  ['gbit', 1e9],
+]);
+
+function queuePercent({ blocks }: BirdRouter, name: string): number | null {
+  const line = blocks
+    .get('queue')
+    ?.lines.find((text) => text.includes(` dev ${name} `) && /classid \w+:20 /.test(text));
+  const [rate, ceiling] = ['rate', 'ceil'].map((word) => {
+    const [, size, unit] = new RegExp(` ${word} (\\d+)(\\w+)`).exec(line ?? '') ?? [];
+    return Number(size) * (UNITS.get(unit) ?? Number.NaN);
+  });
+  return Math.round((100 * rate) / ceiling) || null;
+}
+
+function interfaceFacts(router: BirdRouter, device: Device): InterfaceFacts {
+  const { name, addresses, bandwidth, up, vrf, line } = device;
+  const entry = device.vrf === null ? entryFor(router.low, device) : undefined;
+  const high = highEntry(router, device.name);
+  const kind = kindOf(device.name);
+  return {
+    name,
+    addresses,
+    bandwidth,
+    up,
+    vrf,
+    position: { file: router.tree.file, line: entry?.statement.line ?? line },
+    kind,
+    unnumbered: null,
+    ospf: entry
+      ? {
+          process: null,
+          area: entry.area,
+          passive: entry.stub || device.name === 'lo',
+          pointToPoint: entry.pointToPoint,
+          cost: entry.cost,
+          costGuessed: false,
+          topologyCosts: new Map(router.high && high ? [[router.high.topology, high.cost]] : []),
+        }
+      : null,
+    queuePercent: queuePercent(router, device.name),
+  };
+}
+
+function classifierFacts({ blocks, high }: BirdRouter): ClassifierFacts | null {
+  const lines = blocks.get('classifier')?.lines ?? [];
+  const rule = lines.find((line) => line.includes(' mark set ') && line.includes(' dscp '));
+  if (!rule || !high) return null;
+  const members = (key: string) => new RegExp(`${key} (\\{[^}]*\\}|\\S+)`).exec(rule)?.[1].match(/[\w.-]+/g);
+  return {
+    topology: high.topology,
+    dscp: (members('dscp') ?? []).flatMap((word) => parseDscp(word) ?? []).sort((a, b) => a - b),
+    interfaces: members('iifname') ?? 'all',
+  };
+}
+
+function findings({ tree, low }: BirdRouter): Finding[] {
+  const found: Finding[] = [];
+  const add = (kind: Finding['kind'], statements: Statement[]) => {
+    for (const { line } of statements.slice(0, 1)) found.push({ kind, position: { file: tree.file, line } });
+  };
+  const inside = (parents: Statement[], ...words: string[]) => parents.flatMap(({ body }) => select(body, ...words));
+  const notOff = ({ words }: Statement) => !['no', 'off', 'none'].includes(words[1]);
+  const areas = low?.areas.map(({ statement }) => statement) ?? [];
+  const channel = low && setting(low.statement, 'ipv4');
+  const routes = inside(select(tree.statements, 'protocol', 'static'), 'route');
+  add('bgp', select(tree.statements, 'protocol', 'bgp'));
+  add(
+    'static',
+    routes.filter(({ words }) => !words[1]?.includes(':')),
+  );
+  add('mpls', select(tree.statements, 'mpls'));
+  add('redistribution', select(channel?.body ?? [], 'export').filter(notOff));
+  add(
+    'summary',
+    inside(areas, 'networks').filter(({ body }) => body?.length),
+  );
+  // A stubnet is carried into the high instance, where a default route would hide the fallback.
+  add('default-route', inside(areas, 'stubnet', '0.0.0.0/0'));
+  add('virtual-link', inside(areas, 'virtual'));
+  add('stub-area', [...inside(areas, 'stub').filter(notOff), ...inside(areas, 'nssa')]);
+  return found;
+}
+
+function readFacts(router: BirdRouter): RouterFacts {
+  const { tree, low, high, others } = router;
+  const stated = select(tree.statements, 'hostname').at(-1)?.words[1]?.replaceAll('"', '');
+  const topologies = [...(high ? [{ ...high, name: high.topology }] : []), ...others];
+  return {
+    hostname: stated ?? marks(tree, 'backup')[0]?.words[0] ?? null,
+    interfaces: [...router.devices.values()].map((device) => interfaceFacts(router, device)),
+    processes: low ? [{ id: null, routerId: low.routerId, overloaded: low.overloaded, maxPaths: low.maxPaths }] : [],
+    topologies: topologies.map(({ name, id, statement }) => ({
+      name,
+      mtId: id,
+      position: { file: tree.file, line: statement.line },
+    })),
+    classifier: classifierFacts(router),
+    findings: findings(router),
+  };
+}
+
+const routers = new WeakMap<SavedConfig, BirdRouter>();
+
+export function interfaceNames({ facts }: SavedConfig): string[] {
+  return facts.interfaces.map(({ name }) => name);
+}
+
+export function routerOf(config: SavedConfig): BirdRouter {
+  return routers.get(config) ?? readRouter(config.file, config.text, interfaceNames(config));
+}
+
+export function parse(file: string, text: string, assumed: readonly string[] = []): SavedConfig {
+  const router = readRouter(file, text, assumed);
+  const config: SavedConfig = { platform: 'bird', file, text, facts: readFacts(router) };
+  routers.set(config, router);
+  return config;
+}

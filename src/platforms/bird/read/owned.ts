@@ -1,0 +1,39 @@
+import { dottedArea } from '../../../network/area.ts';
+import type { SavedConfig } from '../../facts.ts';
+import type { Scope } from '../../platform.ts';
+import { BLOCK_NAMES, marks } from '../syntax/blocks.ts';
+import { routerOf } from './facts.ts';
+import { type Entry, entryFor, HIGH_PROTOCOL, type Instance } from './ospf.ts';
+import { deviceOf, highEntry } from './router.ts';
+
+function instanceLines(instance: Instance, links: string[], find: (name: string) => Entry | undefined): string[] {
+  const lines = [instance.maxPaths > 1 ? `ecmp yes limit ${instance.maxPaths};` : 'ecmp no;'];
+  if (instance.overloaded) lines.push('stub router yes;');
+  for (const name of links.toSorted()) {
+    const entry = find(name);
+    if (!entry) continue;
+    const more = `${entry.stub ? ' stub yes;' : ''}${entry.weight === 1 ? '' : ` ecmp weight ${entry.weight};`}`;
+    lines.push(`area ${dottedArea(entry.area)} { interface "${name}" { cost ${entry.cost};${more} }; };`);
+  }
+  return lines;
+}
+
+export function owned(config: SavedConfig, { links }: Scope): string[] {
+  const router = routerOf(config);
+  const { low, high, blocks, tree } = router;
+  const lines: string[] = [];
+  if (low) {
+    const settings = instanceLines(low, links, (name) => entryFor(low, deviceOf(router, name)));
+    lines.push(...settings.map((line) => `protocol ospf { ${line} }`));
+  }
+  if (high) {
+    const settings = [`instance id ${high.id};`, ...instanceLines(high, links, (name) => highEntry(router, name))];
+    lines.push(`#mtrgen topology ${high.topology}`);
+    lines.push(...settings.map((line) => `protocol ospf ${HIGH_PROTOCOL} { ${line} }`));
+  }
+  return [
+    ...lines,
+    ...BLOCK_NAMES.flatMap((name) => blocks.get(name)?.lines ?? []),
+    ...marks(tree, 'missing').map(({ text }) => `#mtrgen ${text}`),
+  ];
+}

@@ -1,0 +1,148 @@
+import type { Diagnostic } from '../../../network/diagnostics.ts';
+import type { SavedConfig } from '../../facts.ts';
+import type { Change, Target } from '../../platform.ts';
+import type { Templates } from '../../templates.ts';
+import { topologyOf } from '../read/ospf.ts';
+import { FAMILY, INPUT, isOurDefinition, isOurs, isRoutingPolicy, OUTPUT, ROUTING } from '../read/policies.ts';
+import { treeOf } from '../read/router.ts';
+import { textOf } from '../syntax/grammar.ts';
+import { isLogical } from '../syntax/interface-names.ts';
+import { child, children, type Statement } from '../syntax/parse.ts';
+import { creation, type Edit, removal, replacement, scripts } from './edits.ts';
+import { inTypingOrder, rankOf } from './layout.ts';
+import { checkRemovable, stopAtConflict } from './obstacles.ts';
+import { namesInUse, type Step, wantedFor } from './wanted.ts';
+
+/** Finds the edits that take a saved config to the wanted statements. */
+class Differ {
+  readonly edits: Edit[] = [];
+  private readonly step: Step;
+  /** Saved statements that an earlier edit removes. */
+  private readonly gone = new Set<Statement>();
+
+  constructor(step: Step) {
+    this.step = step;
+  }
+
+  remove(saved: Statement | undefined): void {
+    if (!saved || this.gone.has(saved)) return;
+    this.gone.add(saved);
+    this.edits.push(removal(saved));
+  }
+
+  /** Makes a statement of a shared block stand, and takes nothing of the operator's away. */
+  ensure(savedParent: Statement | undefined, wanted: Statement): void {
+    const found = child(savedParent, wanted.key);
+    const saved = found && !this.gone.has(found) ? found : undefined;
+    if (wanted.negated) {
+      // A port that the config does not show may be shut, as routers come from the factory.
+      if (saved || !savedParent) this.edits.push(creation(wanted));
+    } else if (!saved) this.create(wanted);
+    else if (wanted.opens && isOurs(wanted)) this.match(saved, wanted);
+    else if (wanted.opens) for (const each of wanted.children.values()) this.ensure(saved, each);
+    else if (textOf(saved) !== textOf(wanted)) this.replace(saved, wanted);
+  }
+
+  private setsUp(name: string): boolean {
+    const { provision, links } = this.step.target;
+    return provision || links.some((link) => link.isNew && link.interface === name);
+  }
+
+  private create(wanted: Statement): void {
+    // These hold others' statements too, or cannot be removed, so only their contents are undone.
+    const stays =
+      wanted.opens === 'family' ||
+      wanted.opens === 'ospf-family' ||
+      (wanted.opens === 'ospf' && this.step.config.facts.processes.some(({ id }) => id === Number(wanted.words[2]))) ||
+      (wanted.opens === 'interface' && !(this.setsUp(wanted.words[1]) && isLogical(wanted.words[1])));
+    if (stays) for (const each of wanted.children.values()) this.ensure(undefined, each);
+    else this.edits.push(creation(wanted));
+  }
+
+  private replace(saved: Statement, wanted: Statement): void {
+    if (saved.name === 'ip ospf cost' || saved.name === 'maximum-paths') this.edits.push(replacement(saved, wanted));
+    else if (isOurs(saved)) {
+      // The router refuses a second policy while the first is attached.
+      this.remove(saved);
+      this.edits.push(creation(wanted));
+    } else stopAtConflict(this.step, saved, `"${textOf(wanted)}"`);
+  }
+
+  /** Makes a block that is wholly mtrgen's equal to the wanted one. */
+  private match(saved: Statement, wanted: Statement): void {
+    if (textOf(saved) !== textOf(wanted)) this.edits.push(replacement(saved, wanted));
+    const counts = (each: Statement) =>
+      each.name !== 'description' && (each.key !== 'class class-default' || each.children.size > 0);
+    const [have, want] = [saved, wanted].map((block) => children(block).filter(counts));
+    // The first class or entry that matches wins, and new ones go last: all from the first difference on are rewritten.
+    const ordered = saved.opens === 'policy-map' || saved.opens === 'access-list';
+    const differs = have.findIndex((each, at) => each.key !== want[at]?.key);
+    const stale = have.filter((each, at) => {
+      if (ordered) return differs >= 0 && at >= differs;
+      const twin = child(wanted, each.key);
+      return !twin || textOf(twin) !== textOf(each);
+    });
+    for (const each of stale.toReversed()) this.remove(each);
+    for (const each of want) {
+      const twin = child(saved, each.key);
+      if (!twin || this.gone.has(twin) || !counts(twin)) this.edits.push(creation(each));
+      else if (each.opens) this.match(twin, each);
+    }
+  }
+}
+
+/** The classifier goes first, since it holds on to its topology. */
+function removeClassifier(differ: Differ, root: Statement, wanted: Statement): void {
+  const attachment = child(child(root, FAMILY), ROUTING);
+  if (attachment && isOurs(attachment) && !child(child(wanted, FAMILY), ROUTING)) differ.remove(attachment);
+  for (const policy of children(root).filter(isRoutingPolicy)) {
+    const twin = child(wanted, policy.key);
+    const ours = isOurs(policy) ? (twin ? [] : [policy]) : children(policy, 'class').filter(isOurs);
+    for (const each of ours) if (!child(twin, each.key)) differ.remove(each);
+  }
+}
+
+/** A topology's MT-ID is fixed when it is created, so one with another MT-ID goes too, and is created anew. */
+function removeTopologies(differ: Differ, step: Step, wanted: Statement): void {
+  const { root, target } = step;
+  const [process, planned] = [root, wanted].map((tree) => child(tree, `router ospf ${target.scope.process}`));
+  for (const name of new Set([...target.scope.topologies, target.high.topology])) {
+    const old = topologyOf(process, name);
+    if (name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId)) continue;
+    checkRemovable(step, name, topologyOf(planned, target.high.topology));
+    for (const block of children(root, 'interface')) differ.remove(child(block, `topology ipv4 unicast ${name}`));
+    differ.remove(old);
+    differ.remove(child(child(root, FAMILY), `topology ${name}`));
+  }
+}
+
+function detachUnwanted(differ: Differ, root: Statement, wanted: Statement): void {
+  for (const block of children(root, 'interface')) {
+    for (const policy of [child(block, INPUT), child(block, OUTPUT)]) {
+      if (policy && isOurs(policy) && !child(child(wanted, block.key), policy.key)) differ.remove(policy);
+    }
+  }
+}
+
+/** Each definition goes before those that it refers to. */
+function removeUnused(differ: Differ, { root, target }: Step, wanted: Statement): void {
+  const inUse = namesInUse(root, wanted, !target.deploy);
+  const nests = (policy: Statement) => Number(children(policy).some((each) => child(each, 'service-policy')));
+  const unused = children(root).filter((each) => isOurDefinition(each) && !inUse.has(each.words.at(-1) ?? ''));
+  for (const each of unused.sort((a, b) => rankOf(b) - rankOf(a) || nests(b) - nests(a))) differ.remove(each);
+}
+
+export function change(config: SavedConfig, target: Target, templates: Templates): Change {
+  const diagnostics: Diagnostic[] = [];
+  const step: Step = { config, root: treeOf(config).root, target, diagnostics };
+  const wanted = wantedFor(step, templates);
+  const differ = new Differ(step);
+  removeClassifier(differ, step.root, wanted);
+  if (target.deploy) {
+    removeTopologies(differ, step, wanted);
+    detachUnwanted(differ, step.root, wanted);
+  }
+  for (const each of inTypingOrder(wanted)) differ.ensure(step.root, each);
+  removeUnused(differ, step, wanted);
+  return { ...scripts(differ.edits), diagnostics };
+}

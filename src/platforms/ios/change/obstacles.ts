@@ -1,0 +1,114 @@
+import { error, warning } from '../../../network/diagnostics.ts';
+import { formatDscp } from '../../../network/dscp.ts';
+import { listOf, plural } from '../../../network/wording.ts';
+import { isOverloaded, pathLimitOf, topologiesOf, topologyOf } from '../read/ospf.ts';
+import { classMapOf, FAMILY, isOurs, matchedBy, routingPolicy } from '../read/policies.ts';
+import { argument, child, children, type Statement } from '../syntax/parse.ts';
+import type { Step } from './wanted.ts';
+
+export function stop(step: Step, code: string, at: Statement, message: string, hint: string): void {
+  step.diagnostics.push(error(code, message, { position: { file: step.config.file, line: at.line }, hint }));
+}
+
+export function stopAtConflict(step: Step, theirs: Statement, need: string): void {
+  const message = `${step.target.router} has a setting of its own where the plan needs ${need}`;
+  const hint = 'mtrgen does not replace it. Make the inventory or template agree with the router, or remove the line.';
+  stop(step, 'ios-conflict', theirs, message, hint);
+}
+
+/** A router has one class-routing policy. Its classes never overlap, so mtrgen's can join the operator's safely. */
+export function checkClassifier(step: Step, wanted: Statement): void {
+  const { root, target } = step;
+  const policy = routingPolicy(root);
+  if (!policy || isOurs(policy)) return;
+  for (const theirs of children(policy, 'class').filter((each) => !isOurs(each))) {
+    const topology = argument(theirs, 'select-topology') ?? '';
+    const shared = matchedBy(classMapOf(root, theirs)).filter((point) => target.high.dscp.includes(point));
+    const where = `On ${target.router}, class ${theirs.words[1]} of policy ${policy.words.at(-1)}`;
+    if (target.scope.topologies.includes(topology)) {
+      const hint =
+        'mtrgen must control that steering to change metrics without loops. Give classes.high another topology, MT-ID ' +
+        'and DSCPs, or make both topologies’ costs equal, remove the class from every router and plan again.';
+      stop(step, 'ios-class-routing', theirs, `${where} already steers traffic into topology ${topology}`, hint);
+    } else if (shared.length > 0 && child(wanted, policy.key)) {
+      const message = `${where} already steers DSCP ${listOf(shared.map(formatDscp))} into another topology`;
+      stop(step, 'ios-class-routing', theirs, message, 'Take the DSCP out of that class, or out of classes.high.dscp.');
+    }
+  }
+}
+
+/** What would keep the high topology from working, and was put there on purpose. */
+export function checkTopology(step: Step): void {
+  const { root, target } = step;
+  const { router, high, scope } = target;
+  const blocked = (at: Statement | undefined, message: string, hint: string) =>
+    at && stop(step, 'ios-topology-blocked', at, message, hint);
+  for (const key of ['ip routing', 'ip cef']) {
+    const setting = root.children.get(key);
+    const message = `Multi-topology routing needs "${key}", which is off on ${router}`;
+    if (setting?.negated) blocked(setting, message, `Configure "${key}", save the config and plan again.`);
+  }
+  const shut = child(child(child(root, FAMILY), `topology ${high.topology}`), 'shutdown');
+  blocked(shut, `Topology ${high.topology} is shut down on ${router}`, 'Enable it, or choose another topology name.');
+  for (const name of scope.links) {
+    const own = child(child(root, `interface ${name}`), `topology ipv4 unicast ${high.topology}`);
+    const hint = 'Remove the line. To keep high-priority traffic off the link, give it a high cost and lock it.';
+    blocked(child(own, 'ip ospf topology disable'), `${router} ${name} is kept out of topology ${high.topology}`, hint);
+  }
+  const process = child(root, `router ospf ${scope.process}`);
+  if (!isOverloaded(process)) {
+    const message = `${router} is drained in topology ${high.topology} but not in the default topology`;
+    const hint = 'Remove the line if the router is back in service, or drain it in both.';
+    blocked(child(topologyOf(process, high.topology), 'max-metric'), message, hint);
+  }
+  const rival = topologiesOf(process).find(
+    ({ words }) => Number(words[3]) === high.mtId && words[1] !== high.topology && !scope.topologies.includes(words[1]),
+  );
+  blocked(rival, `MT-ID ${high.mtId} is in use on ${router}`, 'Choose another classes.high.mt_id.');
+}
+
+function mentions(block: Statement, topology: string): Statement[] {
+  return children(block).flatMap((each) => {
+    const at = each.name === 'ip route' ? 2 : 0;
+    return each.words[at] === 'topology' && each.words[at + 1] === topology ? [each] : mentions(each, topology);
+  });
+}
+
+/** Removing a topology silently removes whatever was configured in it: redistribution, static routes, BGP. */
+export function checkRemovable(step: Step, name: string, successor: Statement | undefined): void {
+  const { root, target } = step;
+  const process = child(root, `router ospf ${target.scope.process}`);
+  const ours = topologyOf(process, name);
+  const added = children(ours).filter(({ key }) => !/^max(imum-paths|-metric)$/.test(key) && !child(successor, key));
+  const others = mentions(root, name).filter((each) => each !== ours && each.parent?.opens !== 'family');
+  for (const line of [...added, ...others].slice(0, 1)) {
+    const message = `Removing topology ${name} from ${target.router} would take this line with it`;
+    const hint = 'Remove the line, save the config and plan again; add it to the new topology afterwards.';
+    stop(step, 'ios-topology-in-use', line, message, hint);
+  }
+}
+
+/** The operator's limit stays, as long as it cannot make the router use fewer next hops than the model does. */
+export function fitPathLimits(step: Step, wanted: Statement): void {
+  const { root, target } = step;
+  const [theirs, ours] = [root, wanted].map((tree) => pathLimitOf(child(tree, `router ospf ${target.scope.process}`)));
+  if (!theirs || !ours) return;
+  ours.parent?.children.delete(ours.key);
+  const limit = Number(theirs.words[1]);
+  const needed = Math.min(Number(ours.words[1]), target.links.length);
+  if (limit >= needed) return;
+  const message = `${target.router} uses at most ${plural(limit, 'equal-cost path')}, but the plan may spread traffic over ${needed} of its links`;
+  const hint =
+    `To plan within that limit, give the router "max_paths: ${limit}" in the inventory. ` +
+    `Otherwise set "maximum-paths ${needed}" on it, save the config and plan again.`;
+  stop(step, 'ios-maximum-paths', theirs, message, hint);
+}
+
+export function warnOfPolicyRouting({ config, root, target, diagnostics }: Step): void {
+  for (const name of [...target.scope.links, ...target.scope.edge]) {
+    const policy = child(child(root, `interface ${name}`), 'ip policy');
+    if (!policy) continue;
+    const message = `${target.router} ${name} has policy routing, so traffic that it matches ignores the planned metrics`;
+    diagnostics.push(warning('ios-policy-routing', message, { position: { file: config.file, line: policy.line } }));
+  }
+}

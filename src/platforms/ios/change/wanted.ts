@@ -1,0 +1,161 @@
+import { type Diagnostic, error, warning } from '../../../network/diagnostics.ts';
+import type { SavedConfig } from '../../facts.ts';
+import type { Target } from '../../platform.ts';
+import type { Templates } from '../../templates.ts';
+import { isOverloaded, isPassive, topologyOf } from '../read/ospf.ts';
+import { bundlesOf, FAMILY, isOurDefinition, isOurs, isRoutingPolicy, ROUTING } from '../read/policies.ts';
+import { child, children, type Statement } from '../syntax/parse.ts';
+import { merge, readSections } from './intended.ts';
+import { checkClassifier, checkTopology, fitPathLimits, stopAtConflict, warnOfPolicyRouting } from './obstacles.ts';
+import { fitQueues } from './queue.ts';
+import type { Site } from './render.ts';
+
+/** One router on its way from a config to a target. */
+export interface Step {
+  config: SavedConfig;
+  root: Statement;
+  target: Target;
+  diagnostics: Diagnostic[];
+}
+
+function siteOf({ config, root, target }: Step): Site {
+  const loopbacks = config.facts.interfaces.filter(({ kind }) => kind === 'loopback');
+  const taken = new Set(loopbacks.filter(({ addresses, vrf }) => addresses.length > 0 || vrf).map(({ name }) => name));
+  let free = 0;
+  while (taken.has(`Loopback${free}`)) free++;
+  const own = loopbacks.find(({ addresses }) => addresses[0]?.startsWith(`${target.loopback}/`));
+  const attached = child(child(root, FAMILY), ROUTING);
+  return {
+    members: new Map([...bundlesOf(root)].map(([name, ports]) => [name, ports.map(({ words }) => words[1])])),
+    loopback: own?.name ?? `Loopback${free}`,
+    overloaded: isOverloaded(child(root, `router ospf ${target.scope.process}`)),
+    routingPolicy: attached && !isOurs(attached) ? attached.words.at(-1) : undefined,
+  };
+}
+
+/** Provisioning leaves alone whatever already runs OSPF: a link that was shut since then stays shut. */
+function fitProvision(step: Step, provision: Statement): void {
+  const { config, root, target, diagnostics } = step;
+  for (const { name, ospf, ospfOff } of config.facts.interfaces) {
+    const drained = ospfOff && child(child(root, `interface ${name}`), 'ip ospf shutdown');
+    if (ospf || drained) provision.children.delete(`interface ${name}`);
+  }
+  for (const block of children(provision)) {
+    const saved = child(root, block.key);
+    const rivals = ['vrf forwarding', 'ip vrf forwarding', 'channel-group', 'ip address', 'ip unnumbered'];
+    const rival = children(saved).find(
+      ({ key, words }) => words[0] === 'switchport' || (rivals.includes(key) && !child(block, key)),
+    );
+    if (rival) stopAtConflict(step, rival, `to set up ${block.key}`);
+    const process = child(root, `router ospf ${target.scope.process}`);
+    if (target.scope.links.includes(block.words[1]) && isPassive(process, block.words[1])) {
+      const message = `${target.router} ${block.words[1]} would be passive in OSPF, and form no adjacency`;
+      const hint = `Add "no passive-interface ${block.words[1]}" to the process, and save the config again.`;
+      diagnostics.push(
+        error('ios-not-in-ospf', message, { position: { file: config.file, line: process?.line }, hint }),
+      );
+    }
+    for (const key of ['encapsulation', 'router-id', 'ip ospf network']) {
+      if (child(saved, key)) block.children.delete(key);
+    }
+    if (!child(block, 'encapsulation')) continue;
+    const message = `${target.router} ${block.words[1]} gets the VLAN that its number suggests`;
+    const hint = 'If the VLAN is another, create the subinterface on the router and plan from its saved config.';
+    diagnostics.push(warning('ios-vlan-assumed', message, { hint }));
+  }
+}
+
+/** Drops what is in force without being written, and, before the topology stage, all but the metrics. */
+function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statement): void {
+  const facts = new Map(config.facts.interfaces.map((each) => [each.name, each]));
+  for (const { interface: name, isNew } of target.links) {
+    const block = child(metrics, `interface ${name}`);
+    const { ospf, ospfOff, position = { file: config.file } } = facts.get(name) ?? {};
+    if (ospf?.process === target.scope.process) {
+      block?.children.delete('ip ospf # area');
+      if (Number(child(block, 'ip ospf cost')?.words[3]) === ospf.cost) block?.children.delete('ip ospf cost');
+    } else if (target.deploy && (ospf || !(target.provision || isNew))) {
+      const message = `${target.router} ${name} is not in OSPF process ${target.scope.process}`;
+      const hint = 'Bring the link up in OSPF first, take it out of the inventory, or mark the router `new`.';
+      diagnostics.push(error('ios-not-in-ospf', ospfOff ? `${message}: ${ospfOff}` : message, { position, hint }));
+    }
+    if (target.deploy) continue;
+    for (const each of block?.children.values() ?? []) {
+      const isMetric = each.opens ? ospf?.topologyCosts.has(each.words[3]) : ospf && each.name === 'ip ospf cost';
+      if (!isMetric) block?.children.delete(each.key);
+    }
+    if (!ospf) metrics.children.delete(`interface ${name}`);
+  }
+  const key = `router ospf ${target.scope.process}`;
+  const deployed = topologyOf(child(root, key), target.high.topology);
+  const stays = Number(deployed?.words[3]) === target.high.mtId;
+  if (stays ? child(deployed, 'max-metric') : !target.deploy) metrics.children.delete(key);
+  else if (child(metrics, key)) {
+    const message = `${target.router} is drained with "max-metric router-lsa", so topology ${target.high.topology} gets that line too`;
+    diagnostics.push(
+      warning('ios-overload', message, { hint: 'Remove both lines when the router returns to service.' }),
+    );
+  }
+}
+
+function wordsWithin(statement: Statement): string[] {
+  return [...statement.children.values()].flatMap((each) => [...each.words, ...wordsWithin(each)]);
+}
+
+/**
+ * Names that something will refer to, directly or not. What the config's own interfaces have attached counts only if the
+ * queue is kept as it is; what the operator's policies refer to always does.
+ */
+export function namesInUse(root: Statement, wanted: Statement, keepQueue: boolean): Set<string> {
+  const definitions = new Map(
+    [...children(root), ...children(wanted)].filter(isOurDefinition).map((each) => [each.words.at(-1), each]),
+  );
+  const managed = (each: Statement) =>
+    each.opens === 'family' || isRoutingPolicy(each) || (each.opens === 'interface' && !keepQueue);
+  const users = [...children(wanted), ...children(root).filter((each) => !managed(each))];
+  const names = new Set(
+    users
+      .filter((each) => !isOurDefinition(each))
+      .flatMap((each) => wordsWithin(each).filter((word) => definitions.has(word))),
+  );
+  for (const name of names) {
+    const definition = definitions.get(name);
+    for (const word of definition ? wordsWithin(definition) : []) if (definitions.has(word)) names.add(word);
+  }
+  return names;
+}
+
+/** The templates' statements, less what this step may not change and what the operator's own config already does. */
+export function wantedFor(step: Step, templates: Templates): Statement {
+  const { config, root, target } = step;
+  const sections = readSections(target, templates, siteOf(step));
+  const deployed = config.facts.topologies.some(({ name }) => name === target.high.topology);
+  if (!target.deploy) {
+    for (const section of ['topology', 'provision', 'queue', 'trust'] as const) sections.delete(section);
+    if (!deployed) sections.delete('classifier');
+  }
+  for (const [section, fit] of [
+    ['provision', fitProvision],
+    ['metrics', fitMetrics],
+  ] as const) {
+    const shared = sections.get(section);
+    if (!shared) continue;
+    const copy = merge([shared]);
+    fit(step, copy);
+    sections.set(section, copy);
+  }
+
+  const wanted = merge(sections.values());
+  checkClassifier(step, wanted);
+  if (target.deploy) {
+    checkTopology(step);
+    warnOfPolicyRouting(step);
+    fitPathLimits(step, wanted);
+    fitQueues(step, wanted);
+  }
+  const inUse = namesInUse(root, wanted, !target.deploy);
+  for (const each of children(wanted)) {
+    if (isOurDefinition(each) && !inUse.has(each.words.at(-1) ?? '')) wanted.children.delete(each.key);
+  }
+  return wanted;
+}

@@ -1,0 +1,46 @@
+import type { Finding } from '../../facts.ts';
+import { child, children, type Statement, type Tree } from '../syntax/parse.ts';
+import { baseOf, processesOf } from './ospf.ts';
+
+type Kind = Finding['kind'];
+
+function ofGlobal({ name, words }: Statement): Kind | undefined {
+  if (name === 'router' && words[1] === 'bgp') return 'bgp';
+  return name === 'ip route' && /^\d/.test(words[2]) ? 'static' : undefined;
+}
+
+function ofInterface({ name, words }: Statement): Kind | undefined {
+  if (name === 'mpls ip' || name === 'tag-switching ip') return 'mpls';
+  return name === 'tunnel mode' && words[2] === 'mpls' ? 'te-tunnel' : undefined;
+}
+
+function ofProcess({ name, words }: Statement): Kind | undefined {
+  if (name === 'redistribute') return 'redistribution';
+  if (name === 'default-information') return 'default-route';
+  if (name === 'summary-address') return 'summary';
+  if (name === 'mpls ldp autoconfig' || words.join(' ').startsWith('segment-routing')) return 'mpls';
+  if (name !== 'area') return undefined;
+  if (words[2] === 'range') return 'summary';
+  if (words[2] === 'virtual-link') return 'virtual-link';
+  return words[2] === 'stub' || words[2] === 'nssa' ? 'stub-area' : undefined;
+}
+
+/** The first sign of each kind, in the global routing table. */
+export function readFindings(tree: Tree): Finding[] {
+  const lines = new Map<Kind, number>();
+  const search = (block: Statement | undefined, kindOf: (statement: Statement) => Kind | undefined) => {
+    for (const statement of children(block)) {
+      const kind = kindOf(statement);
+      if (kind && !lines.has(kind)) lines.set(kind, statement.line);
+    }
+  };
+  search(tree.root, ofGlobal);
+  for (const block of children(tree.root, 'interface')) {
+    if (!child(block, 'shutdown')) search(block, ofInterface);
+  }
+  for (const process of processesOf(tree)) {
+    search(process, ofProcess);
+    search(baseOf(process), ofProcess);
+  }
+  return [...lines].sort((a, b) => a[1] - b[1]).map(([kind, line]) => ({ kind, position: { file: tree.file, line } }));
+}

@@ -1,0 +1,149 @@
+import type { InterfaceFacts, SavedConfig } from '../../facts.ts';
+import type { Scope } from '../../platform.ts';
+import { textOf } from '../syntax/grammar.ts';
+import { compareNames } from '../syntax/interface-names.ts';
+import { child, children, printStatement, type Statement } from '../syntax/parse.ts';
+import { isOverloaded, isPassive, pathLimitOf } from './ospf.ts';
+import {
+  bundlesOf,
+  carriersOf,
+  FAMILY,
+  INPUT,
+  isOurs,
+  isRoutingPolicy,
+  OLD_QUEUES,
+  OUTPUT,
+  ROUTING,
+} from './policies.ts';
+import { treeOf } from './router.ts';
+
+function block(header: string, lines: string[]): string[] {
+  return [header, ...lines.map((line) => ` ${line}`)];
+}
+
+function blockIfAny(header: string, lines: string[]): string[] {
+  return lines.length > 0 ? block(header, lines) : [];
+}
+
+function texts(...statements: (Statement | undefined)[]): string[] {
+  return statements.flatMap((statement) => (statement ? textOf(statement) : []));
+}
+
+function sorted(statements: Statement[]): Statement[] {
+  return statements.toSorted((a, b) => compareNames(a.key, b.key));
+}
+
+/** A block's lines, without `no` lines, and without descriptions and remarks, which may hold anything. */
+function contents(statement: Statement): string[] {
+  const lines = printStatement(statement).map((line) => line.trim());
+  return lines.slice(1).filter((line) => !/^(no|description|(\d+ )?remark) /.test(line));
+}
+
+/** A block whose lines mean the same in any order. */
+function unordered(statement: Statement): string[] {
+  return block(textOf(statement), contents(statement).sort());
+}
+
+function classMap(statement: Statement): string[] {
+  const lines = children(statement, 'match').flatMap(({ words }) => {
+    const values = words.indexOf('dscp') + 1;
+    if (values === 0 || words[1] === 'not' || statement.words[1] !== 'match-any') return words.join(' ');
+    return words.slice(values).map((value) => [...words.slice(0, values), value].join(' '));
+  });
+  return block(textOf(statement), [...new Set(lines)].sort());
+}
+
+/** In a class-routing policy of the operator's, only the class that mtrgen added. */
+function policyMap(statement: Statement): string[] {
+  // Some releases print an empty default class and some do not.
+  const classes = children(statement, 'class').filter(
+    (each) => each.key !== 'class class-default' || each.children.size,
+  );
+  if (isOurs(statement)) return block(textOf(statement), classes.flatMap(unordered));
+  return isRoutingPolicy(statement) ? blockIfAny(textOf(statement), classes.filter(isOurs).flatMap(unordered)) : [];
+}
+
+function topologies(family: Statement | undefined, scope: Scope, keys: string[]): string[] {
+  return scope.topologies.toSorted().flatMap((name) => {
+    const topology = child(family, `topology ${name}`);
+    return topology ? block(textOf(topology), texts(...keys.map((key) => child(topology, key)))) : [];
+  });
+}
+
+function process({ facts }: SavedConfig, root: Statement, scope: Scope): string[] {
+  if (!facts.processes.some(({ id }) => id === scope.process)) return [];
+  const ospf = child(root, `router ospf ${scope.process}`);
+  return block(`router ospf ${scope.process}`, [
+    ...(isOverloaded(ospf) ? ['max-metric router-lsa'] : []),
+    ...scope.links
+      .filter((name) => isPassive(ospf, name))
+      .sort(compareNames)
+      .map((name) => `passive-interface ${name}`),
+    ...texts(pathLimitOf(ospf)),
+    ...blockIfAny(
+      'address-family ipv4',
+      topologies(child(ospf, 'address-family ipv4'), scope, ['maximum-paths', 'max-metric']),
+    ),
+  ]);
+}
+
+function linkLines(statement: Statement | undefined, facts: InterfaceFacts | undefined, scope: Scope): string[] {
+  const ospf = facts?.ospf;
+  if (!ospf || ospf.process !== scope.process) {
+    // Provisioning would write over an address, so here it counts.
+    const taken = ['vrf forwarding', 'ip vrf forwarding', 'ip address', 'ip unnumbered', 'ip ospf cost'];
+    return texts(...taken.map((key) => child(statement, key)));
+  }
+  return [
+    ...(facts.up ? [] : ['shutdown']),
+    `ip ospf cost ${ospf.cost}`,
+    ...scope.topologies.toSorted().flatMap((name) => {
+      const cost = ospf.topologyCosts.get(name);
+      const own = child(statement, `topology ipv4 unicast ${name}`);
+      const header = `topology ipv4 unicast ${name}`;
+      return cost === undefined ? (own ? unordered(own) : []) : block(header, [`ip ospf cost ${cost}`]);
+    }),
+  ];
+}
+
+function interfaces(config: SavedConfig, root: Statement, scope: Scope): string[] {
+  const facts = new Map(config.facts.interfaces.map((each) => [each.name, each]));
+  const bundles = bundlesOf(root);
+  const links = new Set(scope.links);
+  const attached = {
+    [INPUT]: new Set([...scope.links, ...scope.edge]),
+    [OUTPUT]: new Set(scope.links.flatMap((name) => carriersOf(name, bundles))),
+  };
+  const bare = links.size > 0 && scope.links.every((name) => !facts.get(name)?.ospf);
+  const lines = (name: string) => {
+    const statement = child(root, `interface ${name}`);
+    const policies = ([INPUT, OUTPUT] as const).flatMap((key) => {
+      const policy = child(statement, key);
+      return policy && (isOurs(policy) || attached[key].has(name)) ? texts(policy) : [];
+    });
+    if (attached[OUTPUT].has(name)) policies.push(...texts(...OLD_QUEUES.map((key) => child(statement, key))));
+    if (links.has(name)) return [...linkLines(statement, facts.get(name), scope), ...policies];
+    return [...(bare && name === 'Loopback0' ? texts(child(statement, 'ip address')) : []), ...policies];
+  };
+  return [...facts.keys()]
+    .map((name) => blockIfAny(`interface ${name}`, lines(name)))
+    .filter((each) => each.length > 0)
+    .sort((a, b) => compareNames(a[0], b[0]))
+    .flat();
+}
+
+export function owned(config: SavedConfig, scope: Scope): string[] {
+  const { root } = treeOf(config);
+  const family = child(root, FAMILY);
+  return [
+    ...blockIfAny(FAMILY, [
+      ...topologies(family, scope, ['all-interfaces', 'forward-base', 'shutdown']),
+      ...texts(child(family, ROUTING)),
+    ]),
+    ...sorted(children(root, 'ip access-list').filter(isOurs)).flatMap((list) => block(textOf(list), contents(list))),
+    ...sorted(children(root, 'class-map').filter(isOurs)).flatMap(classMap),
+    ...sorted(children(root, 'policy-map')).flatMap(policyMap),
+    ...interfaces(config, root, scope),
+    ...process(config, root, scope),
+  ];
+}

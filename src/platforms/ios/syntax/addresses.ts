@@ -1,0 +1,22 @@
+import { dottedArea, parseArea } from '../../../network/area.ts';
+
+/** A dotted quad as an unsigned number. */
+export function parseQuad(text: string | undefined): number | null {
+  return text?.includes('.') ? parseArea(text) : null;
+}
+
+/** The prefix length of a netmask; null if its ones are not contiguous. */
+export function lengthOfMask(mask: number): number | null {
+  const hosts = ~mask >>> 0;
+  return (hosts & (hosts + 1)) === 0 ? Math.clz32(hosts) : null;
+}
+
+export function networkOf(address: number, length: number): number {
+  return address - (address % 2 ** (32 - length));
+}
+
+/** "10.0.0.1/30" as IOS takes it: "10.0.0.1 255.255.255.252". */
+export function withMask(prefix: string): string {
+  const [address, length] = prefix.split('/');
+  return `${address} ${dottedArea(2 ** 32 - 2 ** (32 - Number(length)))}`;
+}

@@ -1,0 +1,255 @@
+import { formatDscp, parseDscp } from '../../../network/dscp.ts';
+import { spellIfKnown } from './interface-names.ts';
+
+/** The CLI's configuration modes, as far as mtrgen follows them. */
+export type Mode =
+  | 'global'
+  | 'interface'
+  | 'interface-topology'
+  | 'ospf'
+  | 'ospf-family'
+  | 'ospf-topology'
+  | 'family'
+  | 'topology'
+  | 'class-map'
+  | 'policy-map'
+  | 'class'
+  | 'access-list'
+  | 'other';
+
+export interface Command {
+  /** Keywords in full and names as the router prints them, without a leading `no`. */
+  words: string[];
+  negated: boolean;
+  /** Commands with one key set the same thing, so that the later replaces the earlier. */
+  key: string;
+  /** Its keywords, such as "ip ospf cost"; null if mtrgen does not know it. */
+  name: string | null;
+  /** The mode that it enters. */
+  opens: Mode | null;
+}
+
+const PER_TOPOLOGY = [
+  'maximum-p|aths',
+  'max-m|etric',
+  'red|istribute +',
+  'default-i|nformation +',
+  'summary-a|ddress +',
+  'ar|ea +',
+  'distribute-l|ist +',
+];
+
+/**
+ * A bar marks the shortest abbreviation and # stands for a number. The key is the keywords alone, or with `+` the whole
+ * line. `>` names the mode that a command enters. The first match wins.
+ */
+const GRAMMAR: Record<Mode, string[]> = {
+  global: [
+    'host|name',
+    'version',
+    'int|erface + >interface',
+    'router os|pf # + >ospf',
+    'router + >other',
+    'global-a|ddress-family ipv4 + >family',
+    'class-m|ap + >class-map',
+    'policy-m|ap + >policy-map',
+    'ip access-l|ist + >access-list',
+    'ip route +',
+    'ip routing',
+    'ip cef +',
+    ...'line control-plane route-map template controller redundancy archive'
+      .split(' ')
+      .map((word) => `${word} + >other`),
+    'vrf definition + >other',
+    'key chain + >other',
+    'ip dhcp pool + >other',
+    'ipv6 router + >other',
+  ],
+  interface: [
+    'des|cription',
+    'ip add|ress',
+    'ip unn|umbered',
+    'ip os|pf cos|t',
+    'ip os|pf net|work',
+    'ip os|pf shut|down',
+    'ip os|pf # a|rea',
+    'ip vrf f|orwarding',
+    'vrf f|orwarding',
+    'band|width',
+    'spe|ed',
+    'shu|tdown',
+    'enc|apsulation',
+    'channel-g|roup',
+    'service-p|olicy i|nput',
+    'service-p|olicy o|utput',
+    'priority-group',
+    'custom-queue-list',
+    'ip policy',
+    'mpls ip',
+    'tag-switching ip',
+    'tunnel mode',
+    'topo|logy ipv4 + >interface-topology',
+  ],
+  'interface-topology': ['ip os|pf cos|t', 'ip os|pf topo|logy d|isable'],
+  ospf: [
+    'router-i|d',
+    'net|work +',
+    'pas|sive-interface +',
+    'au|to-cost',
+    'shu|tdown',
+    'mpls ldp autoconfig +',
+    'address-f|amily ipv4 + >ospf-family',
+    ...PER_TOPOLOGY,
+  ],
+  'ospf-family': ['topo|logy + >ospf-topology'],
+  'ospf-topology': PER_TOPOLOGY,
+  family: ['topo|logy + >topology', 'service-p|olicy type class-routing'],
+  topology: ['all-i|nterfaces', 'forward-b|ase', 'shu|tdown'],
+  'class-map': ['des|cription', 'mat|ch +'],
+  'policy-map': ['des|cription', 'class + >class'],
+  class: ['prio|rity', 'band|width', 'shape', 'police', 'set qos-g|roup', 'service-p|olicy', 'select-t|opology'],
+  'access-list': ['permit +', 'deny +', 'remark +', '# +'],
+  other: [],
+};
+
+interface Rule {
+  keywords: { least: string; full: string }[];
+  name: string;
+  wholeLine: boolean;
+  opens: Mode | null;
+}
+
+function compile(pattern: string): Rule {
+  const tokens = pattern.split(' ');
+  const keywords = tokens
+    .filter((token) => !/^[+>]/.test(token))
+    .map((token) => ({ least: token.split('|')[0], full: token.replace('|', '') }));
+  return {
+    keywords,
+    name: keywords.map(({ full }) => full).join(' '),
+    wholeLine: tokens.includes('+'),
+    opens: (tokens.find((token) => token.startsWith('>'))?.slice(1) as Mode | undefined) ?? null,
+  };
+}
+
+/** By mode and first letter, which spares most lines of a large config any comparison. */
+const RULES = new Map<string, Rule[][]>();
+for (const [mode, patterns] of Object.entries(GRAMMAR)) {
+  const byLetter: Rule[][] = [];
+  for (const rule of patterns.map(compile)) {
+    for (const letter of rule.name[0] === '#' ? '0123456789' : rule.name[0] + rule.name[0].toUpperCase()) {
+      byLetter[letter.charCodeAt(0)] = [...(byLetter[letter.charCodeAt(0)] ?? []), rule];
+    }
+  }
+  RULES.set(mode, byLetter);
+}
+
+function fits({ keywords }: Rule, words: string[]): boolean {
+  return keywords.every(({ least, full }, at) => {
+    const word = words[at]?.toLowerCase() ?? '';
+    return full === '#' ? /^\d+$/.test(word) : word.startsWith(least) && full.startsWith(word);
+  });
+}
+
+export function abbreviates(word: string | undefined, keyword: string): boolean {
+  return !!word && keyword.startsWith(word.toLowerCase());
+}
+
+/** An interface name may be typed with a space before its number. */
+function withInterfaceAt(words: string[], at: number): string[] {
+  if (words.length <= at) return words;
+  const end = /^\d/.test(words[at + 1] ?? '') && !/\d/.test(words[at]) ? at + 2 : at + 1;
+  return [...words.slice(0, at), spellIfKnown(words.slice(at, end).join('')), ...words.slice(end)];
+}
+
+function withDscpNames(words: string[]): string[] {
+  const from = words.indexOf('dscp') + 1;
+  return words.map((word, at) => {
+    const codePoint = from > 0 && at >= from ? parseDscp(word) : null;
+    return codePoint === null ? word : codePoint === 0 ? 'default' : formatDscp(codePoint);
+  });
+}
+
+/** Spells the arguments as the router prints them, and gives the key where the rule's own would be wrong. */
+function refine(name: string, words: string[]): { words: string[]; key?: string } {
+  switch (name) {
+    case 'interface': {
+      const spelled = withInterfaceAt(words, 1);
+      return { words: spelled, key: `interface ${spelled[1]}` };
+    }
+    case 'ip unnumbered':
+      return { words: withInterfaceAt(words, 2) };
+    case 'passive-interface':
+      return { words: abbreviates(words[1], 'default') ? [name, 'default'] : withInterfaceAt(words, 1) };
+    case 'ip address':
+      return abbreviates(words[4], 'secondary') ? { words, key: `ip address ${words[2]} secondary` } : { words };
+    case 'bandwidth':
+      return /^(inherit|receive|qos-reference)$/.test(words[1]) ? { words, key: `${name} ${words[1]}` } : { words };
+    case 'max-metric':
+      return words.some((word) => word.startsWith('on-s')) ? { words, key: `${name} on-startup` } : { words };
+    case 'router ospf #':
+      return { words, key: `router ospf ${Number(words[2])}` };
+    case 'global-address-family ipv4':
+    case 'address-family ipv4':
+      return { words: words.filter((word) => word !== 'unicast') };
+    case 'topology ipv4':
+      return { words: words.length === 3 ? ['topology', 'ipv4', 'unicast', words[2]] : words };
+    case 'topology':
+    case 'class':
+      return { words, key: `${name} ${words[1] === 'type' ? words.at(-1) : words[1]}` };
+    case 'class-map':
+      return { words: words.length === 2 ? [name, 'match-all', words[1]] : words, key: `${name} ${words.at(-1)}` };
+    case 'match':
+      return { words: withDscpNames(words) };
+    default:
+      return { words };
+  }
+}
+
+function withoutNo(typed: string[]): string[] {
+  return typed.length > 1 && /^no$/i.test(typed[0]) ? typed.slice(1) : typed;
+}
+
+function ruleFor(mode: Mode, words: string[]): Rule | undefined {
+  return RULES.get(mode)?.[words[0].charCodeAt(0)]?.find((rule) => fits(rule, words));
+}
+
+export function knows(mode: Mode, typed: string[]): boolean {
+  return ruleFor(mode, withoutNo(typed)) !== undefined;
+}
+
+/** What a line means in a mode. */
+export function readCommand(mode: Mode, typed: string[]): Command {
+  const given = withoutNo(typed);
+  const negated = given !== typed;
+  const rule = ruleFor(mode, given);
+  if (!rule) {
+    // Nearly every unknown setting that ends in numbers takes one value.
+    const key = given.slice(0, given.findLastIndex((word) => !/^\d+$/.test(word)) + 1 || undefined).join(' ');
+    return { words: given, negated, key, name: null, opens: null };
+  }
+  const expanded = given.map((word, at) => ((rule.keywords[at]?.full ?? '#') === '#' ? word : rule.keywords[at].full));
+  const { words, key } = refine(rule.name, expanded);
+  return {
+    words,
+    negated,
+    key: key ?? (rule.wholeLine ? words.join(' ') : rule.name),
+    name: rule.name,
+    opens: negated ? null : rule.opens,
+  };
+}
+
+export function textOf({ words, negated }: Pick<Command, 'words' | 'negated'>): string {
+  return (negated ? 'no ' : '') + words.join(' ');
+}
+
+/** The mode that an `exit` line leaves: any, for the plain form. Null if the line is no exit. */
+export function modeLeftBy(words: string[]): Mode | 'any' | null {
+  if (words.length > 1 || !/^exit(-|$)/.test(words[0])) return null;
+  const named: Record<string, Mode> = {
+    'exit-address-family': 'ospf-family',
+    'exit-af-topology': 'ospf-topology',
+    'exit-if-topo': 'interface-topology',
+  };
+  return words[0] === 'exit' ? 'any' : (named[words[0]] ?? 'other');
+}

@@ -1,0 +1,223 @@
+import { type Command, knows, type Mode, modeLeftBy, readCommand, textOf } from './grammar.ts';
+import { type Line, unreadable } from './lines.ts';
+
+export interface Statement extends Command {
+  parent: Statement | null;
+  /** By key. A block that is written twice is one statement, and a setting that is written twice has its last value. */
+  children: Map<string, Statement>;
+  /** Where it is last written, counted from 1. */
+  line: number;
+}
+
+export interface Tree {
+  file: string;
+  root: Statement;
+  /** For each line, the statement that it states or closes. */
+  owners: (Statement | null)[];
+}
+
+interface Open {
+  statement: Statement;
+  indent: number;
+  /** Its contents are indented, so a line that is not ends it. */
+  indented: boolean;
+}
+
+export function child(parent: Statement | undefined, key: string): Statement | undefined {
+  const found = parent?.children.get(key);
+  return found?.negated ? undefined : found;
+}
+
+/** The statements in force in a block; with a name, those of that command only. */
+export function children(parent: Statement | undefined, name?: string): Statement[] {
+  return [...(parent?.children.values() ?? [])].filter((each) => !each.negated && (!name || each.name === name));
+}
+
+/** The last word, which is the value or the name in most commands. */
+export function argument(parent: Statement | undefined, key: string): string | undefined {
+  return child(parent, key)?.words.at(-1);
+}
+
+export function addStatement(parent: Statement, command: Command, line: number): Statement {
+  const known = parent.children.get(command.key);
+  if (known && (command.negated || known.negated)) known.children.clear();
+  // Re-entering a block needs no more than its name, and does not take back a `tid` or `point-to-point`.
+  const words = known?.opens && known.words.length > command.words.length ? known.words : command.words;
+  if (known) return Object.assign(known, { words, negated: command.negated, opens: command.opens, line });
+  const { negated, key, name, opens } = command;
+  const statement = { words, negated, key, name, opens, parent, children: new Map(), line };
+  parent.children.set(command.key, statement);
+  return statement;
+}
+
+/** A statement and all within it, indented as the router prints them. */
+export function printStatement(statement: Statement): string[] {
+  return [textOf(statement), ...[...statement.children.values()].flatMap(printStatement).map((line) => ` ${line}`)];
+}
+
+export function indentOf(text: string): number {
+  return text.length - text.trimStart().length;
+}
+
+/** Lines that carry the metrics. Where they belong is never left to a guess. */
+const VITAL = /^(ip os(pf?)? (cost?|\d+ a\w*) |network \S+ \S+ area )/i;
+const TOP_BLOCK = /^(interface [A-Za-z-]+ ?\d\S*|router ospf \d+)$/;
+const BLOCK_NAME = /^(interface|router|topology|address-family|global-address-family|class|policy-map)/;
+const TOPOLOGY_ONLY =
+  /^(topology (base|\S+ tid \d+)|all-interfaces|forward-base|service-policy type class-routing \S+)$/;
+const STRAY_HINT = 'A line above it is missing, wrapped or out of place. Save the config again.';
+const MAX_DEPTH = 32;
+
+function isFollowed(block: Open | undefined): block is Open {
+  return !!block?.statement.opens && block.statement.opens !== 'other';
+}
+
+/** The depth of the innermost block whose mode knows the command, as the router finds it; -1 if there is none. */
+function accepting(open: Open[], words: string[]): number {
+  return open.findLastIndex(({ statement: { opens } }) => opens !== null && knows(opens, words));
+}
+
+/** Goes by indentation where there is some to go by, and by the CLI's modes in text that lacks it. */
+class TreeBuilder {
+  readonly root: Statement;
+  private readonly file: string;
+  private open: Open[];
+  /** The blocks that were open before an unknown line at the margin, which need not have ended them. */
+  private interrupted: Open[] | null = null;
+  /** A `!` came after the last statement. */
+  private separated = false;
+  /** The indentation of the last statement, if it is the `no` form of a block. */
+  private removedAt = Infinity;
+  private hostname: string | null = null;
+  private line = 0;
+
+  constructor(file: string) {
+    this.file = file;
+    const command = { words: [], negated: false, key: '', name: null, opens: 'global' as const };
+    this.root = { ...command, parent: null, children: new Map(), line: 0 };
+    this.open = [{ statement: this.root, indent: -1, indented: true }];
+  }
+
+  read(text: string): Statement | null {
+    this.line++;
+    const trimmed = text.trim();
+    this.separated ||= trimmed.startsWith('!');
+    if (trimmed === '' || /^[!#]/.test(trimmed)) return null;
+    const words = trimmed.split(/\s+/);
+    const comment = words.indexOf('!');
+    if (comment > 0 && !/^(des|remark)/.test(trimmed)) words.length = comment;
+    const indent = indentOf(text);
+    const left = modeLeftBy(words);
+    if (left) return this.leave(left, indent);
+
+    if (indent > this.removedAt) this.refuse('This line is inside a block that the line above removes');
+    const depth = this.place(words, indent);
+    const parent = this.open[depth];
+    this.checkTopologyLine(words, depth, indent);
+    const statement = addStatement(parent.statement, readCommand(parent.statement.opens ?? 'other', words), this.line);
+    if (!statement.negated && (statement.name === 'hostname' || statement.name === 'interface'))
+      this.checkName(statement);
+    parent.indented ||= indent > parent.indent;
+    this.separated = false;
+    this.removedAt = statement.negated && BLOCK_NAME.test(statement.name ?? '') ? indent : Infinity;
+    this.open.length = depth + 1;
+    const mayHoldMore = statement.opens !== null || statement.name === null;
+    if (mayHoldMore && depth < MAX_DEPTH) this.open.push({ statement, indent, indented: false });
+    return statement;
+  }
+
+  private refuse(message: string, hint?: string): never {
+    throw unreadable(this.file, this.line, message, hint);
+  }
+
+  private refuseStray(): never {
+    this.refuse('This line is cut off from the interface or OSPF process that it belongs to', STRAY_HINT);
+  }
+
+  /** A topology's lines mean nothing outside their block, and a change that added the block would adopt them. */
+  private checkTopologyLine(words: string[], depth: number, indent: number): void {
+    const { opens } = this.open[depth].statement;
+    // EIGRP and BGP have topologies of their own.
+    const foreign = this.open[1]?.statement.name === 'router';
+    const inFamily = this.open[depth + 1]?.statement.opens === 'ospf-family' && indent > this.open[depth + 1].indent;
+    const lost = TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !(opens && knows(opens, words));
+    if (lost || (inFamily && words[0] === 'maximum-paths' && this.open[depth].statement.children.has(words[0]))) {
+      this.refuse('This line is cut off from the topology or address family that it belongs to', STRAY_HINT);
+    }
+  }
+
+  private checkName({ name, words }: Statement): void {
+    if (words.length < 2) this.refuse(`This "${name}" line has no name`);
+    if (name === 'interface' && words[1] === 'range') {
+      const hint = 'Save the output of `show running-config`, which lists each interface.';
+      this.refuse('mtrgen does not read "interface range"', hint);
+    }
+    if (name !== 'hostname') return;
+    if (this.hostname !== null && this.hostname !== words[1]) {
+      this.refuse("A second router's config starts here", 'Keep one config in each file.');
+    }
+    this.hostname = words[1];
+  }
+
+  private leave(mode: Mode | 'any', indent: number): Statement | null {
+    this.open = this.interrupted ?? this.open;
+    this.interrupted = null;
+    const depth = this.open.findLastIndex(({ statement, indent: opened, indented }) =>
+      mode === 'any' ? (statement.opens !== null || indented) && opened <= indent : statement.opens === mode,
+    );
+    return depth < 1 ? null : this.open.splice(depth)[0].statement;
+  }
+
+  /** The depth of the open block that a line belongs to. */
+  private place(words: string[], indent: number): number {
+    const text = words.join(' ');
+    const vital = VITAL.test(text);
+    const depth = this.open.findLastIndex((block) => block.indent < indent);
+    if (depth === 0) return this.placeAtMargin(words, vital);
+    if (!isFollowed(this.open[1])) {
+      this.checkForeign(words, vital);
+      return depth;
+    }
+    if (depth === 1 && TOP_BLOCK.test(text)) return 0;
+    const level = this.open[depth + 1];
+    const flat = level?.indented === false && accepting(this.open, words) > depth;
+    // Old releases do not indent the contents of an address family.
+    if (flat && level.statement.opens === 'ospf-family') return accepting(this.open, words);
+    if (flat && level.statement.opens === 'interface-topology' && !this.separated) {
+      this.refuse(
+        "This could be the topology's setting or the interface's",
+        'Indent it, or put it above the topology.',
+      );
+    }
+    // What stands under a block that mtrgen does not follow, such as a service instance, is that block's own.
+    if (!isFollowed(this.open[depth]) && !vital) return depth;
+    const known = accepting(this.open.slice(0, depth + 1), words);
+    if (known < 1 && vital) this.refuseStray();
+    return known < 1 ? depth : known;
+  }
+
+  private placeAtMargin(words: string[], vital: boolean): number {
+    const open = this.interrupted ?? this.open;
+    const depth = accepting(open, words);
+    const closed = this.separated && open[1]?.indented;
+    this.interrupted = depth < 0 && isFollowed(open[1]) && !this.separated ? [...open] : null;
+    if (depth > 0 && (vital || !closed)) {
+      this.open = open;
+      return depth;
+    }
+    if (vital) this.refuseStray();
+    return 0;
+  }
+
+  /** The rest of a wrapped description looks like a new block, and would take the interface's other lines with it. */
+  private checkForeign(words: string[], vital: boolean): void {
+    const mode = this.interrupted?.[1].statement.opens;
+    const name = mode === 'interface' || mode === 'ospf' ? readCommand(mode, words).name : null;
+    if ((vital && !this.open[1].statement.opens) || (name !== null && name !== 'description')) this.refuseStray();
+  }
+}
+
+export function buildTree(file: string, lines: Pick<Line, 'text'>[]): Tree {
+  const builder = new TreeBuilder(file);
+  return { file, root: builder.root, owners: lines.map(({ text }) => builder.read(text)) };
+}

@@ -1,0 +1,94 @@
+// The change is the difference between what the templates write and what the router has.
+import type { Change, Target } from '../../platform.ts';
+import type { Templates } from '../../templates.ts';
+import { attachPolicies } from '../read/ecmp.ts';
+import { classifiedIn, inputFilters } from '../read/filters.ts';
+import { Ospf } from '../read/ospf.ts';
+import { isAttachment, isOurs, objectOf, objectsIn, ordered, SCHEDULER_MAP } from '../read/ownership.ts';
+import { type Router, readRouter } from '../read/router.ts';
+import { EXPORT_LIST, isSingleValue, OSPF_ENTRY } from '../syntax/grammar.ts';
+import { formatPath, type Path, samePath } from '../syntax/paths.ts';
+import { Node } from '../syntax/tree.ts';
+import { applyCommands } from './apply.ts';
+import { Edits } from './edits.ts';
+import { attachFilters, planFilters } from './filters.ts';
+import { checkCarried, checkLinks, fitMetrics } from './metrics.ts';
+import { checkSetUp, provisionable } from './provision.ts';
+import { checkQueues } from './queue.ts';
+import { renderParts } from './render.ts';
+import { checkTopology, removeOldTopologies } from './topology.ts';
+
+function isInForce(active: Node, path: Path): boolean {
+  return isSingleValue(path) ? active.value(...path.slice(0, -1)) === path.at(-1) : active.has(...path);
+}
+
+/** An object that differs is written afresh, because `set` can only add terms at the end. */
+function writeObjects(edits: Edits, wanted: Node, unused: string[], mayRemove: (path: Path) => boolean): void {
+  const { active, written } = edits.router;
+  const meaning = (root: Node, path: Path) => ordered(root, path).map(formatPath);
+  const objects = objectsIn(wanted).filter((path) => !unused.includes(path[path.length - 1]));
+  for (const path of objectsIn(active)) {
+    if (mayRemove(path) && !objects.some((kept) => samePath(kept, path))) edits.delete(path);
+  }
+  for (const path of objects) {
+    if (!edits.mayTouch(path, true) || samePath(meaning(written, path), meaning(wanted, path))) continue;
+    edits.delete(path);
+    for (const statement of wanted.statements(...path)) edits.set(statement);
+  }
+}
+
+function removeUnwantedMaps(edits: Edits, wanted: Node): void {
+  for (const [path] of edits.router.active.find(SCHEDULER_MAP)) {
+    const keyword = path.slice(0, -1);
+    if (isOurs(path[path.length - 1]) && !wanted.has(...keyword)) edits.delete(path);
+  }
+}
+
+/** It is written on the interface even where a group gives the same value, so that no later edit of the group moves it. */
+function isHighMetric(path: Path, { high }: Target): boolean {
+  return samePath(path.slice(OSPF_ENTRY.length, -1), ['topology', high.topology, 'metric']);
+}
+
+export function change(router: Router, target: Target, templates: Templates): Change {
+  const { active } = router;
+  const edits = new Edits(router, target.router);
+  const ospf = new Ospf(active);
+  checkLinks(edits, ospf, target);
+  if (target.deploy) {
+    checkSetUp(edits, ospf, target);
+    checkTopology(edits, ospf, target);
+    checkQueues(edits, target);
+  }
+
+  // Until the topology stage the two topologies may differ, and a classifier must not reach new interfaces while they do.
+  const keepsClassifier = !target.deploy && target.classify && classifiedIn(active).length > 0;
+  const parts = renderParts(active, { ...target, classify: target.classify && !keepsClassifier }, templates);
+  const rendered = [...parts].flatMap(([part, paths]) => (part === 'provision' ? provisionable(ospf, paths) : paths));
+  const wanted = new Node(0);
+  for (const path of rendered) wanted.set(path, 0);
+  const filters = keepsClassifier ? new Map<string, string[]>() : planFilters(edits, ospf.ports, target, wanted);
+  const attached = new Set([...filters.values()].flat());
+  const unused = classifiedIn(wanted)
+    .flatMap((name) => inputFilters(wanted, name))
+    .filter((filter) => !attached.has(filter));
+
+  if (target.deploy) {
+    removeOldTopologies(edits, target);
+    removeUnwantedMaps(edits, wanted);
+  }
+  const plain = rendered.filter((path) => !objectOf(path) && !isAttachment(path));
+  const missing = plain.filter((path) => !isInForce(active, path) || isHighMetric(path, target));
+  const { statements, carried } = fitMetrics(edits, ospf, target, missing, plain);
+  const isQueue = (path: Path) => path[0] === 'class-of-service';
+  for (const path of statements) if (!isQueue(path)) edits.set(path);
+  writeObjects(edits, wanted, unused, (path) => target.deploy || (path[0] === 'firewall' && !keepsClassifier));
+  for (const path of statements) if (isQueue(path)) edits.set(path);
+  if (target.deploy) attachPolicies(edits, wanted.words(...EXPORT_LIST));
+  for (const [name, list] of filters) attachFilters(edits, name, list);
+
+  if (carried.length > 0 && router.written.has('groups')) {
+    const after = readRouter(router.file, applyCommands(router.file, router.text, edits.result().commands));
+    checkCarried(edits, ospf, new Ospf(after.active), carried);
+  }
+  return edits.result();
+}

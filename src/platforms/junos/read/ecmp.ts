@@ -1,0 +1,47 @@
+import type { Edits } from '../change/edits.ts';
+import { EXPORT_LIST } from '../syntax/grammar.ts';
+import type { Node } from '../syntax/tree.ts';
+import { isOurs } from './ownership.ts';
+
+/** With load balancing on and no `chassis maximum-ecmp`. */
+export const MAX_PATHS = 16;
+
+/** Whether every route meets a `load-balance` action in these forwarding-table policies before one ends its evaluation. */
+export function balancesLoad(root: Node, policies = root.words(...EXPORT_LIST)): boolean {
+  for (const name of policies) {
+    const policy = root.at('policy-options', 'policy-statement', name);
+    if (!policy) return false;
+    // A policy's own `from` and `then` act as a last term.
+    for (const term of [...policy.each('term').map(([, node]) => node), policy]) {
+      const balances = ['per-packet', 'per-flow'].some((kind) => term.has('then', 'load-balance', kind));
+      if (balances && !term.has('from') && !term.has('to')) return true;
+      const ends = (word: string) => word === 'accept' || word === 'reject';
+      if (term.statements('from').some((path) => path.some(ends))) return false;
+      if (!balances && (term.words('then').some(ends) || term.has('then', 'next', 'policy'))) return false;
+    }
+  }
+  return false;
+}
+
+export function operatorPolicies(root: Node): string[] {
+  return root.words(...EXPORT_LIST).filter((name) => !isOurs(name));
+}
+
+/** mtrgen's policies go first, where no `accept` can keep a route from them. */
+export function attachPolicies(edits: Edits, ours: string[]): void {
+  const { active, written } = edits.router;
+  const theirs = operatorPolicies(active);
+  const wanted = [...ours, ...theirs];
+  if (wanted.join(' ') === active.words(...EXPORT_LIST).join(' ')) return;
+  const [name, node] =
+    active.each(...EXPORT_LIST).find(([word, { inherited }]) => inherited || /[()|&!]/.test(word)) ?? [];
+  if (name === undefined) edits.setList(EXPORT_LIST, wanted);
+  else {
+    edits.stop(
+      'export-policy-in-the-way',
+      node ?? written,
+      `the forwarding-table export policy ${node?.inherited ? 'comes from a group' : 'is an expression'} and does not balance every route`,
+      'Begin its first policy with a term that has only "then load-balance per-packet", then save the config again.',
+    );
+  }
+}

@@ -1,0 +1,160 @@
+import { parseArea } from '../../../network/area.ts';
+import type {
+  ClassifierFacts,
+  Finding,
+  InterfaceFacts,
+  OspfInterface,
+  RouterFacts,
+  TopologyFacts,
+} from '../../facts.ts';
+import { inetPath, type Path, pattern, splitUnit } from '../syntax/paths.ts';
+import { type Node, unitsOf } from '../syntax/tree.ts';
+import { balancesLoad, MAX_PATHS } from './ecmp.ts';
+import { codePointsOf, filterNode, inputFilters } from './filters.ts';
+import { addressesOf, kindOf } from './interfaces.ts';
+import { isShared, Ospf, type OspfEntry } from './ospf.ts';
+import { fallbackPath, isOurs } from './ownership.ts';
+import { positionOf, type Router } from './router.ts';
+
+const FINDINGS: [Finding['kind'], string][] = [
+  ['bgp', 'protocols bgp group'],
+  ['static', 'routing-options static route'],
+  ['static', 'routing-options rib inet.0 static route'],
+  ['redistribution', 'protocols ospf export'],
+  ['default-route', 'protocols ospf area * stub default-metric'],
+  ['default-route', 'protocols ospf area * nssa default-lsa'],
+  ['summary', 'protocols ospf area * area-range'],
+  ['summary', 'protocols ospf area * nssa area-range'],
+  ['mpls', 'protocols ldp interface'],
+  ['mpls', 'protocols mpls interface'],
+  ['mpls', 'protocols ospf source-packet-routing'],
+  ['te-tunnel', 'protocols mpls label-switched-path'],
+  ['te-tunnel', 'protocols source-packet-routing source-routing-path'],
+  ['virtual-link', 'protocols ospf area * virtual-link'],
+  ['stub-area', 'protocols ospf area * stub'],
+  ['stub-area', 'protocols ospf area * nssa'],
+];
+
+function ospfFacts(ospf: Ospf, name: string, entry: OspfEntry): OspfInterface {
+  const { node } = entry;
+  const { cost, guessed } = ospf.costOf(name, entry);
+  const joined = ospf
+    .topologies()
+    .filter((topology) => ![node, ospf.node].some((place) => place?.has('topology', topology, 'disable')));
+  const type = node.value('interface-type');
+  return {
+    process: null,
+    area: parseArea(entry.area) ?? 0,
+    passive: node.has('passive'),
+    pointToPoint: type ? type === 'p2p' : /^(?:so|se|[et][13]|gr|ip)-|^st\d/.test(name),
+    cost,
+    costGuessed: guessed,
+    topologyCosts: new Map(joined.map((topology) => [topology, ospf.costOf(name, entry, topology).cost])),
+  };
+}
+
+function whyOff(router: Router, ospf: Ospf, name: string): string | undefined {
+  if (ospf.ports.instanceOf(name) !== null) return undefined;
+  const entry = ospf.entryFor(name);
+  if (entry) return entry.node.has('disable') ? 'its OSPF entry is disabled' : 'it is left out of the default topology';
+  if (!router.written.find(['protocols', 'ospf', 'area', '*', 'interface', name]).length) return undefined;
+  return router.active.has('protocols', 'ospf', 'disable') ? 'OSPF is disabled' : 'its OSPF entry is deactivated';
+}
+
+function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: boolean): InterfaceFacts {
+  const [portName, number] = splitUnit(name);
+  const path = ['interfaces', portName, 'unit', number];
+  const [unit, port] = [router.active.at(...path), router.active.at('interfaces', portName)];
+  const running = ospf.runningEntry(name);
+  const entry = running?.node.has('topology', 'default', 'disable') ? undefined : running;
+  const inetIsOff = router.written.has(...inetPath(name)) && !router.active.has(...inetPath(name));
+  // A deactivated interface keeps its addresses, so that it is recognised as the link that it was.
+  const source = inetIsOff ? router.written : router.active;
+  const donor = source.value(...inetPath(name), 'unnumbered-address');
+  const description = unit?.value('description') ?? port?.value('description');
+  const rpf = router.active.at(...inetPath(name), 'rpf-check');
+  const ospfOff = entry ? undefined : whyOff(router, ospf, name);
+  return {
+    name,
+    position: positionOf(router, unit ?? router.written.at(...path) ?? entry?.node),
+    ...(description !== undefined && { description }),
+    kind: kindOf(name, entry !== undefined && !isShared(entry)),
+    addresses: addressesOf(source, name),
+    unnumbered: donor === undefined ? null : splitUnit(donor).join('.'),
+    bandwidth: ospf.ports.bandwidthOf(name),
+    up: (unit !== undefined || isFragment) && !inetIsOff && !unit?.has('disable') && !port?.has('disable'),
+    vrf: ospf.ports.instanceOf(name),
+    ospf: entry ? ospfFacts(ospf, name, entry) : null,
+    ...(ospfOff && { ospfOff }),
+    ...(rpf && !rpf.has('mode', 'loose') && { strictRpf: positionOf(router, rpf) }),
+    queuePercent: null,
+  };
+}
+
+function interfacesOf(router: Router, ospf: Ospf): InterfaceFacts[] {
+  const units = [...unitsOf(router.written), ...unitsOf(router.active)];
+  // A config with no address at all, such as an intended one, names its interfaces only under OSPF.
+  const isFragment = units.every(
+    (name) => addressesOf(router.written, name).length + addressesOf(router.active, name).length === 0,
+  );
+  const listed = isFragment ? ospf.entries.filter((entry) => !isShared(entry)).map(({ name }) => name) : [];
+  return [...new Set([...units, ...listed])].map((name) => interfaceFacts(router, ospf, name, isFragment));
+}
+
+function topologiesOf(router: Router, ospf: Ospf): TopologyFacts[] {
+  const declared = router.active.at('routing-options', 'topologies', 'family', 'inet', 'topology');
+  return [...new Set([...(declared?.words() ?? []), ...ospf.topologies()])].map((name) => {
+    const node = ospf.node?.at('topology', name);
+    const id = node?.value('topology-id') ?? (node && name === 'ipv4-multicast' ? '1' : null);
+    const route = router.active.at(...fallbackPath(name));
+    const fallsBack = route?.value('next-table') === 'inet.0' && route.has('no-readvertise');
+    return {
+      name,
+      mtId: id === null ? null : Number(id),
+      fallsBack,
+      position: positionOf(router, node ?? declared?.at(name)),
+    };
+  });
+}
+
+function classifierOf({ active }: Router): ClassifierFacts | null {
+  const steering = (name: string): Node[] =>
+    inputFilters(active, name)
+      .filter(isOurs)
+      .flatMap((filter) => filterNode(active, filter)?.each('term') ?? [])
+      .map(([, term]) => term)
+      .filter((term) => term.value('then', 'topology') !== undefined);
+  const interfaces = unitsOf(active).filter((name) => steering(name).length > 0);
+  if (interfaces.length === 0) return null;
+  const terms = steering(interfaces[0]);
+  const dscp = new Set(terms.flatMap((term) => codePointsOf(term.words('from', 'dscp')) ?? []));
+  return { topology: terms[0].value('then', 'topology') ?? '', dscp: [...dscp].sort((a, b) => a - b), interfaces };
+}
+
+function findingsOf(router: Router): Finding[] {
+  const exported = router.active.has('protocols', 'ospf', 'export');
+  const defaults = exported ? [['default-route', 'routing-options * route 0.0.0.0/0'] as const] : [];
+  const first = (shape: Path) => router.active.find(shape).slice(0, 1);
+  return [...FINDINGS, ...defaults].flatMap(([kind, shape]) =>
+    first(pattern(shape)).map(([, node]) => ({ kind, position: positionOf(router, node) })),
+  );
+}
+
+export function factsOf(router: Router): RouterFacts {
+  const { active } = router;
+  const ospf = new Ospf(active);
+  const process = {
+    id: null,
+    routerId: active.value('routing-options', 'router-id') ?? null,
+    overloaded: ospf.isOverloaded(),
+    maxPaths: balancesLoad(active) ? Number(active.value('chassis', 'maximum-ecmp')) || MAX_PATHS : 1,
+  };
+  return {
+    hostname: active.value('system', 'host-name') ?? null,
+    interfaces: interfacesOf(router, ospf),
+    processes: ospf.entries.length > 0 ? [process] : [],
+    topologies: topologiesOf(router, ospf),
+    classifier: classifierOf(router),
+    findings: findingsOf(router),
+  };
+}

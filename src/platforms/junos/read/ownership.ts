@@ -1,0 +1,61 @@
+import { PREFIX } from '../../platform.ts';
+import { EXPORT_LIST, INPUT_FILTER, INPUT_KEYWORDS } from '../syntax/grammar.ts';
+import { matches, type Path, pattern, startsWith } from '../syntax/paths.ts';
+import type { Node } from '../syntax/tree.ts';
+
+/** What mtrgen may define under its own names, and then owns whole. */
+const OBJECTS = [
+  'policy-options * *',
+  'class-of-service schedulers *',
+  'class-of-service scheduler-maps *',
+  'class-of-service drop-profiles *',
+  'firewall policer *',
+  'firewall filter *',
+  'firewall family inet filter *',
+].map(pattern);
+
+export const SCHEDULER_MAP = pattern('class-of-service interfaces * scheduler-map *');
+
+/** Whether a statement applies a filter or policy, and so has an order among the operator's. */
+export function isAttachment(path: Path): boolean {
+  const isInput = matches(path, INPUT_FILTER) && INPUT_KEYWORDS.includes(path[INPUT_FILTER.length]);
+  return isInput || startsWith(path, EXPORT_LIST);
+}
+
+export function isOurs(name: string): boolean {
+  return name.startsWith(`${PREFIX}-`);
+}
+
+/** The path of mtrgen's object that a statement is part of. */
+export function objectOf(path: Path): Path | undefined {
+  const shape = OBJECTS.find((candidate) => matches(path, candidate) && isOurs(path[candidate.length - 1]));
+  return shape && path.slice(0, shape.length);
+}
+
+export function objectsIn(root: Node): Path[] {
+  return OBJECTS.flatMap((shape) => root.find(shape).map(([path]) => path)).filter(objectOf);
+}
+
+/** In one order however they were typed, except that the order of terms is kept, since it has meaning. */
+export function ordered(root: Node, path: Path): Path[] {
+  const words = root.words(...path);
+  if (words.length === 0) return root.has(...path) ? [path] : [];
+  return (path.at(-1) === 'term' ? words : words.sort()).flatMap((word) => ordered(root, [...path, word]));
+}
+
+export function fallbackPath(topology: string): Path {
+  return ['routing-options', 'rib', `:${topology}.inet.0`, 'static', 'route', '0.0.0.0/0'];
+}
+
+/** The statements that make a topology, other than those on interfaces. */
+export function topologyPaths(topology: string): Path[] {
+  return [
+    ['routing-options', 'topologies', 'family', 'inet', 'topology', topology],
+    fallbackPath(topology),
+    ['protocols', 'ospf', 'topology', topology],
+  ];
+}
+
+export function membersOf(root: Node, topology: string): Path[] {
+  return root.find(['protocols', 'ospf', 'area', '*', 'interface', '*', 'topology', topology]).map(([path]) => path);
+}

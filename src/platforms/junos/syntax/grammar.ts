@@ -1,0 +1,143 @@
+// The little of the Junos schema that mtrgen needs. Everything else is read as plain words.
+import { dottedArea, parseArea } from '../../../network/area.ts';
+import { matches, type Path, pattern, splitUnit } from './paths.ts';
+
+export const OSPF_ENTRY = pattern('protocols ospf area * interface *');
+export const INPUT_FILTER = pattern('interfaces * unit * family inet filter');
+export const INPUT_KEYWORDS = ['input', 'input-list', 'input-chain'];
+export const EXPORT_LIST = pattern('routing-options forwarding-table export');
+
+/** Where a line may go on with a sibling statement: the keywords that take one value there, and those that take none. */
+const RUN_ONS = [
+  ['protocols ospf area * interface * topology *', 'metric', 'disable'],
+  [
+    'protocols ospf area * interface *',
+    'metric te-metric interface-type priority hello-interval dead-interval retransmit-interval transit-delay',
+    'disable passive secondary link-protection node-link-protection',
+  ],
+  ['protocols ospf topology *', 'topology-id prefix-export-limit', 'disable overload'],
+  ['protocols ospf', 'reference-bandwidth preference external-preference', ''],
+  ['interfaces * unit * family inet filter', 'input output group', ''],
+  ['interfaces * unit * family inet', 'mtu', ''],
+  ['interfaces * unit *', 'description vlan-id bandwidth encapsulation', 'disable'],
+  ['interfaces *', 'description mtu encapsulation', 'disable vlan-tagging flexible-vlan-tagging'],
+  ...['firewall family inet filter *', 'firewall filter *'].flatMap((filter) => [
+    [`${filter} term * from`, 'dscp dscp-except protocol port source-port destination-port', ''],
+    [`${filter} term * then`, 'count policer forwarding-class loss-priority topology next', 'accept log syslog sample'],
+  ]),
+  ['policy-options policy-statement * term * then', 'load-balance', ''],
+  ['policy-options policy-statement * then', 'load-balance', ''],
+  ['routing-options rib * static route *', 'next-table preference', 'no-readvertise'],
+  ['class-of-service forwarding-classes class *', 'queue-num priority', ''],
+  ['class-of-service schedulers *', 'priority', ''],
+  ['class-of-service interfaces *', 'scheduler-map', ''],
+].map(([where, valued, flags]) => ({
+  where: pattern(where),
+  valued: new Set(valued.split(' ')),
+  flags: new Set(flags.split(' ')),
+}));
+
+/** Statements that mean something with nothing beneath them, and so stay when their last child goes. */
+const STANDALONE = [
+  'interfaces * unit *',
+  'interfaces * unit * family *',
+  'interfaces * unit * family * address *',
+  'protocols ospf area * interface *',
+  'protocols ospf area * interface * passive',
+  'protocols ospf area * interface * topology *',
+  'protocols ospf overload',
+  'protocols ospf topology *',
+  'routing-options topologies family inet topology *',
+].map(pattern);
+
+/** How the router nests statements in braces. */
+const BLOCKS = [
+  'interfaces|*|unit *|family *|filter',
+  'protocols|ospf|area *|interface *|bfd-liveness-detection',
+  'routing-options|topologies|family *',
+  'routing-options|rib *|static|route *',
+  'routing-options|forwarding-table',
+  'firewall|family *|filter *|term *|from',
+  'firewall|family *|filter *|term *|then',
+  'firewall|filter *|term *|from',
+  'firewall|filter *|term *|then',
+  'firewall|policer *|if-exceeding',
+  'policy-options|policy-statement *|term *|from',
+  'policy-options|policy-statement *|term *|then',
+  'policy-options|policy-statement *|then',
+  'policy-options|prefix-list *',
+  'class-of-service|interfaces|*|unit *',
+  'class-of-service|schedulers|*',
+  'class-of-service|scheduler-maps|*',
+].flatMap((nest) => nest.split('|').map((_, i, levels) => pattern(levels.slice(0, i + 1).join(' '))));
+
+const LISTS = new Set(
+  pattern('export import input-list input-chain output-list apply-groups apply-groups-except dscp protocol port'),
+);
+const NUMBERED = new Set(pattern('unit term area queue md5 source-port destination-port topology filter'));
+const SINGLE = new Set(pattern('input scheduler-map interface-type next-table description host-name'));
+
+/** `groups NAME` is followed by an ordinary statement. */
+function offsetOf(path: Path): number {
+  return path[0] === 'groups' ? 2 : 0;
+}
+
+/** As the router prints it: a dotted area, and a unit on every interface. */
+export function canonical(path: Path): Path {
+  const at = offsetOf(path);
+  if (path[at] === 'interfaces' && /^[a-z][^.]*\.\d+$/.test(path[at + 1] ?? '')) {
+    const [port, unit] = splitUnit(path[at + 1]);
+    return path.toSpliced(at + 1, 1, port, 'unit', unit);
+  }
+  if (path[at] !== 'protocols' || path[at + 1] !== 'ospf' || path[at + 2] !== 'area') return path;
+  const words = [...path];
+  const area = parseArea(words[at + 3] ?? '');
+  if (area !== null) words[at + 3] = dottedArea(area);
+  if (words[at + 4] === 'interface' && /^(?!all$)[a-z][^.*]*$/.test(words[at + 5] ?? '')) words[at + 5] += '.0';
+  return words;
+}
+
+/** `interface x metric 5 passive` is two statements. */
+export function separate(path: Path): Path[] {
+  const paths: Path[] = [];
+  const at = offsetOf(path);
+  // No real line runs on this far, and the limit keeps the work on a damaged one small.
+  for (let rest = path; ; ) {
+    const place = paths.length < 32 ? RUN_ONS.find(({ where }) => matches(rest, where, at)) : undefined;
+    if (!place) return [...paths, rest];
+    const start = at + place.where.length;
+    const isFlag = place.flags.has(rest[start]) && rest[start + 1] !== 'traffic-engineering';
+    const length = place.valued.has(rest[start]) ? 2 : isFlag ? 1 : Infinity;
+    if (start + length >= rest.length) return [...paths, rest];
+    paths.push(rest.slice(0, start + length));
+    rest = rest.toSpliced(start, length);
+  }
+}
+
+/** Lengths of the path's prefixes that stand alone, shortest first. */
+export function standaloneDepths(path: Path): number[] {
+  const at = offsetOf(path);
+  return STANDALONE.filter((shape) => matches(path, shape, at)).map((shape) => at + shape.length);
+}
+
+export function standsAlone(path: Path): boolean {
+  return standaloneDepths(path).includes(path.length);
+}
+
+/** Lengths of the path's proper prefixes that open a brace, shortest first. */
+export function blockDepths(path: Path): number[] {
+  const depths = BLOCKS.filter((shape) => shape.length < path.length && matches(path, shape));
+  return [...new Set([1, ...depths.map((shape) => shape.length)])].sort((a, b) => a - b);
+}
+
+/** Whether `set` adds the last word to an ordered list. */
+export function isListItem(path: Path): boolean {
+  return LISTS.has(path[path.length - 2]);
+}
+
+/** Whether `set` replaces the value that was there. */
+export function isSingleValue(path: Path): boolean {
+  const [keyword, value] = path.slice(-2);
+  if (path.at(-3) === 'from') return false;
+  return SINGLE.has(keyword) || (/^\d+[kmg]?$/.test(value) && !LISTS.has(keyword) && !NUMBERED.has(keyword));
+}

@@ -1,0 +1,114 @@
+import { error, InputError } from '../../../network/diagnostics.ts';
+
+export interface Token {
+  kind: 'word' | 'string' | '{' | '}' | '[' | ']' | ';' | 'newline' | 'end';
+  /** Without its quotes. */
+  text: string;
+  start: number;
+  end: number;
+  line: number;
+}
+
+const SAVE_AGAIN = 'Save it again with "show configuration | display set | no-more".';
+
+export function unreadable(file: string, line: number, message: string, hint = SAVE_AGAIN): InputError {
+  return new InputError(error('config-unreadable', message, { position: { file, line }, hint }));
+}
+
+/** A prompt with its echoed command, or the line that the CLI prints above one. */
+const PROMPT =
+  /(?:[\w.-]+@[\w.:-]+[>#%]|\{(?:master|backup|primary|secondary|linecard)[\w:-]*\}|\[edit\]|!RANCID|show conf).*/y;
+/** Space, a comment to the end of the line, a pager's prompt, or a terminal's control codes. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the bytes that a terminal leaves behind
+const TRIVIA = /[^\S\r\n]+|#.*|---\(more(?: \d+%)?\)---|\x1b\[[\d;?]*[A-Za-z]|[\x08\x1a]/y;
+const NEWLINE = /\r{0,3}\n|\r/y;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: no word holds one
+const WORD = /<[^\s<>;{}"]{1,256}>(?=[\s;{]|$)|[^\s{}[\];"\x00-\x1f]+/y;
+const FILTERED = /\|\s*(?:match|grep|except|find|last|trim|compare|count|display set relative)\b/;
+
+/** Reads words, strings and punctuation, and steps over comments and whatever a terminal added. */
+export class Scanner {
+  readonly file: string;
+  private readonly text: string;
+  private readonly hasLineFeeds: boolean;
+  private at = 0;
+  private line = 1;
+  private lineIsBlank = true;
+
+  constructor(file: string, text: string) {
+    this.file = file;
+    this.text = text;
+    this.hasLineFeeds = text.includes('\n');
+  }
+
+  next(): Token {
+    this.skipTrivia();
+    const { at: start, line } = this;
+    const token = (kind: Token['kind'], text = ''): Token => ({ kind, text, start, end: this.at, line });
+    if (start >= this.text.length) return token('end');
+    const first = this.text[start];
+    this.lineIsBlank = (first === '\n' || first === '\r') && this.take(NEWLINE);
+    if (this.lineIsBlank) {
+      // A pager wipes its prompt with lone carriage returns, which end no line.
+      if (this.text[this.at - 1] === '\n' || !this.hasLineFeeds) this.line++;
+      return token('newline');
+    }
+    if ('{}[];'.includes(first)) {
+      this.at++;
+      return token(first as Token['kind']);
+    }
+    if (first === '"') return token('string', this.takeString());
+    if (this.take(WORD)) return token('word', this.text.slice(start, this.at));
+    throw unreadable(this.file, line, 'This line holds a control character, so the file is damaged or is not text');
+  }
+
+  private take(expression: RegExp): boolean {
+    expression.lastIndex = this.at;
+    if (!expression.test(this.text)) return false;
+    this.at = expression.lastIndex;
+    return true;
+  }
+
+  private skipTrivia(): void {
+    do {
+      while (this.text[this.at] === ' ') this.at++;
+      // Nearly every word begins with a letter, and then only a prompt could be in the way.
+      const next = this.text[this.at];
+      if (next >= 'a' && next <= 'z' && !this.lineIsBlank) return;
+    } while (this.take(TRIVIA) || this.takeComment() || this.takePrompt());
+  }
+
+  private takePrompt(): boolean {
+    const start = this.at;
+    if (!this.lineIsBlank || !this.take(PROMPT)) return false;
+    if (FILTERED.test(this.text.slice(start, this.at))) {
+      throw unreadable(this.file, this.line, 'This command shows only a part of the config');
+    }
+    return true;
+  }
+
+  private takeComment(): boolean {
+    if (!this.text.startsWith('/*', this.at)) return false;
+    const close = this.text.indexOf('*/', this.at + 2);
+    if (close < 0) throw unreadable(this.file, this.line, 'This comment is never closed; the file looks incomplete');
+    this.advanceTo(close + 2);
+    return true;
+  }
+
+  private takeString(): string {
+    const start = this.at + 1;
+    let close = start;
+    while (close < this.text.length && this.text[close] !== '"') close += this.text[close] === '\\' ? 2 : 1;
+    const content = this.text.slice(start, close);
+    // A lost quote pairs with the next one, and would hide every statement between them.
+    if (close >= this.text.length || /[\r\n](?:set (?:interfaces|protocols) |\s{0,64}\}[\r\n])/.test(content)) {
+      throw unreadable(this.file, this.line, 'This quote is never closed; the file looks incomplete');
+    }
+    this.advanceTo(close + 1);
+    return content;
+  }
+
+  private advanceTo(end: number): void {
+    for (; this.at < end; this.at++) if (this.text[this.at] === '\n') this.line++;
+  }
+}
