@@ -1,15 +1,19 @@
-import { type ByClass, DEFAULT_OBJECTIVE } from '../../network/model.ts';
+import { type ByClass, DEFAULT_OBJECTIVE, type PlatformName } from '../../network/model.ts';
 import { platformOf } from '../../platforms/registry.ts';
 import { evaluate } from '../../routing/evaluate.ts';
 import { buildGraph } from '../../routing/graph.ts';
 import { gravity } from '../traffic/gravity.ts';
-import type { Sketch } from './sketch.ts';
 
 const PEAK = 0.8;
 const HIGH_SHARE = 0.2;
 
+interface Topology {
+  routers: { platform?: PlatformName }[];
+  links: { routers: [number, number]; capacity: number; metric?: [number, number]; highMetric?: [number, number] }[];
+}
+
 /** Gravity totals in Mbit/s that load the network enough for a plan to show something, and overload nothing. */
-export function sampleTraffic({ routers, links }: Sketch): ByClass<number> {
+export function sampleTraffic({ routers, links }: Topology): ByClass<number> {
   const weights = routers.map(() => 0);
   for (const link of links) for (const router of link.routers) weights[router] += link.capacity;
   const low = gravity(1, weights, Array(routers.length).fill(0)) ?? new Float64Array(routers.length ** 2);

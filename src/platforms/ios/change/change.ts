@@ -11,7 +11,8 @@ import { child, children, type Statement } from '../syntax/parse.ts';
 import { creation, type Edit, removal, replacement, scripts } from './edits.ts';
 import { inTypingOrder, rankOf } from './layout.ts';
 import { checkRemovable, stopAtConflict } from './obstacles.ts';
-import { namesInUse, type Step, wantedFor } from './wanted.ts';
+import type { Step } from './step.ts';
+import { namesInUse, wantedFor } from './wanted.ts';
 
 /** Finds the edits that take a saved config to the wanted statements. */
 class Differ {

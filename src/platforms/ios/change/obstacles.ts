@@ -1,14 +1,10 @@
-import { error, warning } from '../../../network/diagnostics.ts';
+import { warning } from '../../../network/diagnostics.ts';
 import { formatDscp } from '../../../network/dscp.ts';
 import { listOf, plural } from '../../../network/wording.ts';
 import { isOverloaded, pathLimitOf, topologiesOf, topologyOf } from '../read/ospf.ts';
 import { classMapOf, FAMILY, isOurs, matchedBy, routingPolicy } from '../read/policies.ts';
 import { argument, child, children, type Statement } from '../syntax/parse.ts';
-import type { Step } from './wanted.ts';
-
-export function stop(step: Step, code: string, at: Statement, message: string, hint: string): void {
-  step.diagnostics.push(error(code, message, { position: { file: step.config.file, line: at.line }, hint }));
-}
+import { type Step, stop } from './step.ts';
 
 export function stopAtConflict(step: Step, theirs: Statement, need: string): void {
   const message = `${step.target.router} has a setting of its own where the plan needs ${need}`;

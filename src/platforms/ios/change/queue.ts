@@ -15,9 +15,8 @@ import {
 import { textOf } from '../syntax/grammar.ts';
 import { mainOf, typeOf } from '../syntax/interface-names.ts';
 import { argument, child, children, type Statement } from '../syntax/parse.ts';
-import { stop } from './obstacles.ts';
 import { queueKind } from './render.ts';
-import type { Step } from './wanted.ts';
+import { type Step, stop } from './step.ts';
 
 function policyOn(root: Statement, name: string, key: string): Statement | undefined {
   return child(child(root, `interface ${name}`), key);

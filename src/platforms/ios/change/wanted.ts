@@ -1,6 +1,4 @@
-import { type Diagnostic, error, warning } from '../../../network/diagnostics.ts';
-import type { SavedConfig } from '../../facts.ts';
-import type { Target } from '../../platform.ts';
+import { error, warning } from '../../../network/diagnostics.ts';
 import type { Templates } from '../../templates.ts';
 import { isOverloaded, isPassive, topologyOf } from '../read/ospf.ts';
 import { bundlesOf, FAMILY, isOurDefinition, isOurs, isRoutingPolicy, ROUTING } from '../read/policies.ts';
@@ -9,14 +7,7 @@ import { merge, readSections } from './intended.ts';
 import { checkClassifier, checkTopology, fitPathLimits, stopAtConflict, warnOfPolicyRouting } from './obstacles.ts';
 import { fitQueues } from './queue.ts';
 import type { Site } from './render.ts';
-
-/** One router on its way from a config to a target. */
-export interface Step {
-  config: SavedConfig;
-  root: Statement;
-  target: Target;
-  diagnostics: Diagnostic[];
-}
+import type { Step } from './step.ts';
 
 function siteOf({ config, root, target }: Step): Site {
   const loopbacks = config.facts.interfaces.filter(({ kind }) => kind === 'loopback');

@@ -1,7 +1,6 @@
 // The change is the difference between what the templates write and what the router has.
 import type { Change, Target } from '../../platform.ts';
 import type { Templates } from '../../templates.ts';
-import { attachPolicies } from '../read/ecmp.ts';
 import { classifiedIn, inputFilters } from '../read/filters.ts';
 import { Ospf } from '../read/ospf.ts';
 import { isAttachment, isOurs, objectOf, objectsIn, ordered, SCHEDULER_MAP } from '../read/ownership.ts';
@@ -10,13 +9,15 @@ import { EXPORT_LIST, isSingleValue, OSPF_ENTRY } from '../syntax/grammar.ts';
 import { formatPath, type Path, samePath } from '../syntax/paths.ts';
 import { Node } from '../syntax/tree.ts';
 import { applyCommands } from './apply.ts';
+import { attachPolicies } from './ecmp.ts';
 import { Edits } from './edits.ts';
 import { attachFilters, planFilters } from './filters.ts';
-import { checkCarried, checkLinks, fitMetrics } from './metrics.ts';
+import { checkCarried, fitMetrics } from './metrics.ts';
+import { checkLinks, checkTopology } from './obstacles.ts';
 import { checkSetUp, provisionable } from './provision.ts';
 import { checkQueues } from './queue.ts';
 import { renderParts } from './render.ts';
-import { checkTopology, removeOldTopologies } from './topology.ts';
+import { removeOldTopologies } from './topology.ts';
 
 function isInForce(active: Node, path: Path): boolean {
   return isSingleValue(path) ? active.value(...path.slice(0, -1)) === path.at(-1) : active.has(...path);

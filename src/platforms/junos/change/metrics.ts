@@ -8,32 +8,6 @@ import type { Edits } from './edits.ts';
 
 const DEPTH = OSPF_ENTRY.length;
 
-export function checkLinks(edits: Edits, ospf: Ospf, target: Target): void {
-  const { written } = edits.router;
-  for (const { interface: name, isNew } of target.links) {
-    const entry = ospf.entryFor(name);
-    const [[, dormant] = []] = written.find([...OSPF_ENTRY.slice(0, -1), name]);
-    if (entry?.node.has('disable') || (!entry && (!(target.provision || isNew) || dormant))) {
-      const state = entry
-        ? 'is disabled in OSPF'
-        : dormant
-          ? 'has an OSPF entry that is not in force'
-          : 'is not in OSPF';
-      edits.stop(
-        'link-not-in-ospf',
-        entry?.node ?? dormant,
-        `${name} ${state}`,
-        'Bring the link into OSPF and save the config again, or leave it out of the inventory.',
-      );
-    }
-    const drained = entry?.node.at('topology', target.high.topology, 'disable');
-    if (drained && target.deploy) {
-      const hint = 'Delete that "disable" and save the config again, or leave the link out of the inventory.';
-      edits.stop('link-not-in-topology', drained, `${name} is disabled in topology ${target.high.topology}`, hint);
-    }
-  }
-}
-
 /** An entry of its own inherits nothing from `interface all`, so it is given the same settings. */
 function carryOver(edits: Edits, shared: OspfEntry, name: string, target: Target): Path[] {
   const own = entryPath({ area: shared.area, name });

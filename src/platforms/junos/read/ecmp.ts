@@ -1,4 +1,3 @@
-import type { Edits } from '../change/edits.ts';
 import { EXPORT_LIST } from '../syntax/grammar.ts';
 import type { Node } from '../syntax/tree.ts';
 import { isOurs } from './ownership.ts';
@@ -25,23 +24,4 @@ export function balancesLoad(root: Node, policies = root.words(...EXPORT_LIST)):
 
 export function operatorPolicies(root: Node): string[] {
   return root.words(...EXPORT_LIST).filter((name) => !isOurs(name));
-}
-
-/** mtrgen's policies go first, where no `accept` can keep a route from them. */
-export function attachPolicies(edits: Edits, ours: string[]): void {
-  const { active, written } = edits.router;
-  const theirs = operatorPolicies(active);
-  const wanted = [...ours, ...theirs];
-  if (wanted.join(' ') === active.words(...EXPORT_LIST).join(' ')) return;
-  const [name, node] =
-    active.each(...EXPORT_LIST).find(([word, { inherited }]) => inherited || /[()|&!]/.test(word)) ?? [];
-  if (name === undefined) edits.setList(EXPORT_LIST, wanted);
-  else {
-    edits.stop(
-      'export-policy-in-the-way',
-      node ?? written,
-      `the forwarding-table export policy ${node?.inherited ? 'comes from a group' : 'is an expression'} and does not balance every route`,
-      'Begin its first policy with a term that has only "then load-balance per-packet", then save the config again.',
-    );
-  }
 }

@@ -1,40 +1,40 @@
 import type { Path } from './paths.ts';
-import type { Piece } from './syntax-tree.ts';
 
-/** An index of a config's pieces by their words, so that an edit need not search the whole text. */
-export class Slot {
-  readonly children = new Map<string, Slot>();
-  /** The pieces with a path that ends here. */
-  holders: Piece[] = [];
-  /** The last piece in the text whose path came through here, even if it has been deleted. */
-  latest: Piece | undefined;
+/** An index of a config's syntax nodes by their words, so that an edit need not search the whole text. */
+export class PathIndex<T> {
+  readonly children = new Map<string, PathIndex<T>>();
+  /** The nodes with a path that ends here. */
+  holders: T[] = [];
+  /** The last node in the text whose path came through here, even if it has been deleted. */
+  latest: T | undefined;
   /** Where the children that were deleted stood. */
-  vacated: Map<string, Piece> | undefined;
+  vacated: Map<string, T> | undefined;
 
-  /** The slots along a path as far as they exist, this one first. */
-  along(path: Path): Slot[] {
-    const slots: Slot[] = [];
-    for (let slot: Slot | undefined = this; slot; slot = slot.children.get(path[slots.length - 1])) slots.push(slot);
-    return slots;
+  /** The levels along a path as far as they exist, this one first. */
+  along(path: Path): PathIndex<T>[] {
+    const levels: PathIndex<T>[] = [];
+    for (let level: PathIndex<T> | undefined = this; level; level = level.children.get(path[levels.length - 1]))
+      levels.push(level);
+    return levels;
   }
 
-  at(path: Path): Slot | undefined {
+  at(path: Path): PathIndex<T> | undefined {
     return this.along(path)[path.length];
   }
 
-  /** Enters a piece that stands just after `previous`, or at the very end. */
-  enter(path: Path, piece: Piece, previous: Piece | undefined | 'end'): void {
-    let slot: Slot = this;
+  /** Enters a node that stands just after `previous`, or at the very end. */
+  enter(path: Path, node: T, previous: T | undefined | 'end'): void {
+    let level: PathIndex<T> = this;
     for (const word of path) {
-      let child = slot.children.get(word);
+      let child = level.children.get(word);
       if (!child) {
-        child = new Slot();
-        slot.children.set(word, child);
+        child = new PathIndex<T>();
+        level.children.set(word, child);
       }
-      if (!child.latest || previous === 'end' || child.latest === previous) child.latest = piece;
-      slot = child;
+      if (!child.latest || previous === 'end' || child.latest === previous) child.latest = node;
+      level = child;
     }
-    slot.holders.push(piece);
+    level.holders.push(node);
   }
 
   vacate(word: string): void {
@@ -44,9 +44,9 @@ export class Slot {
     if (latest) this.vacated.set(word, latest);
   }
 
-  /** The pieces here and beneath. */
-  *pieces(): Generator<Piece> {
+  /** The nodes here and beneath. */
+  *nodes(): Generator<T> {
     yield* this.holders;
-    for (const child of this.children.values()) yield* child.pieces();
+    for (const child of this.children.values()) yield* child.nodes();
   }
 }

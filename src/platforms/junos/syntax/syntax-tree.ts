@@ -1,10 +1,10 @@
 import { isListItem, standsAlone } from './grammar.ts';
 import { type Document, type Entry, readDocument } from './parse.ts';
-import { Slot } from './path-index.ts';
+import { PathIndex } from './path-index.ts';
 import { formatPath, type Path, samePath } from './paths.ts';
 
 /** A statement or block with all the text around it, so that printing what was not edited gives the same bytes. */
-export class Piece {
+export class SyntaxNode {
   /** Empty once it is deleted. */
   paths: Path[];
   marksOnly = false;
@@ -26,23 +26,23 @@ export class Piece {
   closing = '';
   /** Something in this block was deleted, so the block goes too if nothing is left. */
   emptied = false;
-  parent: Piece | undefined;
-  previous: Piece | undefined;
-  next: Piece | undefined;
-  first: Piece | undefined;
-  last: Piece | undefined;
+  parent: SyntaxNode | undefined;
+  previous: SyntaxNode | undefined;
+  next: SyntaxNode | undefined;
+  first: SyntaxNode | undefined;
+  last: SyntaxNode | undefined;
 
   constructor(paths: Path[]) {
     this.paths = paths;
   }
 
-  get children(): Piece[] {
-    const children: Piece[] = [];
+  get children(): SyntaxNode[] {
+    const children: SyntaxNode[] = [];
     for (let child = this.first; child; child = child.next) children.push(child);
     return children;
   }
 
-  adopt(child: Piece, previous: Piece | undefined): void {
+  adopt(child: SyntaxNode, previous: SyntaxNode | undefined): void {
     [child.parent, child.previous, child.next] = [this, previous, previous ? previous.next : this.first];
     if (previous) previous.next = child;
     else this.first = child;
@@ -55,14 +55,14 @@ const REST_OF_LINE = /[ \t]*(?:\/\*(?:(?!\*\/).){0,999}\*\/[ \t]*)?(?:#.*)?(?:\r
 const PREFIX = /^(?:(?:set|deactivate|protect)\s+|(?:(?:inactive|protect|replace):\s+)*)/;
 
 const endsLine = (text: string) => text.endsWith('\n') || text.endsWith('\r');
-const lastText = (piece: Piece) => (piece.isBlock ? piece.closing : piece.rest);
-export const pathOf = (piece: Piece | undefined): Path => piece?.paths.at(-1) ?? [];
+const lastText = (node: SyntaxNode) => (node.isBlock ? node.closing : node.rest);
+export const pathOf = (node: SyntaxNode | undefined): Path => node?.paths.at(-1) ?? [];
 
-function isGone(piece: Piece): boolean {
-  return piece.paths.length === 0 || (piece.emptied && !standsAlone(pathOf(piece)) && piece.children.every(isGone));
+function isGone(node: SyntaxNode): boolean {
+  return node.paths.length === 0 || (node.emptied && !standsAlone(pathOf(node)) && node.children.every(isGone));
 }
 
-function wordsOf({ paths, parent }: Piece): string[] {
+function wordsOf({ paths, parent }: SyntaxNode): string[] {
   const depth = pathOf(parent).length;
   const keyword = paths[0].slice(0, -1);
   if (paths.length > 1 && paths.every((path) => isListItem(path) && samePath(path.slice(0, -1), keyword))) {
@@ -71,11 +71,11 @@ function wordsOf({ paths, parent }: Piece): string[] {
   return paths.map((path) => formatPath(path.slice(depth)));
 }
 
-/** The text of a config, cut up for editing. */
-export class Pieces {
+/** A config as a tree that keeps every byte of its text, for editing. */
+export class SyntaxTree {
   readonly form: Document['form'];
-  readonly root = new Piece([]);
-  readonly index = new Slot();
+  readonly root = new SyntaxNode([]);
+  readonly index = new PathIndex<SyntaxNode>();
   private readonly text: string;
   private readonly newline: string;
   private readonly addedNewline: boolean;
@@ -92,35 +92,35 @@ export class Pieces {
   }
 
   /** A new leaf after `previous`, in the layout of its neighbours. */
-  create(block: Piece, previous: Piece | undefined, path: Path): void {
-    const piece = new Piece([path]);
+  create(block: SyntaxNode, previous: SyntaxNode | undefined, path: Path): void {
+    const node = new SyntaxNode([path]);
     const model = block.first && !block.first.inline ? block.first.indent : `${block.indent}    `;
-    piece.inline = this.form === 'curly' && !endsLine(previous ? lastText(previous) : block.rest);
-    piece.indent = piece.inline ? ' ' : block === this.root ? '' : model;
-    piece.rest = piece.inline ? '' : this.newline;
-    [piece.prefix, piece.punctuation] = this.form === 'set' ? ['set ', ''] : ['', ';'];
+    node.inline = this.form === 'curly' && !endsLine(previous ? lastText(previous) : block.rest);
+    node.indent = node.inline ? ' ' : block === this.root ? '' : model;
+    node.rest = node.inline ? '' : this.newline;
+    [node.prefix, node.punctuation] = this.form === 'set' ? ['set ', ''] : ['', ';'];
     // The file's header stays at the top.
-    if (!previous && block.first) [piece.above, block.first.above] = [block.first.above, ''];
-    block.adopt(piece, previous);
-    this.index.enter(path, piece, previous);
+    if (!previous && block.first) [node.above, block.first.above] = [block.first.above, ''];
+    block.adopt(node, previous);
+    this.index.enter(path, node, previous);
   }
 
   /** Turns `interface x;` into a block. */
-  open(leaf: Piece): void {
+  open(leaf: SyntaxNode): void {
     leaf.closing = endsLine(leaf.rest) ? `${leaf.indent}}${this.newline}` : ' }';
     [leaf.punctuation, leaf.isBlock] = [' {', true];
   }
 
-  rewrite(leaf: Piece, paths: Path[]): void {
-    for (const slot of leaf.paths.map((path) => this.index.at(path))) {
-      if (slot) slot.holders = slot.holders.filter((holder) => holder !== leaf);
+  rewrite(leaf: SyntaxNode, paths: Path[]): void {
+    for (const level of leaf.paths.map((path) => this.index.at(path))) {
+      if (level) level.holders = level.holders.filter((holder) => holder !== leaf);
     }
     for (const path of paths) this.index.enter(path, leaf, undefined);
     [leaf.paths, leaf.words] = [paths, null];
   }
 
   /** Keeps the rest of the statement as it was typed, if the value is its last word. */
-  replaceValue(leaf: Piece, old: Path, path: Path): void {
+  replaceValue(leaf: SyntaxNode, old: Path, path: Path): void {
     const [from, to] = [old, path].map((words) => formatPath(words.slice(-1)));
     const typed =
       samePath(pathOf(leaf), old) && leaf.words?.endsWith(from) ? leaf.words.slice(0, -from.length) + to : null;
@@ -132,7 +132,7 @@ export class Pieces {
   }
 
   print(): string {
-    const text = this.root.children.map((piece) => this.printPiece(piece)).join('') + this.root.closing;
+    const text = this.root.children.map((node) => this.printNode(node)).join('') + this.root.closing;
     return this.addedNewline && text.endsWith(this.newline) ? text.slice(0, -this.newline.length) : text;
   }
 
@@ -147,36 +147,36 @@ export class Pieces {
     return REST_OF_LINE.test(this.text) ? this.upTo(REST_OF_LINE.lastIndex) : '';
   }
 
-  private cut({ paths, marksOnly, start, wordsEnd, end, children, close }: Entry, block: Piece): void {
-    const piece = new Piece(paths);
+  private cut({ paths, marksOnly, start, wordsEnd, end, children, close }: Entry, block: SyntaxNode): void {
+    const node = new SyntaxNode(paths);
     let margin = start;
     while (margin > this.at && ' \t'.includes(this.text[margin - 1])) margin--;
-    piece.marksOnly = marksOnly;
-    piece.inline = margin > 0 && !endsLine(this.text[margin - 1]);
-    piece.above = this.upTo(margin);
-    piece.indent = this.upTo(start);
+    node.marksOnly = marksOnly;
+    node.inline = margin > 0 && !endsLine(this.text[margin - 1]);
+    node.above = this.upTo(margin);
+    node.indent = this.upTo(start);
     const written = this.upTo(wordsEnd);
-    piece.prefix = PREFIX.exec(written)?.[0] ?? '';
-    piece.words = written.slice(piece.prefix.length);
-    piece.punctuation = this.upTo(end);
-    piece.rest = this.restOfLine();
-    block.adopt(piece, block.last);
-    for (const path of paths) this.index.enter(path, piece, 'end');
+    node.prefix = PREFIX.exec(written)?.[0] ?? '';
+    node.words = written.slice(node.prefix.length);
+    node.punctuation = this.upTo(end);
+    node.rest = this.restOfLine();
+    block.adopt(node, block.last);
+    for (const path of paths) this.index.enter(path, node, 'end');
     if (!children) return;
-    piece.isBlock = true;
-    for (const child of children) this.cut(child, piece);
-    piece.closing = this.upTo(close + 1) + this.restOfLine();
+    node.isBlock = true;
+    for (const child of children) this.cut(child, node);
+    node.closing = this.upTo(close + 1) + this.restOfLine();
   }
 
-  private printPiece(piece: Piece): string {
-    const { above, indent, prefix, punctuation, rest, closing } = piece;
+  private printNode(node: SyntaxNode): string {
+    const { above, indent, prefix, punctuation, rest, closing } = node;
     // A deleted statement that ended a line begun by another leaves the line break behind.
-    if (isGone(piece)) return above + (piece.inline && endsLine(lastText(piece)) ? this.newline : '');
-    const lines = piece.words === null ? wordsOf(piece) : [piece.words];
+    if (isGone(node)) return above + (node.inline && endsLine(lastText(node)) ? this.newline : '');
+    const lines = node.words === null ? wordsOf(node) : [node.words];
     const head = lines.map((words) => indent + prefix + words).join(punctuation + (endsLine(rest) ? this.newline : ''));
-    if (!piece.isBlock) return above + head + punctuation + rest;
-    const inner = piece.children.map((child) => this.printPiece(child)).join('');
-    const collapses = piece.emptied && (inner + closing).trim() === '}';
+    if (!node.isBlock) return above + head + punctuation + rest;
+    const inner = node.children.map((child) => this.printNode(child)).join('');
+    const collapses = node.emptied && (inner + closing).trim() === '}';
     if (collapses) return `${above}${head};${rest || closing.slice(closing.indexOf('}') + 1)}`;
     return above + head + punctuation + rest + inner + closing;
   }
