@@ -66,9 +66,10 @@ function readInventory(document: Document, current: string | undefined): Omit<In
   const traffic = readTraffic(root, { ...topology, index, parts });
   diagnostics.push(...assumptions(draft), ...sharedHosts(stated), ...disconnection(topology.routers, parts));
 
-  const { file, name, objective, paper, high } = draft;
+  const { file, name, objective, guards, topologies, paper, high } = draft;
+  const settled = { name, objective, guards, topologies, paper, high };
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
-  return { file, configs, network: { name, ...topology, ...traffic, objective, paper, high, ospf, statedDeployed } };
+  return { file, configs, network: { ...settled, ...topology, ...traffic, ospf, statedDeployed } };
 }
 
 /** In the order of their lines, the inventory's first, each once, with a limit on the errors of one file. */

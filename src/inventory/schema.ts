@@ -156,6 +156,11 @@ const objective = section('What the metrics are chosen for.', {
   symmetric: flag('Use the same metric in both directions of a link.'),
 });
 
+const guards = section('The limits that a plan keeps, unless --unguarded is given.', {
+  ceiling: quantity('Any link may fill this far, whatever it does today.', '80%', '90%'),
+  window: quantity('Traffic during the push, as a share of the matrix.', '60%', '100%'),
+});
+
 const paper = section('Settings of --algorithm paper (Kwong et al., Algorithm 1).', {
   rounds: range('integer', 'N: rounds for each class alone. Default: by --effort.', 0, 1e9),
   refine_rounds: range('integer', 'K: rounds for both classes together. Default: by --effort.', 0, 1e9),
@@ -201,7 +206,9 @@ export const INVENTORY_SCHEMA: Schema = {
       links: text('Gives each link a /31.', '10.0.0.0/16', { default: '10.0.0.0/16' }),
     }),
     classes: section('Low-priority traffic rides the default topology and has no settings.', { high: highClass }),
+    topologies: range('integer', '1 plans one set of ordinary OSPF costs for both classes.', 1, 2, 2),
     objective,
+    guards,
     paper,
     current: text('The folder of saved configs, each named <router>.<any extension>.', 'configs/'),
     routers: {

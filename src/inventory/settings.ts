@@ -3,8 +3,10 @@ import { parseArea } from '../network/area.ts';
 import { warning } from '../network/diagnostics.ts';
 import { DSCP_NAMES, formatDscp, parseDscp } from '../network/dscp.ts';
 import {
+  DEFAULT_GUARDS,
   DEFAULT_HIGH_CLASS,
   DEFAULT_OBJECTIVE,
+  type Guards,
   type HighClass,
   type Objective,
   type PaperSettings,
@@ -55,6 +57,15 @@ function readObjective(section: Field | undefined): Objective {
     singleSlack: share('single_slack') ?? fallback.singleSlack,
     minGain: section?.get('min_gain')?.parse('min_gain', partOfWhole) ?? fallback.minGain,
     symmetric: section?.get('symmetric')?.value() ?? fallback.symmetric,
+  };
+}
+
+function readGuards(root: Field): Guards {
+  const section = root.get('guards');
+  return {
+    ceiling: section?.get('ceiling')?.parse('ceiling', aboveZero(partOfWhole)) ?? DEFAULT_GUARDS.ceiling,
+    window: section?.get('window')?.parse('window', aboveZero(parseShare)) ?? DEFAULT_GUARDS.window,
+    sla: root.get('objective')?.get('delay_bound') !== undefined,
   };
 }
 
@@ -120,6 +131,8 @@ export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'st
     addressing: { loopbacks: pool('loopbacks') ?? '10.255.0.0/22', links: pool('links') ?? '10.0.0.0/16' },
     high: readHighClass(root.get('classes')?.get('high')),
     objective: readObjective(root.get('objective')),
+    guards: readGuards(root),
+    topologies: root.get('topologies')?.value() ?? 2,
     paper: readPaper(root.get('paper')),
   };
 }

@@ -111,6 +111,18 @@ export const DEFAULT_OBJECTIVE: Objective = {
   symmetric: false,
 };
 
+/** The limits that a plan keeps, beside what the network does today. Shares are 0.9 for 90%. */
+export interface Guards {
+  /** Any link may fill this far, whatever it does today. */
+  ceiling: number;
+  /** Traffic during the push, as a share of the matrix. */
+  window: number;
+  /** The inventory states a delay bound, so no more pairs may exceed it than do today. */
+  sla: boolean;
+}
+
+export const DEFAULT_GUARDS: Guards = { ceiling: 0.9, window: 1, sla: false };
+
 export interface HighClass {
   topology: string;
   mtId: number;
@@ -151,7 +163,15 @@ export interface Network {
   growth: number;
   /** Some traffic comes from a model, not from measurements. */
   modelled: boolean;
+  /**
+   * Where the traffic is estimated: other matrices that fit the counters as well, each a list shaped like `periods`.
+   * The guards hold on every one.
+   */
+  alternatives?: Period[][];
   objective: Objective;
+  guards: Guards;
+  /** 1 for one set of ordinary OSPF costs that serves both classes. */
+  topologies: 1 | 2;
   paper: PaperSettings;
   high: HighClass;
   /** For routers with no saved config. The area is an unsigned 32-bit number. */

@@ -20,6 +20,8 @@ export interface RouterFacts {
   /** mtrgen's own classifier, if it is in force on any interface. */
   classifier: ClassifierFacts | null;
   findings: Finding[];
+  /** Other interior routing protocols, by their usual names, to say why a config has no OSPF link. */
+  otherIgps?: { name: string; position: Position }[];
 }
 
 /** OSPFv2 in the global routing table. */
@@ -44,16 +46,20 @@ export interface InterfaceFacts {
   kind: 'link' | 'loopback' | 'tunnel' | 'management';
   /** With prefix length, the primary first. */
   addresses: string[];
+  /** The far end's address, where the config names it for a /32. */
+  peer?: string;
   /** The interface whose address it borrows. */
   unnumbered: string | null;
   /** Mbit/s, from `bandwidth`, the speed, a bundle's members or the type. */
   bandwidth: number | null;
-  /** Neither shut, disabled nor deactivated. */
+  /** Neither shut, disabled nor deactivated; a bundle also has enough members that are neither. */
   up: boolean;
   /** Its VRF or routing instance; null in the global table. */
   vrf: string | null;
   /** Null if it is not in OSPFv2 in the global table. */
   ospf: OspfInterface | null;
+  /** Where OSPF is set for each of `addresses` on its own. One that is absent is not in OSPF. See `ospfOn`. */
+  ospfByAddress?: Map<string, OspfInterface>;
   /** Why `ospf` is null although a statement for it exists, such as "its OSPF entry is deactivated". */
   ospfOff?: string;
   /** Where it is told to drop packets from sources that it is not the best route to (strict uRPF). */
@@ -75,6 +81,29 @@ export interface OspfInterface {
   costGuessed: boolean;
   /** In force in each other topology that the interface is in, by name. */
   topologyCosts: Map<string, number>;
+  /** With `costGuessed`: the reference bandwidth in Mbit/s, and the topologies that take the same automatic cost. */
+  automatic?: { reference: number; topologies: string[] };
+  /** Further areas in which it forms an adjacency (RFC 5185). */
+  secondaryAreas?: { area: number; position: Position }[];
+  adjacency?: AdjacencySettings;
+}
+
+/** What must match at both ends of a link (RFC 2328 §8.2, §10.5, §10.6). Null where the config does not show it. */
+export interface AdjacencySettings {
+  /** Seconds. */
+  hello: number | null;
+  dead: number | null;
+  /** Of IP packets, in bytes. */
+  mtu: number | null;
+  ignoresMtu: boolean;
+  authentication: 'none' | 'simple' | 'cryptographic' | null;
+  areaType: 'normal' | 'stub' | 'nssa';
+}
+
+/** The OSPF settings of the link that has this address, with prefix length, on the interface. */
+export function ospfOn(facts: InterfaceFacts | undefined, address: string | null): OspfInterface | null {
+  if (facts?.ospfByAddress && address !== null) return facts.ospfByAddress.get(address) ?? null;
+  return facts?.ospf ?? null;
 }
 
 export interface TopologyFacts {

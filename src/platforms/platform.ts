@@ -25,6 +25,11 @@ export interface TargetLink {
   /** Mbit/s. */
   capacity: number;
   metric: ByClass<number>;
+  /**
+   * The cost rests on a speed that the config does not show, so `metric` must not be written. For `low`, the router goes
+   * on computing it. For `high`, which implies `low`, the topology has no cost of its own and so follows the low one.
+   */
+  automatic?: ByClass<boolean>;
   /** Rate for the priority queue, 1–90% of the link, on platforms that need one. */
   queuePercent: number;
   /** It gets its address and OSPF although the router is not new. */
@@ -49,6 +54,11 @@ export interface Target {
    * this one if it has another MT-ID; no router classifies while that happens.
    */
   high: HighClass;
+  /**
+   * With 1, `high` is not wanted: `classify` is false, the high metrics equal the low ones, and `deploy` takes out every
+   * topology in the scope with mtrgen's queue and other objects. Only the low metrics and the ECMP settings remain.
+   */
+  topologies?: 1 | 2;
   /** Whether marked traffic from planned links and edge interfaces is steered into it. */
   classify: boolean;
   /** False in stages that come before the topology is in place: only metrics and the classifier may then change. */
@@ -89,8 +99,8 @@ export interface Platform {
   spellInterface(name: string): { name: string } | { fault: string };
   /** A name for the router's nth unnamed interface, counted from 0. */
   assignInterface(index: number): string;
-  /** Of a link of this many Mbit/s on a router with no cost settings. */
-  defaultCost(capacity: number): number;
+  /** Of a link of this many Mbit/s on a router with no cost settings, or with only this reference bandwidth. */
+  defaultCost(capacity: number, reference?: number): number;
 
   /**
    * Stands in for a saved config: the target's addresses and plain OSPF with its low metrics, or, if the target is to be

@@ -40,11 +40,13 @@ test('every key is described, and is in the manual', () => {
 });
 
 test('stating the defaults that the schema names changes nothing', () => {
-  const { objective, classes, ospf, addressing } = INVENTORY_SCHEMA.properties;
+  const { objective, guards, classes, ospf, addressing } = INVENTORY_SCHEMA.properties;
   const defaults = ({ properties }) =>
     Object.fromEntries(Object.entries(properties).map(([key, inner]) => [key, inner.default ?? defaults(inner)]));
-  const lines = Object.entries({ objective, classes, ospf, addressing }).map(
+  const lines = Object.entries({ objective, guards, classes, ospf, addressing }).map(
     ([key, section]) => `${key}: ${JSON.stringify(defaults(section))}`,
   );
-  expect(networkFrom(filled(lines.join('\n')))).toEqual(networkFrom(filled()));
+  // A delay bound is guarded only where it is stated.
+  const plain = networkFrom(filled());
+  expect(networkFrom(filled(lines.join('\n')))).toEqual({ ...plain, guards: { ...plain.guards, sla: true } });
 });

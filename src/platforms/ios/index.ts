@@ -19,7 +19,7 @@ export const ios: Platform = {
   parse,
   spellInterface,
   assignInterface: (index) => `GigabitEthernet0/${index}`,
-  defaultCost: (capacity) => automaticCost(capacity),
+  defaultCost: automaticCost,
   baseline,
   render,
   owned,

@@ -48,7 +48,7 @@ export const junos: Platform = {
   parse,
   spellInterface,
   assignInterface: (index) => `ge-0/0/${index}.0`,
-  defaultCost: (capacity) => automaticCost(DEFAULT_REFERENCE, capacity),
+  defaultCost: (capacity, reference = DEFAULT_REFERENCE) => automaticCost(reference, capacity),
   baseline,
   render: (target, templates) =>
     asText([...renderParts(routerOf(baseline(target)).active, target, templates).values()].flat()),
