@@ -8,7 +8,8 @@ import { type Entry, entryFor, MAX_PATHS, namesOnly } from '../read/ospf.ts';
 import { type BirdRouter, deviceOf, highEntry } from '../read/router.ts';
 import type { BlockName } from '../syntax/blocks.ts';
 import { setting } from '../syntax/parse.ts';
-import { cautions, obstacles } from './obstacles.ts';
+import { apply } from './apply.ts';
+import { cautions, obstacles, rebuildCautions } from './obstacles.ts';
 import { renderBlock } from './render.ts';
 
 /** Commands, and those that take them back. */
@@ -65,6 +66,26 @@ function createTopology(target: Target, costs: [name: string, cost: number][], t
   ];
 }
 
+function rebuildTopology(router: BirdRouter, target: Target, templates: Templates): string[] {
+  const { high, low } = router;
+  if (!high) return ['drop topology'];
+  const costs = high.entries
+    .filter(({ stub }) => !stub)
+    .map(({ patterns, cost }): [string, number] => [patterns[0].name ?? '', cost])
+    .filter(([name]) => entryFor(low, deviceOf(router, name)));
+  const old = { ...target.high, topology: high.topology, mtId: high.id };
+  return createTopology({ ...target, topologies: 2, high: old }, costs, templates);
+}
+
+/** Whatever leads traffic to the high instance goes before it does, and comes back after it. */
+function removalEdits(router: BirdRouter, target: Target, templates: Templates): Edit[] {
+  if (!router.high) return [];
+  return [
+    ...(['classifier', 'queue', 'forwarding'] as const).flatMap((name) => kernelEdits(router, name, '')),
+    [['drop topology'], rebuildTopology(router, target, templates)],
+  ];
+}
+
 function highEdits(router: BirdRouter, target: Target, templates: Templates): Edit[] {
   const { high } = router;
   if (high?.topology === target.high.topology && high.id === target.high.mtId) {
@@ -74,33 +95,39 @@ function highEdits(router: BirdRouter, target: Target, templates: Templates): Ed
       return target.deploy ? [[[`add high ${name}`, `cost high ${name} ${metric.high}`], [`remove high ${name}`]]] : [];
     });
   }
-  if (!target.deploy) return [];
+  if (!target.deploy || target.topologies === 1) return [];
   const costs = target.links.map((link): [string, number] => [link.interface, link.metric.high]);
-  const create = createTopology(target, costs, templates);
-  if (!high) return [[create, ['drop topology']]];
-  const old = { ...target, high: { ...target.high, topology: high.topology, mtId: high.id } };
-  const oldCosts = high.entries
-    .filter(({ stub }) => !stub)
-    .map(({ patterns, cost }): [string, number] => [patterns[0].name ?? '', cost]);
-  return [[create, createTopology(old, oldCosts, templates)]];
+  return [[createTopology(target, costs, templates), rebuildTopology(router, target, templates)]];
+}
+
+function settingEdits(router: BirdRouter, target: Target, templates: Templates): Edit[] {
+  const block = (name: BlockName, wanted = true) =>
+    kernelEdits(router, name, wanted && target.links.length > 0 ? renderBlock(name, target, templates) : '');
+  return [
+    ...lowEdits(router, target, templates),
+    ...highEdits(router, target, templates),
+    ...(target.deploy ? [...block('forwarding'), ...block('queue')] : []),
+    ...block('classifier', target.classify && (target.deploy || router.high !== null)),
+  ];
+}
+
+function filesOf(edits: Edit[]): Omit<Change, 'diagnostics'> {
+  const file = (lines: string[]) => lines.map((line) => `${line}\n`).join('');
+  return {
+    commands: file(edits.flatMap(([forth]) => forth)),
+    undo: file(edits.toReversed().flatMap(([, back]) => back)),
+  };
 }
 
 export function change(config: SavedConfig, target: Target, templates: Templates): Change {
   const router = routerOf(config);
   const diagnostics = obstacles(router, target, templates);
   if (diagnostics.length > 0) return { commands: '', undo: '', diagnostics };
-  const block = (name: BlockName, wanted = true) =>
-    kernelEdits(router, name, wanted && target.links.length > 0 ? renderBlock(name, target, templates) : '');
-  const edits = [
-    ...lowEdits(router, target, templates),
-    ...highEdits(router, target, templates),
-    ...(target.deploy ? [...block('forwarding'), ...block('queue')] : []),
-    ...block('classifier', target.classify && (target.deploy || router.high !== null)),
-  ];
-  const file = (lines: string[]) => lines.map((line) => `${line}\n`).join('');
-  return {
-    commands: file(edits.flatMap(([forth]) => forth)),
-    undo: file(edits.toReversed().flatMap(([, back]) => back)),
-    diagnostics: edits.length > 0 ? cautions(router, target) : [],
-  };
+  const edits = target.deploy && target.topologies === 1 ? removalEdits(router, target, templates) : [];
+  const removal = filesOf(edits);
+  const remaining = removal.commands ? apply(config, removal.commands) : config;
+  if (removal.undo) diagnostics.push(...rebuildCautions(router, routerOf(apply(remaining, removal.undo)), target));
+  edits.push(...settingEdits(routerOf(remaining), target, templates));
+  if (edits.length > 0) diagnostics.push(...cautions(router, target));
+  return { ...filesOf(edits), diagnostics };
 }

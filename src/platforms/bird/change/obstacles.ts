@@ -5,7 +5,7 @@ import type { Templates } from '../../templates.ts';
 import { entryFor } from '../read/ospf.ts';
 import { type BirdRouter, deviceOf } from '../read/router.ts';
 import { marks } from '../syntax/blocks.ts';
-import { select, setting } from '../syntax/parse.ts';
+import { type Statement, select, setting } from '../syntax/parse.ts';
 import { KERNEL_TABLE, renderBlock } from './render.ts';
 
 /** What of the operator's is in the way. mtrgen-bird looks again on the router, where it can also see the ip rules. */
@@ -40,6 +40,7 @@ export function obstacles(router: BirdRouter, target: Target, templates: Templat
     const hint = 'Run "mtrgen-bird restore" on the router, then fetch its config again.';
     stop('bird-not-in-force', line, `part of the saved state is not in force (${words.join(' ')})`, hint);
   }
+  if (target.topologies === 1) return found;
   if (low?.id === target.high.mtId) {
     stop('bird-instance', low.statement.line, `OSPF instance ${low.id} is in use`, 'Choose another mt_id.');
   }
@@ -50,6 +51,19 @@ export function obstacles(router: BirdRouter, target: Target, templates: Templat
   return found;
 }
 
+/** The high instance's settings, in no order: where a statement stands in its block means nothing. */
+function settingsOf({ body, words }: Statement): string {
+  return `${words.join(' ')} {${(body ?? []).map(settingsOf).sort().join(';')}}`;
+}
+
+/** A rollback copies the high instance from the low one again, since its text may hold passwords. */
+export function rebuildCautions({ high, tree }: BirdRouter, rebuilt: BirdRouter, target: Target): Diagnostic[] {
+  if (!high || !rebuilt.high || settingsOf(high.statement) === settingsOf(rebuilt.high.statement)) return [];
+  const message = `${target.router}: a rollback would copy ${high.name} from your OSPF protocol, whose settings now differ from its own`;
+  const hint = 'For a rollback that is exact, give both the same interfaces, timers and passwords first.';
+  return [warning('bird-high-differs', message, { position: { file: tree.file, line: high.statement.line }, hint })];
+}
+
 export function cautions(router: BirdRouter, target: Target): Diagnostic[] {
   const { tree, low } = router;
   const position = { file: tree.file, line: low?.statement.line };
@@ -58,7 +72,8 @@ export function cautions(router: BirdRouter, target: Target): Diagnostic[] {
     const hint = 'Before the first push, move OSPF there: see "Prepare a router" in docs/bird.md.';
     found.push(warning('bird-include', `${target.router} does not include mtrgen.conf yet`, { position, hint }));
   }
-  for (const link of target.deploy && !router.blocks.has('queue') ? target.links : []) {
+  const addsQueue = target.deploy && target.topologies !== 1 && !router.blocks.has('queue');
+  for (const link of addsQueue ? target.links : []) {
     const { bandwidth, line } = deviceOf(router, link.interface);
     if (bandwidth === null || bandwidth <= link.capacity) continue;
     const message = `${target.router}: the queue limits ${link.interface} to ${formatRate(link.capacity)}, below its ${formatRate(bandwidth)}`;

@@ -52,8 +52,12 @@ function contextOf(target: Target): object {
   };
 }
 
+/** Empty if the target has no such block. */
 export function renderBlock(name: BlockName, target: Target, templates: Templates): string {
-  return templates.render(`bird/${name}`, contextOf(target)).trimEnd();
+  const text = templates.render(`bird/${name}`, contextOf(target)).trimEnd();
+  if (target.topologies !== 1 || name === 'addresses' || name === 'ospf') return text;
+  // One topology needs nothing of the kernel but ECMP's hashing.
+  return name === 'forwarding' ? (text.match(/^#sysctl .*/gm) ?? []).join('\n') : '';
 }
 
 function interfaceLines({ loopback, links, scope, provision }: Target, addressed = !provision): string[] {
@@ -94,6 +98,9 @@ export function render(target: Target, templates: Templates): string {
     ...(target.loopback ? [`router id ${target.loopback};`] : []),
     ...BASE,
     '#mtrgen owned',
-    ...names.map((name) => wrapBlock(name, renderBlock(name, target, templates))),
+    ...names.flatMap((name) => {
+      const text = renderBlock(name, target, templates);
+      return text === '' ? [] : wrapBlock(name, text);
+    }),
   ].join('\n');
 }
