@@ -60,7 +60,8 @@ export function step(text, target, templates = TEMPLATES) {
   for (const { interface: name, metric } of target.links) {
     const { ospf } = interfaceOf(after, name);
     expect(ospf.cost).toBe(metric.low);
-    if (target.deploy) expect(ospf.topologyCosts.get(target.high.topology)).toBe(metric.high);
+    if (target.deploy && target.topologies !== 1)
+      expect(ospf.topologyCosts.get(target.high.topology)).toBe(metric.high);
   }
   expect(junos.change(after, target, templates).commands).toBe('');
   const back = junos.apply(after, change.undo);

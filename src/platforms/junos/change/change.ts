@@ -17,7 +17,7 @@ import { checkLinks, checkTopology } from './obstacles.ts';
 import { checkSetUp, provisionable } from './provision.ts';
 import { checkQueues } from './queue.ts';
 import { renderParts } from './render.ts';
-import { removeOldTopologies } from './topology.ts';
+import { deploysHigh, removeOldTopologies } from './topology.ts';
 
 function isInForce(active: Node, path: Path): boolean {
   return isSingleValue(path) ? active.value(...path.slice(0, -1)) === path.at(-1) : active.has(...path);
@@ -55,8 +55,8 @@ export function change(router: Router, target: Target, templates: Templates): Ch
   const edits = new Edits(router, target.router);
   const ospf = new Ospf(active);
   checkLinks(edits, ospf, target);
-  if (target.deploy) {
-    checkSetUp(edits, ospf, target);
+  if (target.deploy) checkSetUp(edits, ospf, target);
+  if (deploysHigh(target)) {
     checkTopology(edits, ospf, target);
     checkQueues(edits, target);
   }

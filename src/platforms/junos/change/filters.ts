@@ -119,13 +119,13 @@ export function planFilters(edits: Edits, ports: Ports, target: Target, wanted: 
   return plan;
 }
 
-/** `input` takes one filter and excludes `input-list`. */
+/** `input` takes one filter and excludes `input-list`. A filter that is left alone goes back to `input`. */
 export function attachFilters(edits: Edits, name: string, filters: string[]): void {
   const { active } = edits.router;
   const [single, list]: Path[] = ['input', 'input-list'].map((keyword) => [...inetPath(name), 'filter', keyword]);
   if (samePath(inputFilters(active, name), filters)) return;
   const written = filters.filter((filter) => ![single, list].some((path) => active.at(...path, filter)?.inherited));
-  if (written.length === 1 && isOurs(written[0])) {
+  if (written.length === 1) {
     edits.setList(list, []);
     edits.set([...single, written[0]]);
   } else {

@@ -13,6 +13,7 @@ import { Scanner, type Token } from '../syntax/tokens.ts';
 import type { Node } from '../syntax/tree.ts';
 import { taggingFor } from './provision.ts';
 import { classesOf, takesOurMap } from './queue.ts';
+import { deploysHigh } from './topology.ts';
 
 export type Part = 'provision' | 'topology' | 'metrics' | 'ecmp' | 'queue' | 'classifier';
 
@@ -51,6 +52,7 @@ function contextOf(active: Node, target: Target) {
     const name = entry && !isShared(entry) ? entry.name : link.interface;
     const setUp = {
       isNew: fresh.includes(link),
+      automatic: link.automatic ?? { high: false, low: false },
       broadcast: link.broadcast ?? false,
       ...taggingFor(active, link.interface),
     };
@@ -66,7 +68,7 @@ function contextOf(active: Node, target: Target) {
     topology: target.high.topology,
     mtId: target.high.mtId,
     dscp: target.high.dscp.map(formatDscp),
-    deployed: target.deploy || ospf.topologies().includes(target.high.topology),
+    deployed: target.topologies !== 1 && (target.deploy || ospf.topologies().includes(target.high.topology)),
     overloaded: ospf.isOverloaded(),
     classes: {
       high: formatPath([classes.high]),
@@ -121,10 +123,10 @@ export function renderParts(active: Node, target: Target, templates: Templates):
   const context = contextOf(active, target);
   const needed: Record<Part, boolean> = {
     provision: target.deploy && (target.provision || linksToSetUp(target).length > 0),
-    topology: target.deploy,
+    topology: deploysHigh(target),
     metrics: true,
     ecmp: target.deploy && !balancesLoad(active, operatorPolicies(active)),
-    queue: target.deploy && context.queued.length > 0,
+    queue: deploysHigh(target) && context.queued.length > 0,
     classifier: target.classify && context.classified.length > 0,
   };
   const parts = (Object.keys(needed) as Part[]).filter((part) => needed[part]);

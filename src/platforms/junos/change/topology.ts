@@ -3,10 +3,20 @@ import { membersOf, objectOf, topologyPaths } from '../read/ownership.ts';
 import { formatPath, Subtrees } from '../syntax/paths.ts';
 import type { Edits } from './edits.ts';
 
-/** Takes out every topology in the scope but the target's, unless something of the operator's depends on it. */
-export function removeOldTopologies(edits: Edits, { high, scope }: Target): void {
+/** Whether this stage sets up the high topology and its queue. */
+export function deploysHigh({ deploy, topologies }: Target): boolean {
+  return deploy && topologies !== 1;
+}
+
+/** The topologies that this stage takes out. */
+export function removedTopologies({ deploy, topologies, high, scope }: Target): string[] {
+  return deploy ? scope.topologies.filter((name) => topologies === 1 || name !== high.topology) : [];
+}
+
+/** Stops where something of the operator's depends on one. */
+export function removeOldTopologies(edits: Edits, target: Target): void {
   const { active } = edits.router;
-  for (const topology of scope.topologies.filter((name) => name !== high.topology)) {
+  for (const topology of removedTopologies(target)) {
     const paths = [...membersOf(active, topology), ...topologyPaths(topology).toReversed()].filter((path) =>
       active.has(...path),
     );
@@ -20,7 +30,9 @@ export function removeOldTopologies(edits: Edits, { high, scope }: Target): void
         (path.includes(`:${topology}.inet.0`) && node.children.size === 0);
       if (!mentions || path[0] === 'routing-instances' || objectOf(path) || (!node.inherited && going.covers(path)))
         continue;
-      const hint = `Remove it, or keep the name ${topology} under classes.high.topology.`;
+      const keep =
+        target.topologies === 1 ? 'plan two topologies' : `keep the name ${topology} under classes.high.topology`;
+      const hint = `Remove it, or ${keep}.`;
       edits.stop(
         'topology-in-the-way',
         node,

@@ -88,7 +88,7 @@ function queueStatements(root: Node, scope: Scope): Path[] {
   const keywords = ['scheduler-map', 'output-traffic-control-profile', 'rewrite-rules'];
   const ports = scope.links.map((name) => splitUnit(name)[0]);
   return sorted([
-    ...root.statements('class-of-service', 'forwarding-classes'),
+    ...(scope.topologies.length > 0 ? root.statements('class-of-service', 'forwarding-classes') : []),
     ...root
       .find(SCHEDULER_MAP)
       .map(([path]) => path)
@@ -104,6 +104,8 @@ export function owned(root: Node, scope: Scope): string[] {
   const ospf = new Ospf(root);
   const objects = (section: string) =>
     sorted(objectsIn(root).filter((path) => path[0] === section)).flatMap((path) => ordered(root, path));
+  // With no high topology in the scope, the operator's filters and queues are no concern of the plan's.
+  const steered = scope.topologies.length > 0 ? scope : { ...scope, links: [], edge: [] };
   const statements = [
     ...topologyStatements(root, ospf, scope),
     ...sorted(ospf.entries.filter(isShared).map(entryPath)),
@@ -112,13 +114,13 @@ export function owned(root: Node, scope: Scope): string[] {
     ...objects('policy-options'),
     ...root.statements(...EXPORT_LIST),
     ...objects('class-of-service'),
-    ...queueStatements(root, scope),
-    ...sorted(scope.edge).flatMap((name) => {
+    ...queueStatements(root, steered),
+    ...sorted(steered.edge).flatMap((name) => {
       const instance = ospf.ports.instanceOf(name);
       return instance === null ? [] : [['routing-instances', instance, 'interface', name]];
     }),
     ...objects('firewall'),
-    ...filterStatements(root, scope),
+    ...filterStatements(root, steered),
   ];
   return [...new Set(statements.map(setLine))];
 }
