@@ -2,6 +2,7 @@ import type { Diagnostic, Position } from '../network/diagnostics.ts';
 import type { ByClass, Link, Network, PlatformName, Router } from '../network/model.ts';
 import type { Encoding } from '../network/text.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
+import type { Reading } from '../traffic/reading.ts';
 
 export interface DraftRouter extends Omit<Router, 'platform' | 'maxPaths' | 'position'> {
   /** From the router's own entry or from `defaults`. */
@@ -62,6 +63,8 @@ export interface Inventory {
   network: Network;
   /** By router name. With a folder of configs, only a new router may lack one; with none, it is empty. */
   configs: Map<string, StoredConfig>;
+  /** How each traffic file was read. */
+  readings?: Reading[];
   /** Warnings and notes. */
   diagnostics: Diagnostic[];
 }

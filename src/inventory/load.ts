@@ -1,16 +1,16 @@
 import { type Diagnostic, error, InputError, type Position } from '../network/diagnostics.ts';
+import { readTypedFile } from '../network/files.ts';
 import { checkSchema } from './check-schema.ts';
 import { assumptions, completeTopology, disconnection, partsOf } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
 import type { Draft, Inventory, StoredConfig } from './draft.ts';
 import { Document, Field, MORE_FAULTS } from './field.ts';
-import { readTypedFile } from './files.ts';
 import { LIMITS } from './limits.ts';
 import { INVENTORY_SCHEMA } from './schema.ts';
 import { readSettings } from './settings.ts';
 import type { Source } from './source.ts';
 import { checkOverlaps, RouterIndex, readLinks, readRouters, sharedHosts } from './topology.ts';
-import { readTraffic } from './traffic/periods.ts';
+import { readTraffic } from './traffic.ts';
 import { parseYaml, yamlSource } from './yaml.ts';
 
 const isError = ({ severity }: Diagnostic) => severity === 'error';
@@ -63,13 +63,13 @@ function readInventory(document: Document, current: string | undefined): Omit<In
   const poolPositions = { loopbacks: poolAt('loopbacks', 'routers'), links: poolAt('links', 'links') };
   const topology = completeTopology({ draft, configs, poolPositions, diagnostics });
   const parts = complete ? partsOf(stated.length, topology.links) : stated.map(() => 0);
-  const traffic = readTraffic(root, { ...topology, index, parts });
+  const { readings, ...traffic } = readTraffic(root, { ...topology, parts, configs, high: draft.high });
   diagnostics.push(...assumptions(draft), ...sharedHosts(stated), ...disconnection(topology.routers, parts));
 
   const { file, name, objective, guards, topologies, paper, high } = draft;
   const settled = { name, objective, guards, topologies, paper, high };
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
-  return { file, configs, network: { ...settled, ...topology, ...traffic, ospf, statedDeployed } };
+  return { file, configs, readings, network: { ...settled, ...topology, ...traffic, ospf, statedDeployed } };
 }
 
 /** In the order of their lines, the inventory's first, each once, with a limit on the errors of one file. */

@@ -1,66 +1,26 @@
 import { MAX_METRIC, PLATFORM_NAMES } from '../network/model.ts';
-import { NAME, TOPOLOGY } from './names.ts';
+import { TOPOLOGY } from './names.ts';
+import {
+  choice,
+  flag,
+  oneOrMore,
+  quantity,
+  RATE,
+  range,
+  routerName,
+  type Schema,
+  section,
+  text,
+} from './schema-parts.ts';
+import { TRAFFIC_SCHEMA } from './traffic-schema.ts';
 
-type JsonType = 'object' | 'array' | 'string' | 'number' | 'integer' | 'boolean' | 'null';
-
-/** The part of JSON Schema that is used here. A choice is a list of types, never anyOf, whose errors are vague. */
-export interface Schema {
-  $schema?: string;
-  title?: string;
-  description?: string;
-  type: JsonType | JsonType[];
-  properties?: Record<string, Schema>;
-  patternProperties?: Record<string, true>;
-  additionalProperties?: Schema | false;
-  required?: string[];
-  items?: Schema;
-  minItems?: number;
-  maxItems?: number;
-  enum?: readonly (string | number)[];
-  pattern?: string;
-  minimum?: number;
-  maximum?: number;
-  default?: unknown;
-  examples?: unknown[];
-}
-
-function section(description: string, properties: Record<string, Schema>, more: Partial<Schema> = {}): Schema {
-  return { description, type: ['object', 'null'], properties, additionalProperties: false, ...more };
-}
-
-function range(type: JsonType, description: string, minimum: number, maximum: number, fallback?: number): Schema {
-  return { description, type, minimum, maximum, default: fallback };
-}
-
-function choice(description: string, values: readonly string[], fallback?: string): Schema {
-  return { description, type: 'string', enum: values, default: fallback };
-}
-
-function flag(description: string): Schema {
-  return { description, type: 'boolean', default: false };
-}
-
-/** Read from the source text, so YAML may take it for a number. */
-function text(description: string, example: string, more: Partial<Schema> = {}): Schema {
-  return { description, type: ['string', 'number'], examples: [example], ...more };
-}
-
-function quantity(description: string, example: string, fallback?: string): Schema {
-  return text(description, example, { pattern: '^\\+?[.,]?[0-9]', minimum: 0, default: fallback });
-}
-
-function oneOrMore(description: string, item: Schema, examples: unknown[]): Schema {
-  return { description, type: ['array', 'string', 'number', 'null'], items: item, examples };
-}
+export type { Schema };
 
 function metrics(description: string): Schema {
   const items = range('integer', 'A metric.', 1, MAX_METRIC);
   return { ...items, description, type: ['integer', 'array'], items, minItems: 2, maxItems: 2 };
 }
 
-const RATE = 'with k, M, G or T (bit/s); a bare number is Mbit/s';
-
-const routerName = text("A router's name.", 'nyc', { pattern: NAME.source });
 const description = text('One line for people to read. It is never sent to a router.', 'Circuit 4471');
 const platform = choice('Recognised from the saved config if not stated, and otherwise junos.', PLATFORM_NAMES);
 const isNew = flag('Not configured yet: the router gets addresses and OSPF too.');
@@ -105,36 +65,6 @@ const link = section(
     description,
   },
   { type: ['object', 'array'], required: ['endpoints'], ...ends, examples: [{ endpoints: ['nyc', 'chi'] }] },
-);
-
-const demand = section(
-  'Traffic from one router to another.',
-  { from: routerName, to: routerName, rate: quantity(`The rate, ${RATE}.`, '300M') },
-  { type: 'object', required: ['from', 'to', 'rate'], examples: [{ from: 'nyc', to: 'chi', rate: '300M' }] },
-);
-
-function trafficOf(priority: string): Schema {
-  return section(
-    `${priority}-priority traffic: the path of a CSV file, a list of demands, or a model.`,
-    {
-      model: choice('Each pair exchanges traffic in proportion to the product of its weights.', ['gravity']),
-      total: quantity(`The sum over all pairs, ${RATE}.`, '40G'),
-      weights: {
-        description: "By router; one that is left out has none. Default: the capacity of each router's links.",
-        type: 'object',
-        additionalProperties: range('number', 'A weight.', 0, 1e12),
-        examples: [{ nyc: 3, chi: 1 }],
-      },
-    },
-    { type: ['string', 'array', 'object', 'null'], required: ['model', 'total'], items: demand },
-  );
-}
-
-const classes = { high: trafficOf('High'), low: trafficOf('Low') };
-const period = section(
-  'The traffic of one period.',
-  { name: text('Its name in reports.', 'evening'), ...classes },
-  { type: 'object', examples: [{ name: 'evening', low: 'evening.csv' }] },
 );
 
 const objective = section('What the metrics are chosen for.', {
@@ -219,12 +149,7 @@ export const INVENTORY_SCHEMA: Schema = {
       examples: [{ nyc: {}, chi: {} }],
     },
     links: { description: 'The links.', type: 'array', items: link, minItems: 1, examples: [link.examples] },
-    traffic: section('The traffic of each class, or a list of periods that one set of metrics must serve.', classes, {
-      type: ['object', 'array'],
-      items: period,
-      minItems: 1,
-      examples: [{ high: 'high.csv', low: 'low.csv' }],
-    }),
+    traffic: TRAFFIC_SCHEMA,
     growth: text('Multiplies all traffic: a factor such as 1.3, or an increase such as +30%.', '+30%'),
   }),
   type: 'object',

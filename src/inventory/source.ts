@@ -1,11 +1,8 @@
 import type { Diagnostic, Position } from '../network/diagnostics.ts';
 
-const SECRET = /(passw(?:or)?d|secret|token|community|[-_]pass|[-_]key)(["']?[ \t]*[:=][ \t]*)\S.*/i;
+export { quote } from '../network/wording.ts';
 
-/** A user's text in a message, cut short if it is long. */
-export function quote(text: string): string {
-  return JSON.stringify(text.length > 70 ? `${text.slice(0, 67)}...` : text);
-}
+const SECRET = /(passw(?:or)?d|secret|token|community|[-_]pass|[-_]key)(["']?[ \t]*[:=][ \t]*)\S.*/i;
 
 /** A file's text, for turning offsets into positions and positions into excerpts. */
 export class Source {

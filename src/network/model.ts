@@ -159,6 +159,8 @@ export interface Network {
   links: Link[];
   /** At least one. */
   periods: Period[];
+  /** Where a file gives more periods than are worth planning on: all of them, in order. `periods` holds a few of these. */
+  series?: Period[];
   /** Factor already applied to the traffic. */
   growth: number;
   /** Some traffic comes from a model, not from measurements. */

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { TextDecoder } from 'node:util';
 
 export interface Encoding {
   charset: 'utf-8' | 'utf-16le' | 'utf-16be' | 'latin1';
@@ -41,4 +42,29 @@ const WINDOWS_1252 = '€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–�
 /** Text read as Latin-1, with the printable characters that Windows keeps at 0x80–0x9F. */
 export function fromWindows1252(text: string): string {
   return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+}
+
+/** Decodes a stream. A piece that is neither UTF-16 nor UTF-8 is taken for Windows-1252. */
+export function* decodePieces(chunks: Iterable<Buffer>): Generator<string> {
+  let wide: TextDecoder | null | undefined;
+  let held = Buffer.alloc(0);
+  const narrow = (bytes: Buffer) => (isUtf8(bytes) ? bytes.toString() : fromWindows1252(bytes.toString('latin1')));
+  for (const chunk of chunks) {
+    let bytes = Buffer.concat([held, chunk]);
+    if (wide === undefined) {
+      const charset = utf16Encoding(bytes)?.charset;
+      wide = charset ? new TextDecoder(charset) : null;
+      if (bytes.toString('hex', 0, 3) === 'efbbbf') bytes = bytes.subarray(3);
+    }
+    if (wide) {
+      yield wide.decode(bytes, { stream: true });
+      continue;
+    }
+    // The last character may go on in the next chunk.
+    const lead = bytes.subarray(-3).findLastIndex((byte) => byte >= 0xc0);
+    const end = lead < 0 ? bytes.length : Math.max(bytes.length - 3, 0) + lead;
+    held = bytes.subarray(end);
+    yield narrow(bytes.subarray(0, end));
+  }
+  yield wide ? wide.decode() : narrow(held);
 }

@@ -11,6 +11,11 @@ export function listOf(items: readonly string[], most = 6): string {
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
 
+/** A user's text in a message, cut short if it is long. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 70 ? `${text.slice(0, 67)}...` : text);
+}
+
 export function percent(share: number, digits = 1): string {
   return `${(share * 100).toFixed(digits)}%`;
 }

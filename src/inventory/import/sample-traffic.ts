@@ -2,7 +2,7 @@ import { type ByClass, DEFAULT_OBJECTIVE, type PlatformName } from '../../networ
 import { platformOf } from '../../platforms/registry.ts';
 import { evaluate } from '../../routing/evaluate.ts';
 import { buildGraph } from '../../routing/graph.ts';
-import { gravity } from '../traffic/gravity.ts';
+import { gravity } from '../../traffic/gravity.ts';
 
 const PEAK = 0.8;
 const HIGH_SHARE = 0.2;

@@ -36,28 +36,40 @@ function cellsOf(text: string, delimiter: Delimiter): string[] | null {
   }
 }
 
-/** The rows that hold anything, one at a time, so that a large file is never all in memory as cells. */
-export function* rowsOf(text: string, delimiter: Delimiter): Generator<Row> {
-  const endOfLine = (start: number) => {
-    const end = text.indexOf('\n', start);
-    return end < 0 ? text.length : end;
-  };
-  for (let start = 0, line = 1; start < text.length; line++) {
-    let end = endOfLine(start);
-    if (end === start) {
-      start++;
-      continue;
+/** A line that is too long to be a row is cut, so that memory stays bounded. */
+function* linesOf(pieces: Iterable<string>): Generator<string> {
+  let open = '';
+  for (const piece of pieces) {
+    const lines = piece.split('\n');
+    lines[0] = open.length > MAX_CHARACTERS ? open : open + lines[0];
+    open = lines.pop() ?? '';
+    yield* lines;
+  }
+  yield open;
+}
+
+/** The rows that hold anything, one at a time, so that a large file is never all in memory. */
+export function* rowsOf(pieces: Iterable<string>, delimiter: Delimiter): Generator<Row> {
+  const lines = linesOf(pieces);
+  const ahead: string[] = [];
+  try {
+    for (let line = 1; ; line++) {
+      const text: string | undefined = ahead.shift() ?? lines.next().value;
+      if (text === undefined) return;
+      if (!text) continue;
+      const row: Row = { line, text, cells: cellsOf(text, delimiter) };
+      // A quoted cell may hold line breaks.
+      for (let more = 1; !row.cells && text.length <= MAX_CHARACTERS && more <= MAX_QUOTED_LINES; more++) {
+        const next: string | undefined = ahead[more - 1] ?? lines.next().value;
+        if (next === undefined) break;
+        ahead[more - 1] = next;
+        row.cells = cellsOf([text, ...ahead.slice(0, more)].join('\n'), delimiter);
+        if (row.cells) line += ahead.splice(0, more).length;
+      }
+      if (!row.cells || row.cells.some(Boolean)) yield row;
     }
-    const row: Row = { line, text: text.slice(start, end), cells: cellsOf(text.slice(start, end), delimiter) };
-    // A quoted cell may hold line breaks.
-    const open = !row.cells && row.text.length <= MAX_CHARACTERS;
-    for (let more = 1, last = end; open && !row.cells && more <= MAX_QUOTED_LINES && last < text.length; more++) {
-      last = endOfLine(last + 1);
-      row.cells = cellsOf(text.slice(start, last), delimiter);
-      if (row.cells) [end, line] = [last, line + more];
-    }
-    start = end + 1;
-    if (!row.cells || row.cells.some(Boolean)) yield row;
+  } finally {
+    lines.return(undefined);
   }
 }
 

@@ -1,28 +1,31 @@
-import { InputError, warning } from '../../network/diagnostics.ts';
-import { byClass, CLASSES, type Network, type Period, type TrafficClass } from '../../network/model.ts';
-import { parseGrowth, parseRate } from '../../network/units.ts';
-import { type Field, obeying } from '../field.ts';
-import { readTypedFile } from '../files.ts';
-import { LIMITS } from '../limits.ts';
-import { labelFault } from '../names.ts';
-import { readPath } from '../settings.ts';
-import { quote } from '../source.ts';
-import { refuseMoreThan } from '../topology.ts';
-import { readCsv } from './csv.ts';
-import { Demands, type Topology } from './demands.ts';
-import { capacityWeights, gravity } from './gravity.ts';
+import { InputError, warning } from '../network/diagnostics.ts';
+import { byClass, CLASSES, type Network, type Period, type TrafficClass } from '../network/model.ts';
+import { parseGrowth, parseRate } from '../network/units.ts';
+import { Demands } from '../traffic/demands.ts';
+import { capacityWeights, gravity } from '../traffic/gravity.ts';
+import { readCsv } from '../traffic/matrix/csv.ts';
+import type { Reading } from '../traffic/reading.ts';
+import { openTable } from '../traffic/tables/table.ts';
+import { RouterFinder, type Topology } from '../traffic/topology.ts';
+import { type Field, obeying } from './field.ts';
+import { LIMITS } from './limits.ts';
+import { labelFault } from './names.ts';
+import { readPath } from './settings.ts';
+import { quote } from './source.ts';
+import { RouterIndex, refuseMoreThan } from './topology.ts';
 
 /** `where` names the period for messages, if there are several. */
 interface Context {
   topology: Topology;
+  names: RouterIndex;
   trafficClass: TrafficClass;
   where: string;
 }
 
-function readList(field: Field, { topology, where }: Context): Float64Array {
+function readList(field: Field, { topology, names, where }: Context): Float64Array {
   const demands = new Demands(topology);
   for (const item of field.items) {
-    const [from, to] = [item.get('from'), item.get('to')].map((end) => topology.index.read(end, end?.text, where));
+    const [from, to] = [item.get('from'), item.get('to')].map((end) => names.read(end, end?.text, where));
     const rate = item.get('rate')?.parse('rate', parseRate);
     if (from === undefined || to === undefined || rate === undefined) continue;
     demands.add(from, to, rate, () => ({ position: item.position }));
@@ -31,10 +34,10 @@ function readList(field: Field, { topology, where }: Context): Float64Array {
   return demands.rates;
 }
 
-function readWeights(field: Field, { topology, where }: Context): number[] {
+function readWeights(field: Field, { topology, names, where }: Context): number[] {
   const weights = topology.routers.map(() => 0);
   for (const [name, weight] of field.entries ?? []) {
-    const router = topology.index.read(weight, name, where, weight.keyPosition);
+    const router = names.read(weight, name, where, weight.keyPosition);
     if (router !== undefined) weights[router] += weight.value<number>() ?? 1;
   }
   return weights;
@@ -56,9 +59,9 @@ function readFile(field: Field, { topology, trafficClass, where }: Context): Flo
   }
   const { diagnostics } = field.document;
   try {
-    const text = readTypedFile(file, LIMITS.trafficBytes, field.position);
+    const source = openTable(file, field.position);
     if (topology.routers.length === 0) return undefined;
-    return readCsv({ file, text, topology, trafficClass, where, diagnostics });
+    return readCsv({ source, topology, trafficClass, where, diagnostics });
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;
     diagnostics.push(...cause.diagnostics);
@@ -84,7 +87,11 @@ function periodNames(fields: readonly Field[]): string[] {
   });
 }
 
-export function readTraffic(root: Field, topology: Topology): Pick<Network, 'periods' | 'growth' | 'modelled'> {
+type Traffic = Pick<Network, 'periods' | 'growth' | 'modelled'> & { readings: Reading[] };
+
+export function readTraffic(root: Field, known: Omit<Topology, 'index'>): Traffic {
+  const topology = { ...known, index: new RouterFinder(known) };
+  const routerNames = new RouterIndex(known.routers.map(({ name }) => name));
   const section = root.get('traffic');
   const listed = section?.node.kind === 'list';
   const fields = listed ? section.items : section ? [section] : [];
@@ -94,7 +101,9 @@ export function readTraffic(root: Field, topology: Topology): Pick<Network, 'per
   const growth = root.get('growth')?.parse('growth', parseGrowth) ?? 1;
   const periods = fields.map((field, i): Period => {
     const where = listed ? ` in period ${quote(names[i])}` : '';
-    const rates = byClass((trafficClass) => readClass(field.get(trafficClass), { topology, trafficClass, where }));
+    const rates = byClass((trafficClass) =>
+      readClass(field.get(trafficClass), { topology, names: routerNames, trafficClass, where }),
+    );
     if (CLASSES.every((trafficClass) => rates[trafficClass].every((rate) => rate === 0))) {
       const details = {
         position: field.position,
@@ -106,5 +115,5 @@ export function readTraffic(root: Field, topology: Topology): Pick<Network, 'per
     return { name: names[i], ...rates };
   });
   const modelled = fields.some((field) => CLASSES.some((trafficClass) => field.get(trafficClass)?.entries));
-  return { periods, growth, modelled };
+  return { periods, growth, modelled, readings: [] };
 }

@@ -1,7 +1,8 @@
 import type { TrafficClass } from '../../network/model.ts';
-import type { RouterIndex } from '../topology.ts';
+import type { Delimiter, Row } from '../tables/rows.ts';
+import type { TableFile } from '../tables/table.ts';
+import type { RouterFinder } from '../topology.ts';
 import { FROM, isNumber, namesEnd, RATE, TO, unitInHeading, wordsOf } from './headings.ts';
-import { DELIMITERS, type Delimiter, type Row, rowsOf } from './rows.ts';
 
 /** Which cell of a row holds what; -1 where there is no such column. */
 export interface Columns {
@@ -37,9 +38,6 @@ export interface Layout {
 }
 
 type IsRouter = (cell: string | undefined) => boolean;
-
-const MOST_TITLE_ROWS = 50;
-const MOST_HEAD_CHARACTERS = 2 ** 19;
 
 function namedColumns(cells: string[], trafficClass: TrafficClass): Columns | null {
   const [from, to] = [FROM, TO].map((end) => cells.findIndex((cell) => namesEnd(cell, end)));
@@ -93,9 +91,8 @@ function holdsOnlyUnits(row: Row | undefined, isRouter: IsRouter): boolean {
 }
 
 /** Every row near the top at which a table could start, with whether the traffic below bears that out. */
-function* candidates(head: string, delimiter: Delimiter, isRouter: IsRouter, trafficClass: TrafficClass) {
-  const rows: Row[] = [];
-  for (const row of rowsOf(head, delimiter)) if (rows.push(row) > MOST_TITLE_ROWS) break;
+function* candidates(source: TableFile, delimiter: Delimiter, isRouter: IsRouter, trafficClass: TrafficClass) {
+  const rows = source.firstRows(delimiter);
   for (const [i, row] of rows.entries()) {
     if (!row.cells) continue;
     const units = holdsOnlyUnits(rows[i + 1], isRouter) ? rows[i + 1] : null;
@@ -116,12 +113,11 @@ function* candidates(head: string, delimiter: Delimiter, isRouter: IsRouter, tra
 }
 
 /** How a traffic file is laid out, from its first rows; null if they show no table of traffic. */
-export function findLayout(text: string, index: RouterIndex, trafficClass: TrafficClass): Layout | null {
-  const head = text.slice(0, MOST_HEAD_CHARACTERS);
+export function findLayout(source: TableFile, index: RouterFinder, trafficClass: TrafficClass): Layout | null {
   const isRouter: IsRouter = (cell) => index.find(cell ?? '') !== undefined;
   let header: Layout | null = null;
-  for (const delimiter of DELIMITERS) {
-    for (const { layout, borneOut } of candidates(head, delimiter, isRouter, trafficClass)) {
+  for (const delimiter of source.delimiters) {
+    for (const { layout, borneOut } of candidates(source, delimiter, isRouter, trafficClass)) {
       // A header with a faulty or empty row below it is still the header.
       if (borneOut) return layout.header || !header ? layout : header;
       // With spaces between cells, any sentence could pass for one.

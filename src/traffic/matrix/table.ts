@@ -1,17 +1,16 @@
 import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import type { TrafficClass } from '../../network/model.ts';
 import { Fault, type Notation, notationOf, parseRate } from '../../network/units.ts';
-import { plural } from '../../network/wording.ts';
-import { LIMITS } from '../limits.ts';
-import { quote } from '../source.ts';
-import type { Place, Topology } from './demands.ts';
+import { plural, quote } from '../../network/wording.ts';
+import { TRAFFIC_LIMITS as LIMITS } from '../limits.ts';
+import { columnOf, type Row } from '../tables/rows.ts';
+import type { Place, TableFile } from '../tables/table.ts';
+import type { Topology } from '../topology.ts';
 import { isNumber, unitInHeading, unitInTitle } from './headings.ts';
 import type { Layout } from './layout.ts';
-import { columnOf, type Row, rowsOf } from './rows.ts';
 
 export interface TrafficFile {
-  file: string;
-  text: string;
+  source: TableFile;
   topology: Topology;
   trafficClass: TrafficClass;
   /** Names the period in messages. */
@@ -57,7 +56,11 @@ export class Table {
   }
 
   place(row: Row, cell = 0): Place {
-    const position = { file: this.input.file, line: row.line, column: columnOf(row, cell, this.layout.delimiter) };
+    const position = {
+      file: this.input.source.file,
+      line: row.line,
+      column: columnOf(row, cell, this.layout.delimiter),
+    };
     return this.mayShow(row) ? { position, excerpt: row.text } : { position };
   }
 
@@ -68,7 +71,7 @@ export class Table {
 
   *body(): Generator<Row> {
     const { header, firstLine, delimiter } = this.layout;
-    for (const row of rowsOf(this.input.text, delimiter)) {
+    for (const row of this.input.source.rows(delimiter)) {
       if (this.faults > LIMITS.faults) return;
       // Files that were joined end to end repeat their header.
       if (row.line >= firstLine && !row.text.startsWith('#') && row.text !== header?.text) yield row;

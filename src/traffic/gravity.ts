@@ -1,4 +1,4 @@
-import type { Topology } from './demands.ts';
+import type { Topology } from './topology.ts';
 
 /** With no measurements, the capacity built at a router is the best sign of its traffic. */
 export function capacityWeights({ routers, links }: Pick<Topology, 'routers' | 'links'>): number[] {

@@ -1,18 +1,7 @@
-import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
-import type { Link, Router } from '../../network/model.ts';
-import { formatRate, plural } from '../../network/wording.ts';
-import type { RouterIndex } from '../topology.ts';
-
-/** What traffic is read against. */
-export interface Topology {
-  routers: readonly Router[];
-  links: readonly Link[];
-  index: RouterIndex;
-  /** Routers with equal numbers here can reach each other. */
-  parts: readonly number[];
-}
-
-export type Place = Pick<Diagnostic, 'position' | 'excerpt'>;
+import { type Diagnostic, error, warning } from '../network/diagnostics.ts';
+import { formatRate, plural } from '../network/wording.ts';
+import type { Place } from './tables/table.ts';
+import type { Topology } from './topology.ts';
 
 /** Entries of one kind, reported once: at the first, with their number. */
 class Tally {

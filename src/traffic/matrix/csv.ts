@@ -1,12 +1,11 @@
 import { error, InputError, warning } from '../../network/diagnostics.ts';
 import { Fault, rateUnit } from '../../network/units.ts';
-import { listOf } from '../../network/wording.ts';
+import { listOf, quote } from '../../network/wording.ts';
 import { PLATFORMS } from '../../platforms/registry.ts';
-import { quote } from '../source.ts';
-import { Demands } from './demands.ts';
+import { Demands } from '../demands.ts';
+import type { Row } from '../tables/rows.ts';
 import { isNumber } from './headings.ts';
 import { type Columns, findLayout, type Matrix } from './layout.ts';
-import type { Row } from './rows.ts';
 import { FORMAT_HINT, type FullRow, NOTHING, Table, type TrafficFile } from './table.ts';
 
 function isOwnClass(table: Table, row: FullRow, cell: number): boolean {
@@ -118,13 +117,14 @@ function notTraffic(file: string, message: string): InputError {
 
 /** Rates in Mbit/s at `[from * routers + to]`, from rows of demands or from a matrix. */
 export function readCsv(input: TrafficFile): Float64Array {
-  const { file, text, topology, trafficClass, diagnostics } = input;
+  const { source, topology, trafficClass, diagnostics } = input;
+  const { file, head: text } = source;
   if (!text.trim()) throw notTraffic(file, 'This traffic file is empty.');
   // Any line of a config may hold a secret, so none is looked at, let alone shown.
   if (PLATFORMS.some((platform) => platform.recognises(text.slice(0, 2 ** 16)))) {
     throw notTraffic(file, 'This is a router config, not traffic.');
   }
-  const layout = findLayout(text, topology.index, trafficClass);
+  const layout = findLayout(source, topology.index, trafficClass);
   if (!layout) throw notTraffic(file, "This file starts with neither a known header nor the inventory's routers.");
   const table = new Table(input, layout);
   const demands = new Demands(topology);
