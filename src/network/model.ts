@@ -73,6 +73,19 @@ export interface Period extends ByClass<Float64Array> {
   name: string;
 }
 
+/**
+ * One period's interface counters in Mbit/s, growth included: each arc, then what enters the network at each router, then
+ * what leaves it at each. NaN where nothing was measured. `total` counts both classes together.
+ */
+export interface Measurement extends ByClass<Float64Array> {
+  name: string;
+  total: Float64Array;
+  /** The high class's share of each demand, where no counter tells the classes apart. */
+  highShare: number;
+  /** The standard error of a counter, as a share of it. */
+  noise: number;
+}
+
 export interface Objective {
   kind: 'load' | 'sla' | 'utilization';
   /** ms. */
@@ -115,6 +128,8 @@ export const DEFAULT_OBJECTIVE: Objective = {
 export interface Guards {
   /** Any link may fill this far, whatever it does today. */
   ceiling: number;
+  /** In place of `ceiling` for the peak of the intact network. */
+  peakCeiling?: number;
   /** Traffic during the push, as a share of the matrix. */
   window: number;
   /** The inventory states a delay bound, so no more pairs may exceed it than do today. */
@@ -170,6 +185,8 @@ export interface Network {
    * The guards hold on every one.
    */
   alternatives?: Period[][];
+  /** Where the traffic is estimated: the counters behind each of `periods`. */
+  measurements?: Measurement[];
   objective: Objective;
   guards: Guards;
   /** 1 for one set of ordinary OSPF costs that serves both classes. */
