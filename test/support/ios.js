@@ -22,7 +22,7 @@ export function refusal(text) {
   throw new Error('The text was accepted');
 }
 
-/** `links` gives each interface's `[low, high, queuePercent]`. */
+/** `links` gives each interface's `[low, high, queuePercent, automatic]`. */
 export function target({ links = { [G1]: [10, 10] }, edge = [], old = [], high = {}, process = 1, ...rest } = {}) {
   const fullHigh = { topology: 'voice', mtId: 32, dscp: [46], ...high };
   return {
@@ -31,13 +31,14 @@ export function target({ links = { [G1]: [10, 10] }, edge = [], old = [], high =
     area: 0,
     loopback: '10.255.0.1',
     provision: false,
-    links: Object.entries(links).map(([name, [low, highMetric, queuePercent = 20]], index) => ({
+    links: Object.entries(links).map(([name, [low, highMetric, queuePercent = 20, automatic]], index) => ({
       interface: name,
       neighbour: `n${index}`,
       address: `10.0.${index + 1}.1/30`,
       capacity: 1000,
       metric: { low, high: highMetric },
       queuePercent,
+      ...(automatic && { automatic }),
     })),
     high: fullHigh,
     classify: true,
@@ -45,6 +46,21 @@ export function target({ links = { [G1]: [10, 10] }, edge = [], old = [], high =
     ...rest,
   };
 }
+
+/** A router with two links, and whatever a case adds at the top, to the first link, to OSPF and at the end. */
+export function router({ top = [], link = [], ospf = [], rest = [] } = {}) {
+  const port = (name, net) => [`interface ${name}`, ` ip address 10.0.${net}.1 255.255.255.252`, ' ip ospf cost 10'];
+  const process = ['router ospf 1', ' network 10.0.0.0 0.0.255.255 area 0'];
+  return parse(
+    lines('hostname r1', '!', top, port(G1, 1), link, '!', port(G2, 2), '!', process, ospf, '!', rest, 'end'),
+  );
+}
+
+export const TWO = { [G1]: [10, 10], [G2]: [10, 10] };
+export const codes = ({ diagnostics }) => diagnostics.map(({ code }) => code);
+export const errors = (config, goal) =>
+  ios.change(config, goal, TEMPLATES).diagnostics.filter(({ severity }) => severity === 'error');
+export const edited = (config, from, to) => parse(config.text.replace(from, to));
 
 /** What Ansible sends: no indentation. */
 export const flat = (commands) => commands.replace(/^ +/gm, '');
@@ -57,7 +73,8 @@ export function step(config, goal, templates = TEMPLATES) {
   for (const link of goal.links) {
     const { cost, topologyCosts } = factsOf(after, link.interface).ospf;
     expect(cost).toBe(link.metric.low);
-    if (goal.deploy) expect(topologyCosts.get(goal.high.topology)).toBe(link.metric.high);
+    if (goal.deploy)
+      expect(topologyCosts.get(goal.high.topology)).toBe(goal.topologies === 1 ? undefined : link.metric.high);
   }
   const classifier = { topology: goal.high.topology, dscp: goal.high.dscp, interfaces: 'all' };
   expect(after.facts.classifier).toEqual(goal.classify ? classifier : null);

@@ -1,26 +1,27 @@
 import { describe, expect, test } from 'vitest';
 import { ios } from '../../../src/platforms/ios/index.ts';
 import { loadTemplates } from '../../../src/platforms/load-templates.ts';
-import { factsOf, G1, G2, lines, parse, settings, step, TEMPLATES, target } from '../../support/ios.js';
+import {
+  codes,
+  edited,
+  errors,
+  factsOf,
+  G1,
+  G2,
+  lines,
+  parse,
+  router,
+  settings,
+  step,
+  TEMPLATES,
+  TWO,
+  target,
+} from '../../support/ios.js';
 import { project } from '../../support/project.js';
 
 const G3 = 'GigabitEthernet0/3';
-const TWO = { [G1]: [10, 10], [G2]: [10, 10] };
-
-/** A router with two links, and whatever a case adds at the top, to the first link, to OSPF and at the end. */
-function router({ top = [], link = [], ospf = [], rest = [] } = {}) {
-  const port = (name, net) => [`interface ${name}`, ` ip address 10.0.${net}.1 255.255.255.252`, ' ip ospf cost 10'];
-  const process = ['router ospf 1', ' network 10.0.0.0 0.0.255.255 area 0'];
-  return parse(
-    lines('hostname r1', '!', top, port(G1, 1), link, '!', port(G2, 2), '!', process, ospf, '!', rest, 'end'),
-  );
-}
 
 const deployed = (goal = target({ links: TWO })) => step(router(), goal).after;
-const codes = ({ diagnostics }) => diagnostics.map(({ code }) => code);
-const errors = (config, goal) =>
-  ios.change(config, goal, TEMPLATES).diagnostics.filter(({ severity }) => severity === 'error');
-const edited = (config, from, to) => parse(config.text.replace(from, to));
 
 describe('stages', () => {
   test('topology, then classify, then metrics', () => {

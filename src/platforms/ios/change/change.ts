@@ -11,8 +11,9 @@ import { child, children, type Statement } from '../syntax/parse.ts';
 import { creation, type Edit, removal, replacement, scripts } from './edits.ts';
 import { inTypingOrder, rankOf } from './layout.ts';
 import { checkRemovable, stopAtConflict } from './obstacles.ts';
+import { namesInUse } from './references.ts';
 import type { Step } from './step.ts';
-import { namesInUse, wantedFor } from './wanted.ts';
+import { wantedFor } from './wanted.ts';
 
 /** Finds the edits that take a saved config to the wanted statements. */
 class Differ {
@@ -26,7 +27,7 @@ class Differ {
   }
 
   remove(saved: Statement | undefined): void {
-    if (!saved || this.gone.has(saved)) return;
+    if (!saved || this.gone.has(saved) || (saved.parent && this.gone.has(saved.parent))) return;
     this.gone.add(saved);
     this.edits.push(removal(saved));
   }
@@ -109,11 +110,20 @@ function removeTopologies(differ: Differ, step: Step, wanted: Statement): void {
   const [process, planned] = [root, wanted].map((tree) => child(tree, `router ospf ${target.scope.process}`));
   for (const name of new Set([...target.scope.topologies, target.high.topology])) {
     const old = topologyOf(process, name);
-    if (name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId)) continue;
+    const stays = name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId);
+    if (stays && target.topologies !== 1) continue;
     checkRemovable(step, name, topologyOf(planned, target.high.topology));
     for (const block of children(root, 'interface')) differ.remove(child(block, `topology ipv4 unicast ${name}`));
     differ.remove(old);
     differ.remove(child(child(root, FAMILY), `topology ${name}`));
+  }
+}
+
+/** Without a cost of its own, a topology follows the one that the router computes. */
+function removeHighCosts(differ: Differ, { root, target }: Step): void {
+  for (const link of target.links.filter(({ automatic }) => automatic?.high)) {
+    const topology = child(child(root, `interface ${link.interface}`), `topology ipv4 unicast ${target.high.topology}`);
+    differ.remove(child(topology, 'ip ospf cost'));
   }
 }
 
@@ -143,6 +153,7 @@ export function change(config: SavedConfig, target: Target, templates: Templates
     removeTopologies(differ, step, wanted);
     detachUnwanted(differ, step.root, wanted);
   }
+  removeHighCosts(differ, step);
   for (const each of inTypingOrder(wanted)) differ.ensure(step.root, each);
   removeUnused(differ, step, wanted);
   return { ...scripts(differ.edits), diagnostics };

@@ -3,8 +3,9 @@ import type { Target } from '../../platform.ts';
 import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
 import { readFacts } from '../read/facts.ts';
-import { addStatement, buildTree, printStatement, type Statement } from '../syntax/parse.ts';
+import { addStatement, buildTree, child, children, printStatement, type Statement } from '../syntax/parse.ts';
 import { inTypingOrder } from './layout.ts';
+import { dropUnused } from './references.ts';
 import { BARE_SITE, renderSections, type Section, type Site } from './render.ts';
 
 function templateFault(templates: Templates, section: Section, message: string): Error {
@@ -44,15 +45,38 @@ function readSection(templates: Templates, section: Section, text: string): Stat
 
 const recent = new Recent<Statement>();
 
-/** The statements of each template that the target uses. Shared between callers: `merge` gives a copy to change. */
+/** Blocks that exist only for the high topology. */
+function dropTopology(block: Statement): void {
+  for (const each of children(block)) {
+    if (/^(family|ospf-family|interface-topology)$/.test(each.opens ?? '')) block.children.delete(each.key);
+    else dropTopology(each);
+  }
+}
+
+function dropAutomaticCosts(root: Statement, { links, high }: Target): void {
+  for (const { interface: name, automatic } of links) {
+    const block = child(root, `interface ${name}`);
+    const topology = child(block, `topology ipv4 unicast ${high.topology}`);
+    if (automatic?.low || automatic?.high) block?.children.delete('ip ospf cost');
+    if (!automatic?.high || !topology) continue;
+    topology.children.delete('ip ospf cost');
+    if (topology.children.size === 0) block?.children.delete(topology.key);
+  }
+}
+
+/**
+ * The statements of each template that the target uses. What the target rules out is dropped here and not in the
+ * templates, so that no override can write it.
+ */
 export function readSections(target: Target, templates: Templates, site: Site): Map<Section, Statement> {
-  const rendered = [...renderSections(target, templates, site)];
-  return new Map(
-    rendered.map(([section, text]) => [
-      section,
-      recent.get(section, text, () => readSection(templates, section, text)),
-    ]),
-  );
+  const sections = new Map<Section, Statement>();
+  for (const [section, text] of renderSections(target, templates, site)) {
+    const root = merge([recent.get(section, text, () => readSection(templates, section, text))]);
+    if (target.topologies === 1) dropTopology(root);
+    dropAutomaticCosts(root, target);
+    sections.set(section, root);
+  }
+  return sections;
 }
 
 function copyInto(parent: Statement, from: Statement): void {
@@ -73,7 +97,9 @@ export function merge(roots: Iterable<Statement>): Statement {
 
 export function render(target: Target, templates: Templates): string {
   const root = merge(readSections(target, templates, BARE_SITE).values());
-  const header = `! Multi-topology config for ${target.router}, written by mtrgen. To deploy it, use the change files.\n`;
+  dropUnused(root, merge([]), false);
+  const kind = target.topologies === 1 ? 'OSPF' : 'Multi-topology';
+  const header = `! ${kind} config for ${target.router}, written by mtrgen. To deploy it, use the change files.\n`;
   return `${header}${inTypingOrder(root)
     .map((each) => `${printStatement(each).join('\n')}\n!\n`)
     .join('')}end\n`;

@@ -2,7 +2,6 @@ import { warning } from '../../../network/diagnostics.ts';
 import { formatDscp } from '../../../network/dscp.ts';
 import { listOf } from '../../../network/wording.ts';
 import {
-  bundlesOf,
   carriersOf,
   classesUnder,
   classMapOf,
@@ -12,6 +11,7 @@ import {
   OLD_QUEUES,
   OUTPUT,
 } from '../read/policies.ts';
+import { bundlesOf } from '../read/ports.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { mainOf, typeOf } from '../syntax/interface-names.ts';
 import { argument, child, children, type Statement } from '../syntax/parse.ts';

@@ -88,8 +88,15 @@ export function renderSections(target: Target, templates: Templates, site: Site)
     loopback: target.provision ? context.loopback : null,
     links: context.links.filter(({ isNew }) => isNew),
   };
-  const skipped = [target.provision || toSetUp.links.length > 0 || 'provision', target.classify || 'classifier'];
-  const sections = SECTIONS.filter((section) => !skipped.includes(section));
+  const used: Record<Section, boolean> = {
+    topology: true,
+    provision: target.provision || toSetUp.links.length > 0,
+    metrics: true,
+    queue: target.topologies !== 1,
+    trust: target.topologies !== 1,
+    classifier: target.classify,
+  };
+  const sections = SECTIONS.filter((section) => used[section]);
   return new Map(
     sections.map((section) => [
       section,

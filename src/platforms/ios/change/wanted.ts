@@ -1,11 +1,13 @@
 import { error, warning } from '../../../network/diagnostics.ts';
 import type { Templates } from '../../templates.ts';
 import { isOverloaded, isPassive, topologyOf } from '../read/ospf.ts';
-import { bundlesOf, FAMILY, isOurDefinition, isOurs, isRoutingPolicy, ROUTING } from '../read/policies.ts';
+import { FAMILY, isOurs, ROUTING } from '../read/policies.ts';
+import { bundlesOf } from '../read/ports.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
 import { merge, readSections } from './intended.ts';
 import { checkClassifier, checkTopology, fitPathLimits, stopAtConflict, warnOfPolicyRouting } from './obstacles.ts';
 import { fitQueues } from './queue.ts';
+import { dropUnused } from './references.ts';
 import type { Site } from './render.ts';
 import type { Step } from './step.ts';
 
@@ -64,7 +66,8 @@ function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statem
     const { ospf, ospfOff, position = { file: config.file } } = facts.get(name) ?? {};
     if (ospf?.process === target.scope.process) {
       block?.children.delete('ip ospf # area');
-      if (Number(child(block, 'ip ospf cost')?.words[3]) === ospf.cost) block?.children.delete('ip ospf cost');
+      const inForce = !ospf.costGuessed && Number(child(block, 'ip ospf cost')?.words[3]) === ospf.cost;
+      if (inForce) block?.children.delete('ip ospf cost');
     } else if (target.deploy && (ospf || !(target.provision || isNew))) {
       const message = `${target.router} ${name} is not in OSPF process ${target.scope.process}`;
       const hint = 'Bring the link up in OSPF first, take it out of the inventory, or mark the router `new`.';
@@ -81,39 +84,12 @@ function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statem
   const deployed = topologyOf(child(root, key), target.high.topology);
   const stays = Number(deployed?.words[3]) === target.high.mtId;
   if (stays ? child(deployed, 'max-metric') : !target.deploy) metrics.children.delete(key);
-  else if (child(metrics, key)) {
+  else if (topologyOf(child(metrics, key), target.high.topology)) {
     const message = `${target.router} is drained with "max-metric router-lsa", so topology ${target.high.topology} gets that line too`;
     diagnostics.push(
       warning('ios-overload', message, { hint: 'Remove both lines when the router returns to service.' }),
     );
   }
-}
-
-function wordsWithin(statement: Statement): string[] {
-  return [...statement.children.values()].flatMap((each) => [...each.words, ...wordsWithin(each)]);
-}
-
-/**
- * Names that something will refer to, directly or not. What the config's own interfaces have attached counts only if the
- * queue is kept as it is; what the operator's policies refer to always does.
- */
-export function namesInUse(root: Statement, wanted: Statement, keepQueue: boolean): Set<string> {
-  const definitions = new Map(
-    [...children(root), ...children(wanted)].filter(isOurDefinition).map((each) => [each.words.at(-1), each]),
-  );
-  const managed = (each: Statement) =>
-    each.opens === 'family' || isRoutingPolicy(each) || (each.opens === 'interface' && !keepQueue);
-  const users = [...children(wanted), ...children(root).filter((each) => !managed(each))];
-  const names = new Set(
-    users
-      .filter((each) => !isOurDefinition(each))
-      .flatMap((each) => wordsWithin(each).filter((word) => definitions.has(word))),
-  );
-  for (const name of names) {
-    const definition = definitions.get(name);
-    for (const word of definition ? wordsWithin(definition) : []) if (definitions.has(word)) names.add(word);
-  }
-  return names;
 }
 
 /** The templates' statements, less what this step may not change and what the operator's own config already does. */
@@ -125,28 +101,20 @@ export function wantedFor(step: Step, templates: Templates): Statement {
     for (const section of ['topology', 'provision', 'queue', 'trust'] as const) sections.delete(section);
     if (!deployed) sections.delete('classifier');
   }
-  for (const [section, fit] of [
-    ['provision', fitProvision],
-    ['metrics', fitMetrics],
-  ] as const) {
-    const shared = sections.get(section);
-    if (!shared) continue;
-    const copy = merge([shared]);
-    fit(step, copy);
-    sections.set(section, copy);
-  }
+  const [provision, metrics] = [sections.get('provision'), sections.get('metrics')];
+  if (provision) fitProvision(step, provision);
+  if (metrics) fitMetrics(step, metrics);
 
   const wanted = merge(sections.values());
   checkClassifier(step, wanted);
   if (target.deploy) {
-    checkTopology(step);
     warnOfPolicyRouting(step);
     fitPathLimits(step, wanted);
+  }
+  if (target.deploy && target.topologies !== 1) {
+    checkTopology(step);
     fitQueues(step, wanted);
   }
-  const inUse = namesInUse(root, wanted, !target.deploy);
-  for (const each of children(wanted)) {
-    if (isOurDefinition(each) && !inUse.has(each.words.at(-1) ?? '')) wanted.children.delete(each.key);
-  }
+  dropUnused(wanted, root, !target.deploy);
   return wanted;
 }

@@ -1,11 +1,13 @@
 import { MAX_METRIC } from '../../../network/model.ts';
 import type { ClassifierFacts, InterfaceFacts, OspfProcess, RouterFacts, TopologyFacts } from '../../facts.ts';
 import { lengthOfMask, networkOf, parseQuad } from '../syntax/addresses.ts';
-import { mainOf, speedOfType, typeOf } from '../syntax/interface-names.ts';
+import { typeOf } from '../syntax/interface-names.ts';
 import { unreadable } from '../syntax/lines.ts';
 import { argument, child, children, type Statement, type Tree } from '../syntax/parse.ts';
-import { readFindings } from './findings.ts';
+import { networkTypeOf, readAdjacency } from './adjacency.ts';
+import { readFindings, readOtherIgps } from './findings.ts';
 import {
+  areaAt,
   areaIn,
   DEFAULT_PATHS,
   DEFAULT_REFERENCE,
@@ -18,7 +20,8 @@ import {
   processesOf,
   topologiesOf,
 } from './ospf.ts';
-import { bundlesOf, classesUnder, classMapOf, FAMILY, isOurs, matchedBy, OUTPUT, routingPolicy } from './policies.ts';
+import { classesUnder, classMapOf, FAMILY, isOurs, matchedBy, OUTPUT, routingPolicy } from './policies.ts';
+import { Ports } from './ports.ts';
 
 /** Mbit/s that the router most likely assumes where the config shows no speed. */
 const LIKELY_SPEED = new Map([
@@ -39,25 +42,15 @@ export function automaticCost(mbps: number, reference = DEFAULT_REFERENCE): numb
 
 class InterfaceReader {
   private readonly tree: Tree;
-  private readonly bundles: Map<string, Statement[]>;
+  private readonly ports: Ports;
   private readonly matchNetwork: (address: number) => Membership | undefined;
   private readonly topologies: Map<Statement | undefined, Statement[]>;
-  private readonly bundleSpeeds = new Map<string, number | null>();
 
   constructor(tree: Tree) {
     this.tree = tree;
-    this.bundles = bundlesOf(tree.root);
+    this.ports = new Ports(tree);
     this.matchNetwork = networkMatcher(tree);
     this.topologies = new Map(processesOf(tree).map((process) => [process, topologiesOf(process)]));
-    for (const [name, members] of this.bundles) {
-      const speeds = members
-        .filter((member) => !child(member, 'shutdown'))
-        .map((member) => this.speed(member.words[1]));
-      this.bundleSpeeds.set(
-        name,
-        speeds.includes(null) ? null : speeds.reduce((sum: number, mbps) => sum + (mbps ?? 0), 0),
-      );
-    }
   }
 
   read(block: Statement): InterfaceFacts {
@@ -65,7 +58,6 @@ class InterfaceReader {
     const vrf = (child(block, 'vrf forwarding')?.words[2] ?? child(block, 'ip vrf forwarding')?.words[3]) || null;
     const type = typeOf(name);
     const management = /^(Mgmt-intf|Mgmt-vrf|mgmtVrf)$/.test(vrf ?? '');
-    const shut = child(block, 'shutdown') ?? child(this.block(mainOf(name)), 'shutdown');
     const facts: InterfaceFacts = {
       name,
       position: { file: this.tree.file, line: block.line },
@@ -73,11 +65,11 @@ class InterfaceReader {
       kind: type === 'Loopback' ? 'loopback' : type === 'Tunnel' ? 'tunnel' : management ? 'management' : 'link',
       addresses: this.addresses(block),
       unnumbered: child(block, 'ip unnumbered')?.words[2] ?? null,
-      bandwidth: this.speed(name),
-      up: !shut && this.bundleSpeeds.get(mainOf(name)) !== 0,
+      bandwidth: this.ports.speed(name),
+      up: this.ports.isUp(name),
       vrf,
       ospf: null,
-      queuePercent: this.queuePercent(block) ?? this.queuePercent(this.bundles.get(name)?.[0]),
+      queuePercent: this.queuePercent(block) ?? this.queuePercent(this.ports.bundles.get(name)?.[0]),
     };
     return { ...facts, ...this.ospf(block, facts) };
   }
@@ -99,15 +91,6 @@ class InterfaceReader {
   private addresses(block: Statement): string[] {
     const secondaries = children(block, 'ip address').filter(({ key }) => key !== 'ip address');
     return [child(block, 'ip address'), ...secondaries].flatMap((statement) => this.address(statement));
-  }
-
-  /** A subinterface has its main interface's bandwidth unless it states its own. */
-  private speed(name: string): number | null {
-    const main = this.block(mainOf(name));
-    const inherited = mainOf(name) === name ? undefined : child(main, 'bandwidth inherit');
-    const stated = child(this.block(name), 'bandwidth') ?? (inherited?.words[2] ? inherited : child(main, 'bandwidth'));
-    if (stated) return numberIn(this.tree.file, stated, 2 ** 32) / 1000;
-    return Number(child(main, 'speed')?.words[1]) || this.bundleSpeeds.get(mainOf(name)) || speedOfType(name);
   }
 
   private queuePercent(block: Statement | undefined): number | null {
@@ -166,19 +149,29 @@ class InterfaceReader {
     const type = typeOf(facts.name);
     const speed = facts.bandwidth ?? LIKELY_SPEED.get(type) ?? (facts.kind === 'loopback' ? 8000 : 1000);
     const cost = stated ?? automaticCost(speed, reference);
-    const network = child(block, 'ip ospf network')?.words[3];
-    const serial = /^(Serial|POS|Tunnel|Multilink|Dialer|Hssi)$/.test(type) && block.words[2] !== 'multipoint';
+    const network = networkTypeOf(root, block);
+    const topologyCosts = this.topologyCosts(block, process, cost);
+    const costGuessed =
+      !written && facts.bandwidth === null && facts.kind !== 'loopback' && (cost > 1 || reference > 100);
+    const inherits = (name: string) => !child(child(block, `topology ipv4 unicast ${name}`), 'ip ospf cost');
+    const secondaryAreas = children(block, 'ip ospf multi-area').map((each) => ({
+      area: areaAt(file, each, 3),
+      position: { file, line: each.line },
+    }));
     return {
       ...this.strictRpf(block),
-      ...(/^point-to-m/i.test(network ?? '') && this.neighbourCost(process, facts)),
+      ...(network === 'point-to-multipoint' && this.neighbourCost(process, facts)),
       ospf: {
         process: member.process,
         area: member.area,
         passive: isPassive(process, facts.name),
-        pointToPoint: network ? /^point-to-p/i.test(network) : serial || block.words[2] === 'point-to-point',
+        pointToPoint: network === 'point-to-point',
         cost,
-        costGuessed: !written && facts.bandwidth === null && facts.kind !== 'loopback' && (cost > 1 || reference > 100),
-        topologyCosts: this.topologyCosts(block, process, cost),
+        costGuessed,
+        topologyCosts,
+        ...(costGuessed && { automatic: { reference, topologies: [...topologyCosts.keys()].filter(inherits) } }),
+        ...(secondaryAreas.length > 0 && { secondaryAreas }),
+        adjacency: readAdjacency(root, block, process, member.area),
       },
     };
   }
@@ -259,5 +252,6 @@ export function readFacts(tree: Tree): RouterFacts {
     topologies,
     classifier: readClassifier(tree.root),
     findings: readFindings(tree),
+    otherIgps: readOtherIgps(tree),
   };
 }

@@ -1,4 +1,4 @@
-import type { Finding } from '../../facts.ts';
+import type { Finding, RouterFacts } from '../../facts.ts';
 import { child, children, type Statement, type Tree } from '../syntax/parse.ts';
 import { baseOf, processesOf } from './ospf.ts';
 
@@ -43,4 +43,21 @@ export function readFindings(tree: Tree): Finding[] {
     search(baseOf(process), ofProcess);
   }
   return [...lines].sort((a, b) => a[1] - b[1]).map(([kind, line]) => ({ kind, position: { file: tree.file, line } }));
+}
+
+const IGPS = new Map([
+  ['isis', 'IS-IS'],
+  ['eigrp', 'EIGRP'],
+  ['rip', 'RIP'],
+  ['ospfv3', 'OSPFv3'],
+]);
+
+/** The first process of each. */
+export function readOtherIgps({ file, root }: Tree): RouterFacts['otherIgps'] {
+  const lines = new Map<string, number>();
+  for (const { name, words, line } of children(root)) {
+    const igp = name === 'router' ? IGPS.get(words[1]) : name === 'ipv6 router' && words[2] === 'ospf' && 'OSPFv3';
+    if (igp && !lines.has(igp)) lines.set(igp, line);
+  }
+  return [...lines].map(([name, line]) => ({ name, position: { file, line } }));
 }

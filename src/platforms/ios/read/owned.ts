@@ -4,17 +4,8 @@ import { textOf } from '../syntax/grammar.ts';
 import { compareNames } from '../syntax/interface-names.ts';
 import { child, children, printStatement, type Statement } from '../syntax/parse.ts';
 import { isOverloaded, isPassive, pathLimitOf } from './ospf.ts';
-import {
-  bundlesOf,
-  carriersOf,
-  FAMILY,
-  INPUT,
-  isOurs,
-  isRoutingPolicy,
-  OLD_QUEUES,
-  OUTPUT,
-  ROUTING,
-} from './policies.ts';
+import { carriersOf, FAMILY, INPUT, isOurs, isRoutingPolicy, OLD_QUEUES, OUTPUT, ROUTING } from './policies.ts';
+import { bundlesOf } from './ports.ts';
 import { treeOf } from './router.ts';
 
 function block(header: string, lines: string[]): string[] {

@@ -64,19 +64,6 @@ export function matchedBy(classMap: Statement | undefined): number[] {
   return classMap?.words[1] === 'match-any' ? any : any.filter((point) => lines.every((line) => line.includes(point)));
 }
 
-/** Member ports by the name of their port-channel. */
-export function bundlesOf(root: Statement): Map<string, Statement[]> {
-  const bundles = new Map<string, Statement[]>();
-  for (const port of children(root, 'interface')) {
-    const group = child(port, 'channel-group')?.words[1];
-    if (group === undefined) continue;
-    const members = bundles.get(`Port-channel${group}`) ?? [];
-    members.push(port);
-    bundles.set(`Port-channel${group}`, members);
-  }
-  return bundles;
-}
-
 /** The interfaces whose output policy acts on a link's packets: its own, its main interface and a bundle's members. */
 export function carriersOf(name: string, bundles: Map<string, Statement[]>): string[] {
   return [...new Set([name, mainOf(name), ...(bundles.get(mainOf(name)) ?? []).map(({ words }) => words[1])])];

@@ -57,6 +57,7 @@ const GRAMMAR: Record<Mode, string[]> = {
     'ip route +',
     'ip routing',
     'ip cef +',
+    'system mtu',
     ...'line control-plane route-map template controller redundancy archive'
       .split(' ')
       .map((word) => `${word} + >other`),
@@ -73,6 +74,18 @@ const GRAMMAR: Record<Mode, string[]> = {
     'ip os|pf net|work',
     'ip os|pf shut|down',
     'ip os|pf # a|rea',
+    'ip os|pf mu|lti-area +',
+    'ip os|pf he|llo-interval',
+    'ip os|pf dea|d-interval',
+    'ip os|pf mt|u-ignore',
+    'ip os|pf authentication',
+    'ip mtu',
+    'mtu',
+    'backup int|erface',
+    'lacp max|-bundle',
+    'lacp min|-bundle',
+    'lacp port-p|riority',
+    'port-channel min|-links',
     'ip vrf f|orwarding',
     'vrf f|orwarding',
     'band|width',
@@ -177,7 +190,10 @@ function refine(name: string, words: string[]): { words: string[]; key?: string 
       const spelled = withInterfaceAt(words, 1);
       return { words: spelled, key: `interface ${spelled[1]}` };
     }
+    case 'ip ospf multi-area':
+      return { words, key: `${name} ${words[3]}` };
     case 'ip unnumbered':
+    case 'backup interface':
       return { words: withInterfaceAt(words, 2) };
     case 'passive-interface':
       return { words: abbreviates(words[1], 'default') ? [name, 'default'] : withInterfaceAt(words, 1) };

@@ -1,0 +1,37 @@
+import { isOurDefinition, isRoutingPolicy } from '../read/policies.ts';
+import { children, type Statement } from '../syntax/parse.ts';
+
+function wordsWithin(statement: Statement): string[] {
+  return [...statement.children.values()].flatMap((each) => [...each.words, ...wordsWithin(each)]);
+}
+
+/**
+ * Names that something will refer to, directly or not. What the config's own interfaces have attached counts only if the
+ * queue is kept as it is; what the operator's policies refer to always does.
+ */
+export function namesInUse(root: Statement, wanted: Statement, keepQueue: boolean): Set<string> {
+  const definitions = new Map(
+    [...children(root), ...children(wanted)].filter(isOurDefinition).map((each) => [each.words.at(-1), each]),
+  );
+  const managed = (each: Statement) =>
+    each.opens === 'family' || isRoutingPolicy(each) || (each.opens === 'interface' && !keepQueue);
+  const users = [...children(wanted), ...children(root).filter((each) => !managed(each))];
+  const names = new Set(
+    users
+      .filter((each) => !isOurDefinition(each))
+      .flatMap((each) => wordsWithin(each).filter((word) => definitions.has(word))),
+  );
+  for (const name of names) {
+    const definition = definitions.get(name);
+    for (const word of definition ? wordsWithin(definition) : []) if (definitions.has(word)) names.add(word);
+  }
+  return names;
+}
+
+/** Takes the definitions that nothing will refer to out of the wanted statements. */
+export function dropUnused(wanted: Statement, root: Statement, keepQueue: boolean): void {
+  const inUse = namesInUse(root, wanted, keepQueue);
+  for (const each of children(wanted)) {
+    if (isOurDefinition(each) && !inUse.has(each.words.at(-1) ?? '')) wanted.children.delete(each.key);
+  }
+}
