@@ -21,6 +21,8 @@ export interface PlanOptions extends ReadOptions, Partial<Omit<SearchOptions, 'p
   /** With `out`: also write each router's whole config after the change. */
   predict?: string;
   templates?: string;
+  /** Overrides `topologies` in the inventory. */
+  topologies?: 1 | 2;
 }
 
 /** What `mtrgen validate` does: gives the warnings, or throws an InputError that holds every fault. */
@@ -35,9 +37,19 @@ export async function evaluate(file: string, { current, fail }: ReadOptions & { 
 
 /** What `mtrgen plan` does. */
 export async function plan(file: string, options: PlanOptions = {}): Promise<Plan> {
-  const { current, out, predict, templates, seed = 1, effort = 'normal', algorithm = 'default', ...search } = options;
+  const {
+    current,
+    out,
+    predict,
+    templates,
+    topologies,
+    seed = 1,
+    effort = 'normal',
+    algorithm = 'default',
+    ...search
+  } = options;
   if (predict !== undefined && out === undefined) throw new TypeError('The option "predict" needs "out"');
-  const inventory = loadInventory(file, { current });
+  const inventory = loadInventory(file, { current, topologies });
   if (out !== undefined) checkDestination(inventory, { out, predict });
   const result = await makePlan(inventory, { ...search, seed, effort, algorithm, templates: loadTemplates(templates) });
   if (out !== undefined) writePlan(inventory, result, { out, predict });

@@ -39,6 +39,13 @@ export function currentOption(): Option {
   return new Option('--current <DIR>', 'folder of saved configs; overrides "current" in the inventory');
 }
 
+export function topologiesOption(): Option {
+  return new Option(
+    '--topologies <N>',
+    '1 plans one set of ordinary OSPF costs, with no topology, filter or queue; overrides the inventory',
+  ).argParser(wholeNumber(1, 2));
+}
+
 export function failOption(): Option {
   return new Option(
     '--fail <WHAT>',

@@ -1,11 +1,19 @@
 import type { Command } from 'commander';
-import { addSearchFlags, currentOption, examples, type SearchFlags, searchOptions } from './options.ts';
+import {
+  addSearchFlags,
+  currentOption,
+  examples,
+  type SearchFlags,
+  searchOptions,
+  topologiesOption,
+} from './options.ts';
 import { withProgress } from './progress.ts';
 import { painter, print, printDiagnostics } from './terminal.ts';
 
 interface Flags extends SearchFlags {
   out?: string;
   current?: string;
+  topologies?: 1 | 2;
   predict?: string;
   templates?: string;
   json?: boolean;
@@ -40,7 +48,7 @@ async function plan(file: string, flags: Flags): Promise<void> {
   const { planSummary } = await import('../output/summary.ts');
   const { hasChanges } = await import('../output/verdict.ts');
 
-  const inventory = loadInventory(file, { current: flags.current });
+  const inventory = loadInventory(file, { current: flags.current, topologies: flags.topologies });
   const templates = loadTemplates(flags.templates);
   const destination = { out: flags.out ?? `out/${inventory.network.name}`, predict: flags.predict };
   checkDestination(inventory, destination);
@@ -67,6 +75,7 @@ export function addPlan(program: Command): void {
     .argument('<INVENTORY>', 'the network and its traffic, in YAML')
     .option('--out <DIR>', 'the plan folder (default: out/<name>)')
     .addOption(currentOption())
+    .addOption(topologiesOption())
     .option('--predict <DIR>', "also write each router's whole config after the change; these may hold secrets");
   addSearchFlags(command)
     .option('--templates <DIR>', 'Handlebars templates that replace those of the same path')

@@ -13,6 +13,13 @@ import { checkOverlaps, RouterIndex, readLinks, readRouters, sharedHosts } from 
 import { readTraffic } from './traffic.ts';
 import { parseYaml, yamlSource } from './yaml.ts';
 
+export interface LoadOptions {
+  /** Replaces the folder of saved configs that the inventory names. */
+  current?: string;
+  /** Replaces the inventory's `topologies`. */
+  topologies?: 1 | 2;
+}
+
 const isError = ({ severity }: Diagnostic) => severity === 'error';
 
 function readRoot(document: Document): Field {
@@ -42,10 +49,12 @@ function withConfigs(draft: Draft, root: Field, namedAt: Position | undefined) {
 }
 
 /** Each step runs on whatever the ones before could read, so that one fault hides no other. */
-function readInventory(document: Document, current: string | undefined): Omit<Inventory, 'diagnostics'> {
+function readInventory(document: Document, options: LoadOptions): Omit<Inventory, 'diagnostics'> {
   const { diagnostics } = document;
   const root = readRoot(document);
+  const { current } = options;
   const settings = readSettings(root);
+  settings.topologies = options.topologies ?? settings.topologies;
   const stated = readRouters(root);
   const index = new RouterIndex(stated.map(({ name }) => name));
   const { links, complete } = readLinks(root, index);
@@ -93,15 +102,15 @@ function arrange(diagnostics: Diagnostic[], source: Source): Diagnostic[] {
 }
 
 /**
- * Reads an inventory with its traffic and saved configs; `current` replaces the folder that it names. Throws an InputError
- * with every fault found. Warnings are then left out, since many would only follow from the faults.
+ * Reads an inventory with its traffic and saved configs. Throws an InputError with every fault found.
+ * Warnings are then left out, since many would only follow from the faults.
  */
-export function loadInventory(file: string, { current }: { current?: string } = {}): Inventory {
+export function loadInventory(file: string, options: LoadOptions = {}): Inventory {
   const source = yamlSource(file, readTypedFile(file, LIMITS.inventoryBytes));
   const document = new Document(source);
   let inventory: Omit<Inventory, 'diagnostics'> | undefined;
   try {
-    inventory = readInventory(document, current);
+    inventory = readInventory(document, options);
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;
     document.diagnostics.push(...cause.diagnostics);

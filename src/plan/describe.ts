@@ -107,6 +107,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     name: network.name,
     objective: network.objective,
     high: network.high,
+    topologies: network.topologies,
     search: null,
     traffic: { modelled: network.modelled, growth: network.growth, total },
     failed: [],

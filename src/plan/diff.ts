@@ -1,4 +1,13 @@
 import { structuredPatch } from 'diff';
+import type { SavedConfig } from '../platforms/facts.ts';
+import type { Target } from '../platforms/platform.ts';
+import { platformOf } from '../platforms/registry.ts';
+import type { Templates } from '../platforms/templates.ts';
+import type { RouterChange } from './router-change.ts';
+import type { PlanRouter, StageName } from './types.ts';
+import { unownedChanges } from './unowned.ts';
+
+export type DescribedChange = Pick<PlanRouter, 'scope' | 'before' | 'after' | 'config' | 'diff' | 'steps'>;
 
 /** Like git, names the enclosing block in each hunk's header: on IOS a cost means nothing without its interface. */
 function enclosing(lines: string[], start: number): string {
@@ -18,4 +27,29 @@ export function unifiedDiff(file: string, before: string[], after: string[]): st
     ...hunk.lines,
   ]);
   return `${[`--- current/${file}`, `+++ intended/${file}`, ...hunks].join('\n')}\n`;
+}
+
+/** One router's part of plan.json. `stages` are those of the whole plan, which number its folders. */
+export function describeChange(
+  config: SavedConfig,
+  final: Target,
+  change: RouterChange,
+  stages: StageName[],
+  templates: Templates,
+): DescribedChange {
+  const platform = platformOf(config.platform);
+  const { router, scope } = final;
+  const before = platform.owned(config, scope);
+  const after = change.steps.at(-1)?.after ?? before;
+  const steps = change.steps.map((step) => {
+    const file = `${stages.indexOf(step.stage) + 1}-${step.stage}/${router}.${platform.commandExtension}`;
+    return { ...step, changeFile: `changes/${file}`, rollbackFile: `rollback/${file}` };
+  });
+  const [removed, added] = unownedChanges(
+    { config, owned: before },
+    { config: change.predicted, owned: after },
+    steps.map(({ rollback }) => rollback).join(''),
+  );
+  const diff = unifiedDiff(`${router}.${platform.extension}`, [...before, ...removed], [...after, ...added]);
+  return { scope, before, after, config: platform.render(final, templates), diff, steps };
 }

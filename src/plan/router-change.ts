@@ -1,11 +1,11 @@
-import { type Diagnostic, error } from '../network/diagnostics.ts';
+import { type Diagnostic, error, throwIfErrors } from '../network/diagnostics.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Target } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { restores, selfCheckFault, shortfall } from './self-check.ts';
 import { type Route, stageTargets } from './stages.ts';
-import { interfaceOf, type Start } from './starting-state.ts';
+import { aligned, interfaceOf, type Start } from './starting-state.ts';
 import type { Step } from './types.ts';
 
 export interface RouterChange {
@@ -15,7 +15,7 @@ export interface RouterChange {
 }
 
 /** Packets may come back by another link than they left by, in either class. With a single link there is no other. */
-export function rpfFaults({ config, target }: Start): Diagnostic[] {
+function rpfFaults({ config, target }: Start): Diagnostic[] {
   if (target.scope.links.length < 2) return [];
   return target.scope.links.flatMap((name) => {
     const position = interfaceOf(config, name)?.strictRpf;
@@ -24,6 +24,26 @@ export function rpfFaults({ config, target }: Start): Diagnostic[] {
       'Make it loose ("rpf-check mode loose" on Junos, "reachable-via any" on IOS), and save the config again.';
     return position ? error('strict-rpf', message, { position, hint }) : [];
   });
+}
+
+/** Stops a plan that the configs do not allow, with every router's obstacles, before any time goes into the search. */
+export function checkDeployable(starts: Start[], templates: Templates): void {
+  const obstacles = starts.flatMap(({ config, target }) => {
+    const wanted = target.topologies === 1 ? aligned(target) : target;
+    return platformOf(config.platform).change(config, wanted, templates).diagnostics;
+  });
+  throwIfErrors([...starts.flatMap(rpfFaults), ...obstacles.filter(({ severity }) => severity === 'error')]);
+}
+
+/** Each once, although every stage sees the same obstacle again. Throws if any is an error. */
+export function diagnosticsOf(changes: RouterChange[]): Diagnostic[] {
+  const distinct = new Map<string, Diagnostic>();
+  for (const found of changes.flatMap(({ diagnostics }) => diagnostics)) {
+    const key = `${found.code} ${found.position?.file} ${found.message}`;
+    if (!distinct.has(key)) distinct.set(key, found);
+  }
+  throwIfErrors([...distinct.values()]);
+  return [...distinct.values()];
 }
 
 /** Takes one router through the stages on paper, checking that each change and each rollback does what it should. */

@@ -1,26 +1,42 @@
 import { type Diagnostic, error } from '../network/diagnostics.ts';
+import { CLASSES } from '../network/model.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
-import type { Platform, Scope, Target } from '../platforms/platform.ts';
+import type { Platform, Scope, Target, TargetLink } from '../platforms/platform.ts';
 import { classifiesOn } from './stages.ts';
-import { interfaceOf } from './starting-state.ts';
+import { ospfOf } from './starting-state.ts';
+
+function metricShortfall(
+  config: SavedConfig,
+  link: TargetLink,
+  { high, deploy, topologies }: Target,
+): string | undefined {
+  const ospf = ospfOf(config, link);
+  const highCost = ospf?.topologyCosts.get(high.topology);
+  // Before the topology stage, a link may be outside the high topology, or not yet in OSPF.
+  if (!deploy && highCost === undefined) return undefined;
+  const isRight = {
+    low: link.automatic?.low ? ospf?.costGuessed : ospf?.cost === link.metric.low,
+    high: link.automatic?.high ? ospf?.automatic?.topologies.includes(high.topology) : highCost === link.metric.high,
+  };
+  const wrong = (topologies === 1 ? (['low'] as const) : CLASSES).find((trafficClass) => !isRight[trafficClass]);
+  if (!wrong) return undefined;
+  const found = (wrong === 'low' ? ospf?.cost : highCost) ?? 'none';
+  const wanted = link.automatic?.[wrong] ? 'the automatic one' : link.metric[wrong];
+  return `${link.interface} has the ${wrong} metric ${found}, not ${wanted}`;
+}
 
 /** How a parsed config falls short of a target, if it does. */
-export function shortfall(config: SavedConfig, { links, high, scope, classify, deploy }: Target): string | undefined {
+export function shortfall(config: SavedConfig, target: Target): string | undefined {
+  const { links, high, scope, classify, deploy } = target;
   const { topologies, classifier } = config.facts;
-  if (deploy && !topologies.some(({ name, mtId }) => name === high.topology && mtId === high.mtId)) {
-    return `it has no topology ${high.topology} with MT-ID ${high.mtId}`;
+  const kept = target.topologies === 1 ? undefined : high.topology;
+  if (deploy && kept && !topologies.some(({ name, mtId }) => name === kept && mtId === high.mtId)) {
+    return `it has no topology ${kept} with MT-ID ${high.mtId}`;
   }
-  const leftover = topologies.find(({ name }) => name !== high.topology && scope.topologies.includes(name));
+  const leftover = topologies.find(({ name }) => name !== kept && scope.topologies.includes(name));
   if (deploy && leftover) return `it still has the topology ${leftover.name}`;
-  for (const link of links) {
-    const ospf = interfaceOf(config, link.interface)?.ospf;
-    const highCost = ospf?.topologyCosts.get(high.topology);
-    // Before the topology stage, a link may be outside the high topology, or not yet in OSPF.
-    if (!deploy && highCost === undefined) continue;
-    if (ospf?.cost !== link.metric.low || highCost !== link.metric.high) {
-      return `${link.interface} has the metrics ${highCost ?? 'none'} and ${ospf?.cost ?? 'none'}, not ${link.metric.high} and ${link.metric.low}`;
-    }
-  }
+  const wrongMetric = links.map((link) => metricShortfall(config, link, target)).find(Boolean);
+  if (wrongMetric) return wrongMetric;
   if (!classify) return classifier ? 'it classifies too early' : undefined;
   const trusted = [...scope.links, ...scope.edge];
   if (!classifier) return trusted.length > 0 ? 'it does not classify' : undefined;

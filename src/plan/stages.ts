@@ -1,7 +1,8 @@
-import type { HighClass } from '../network/model.ts';
+import { type ByClass, byClass, type HighClass } from '../network/model.ts';
 import type { ClassifierFacts } from '../platforms/facts.ts';
-import type { Target } from '../platforms/platform.ts';
-import { aligned, interfaceOf, type Start } from './starting-state.ts';
+import type { Target, TargetLink } from '../platforms/platform.ts';
+import type { Metrics } from '../routing/graph.ts';
+import { aligned, interfaceOf, ospfOf, type Start } from './starting-state.ts';
 import type { StageName } from './types.ts';
 
 /**
@@ -20,13 +21,13 @@ export function classifiesOn(classifier: ClassifierFacts, name: string): boolean
   return classifier.interfaces === 'all' || classifier.interfaces.includes(name);
 }
 
-function hasTopology({ config, target: { scope, high } }: Start): boolean {
+function hasTopology({ config, target: { scope, high, links } }: Start): boolean {
   const ours = config.facts.topologies.filter(({ name }) => scope.topologies.includes(name));
   return (
     ours.length === 1 &&
     ours[0].name === high.topology &&
     ours[0].mtId === high.mtId &&
-    scope.links.every((name) => interfaceOf(config, name)?.ospf?.topologyCosts.has(high.topology))
+    links.every((link) => ospfOf(config, link)?.topologyCosts.has(high.topology))
   );
 }
 
@@ -39,6 +40,7 @@ export function chooseRoute(all: Start[]): Route {
   // A router with nothing to classify on never gets a classifier, and must not keep the others from settling.
   const starts = all.filter(({ config, target }) => target.links.length > 0 || config.facts.classifier !== null);
   const live = starts.some(({ config }) => config.facts.classifier !== null);
+  if (all.some(({ target }) => target.topologies === 1)) return { align: live, unclassify: live, settled: false };
   const complete = starts.every((start) => hasTopology(start) && coversLinks(start));
   const settled =
     complete &&
@@ -66,24 +68,46 @@ function keepingClassifier(target: Target, classifier: ClassifierFacts | null): 
   };
 }
 
+/** A cost that the router computes stays unwritten for as long as the plan does not move it. */
+function withMetric(link: TargetLink, metric: ByClass<number>): TargetLink {
+  if (!link.automatic?.low || metric.low !== link.metric.low) return { ...link, metric, automatic: undefined };
+  const high = metric.high === metric.low && (link.automatic.high || metric.high !== link.metric.high);
+  return { ...link, metric, automatic: { low: true, high } };
+}
+
+/** The state in which the plan leaves a router. `queues` has, per arc, the queue rate that the planned load needs. */
+export function finalTarget(start: Start, current: Metrics, planned: Metrics, queues: Float64Array): Target {
+  const { target, arcs, config } = start;
+  const links = target.links.map((link, i) => {
+    const arc = arcs[i];
+    const metric = byClass((trafficClass) => {
+      const wanted = planned[trafficClass][arc];
+      return wanted === current[trafficClass][arc] ? link.metric[trafficClass] : wanted;
+    });
+    // A queue that is large enough stays; a new one also has to carry today's load until the metrics stage.
+    const inPlace = interfaceOf(config, link.interface)?.queuePercent ?? 0;
+    const queuePercent = inPlace >= queues[arc] ? inPlace : Math.max(queues[arc], link.queuePercent);
+    return { ...withMetric(link, metric), queuePercent };
+  });
+  return target.topologies === 1 ? aligned({ ...target, links }) : { ...target, links };
+}
+
 /** The states that one router goes through, the last being `final`. */
 export function stageTargets(route: Route, start: Start, final: Target): [StageName, Target][] {
   const { classifier } = start.config.facts;
-  const inUse = { ...final, links: final.links.map((link, i) => ({ ...link, metric: start.target.links[i].metric })) };
-  const held = route.settled ? inUse : aligned(inUse);
+  const links = start.target.links.map((link, i) => ({ ...link, queuePercent: final.links[i].queuePercent }));
+  const held = route.settled ? { ...final, links } : aligned({ ...final, links });
+  const asDeployed: Target = { ...held, topologies: 2, classify: true, deploy: false, provision: false };
   const targets: [StageName, Target][] = [];
   const deployed = deployedClass(start);
   if (route.align && deployed) {
-    const old = keepingClassifier({ ...held, high: deployed, deploy: false, provision: false }, classifier);
+    const old = keepingClassifier({ ...asDeployed, high: deployed }, classifier);
     targets.push(['align', old]);
     if (route.unclassify) targets.push(['unclassify', { ...old, classify: false }]);
   } else if (route.unclassify && classifier) {
-    targets.push(['unclassify', { ...held, classify: false, deploy: false, provision: false }]);
+    targets.push(['unclassify', { ...asDeployed, classify: false }]);
   }
-  targets.push(
-    ['topology', keepingClassifier(held, route.unclassify ? null : classifier)],
-    ['classify', held],
-    ['metrics', final],
-  );
-  return targets;
+  targets.push(['topology', keepingClassifier(held, route.unclassify ? null : classifier)]);
+  if (final.classify) targets.push(['classify', held]);
+  return [...targets, ['metrics', final]];
 }

@@ -1,7 +1,7 @@
 import { ownTopologies } from '../inventory/configs/blind-spots.ts';
-import { byClass, type LinkEnd, type Network } from '../network/model.ts';
-import type { InterfaceFacts, SavedConfig } from '../platforms/facts.ts';
-import type { Target } from '../platforms/platform.ts';
+import { byClass, type LinkEnd, MAX_METRIC, type Network } from '../network/model.ts';
+import { type InterfaceFacts, type OspfInterface, ospfOn, type SavedConfig } from '../platforms/facts.ts';
+import type { Target, TargetLink } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { arcsOut, type Graph } from '../routing/graph.ts';
@@ -12,7 +12,7 @@ export interface Start {
   config: SavedConfig;
   /** The arcs of `target.links`. */
   arcs: number[];
-  /** Fully deployed, with the metrics that its config holds today. */
+  /** As the plan leaves it, but with the metrics that its config holds today. */
   target: Target;
 }
 
@@ -20,12 +20,24 @@ export function interfaceOf({ facts }: SavedConfig, name: string): InterfaceFact
   return facts.interfaces.find((candidate) => candidate.name === name);
 }
 
+export function ospfOf(
+  config: SavedConfig | undefined,
+  link: Pick<TargetLink, 'interface' | 'address'>,
+): OspfInterface | null {
+  return config ? ospfOn(interfaceOf(config, link.interface), link.address) : null;
+}
+
 /** An overloaded router advertises 65535 whatever its costs are, and they must still be there when it returns. */
-function configuredMetric(config: SavedConfig | undefined, end: LinkEnd): LinkEnd['current'] {
-  const ospf = config && interfaceOf(config, end.interface)?.ospf;
-  if (!ospf) return end.current;
-  const topology = config.facts.classifier?.topology;
-  return { low: ospf.cost, high: (topology === undefined ? undefined : ospf.topologyCosts.get(topology)) ?? ospf.cost };
+function configuredMetric(config: SavedConfig | undefined, end: LinkEnd): Pick<TargetLink, 'metric' | 'automatic'> {
+  const ospf = ospfOf(config, end);
+  if (!config || !ospf) return { metric: end.current };
+  const topology = config.facts.classifier?.topology ?? '';
+  const high = ospf.topologyCosts.get(topology);
+  if (!ospf.costGuessed) return { metric: { low: ospf.cost, high: high ?? ospf.cost } };
+  // The inventory may know the speed that the config does not show.
+  const low = end.current.low === MAX_METRIC ? ospf.cost : end.current.low;
+  const follows = high === undefined || !!ospf.automatic?.topologies.includes(topology);
+  return { metric: { low, high: follows ? low : high }, automatic: { low: true, high: follows } };
 }
 
 /** For a router with no planned link in OSPF yet: a second process would share no routes with the one that it has. */
@@ -48,22 +60,20 @@ export function startingStates(
     const arcs = [...arcsOut(graph, index)];
     const links = arcs.map((arc) => {
       const end = network.links[arc >> 1].ends[arc & 1];
-      const metric = configuredMetric(saved, end);
       const neighbour = network.routers[graph.to[arc]].name;
-      const far = configs.get(neighbour);
-      const farOspf = far && interfaceOf(far, network.links[arc >> 1].ends[1 - (arc & 1)].interface)?.ospf;
+      const farOspf = ospfOf(configs.get(neighbour), network.links[arc >> 1].ends[1 - (arc & 1)]);
       return {
         interface: end.interface,
         neighbour,
         address: end.address,
         capacity: graph.capacity[arc],
-        metric,
+        ...configuredMetric(saved, end),
         queuePercent: queues[arc],
         isNew: end.isNew ?? false,
         broadcast: farOspf?.pointToPoint === false,
       };
     });
-    const ospf = saved && links.map((link) => interfaceOf(saved, link.interface)?.ospf).find(Boolean);
+    const ospf = links.map((link) => ospfOf(saved, link)).find(Boolean);
     const target: Target = {
       router: router.name,
       scope: {
@@ -78,7 +88,8 @@ export function startingStates(
       links,
       maxPaths: router.maxPaths,
       high: network.high,
-      classify: true,
+      topologies: network.topologies,
+      classify: network.topologies === 2,
       deploy: true,
     };
     return { index, arcs, target, config: saved ?? statedConfig(network, index, target, templates) };
@@ -89,10 +100,16 @@ function statedConfig(network: Network, index: number, target: Target, templates
   const platform = platformOf(network.routers[index].platform);
   const plain = platform.baseline(target);
   if (!network.statedDeployed || target.provision) return plain;
-  return platform.apply(plain, platform.change(plain, target, templates).commands);
+  const deployed: Target = { ...target, topologies: 2, classify: true };
+  return platform.apply(plain, platform.change(plain, deployed, templates).commands);
 }
 
 /** The target with the high metrics equal to the low ones, so that the two topologies agree. */
 export function aligned(target: Target): Target {
-  return { ...target, links: target.links.map((link) => ({ ...link, metric: byClass(() => link.metric.low) })) };
+  const links = target.links.map((link) => ({
+    ...link,
+    metric: byClass(() => link.metric.low),
+    automatic: link.automatic?.low ? byClass(() => true) : undefined,
+  }));
+  return { ...target, links };
 }

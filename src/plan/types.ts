@@ -11,6 +11,8 @@ export interface Plan {
   name: string;
   objective: Objective;
   high: HighClass;
+  /** With 1, both classes follow the low metrics, and `high` only says which traffic is high-priority. */
+  topologies: 1 | 2;
   /** Null from `evaluate`, which does not search. */
   search: { algorithm: Algorithm; effort: Effort; seed: number; maxChanges: number | null; timedOut: boolean } | null;
   traffic: { modelled: boolean; growth: number; total: ByClass<number> };

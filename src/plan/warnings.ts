@@ -76,7 +76,8 @@ const worseRouterFailure: Rule = ({ failures }) => {
   );
 };
 
-const noEdge: Rule = (_, { routers, periods }) => {
+const noEdge: Rule = (_, { routers, periods, topologies }) => {
+  if (topologies === 1) return false;
   const sends = (index: number): boolean =>
     periods.some(({ high }) => high.subarray(index * routers.length, (index + 1) * routers.length).some(Boolean));
   const names = routers.filter(({ edge }, index) => edge.length === 0 && sends(index)).map(({ name }) => name);
@@ -117,7 +118,8 @@ const noSavedConfigs: Rule = ({ routers }) =>
     },
   );
 
-const noHighTraffic: Rule = ({ traffic, rollout }) =>
+const noHighTraffic: Rule = ({ traffic, rollout, topologies }) =>
+  topologies === 2 &&
   traffic.total.high === 0 &&
   rollout.stages.some(({ name }) => name === 'topology') &&
   note(
@@ -125,7 +127,8 @@ const noHighTraffic: Rule = ({ traffic, rollout }) =>
     'There is no high-priority traffic, so the high topology is created with the current metrics and is not optimised',
   );
 
-const realignment: Rule = ({ rollout }) =>
+const realignment: Rule = ({ rollout, topologies }) =>
+  topologies === 2 &&
   rollout.stages.some(({ name }) => name === 'align' || name === 'unclassify') &&
   warning(
     'realignment',
