@@ -92,6 +92,10 @@ export class Edits {
     this.report(note, code, node, message);
   }
 
+  add(diagnostics: Diagnostic[]): void {
+    for (const diagnostic of diagnostics) this.diagnostics.set(diagnostic.message, diagnostic);
+  }
+
   result(): Change {
     const diagnostics = [...this.diagnostics.values()];
     const stopped = diagnostics.some(({ severity }) => severity === 'error');
