@@ -104,6 +104,9 @@ const paper = section('Settings of --algorithm paper (Kwong et al., Algorithm 1)
   max_step: range('integer', 'The most that one move changes a weight by.', 1, MAX_METRIC - 1, 3),
 });
 
+const forwardingClass = (example: string) =>
+  text("Its forwarding class on Junos. Default: the one that each router's config gives it.", example);
+
 const highClass = section('The high-priority class.', {
   topology: text("Its topology's name on the routers.", 'voice', { pattern: TOPOLOGY.source, default: 'voice' }),
   mt_id: range('integer', "The topology's MT-ID (RFC 4915 §3.7).", 32, 127, 32),
@@ -112,6 +115,7 @@ const highClass = section('The high-priority class.', {
     minItems: 1,
     default: ['ef'],
   },
+  forwarding_class: forwardingClass('VOICE'),
 });
 
 /** Shipped for editors as schema/inventory.schema.json; a test keeps the two equal. */
@@ -135,7 +139,10 @@ export const INVENTORY_SCHEMA: Schema = {
       loopbacks: text('Gives each router one address.', '10.255.0.0/22', { default: '10.255.0.0/22' }),
       links: text('Gives each link a /31.', '10.0.0.0/16', { default: '10.0.0.0/16' }),
     }),
-    classes: section('Low-priority traffic rides the default topology and has no settings.', { high: highClass }),
+    classes: section('Low-priority traffic rides the default topology and has no settings.', {
+      high: highClass,
+      control: section('Routing protocols.', { forwarding_class: forwardingClass('ROUTING') }),
+    }),
     topologies: range('integer', '1 plans one set of ordinary OSPF costs for both classes.', 1, 2, 2),
     objective,
     guards,

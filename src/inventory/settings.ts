@@ -95,12 +95,24 @@ function readDscp(field: Field): number[] {
   return [value];
 }
 
-function readHighClass(section: Field | undefined): HighClass {
+function forwardingClassName(text: string): string | Fault {
+  return /^[A-Za-z\d][\w.-]{0,63}$/.test(text)
+    ? text
+    : new Fault('must start with a letter or digit, and hold at most 64 of A-Z, a-z, 0-9, ".", "-" and "_"');
+}
+
+function readHighClass(classes: Field | undefined): HighClass {
+  const section = classes?.get('high');
+  const [forwardingClass, controlClass] = ['high', 'control'].map((name) =>
+    classes?.get(name)?.get('forwarding_class')?.parse('forwarding class', forwardingClassName),
+  );
   const dscp = [...new Set(section?.get('dscp')?.oneOrMore.flatMap(readDscp))].sort((a, b) => a - b);
   return {
     topology: section?.get('topology')?.parse('topology name', obeying(topologyFault)) ?? DEFAULT_HIGH_CLASS.topology,
     mtId: section?.get('mt_id')?.value() ?? DEFAULT_HIGH_CLASS.mtId,
     dscp: dscp.length > 0 ? dscp : DEFAULT_HIGH_CLASS.dscp,
+    ...(forwardingClass && { forwardingClass }),
+    ...(controlClass && { controlClass }),
   };
 }
 
@@ -129,7 +141,7 @@ export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'st
       area: root.get('ospf')?.get('area')?.parse('area', area) ?? null,
     },
     addressing: { loopbacks: pool('loopbacks') ?? '10.255.0.0/22', links: pool('links') ?? '10.0.0.0/16' },
-    high: readHighClass(root.get('classes')?.get('high')),
+    high: readHighClass(root.get('classes')),
     objective: readObjective(root.get('objective')),
     guards: readGuards(root),
     topologies: root.get('topologies')?.value() ?? 2,

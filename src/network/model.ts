@@ -143,6 +143,9 @@ export interface HighClass {
   mtId: number;
   /** Code points 0–63, ascending. */
   dscp: number[];
+  /** The Junos forwarding classes of marked traffic and of routing protocols, where the inventory names them. */
+  forwardingClass?: string;
+  controlClass?: string;
 }
 
 export const DEFAULT_HIGH_CLASS: HighClass = { topology: 'voice', mtId: 32, dscp: [46] };
