@@ -1,0 +1,126 @@
+import { type ByClass, byClass, type Measurement, type Period } from '../../network/model.ts';
+import type { Random } from '../../network/random.ts';
+import { type Graph, type Metrics, sameMetrics } from '../../routing/graph.ts';
+import { fit } from './fit.ts';
+import { gravity, type Masses, massesOf } from './gravity.ts';
+import { classObserver, join, splitClasses, totalObserver } from './observers.ts';
+import { egressAt, ingressAt, Routes } from './routes.ts';
+import { gravityError, logNormals, scatterOf } from './scatter.ts';
+
+type Demands = ByClass<Float64Array>;
+
+/** The weights tried for traffic that leaves by the router that it entered at: next to none, and as any other pair. */
+const LOCAL = { rare: 0.003, usual: 1 };
+/** How much nearer to the link counters the second must come to be chosen. */
+const LOCAL_EVIDENCE = 0.7;
+/** Standard deviations of a logarithm: of a class's part of a demand, and of the traffic at an edge with no counter. */
+const CLASS_SCATTER = 0.5;
+const EDGE_SCATTER = 1;
+
+export function routesOf(graph: Graph, metrics: Metrics): ByClass<Routes> {
+  const low = new Routes(graph, metrics.low);
+  return { low, high: sameMetrics(metrics.high, metrics.low) ? low : new Routes(graph, metrics.high) };
+}
+
+/** Between the order of `Routes` and that of a `Period`. Traffic that crosses no link is dropped. */
+export function transpose(demands: Float64Array, nodes: number): Float64Array {
+  const turned = new Float64Array(demands.length);
+  for (let a = 0; a < nodes; a++) {
+    for (let b = 0; b < nodes; b++) if (a !== b) turned[b * nodes + a] = demands[a * nodes + b];
+  }
+  return turned;
+}
+
+export function bothClasses({ total, high, low }: Measurement): Float64Array {
+  return total.map((rate, i) => (rate >= 0 ? rate : high[i] + low[i]));
+}
+
+export function hasClassCounters({ high, low }: Measurement): boolean {
+  return [high, low].some((counters) => counters.some((rate) => rate >= 0));
+}
+
+/** Over the counters that tell the classes apart, or as stated if none does. */
+function highShareOf(measurement: Measurement): number {
+  let [marked, all] = [0, 0];
+  for (const [i, total] of bothClasses(measurement).entries()) {
+    const high = measurement.high[i] >= 0 ? measurement.high[i] : total - measurement.low[i];
+    if (high >= 0 && total >= 0) [marked, all] = [marked + high, all + total];
+  }
+  return all > 0 ? Math.min(1, marked / all) : measurement.highShare;
+}
+
+/** Finds matrices that give one period's counters under the metrics in use. */
+export class Estimator {
+  /** How far demands stray from the gravity model, as the standard deviation of their logarithm. */
+  readonly scatter: number;
+  private readonly routes: ByClass<Routes>;
+  private readonly measurement: Measurement;
+  private readonly total: Float64Array;
+  private readonly highShare: number;
+  private readonly local: number;
+
+  constructor(routes: ByClass<Routes>, measurement: Measurement) {
+    this.routes = routes;
+    this.measurement = measurement;
+    this.total = bothClasses(measurement);
+    this.highShare = highShareOf(measurement);
+    const error = (local: number) => gravityError(routes.low, this.total, local);
+    this.local = error(LOCAL.usual) < LOCAL_EVIDENCE * error(LOCAL.rare) ? LOCAL.usual : LOCAL.rare;
+    this.scatter = scatterOf(routes.low, this.total, this.local);
+  }
+
+  /** The matrix nearest to the gravity model, and what each class would put on the counters under it. */
+  best(): { period: Period; counted: ByClass<Float64Array> } {
+    const demands = this.fitted(this.prior(), (counters) => counters);
+    return { period: this.periodOf(demands), counted: byClass((name) => this.routes[name].count(demands[name])) };
+  }
+
+  /** Another matrix that fits: the one nearest to the gravity model times `factors`, with the counters' noise redrawn. */
+  another(factors: Float64Array, random: Random): Period {
+    const prior = this.prior(random);
+    for (const demands of [prior.high, prior.low]) {
+      const own = logNormals(random, demands.length, this.highShare % 1 === 0 ? 0 : CLASS_SCATTER);
+      for (let pair = 0; pair < demands.length; pair++) demands[pair] *= factors[pair] * own[pair];
+    }
+    const noise = logNormals(random, this.total.length, this.measurement.noise);
+    return this.periodOf(this.fitted(prior, (counters) => counters.map((rate, i) => rate * noise[i])));
+  }
+
+  private prior(random?: Random): Demands {
+    const { routes, measurement, total } = this;
+    const { graph } = routes.low;
+    const all = massesOf(routes.low, total);
+    const doubt = random && logNormals(random, graph.nodes, EDGE_SCATTER);
+    return byClass((name) => {
+      const share = name === 'high' ? this.highShare : 1 - this.highShare;
+      const side = (key: keyof Masses, at: typeof ingressAt) =>
+        all[key].map((mass, router) => {
+          const counter = at(graph, router);
+          if (measurement[name][counter] >= 0) return measurement[name][counter];
+          return share * mass * (doubt && Number.isNaN(total[counter]) ? doubt[router] : 1);
+        });
+      const masses = { ingress: side('ingress', ingressAt), egress: side('egress', egressAt) };
+      return gravity(routes[name], masses, this.local);
+    });
+  }
+
+  private fitted(prior: Demands, read: (counters: Float64Array) => Float64Array): Demands {
+    const { routes, measurement } = this;
+    if (hasClassCounters(measurement)) {
+      const counters = join(read(measurement.high), read(measurement.low), read(measurement.total));
+      return splitClasses(fit(classObserver(routes), join(prior.high, prior.low), counters));
+    }
+    const both = prior.low.map((rate, pair) => rate + prior.high[pair]);
+    const share = prior.high.map((rate, pair) => rate && rate / both[pair]);
+    const demands = fit(totalObserver(routes, share), both, read(measurement.total));
+    return {
+      high: demands.map((rate, pair) => rate * share[pair]),
+      low: demands.map((rate, pair) => rate * (1 - share[pair])),
+    };
+  }
+
+  private periodOf(demands: Demands): Period {
+    const { nodes } = this.routes.low.graph;
+    return { name: this.measurement.name, ...byClass((name) => transpose(demands[name], nodes)) };
+  }
+}
