@@ -20,6 +20,8 @@ export interface RouterFacts {
   /** mtrgen's own classifier, if it is in force on any interface. */
   classifier: ClassifierFacts | null;
   findings: Finding[];
+  /** Each port that is a member of a bundle, and that bundle. Neither name has a unit. */
+  bundles?: Map<string, string>;
   /** Other interior routing protocols, by their usual names, to say why a config has no OSPF link. */
   otherIgps?: { name: string; position: Position }[];
 }
