@@ -40,7 +40,9 @@ export function scatterOf(routes: Routes, counters: Float64Array, local: number)
   const simulated = (scatter: number): number => {
     let error = 0;
     for (let trial = 0; trial < trials; trial++) {
-      const demands = logNormals(new Random(0, trial), model.length, scatter).map((factor, pair) => factor * model[pair]);
+      const demands = logNormals(new Random(0, trial), model.length, scatter).map(
+        (factor, pair) => factor * model[pair],
+      );
       const counted = routes.count(demands).map((rate, i) => (counters[i] >= 0 ? rate : Number.NaN));
       error += gravityError(routes, counted, local);
     }

@@ -29,6 +29,8 @@ export function alternativesOf(estimators: Estimator[], nodes: number, count: nu
 export function* samplesOf(estimators: Estimator[], nodes: number, count: number): Generator<Period[]> {
   for (let sample = 0; sample < count; sample++) {
     const random = new Random(SAMPLES, sample);
-    yield estimators.map((estimator) => estimator.another(logNormals(random, nodes * nodes, estimator.scatter), random));
+    yield estimators.map((estimator) =>
+      estimator.another(logNormals(random, nodes * nodes, estimator.scatter), random),
+    );
   }
 }
