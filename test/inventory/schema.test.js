@@ -42,6 +42,7 @@ test('every key is described, and is in the manual', () => {
 test('stating the defaults that the schema names changes nothing', () => {
   const { objective, guards, classes, ospf, addressing } = INVENTORY_SCHEMA.properties;
   const defaults = ({ properties }) =>
+    properties &&
     Object.fromEntries(Object.entries(properties).map(([key, inner]) => [key, inner.default ?? defaults(inner)]));
   const lines = Object.entries({ objective, guards, classes, ospf, addressing }).map(
     ([key, section]) => `${key}: ${JSON.stringify(defaults(section))}`,
