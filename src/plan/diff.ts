@@ -51,5 +51,5 @@ export function describeChange(
     steps.map(({ rollback }) => rollback).join(''),
   );
   const diff = unifiedDiff(`${router}.${platform.extension}`, [...before, ...removed], [...after, ...added]);
-  return { scope, before, after, config: platform.render(final, templates), diff, steps };
+  return { scope, before, after, config: platform.render(final, templates, config), diff, steps };
 }

@@ -107,8 +107,8 @@ export interface Platform {
    * provisioned, a router with neither.
    */
   baseline(target: Target): SavedConfig;
-  /** The intended multi-topology config, which `parse` reads back. */
-  render(target: Target, templates: Templates): string;
+  /** The intended multi-topology config, which `parse` reads back. It takes the router's own names from `config`. */
+  render(target: Target, templates: Templates, config?: SavedConfig): string;
   /**
    * The owned statements, and the operator's that sit where they attach, in the router's syntax, one line each, in a fixed
    * order, with unprinted costs filled in. Two configs mean the same to a plan just when these are equal. Holds no secret.
