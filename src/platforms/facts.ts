@@ -24,6 +24,17 @@ export interface RouterFacts {
   bundles?: Map<string, string>;
   /** Other interior routing protocols, by their usual names, to say why a config has no OSPF link. */
   otherIgps?: { name: string; position: Position }[];
+  commit?: CommitFacts;
+}
+
+/** What bears on committing a change, on Junos. */
+export interface CommitFacts {
+  /** The first sign of a second routing engine. */
+  twoEngines: Position | null;
+  /** Every commit reaches both. */
+  synchronized: boolean;
+  /** Where NETCONF is set to `rfc-compliant`. */
+  rfcCompliant: Position | null;
 }
 
 /** OSPFv2 in the global routing table. */

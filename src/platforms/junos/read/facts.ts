@@ -9,9 +9,11 @@ import type {
 } from '../../facts.ts';
 import { inetPath, type Path, pattern, splitUnit } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
+import { adjacencyOf } from './adjacency.ts';
+import { commitFacts } from './commit.ts';
 import { balancesLoad, MAX_PATHS } from './ecmp.ts';
 import { codePointsOf, filterNode, inputFilters } from './filters.ts';
-import { addressesOf, kindOf } from './interfaces.ts';
+import { addressesOf, kindOf, peerOf } from './interfaces.ts';
 import { isShared, Ospf, type OspfEntry } from './ospf.ts';
 import { fallbackPath, isOurs } from './ownership.ts';
 import { positionOf, type Router } from './router.ts';
@@ -35,12 +37,23 @@ const FINDINGS: [Finding['kind'], string][] = [
   ['stub-area', 'protocols ospf area * nssa'],
 ];
 
-function ospfFacts(ospf: Ospf, name: string, entry: OspfEntry): OspfInterface {
+const OTHER_IGPS = [
+  ['IS-IS', 'isis', 'interface'],
+  ['RIP', 'rip', 'group'],
+  ['OSPFv3', 'ospf3', 'area'],
+];
+
+function ospfFacts(router: Router, ospf: Ospf, name: string, entry: OspfEntry): OspfInterface {
   const { node } = entry;
-  const { cost, guessed } = ospf.costOf(name, entry);
-  const joined = ospf
+  const { cost, guessed, automatic } = ospf.costOf(name, entry);
+  const costs = ospf
     .topologies()
-    .filter((topology) => ![node, ospf.node].some((place) => place?.has('topology', topology, 'disable')));
+    .filter((topology) => ![node, ospf.node].some((place) => place?.has('topology', topology, 'disable')))
+    .map((topology) => ({ topology, ...ospf.costOf(name, entry, topology) }));
+  const followers = costs.filter((other) => other.automatic).map(({ topology }) => topology);
+  const secondaryAreas = ospf
+    .secondaryEntries(name)
+    .map((other) => ({ area: parseArea(other.area) ?? 0, position: positionOf(router, other.node) }));
   const type = node.value('interface-type');
   return {
     process: null,
@@ -49,8 +62,24 @@ function ospfFacts(ospf: Ospf, name: string, entry: OspfEntry): OspfInterface {
     pointToPoint: type ? type === 'p2p' : /^(?:so|se|[et][13]|gr|ip)-|^st\d/.test(name),
     cost,
     costGuessed: guessed,
-    topologyCosts: new Map(joined.map((topology) => [topology, ospf.costOf(name, entry, topology).cost])),
+    topologyCosts: new Map(costs.map((other) => [other.topology, other.cost])),
+    ...(guessed && automatic && { automatic: { reference: ospf.reference, topologies: followers } }),
+    ...(secondaryAreas.length > 0 && { secondaryAreas }),
+    adjacency: adjacencyOf(router, name, entry),
   };
+}
+
+function inDefaultTopology(entry: OspfEntry | undefined): OspfEntry | undefined {
+  return entry?.node.has('topology', 'default', 'disable') ? undefined : entry;
+}
+
+function ospfByAddress(router: Router, ospf: Ospf, name: string): Map<string, OspfInterface> {
+  const found = new Map<string, OspfInterface>();
+  for (const address of addressesOf(router.active, name)) {
+    const entry = inDefaultTopology(ospf.runningEntry(name, address));
+    if (entry) found.set(address, ospfFacts(router, ospf, name, entry));
+  }
+  return found;
 }
 
 function whyOff(router: Router, ospf: Ospf, name: string): string | undefined {
@@ -65,12 +94,13 @@ function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: bo
   const [portName, number] = splitUnit(name);
   const path = ['interfaces', portName, 'unit', number];
   const [unit, port] = [router.active.at(...path), router.active.at('interfaces', portName)];
-  const running = ospf.runningEntry(name);
-  const entry = running?.node.has('topology', 'default', 'disable') ? undefined : running;
+  const entry = ospf.runningEntries(name).find(inDefaultTopology);
   const inetIsOff = router.written.has(...inetPath(name)) && !router.active.has(...inetPath(name));
   // A deactivated interface keeps its addresses, so that it is recognised as the link that it was.
   const source = inetIsOff ? router.written : router.active;
   const donor = source.value(...inetPath(name), 'unnumbered-address');
+  const peer = peerOf(source, name);
+  const speed = ospf.ports.speedOf(name);
   const description = unit?.value('description') ?? port?.value('description');
   const rpf = router.active.at(...inetPath(name), 'rpf-check');
   const ospfOff = entry ? undefined : whyOff(router, ospf, name);
@@ -80,11 +110,13 @@ function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: bo
     ...(description !== undefined && { description }),
     kind: kindOf(name, entry !== undefined && !isShared(entry)),
     addresses: addressesOf(source, name),
+    ...(peer && { peer }),
     unnumbered: donor === undefined ? null : splitUnit(donor).join('.'),
-    bandwidth: ospf.ports.bandwidthOf(name),
-    up: (unit !== undefined || isFragment) && !inetIsOff && !unit?.has('disable') && !port?.has('disable'),
+    bandwidth: speed.known ? speed.usual : null,
+    up: (unit !== undefined || isFragment) && !inetIsOff && !unit?.has('disable') && ospf.ports.isUp(portName),
     vrf: ospf.ports.instanceOf(name),
-    ospf: entry ? ospfFacts(ospf, name, entry) : null,
+    ospf: entry ? ospfFacts(router, ospf, name, entry) : null,
+    ...(ospf.isSetByAddress(name) && { ospfByAddress: ospfByAddress(router, ospf, name) }),
     ...(ospfOff && { ospfOff }),
     ...(rpf && !rpf.has('mode', 'loose') && { strictRpf: positionOf(router, rpf) }),
     queuePercent: null,
@@ -140,14 +172,22 @@ function findingsOf(router: Router): Finding[] {
   );
 }
 
+function otherIgpsOf(router: Router): RouterFacts['otherIgps'] {
+  return OTHER_IGPS.flatMap(([name, keyword, needed]) => {
+    const node = router.active.at('protocols', keyword);
+    return node?.has(needed) && !node.has('disable') ? { name, position: positionOf(router, node) } : [];
+  });
+}
+
 export function factsOf(router: Router): RouterFacts {
   const { active } = router;
   const ospf = new Ospf(active);
+  const limit = active.value('routing-options', 'maximum-ecmp') ?? active.value('chassis', 'maximum-ecmp');
   const process = {
     id: null,
     routerId: active.value('routing-options', 'router-id') ?? null,
     overloaded: ospf.isOverloaded(),
-    maxPaths: balancesLoad(active) ? Number(active.value('chassis', 'maximum-ecmp')) || MAX_PATHS : 1,
+    maxPaths: balancesLoad(active) ? Number(limit) || MAX_PATHS : 1,
   };
   return {
     hostname: active.value('system', 'host-name') ?? null,
@@ -156,5 +196,8 @@ export function factsOf(router: Router): RouterFacts {
     topologies: topologiesOf(router, ospf),
     classifier: classifierOf(router),
     findings: findingsOf(router),
+    otherIgps: otherIgpsOf(router),
+    commit: commitFacts(router),
+    bundles: ospf.ports.bundles(),
   };
 }

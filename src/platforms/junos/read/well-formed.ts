@@ -5,7 +5,7 @@ import { MAX_METRIC } from '../../../network/model.ts';
 import { unreadable } from '../syntax/tokens.ts';
 import type { Node } from '../syntax/tree.ts';
 import { SECTIONS } from './inherit.ts';
-import { parseRate } from './interfaces.ts';
+import { parseRate } from './ports.ts';
 
 const HIDDEN = new RegExp(`^(?:set )?(?:groups|${SECTIONS.slice(2).join('|')})[ {]*/\\* ACCESS-DENIED`, 'm');
 const ENTRY_NAME = /^(?:all|[a-z][\w/:-]*\.\d+|[a-z][\w/:.-]*\*[\w/:.*-]*|[\d.]+)$/;

@@ -74,7 +74,8 @@ export function globMatches(glob: string, word: string): boolean {
 
 function letterMatches(part: string, letter: string): boolean {
   if (part.length === 1) return part === '?' || part === letter;
-  const negated = part[1] === '!';
+  // Juniper documents only `!`, but routers take `^` too.
+  const negated = part[1] === '!' || part[1] === '^';
   const ranges = part.slice(negated ? 2 : 1, -1).match(/.-.|./gs) ?? [];
   return ranges.some((range) => range[0] <= letter && letter <= range[range.length - 1]) !== negated;
 }
