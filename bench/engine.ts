@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
 import { byClass, CLASSES } from '../src/network/model.ts';
 import { Random } from '../src/network/random.ts';
-import { State } from '../src/optimize/engine/state.ts';
 import type { Problem } from '../src/optimize/problem.ts';
+import { State } from '../src/optimize/search/state.ts';
 import { routeClass } from '../src/routing/evaluate.ts';
 import type { Metrics } from '../src/routing/graph.ts';
 import { Spf } from '../src/routing/spf.ts';

@@ -38,15 +38,16 @@ export function generate(recipe: Recipe): Problem {
   const traffic = { high: highTraffic(random, pairs, low, highShare), low };
   const objective = { ...DEFAULT_OBJECTIVE, ...recipe.objective };
   const current = byClass(() => new Int32Array(graph.arcs).fill(1));
+  const maxPaths = new Int32Array(nodes).fill(16);
   const scale =
-    recipe.utilization / meanUtilization({ graph, objective, periods: [{ name: '', ...traffic }] }, current);
+    recipe.utilization / meanUtilization({ graph, objective, maxPaths, periods: [{ name: '', ...traffic }] }, current);
   return {
     graph,
     objective,
     periods: [{ name: 'all', ...byClass((trafficClass) => traffic[trafficClass].map((rate) => rate * scale)) }],
     current,
     locked: new Uint8Array(graph.arcs),
-    maxPaths: new Int32Array(nodes).fill(16),
+    maxPaths,
     riskGroups: new Map(),
   };
 }

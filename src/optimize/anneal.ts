@@ -2,10 +2,10 @@ import { byClass, type TrafficClass } from '../network/model.ts';
 import { Random } from '../network/random.ts';
 import { COST_TOLERANCE } from '../routing/cost.ts';
 import type { Metrics } from '../routing/graph.ts';
-import { State, type Yardstick } from './engine/state.ts';
 import type { Problem } from './problem.ts';
 import { type Limits, Proposer } from './proposer.ts';
 import { compareRanks, HIGH, LEVELS, LOW, type Rank } from './rank.ts';
+import { State, type Yardstick } from './search/state.ts';
 
 /** One annealing run. */
 export interface Run extends Limits {

@@ -1,10 +1,10 @@
 import { CLASSES } from '../network/model.ts';
+import { Scenario } from '../routing/engine/scenario.ts';
 import { DOWN, type Metrics } from '../routing/graph.ts';
 import type { Found } from './anneal.ts';
-import { Scenario } from './engine/scenario.ts';
-import { State, worstAndMean, type Yardstick } from './engine/state.ts';
 import type { Problem } from './problem.ts';
 import { FAILED_HIGH, FAILED_LOW } from './rank.ts';
+import { State, worstAndMean, type Yardstick } from './search/state.ts';
 
 export interface Assessed extends Found {
   /** The yardstick's failures, worst first by the high cost and by peak utilisation. */

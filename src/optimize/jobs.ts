@@ -2,10 +2,9 @@ import { anneal } from './anneal.ts';
 import { assess } from './assess.ts';
 import { prices } from './prices.ts';
 import type { Problem } from './problem.ts';
-import { ease } from './rollout/ease.ts';
 import { takeBack } from './take-back.ts';
 
-const JOBS = { anneal, assess, ease, prices, takeBack };
+const JOBS = { anneal, assess, prices, takeBack };
 
 /** The work that may go to another thread. Each job is a pure function of the problem and its input. */
 export type JobName = keyof typeof JOBS;

@@ -68,15 +68,14 @@ async function optimizeIn(session: Session): Promise<Optimized> {
   session.announceFinish('Taking back needless changes');
   let previewed: Promise<Budget[]> | undefined;
   const previews = (): Promise<Budget[]> => (previewed ??= previewBudgets(session));
-  let { metrics, order } = await settle(session, goal, async () => (await previews()).map((budget) => budget.metrics));
+  let { metrics } = await settle(session, goal, async () => (await previews()).map((budget) => budget.metrics));
   if (options.maxChanges !== undefined && changes(metrics) > options.maxChanges) {
     metrics = await withinBudget(session, options.maxChanges, await previews());
-    order = undefined;
   }
   const budgets = ((await previewed) ?? [])
     .filter(({ maxChanges }) => maxChanges < changes(metrics))
     .map((budget) => ({ maxChanges: budget.maxChanges, metrics: budget.metrics }));
-  return { metrics, order, single: await baseline(session, single, metrics), budgets, timedOut: session.timedOut };
+  return { metrics, single: await baseline(session, single, metrics), budgets, timedOut: session.timedOut };
 }
 
 /** Chooses the metrics of a plan. See docs/optimiser.md. */

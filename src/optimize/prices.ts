@@ -63,7 +63,7 @@ function margins({ graph, objective }: Problem, loads: Float64Array[], ahead: Fl
 export function prices(problem: Problem, { trafficClass, metrics, work, seconds }: Pricing): Float64Array {
   const began = performance.now();
   const { graph, locked, objective } = problem;
-  const spf = new Spf(graph);
+  const spf = new Spf(graph, problem.maxPaths);
   const loadsOf = (name: TrafficClass, metric: Int32Array): Float64Array[] =>
     routeClass(problem, name, metric, spf).map(({ load }) => load);
   const ahead = loadsOf('high', metrics.high).map((load) => (trafficClass === 'low' ? load : load.fill(0)));

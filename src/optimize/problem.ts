@@ -6,8 +6,6 @@ export interface Problem extends Model {
   current: Metrics;
   /** Per arc: 1 if its metrics must stay. */
   locked: Uint8Array;
-  /** Per node: the most equal-cost next hops that it installs. */
-  maxPaths: Int32Array;
   /** Links that fail together, by the group's name. */
   riskGroups: Map<string, number[]>;
 }
@@ -17,6 +15,9 @@ export type Effort = (typeof EFFORTS)[number];
 
 export const ALGORITHMS = ['default', 'paper'] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
+
+export const GUARD_NAMES = ['peak', 'failure', 'rollout', 'sla'] as const;
+export type GuardName = (typeof GUARD_NAMES)[number];
 
 export interface SearchOptions {
   seed: number;
@@ -60,7 +61,6 @@ export function problemOf(network: Network): Problem {
     locked: Uint8Array.from(
       network.links.flatMap(({ locked, drained, ends }) => ends.map(() => Number(locked || drained))),
     ),
-    maxPaths: Int32Array.from(network.routers, ({ maxPaths }) => maxPaths),
     riskGroups,
   };
 }

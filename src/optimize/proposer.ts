@@ -1,13 +1,13 @@
 import type { TrafficClass } from '../network/model.ts';
 import type { Random } from '../network/random.ts';
+import type { Flows } from '../routing/engine/flows.ts';
 import { largest } from '../routing/evaluate.ts';
 import type { Graph } from '../routing/graph.ts';
 import { UNREACHABLE } from '../routing/spf.ts';
-import type { Flows } from './engine/flows.ts';
-import type { State } from './engine/state.ts';
 import { Move } from './move.ts';
 import type { Problem } from './problem.ts';
 import { freeArcs, median } from './scale.ts';
+import type { State } from './search/state.ts';
 
 /** Shares of the moves by kind. The rest are plain steps. */
 const RELIEFS = 0.2;

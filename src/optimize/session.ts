@@ -3,12 +3,11 @@ import { type ByClass, byClass, type TrafficClass } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import type { Found, Run } from './anneal.ts';
 import type { Assessed } from './assess.ts';
-import type { Yardstick } from './engine/state.ts';
 import { Pool } from './pool.ts';
 import type { Effort, Problem, SearchOptions } from './problem.ts';
 import { compareRanks } from './rank.ts';
-import type { Ease, Eased } from './rollout/ease.ts';
 import { hasTraffic, metricCeiling } from './scale.ts';
+import type { Yardstick } from './search/state.ts';
 import type { TakeBack } from './take-back.ts';
 
 /** The work of one thread at normal effort, on a network of this many nodes times arcs: 30 routers and 75 links. */
@@ -112,15 +111,6 @@ export class Session {
     return this.allot(share * this.stretch, this.secondsUntil(FINISH_END) * 0.9);
   }
 
-  /** Runs a step with a lower ceiling. */
-  async below<T>(ceiling: number, step: () => Promise<T>): Promise<T> {
-    const usual = this.ceiling;
-    this.ceiling = Math.min(usual, ceiling);
-    const result = await step();
-    this.ceiling = usual;
-    return result;
-  }
-
   announceFinish(activity: string): void {
     this.options.onProgress?.(activity, SEARCH_END);
   }
@@ -154,10 +144,6 @@ export class Session {
 
   takeBack(job: Omit<TakeBack, 'ceiling' | 'seed'>): Promise<Metrics> {
     return this.pool.run('takeBack', { ...job, ceiling: this.ceiling, seed: this.options.seed });
-  }
-
-  ease(job: Omit<Ease, 'ceiling' | 'seed'>): Promise<Eased> {
-    return this.pool.run('ease', { ...job, ceiling: this.ceiling, seed: this.options.seed });
   }
 
   close(): Promise<void> {

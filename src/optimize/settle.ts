@@ -5,7 +5,6 @@ import type { Found } from './anneal.ts';
 import { improve, improveLow, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { compareRanks, isNowhereWorse, isWorthChanging, LOW, PLAIN_LOW } from './rank.ts';
-import { makeReachable, type Reachable, searchCompactly } from './rollout/reach.ts';
 import { bestOf, type Session } from './session.ts';
 import { forBoth } from './single.ts';
 import { TAKE_BACK, tidy } from './tidy.ts';
@@ -84,20 +83,17 @@ async function nextStep(session: Session, held: Found, goal: Goal): Promise<Foun
 }
 
 /** Steps from the current metrics for as long as a step is worth it. `frugal` offers metrics with very few changes. */
-export async function settle(session: Session, goal: Goal, frugal: () => Promise<Metrics[]>): Promise<Reachable> {
+export async function settle(session: Session, goal: Goal, frugal: () => Promise<Metrics[]>): Promise<Found> {
   const { current } = session.problem;
   const home = evened(session, current);
   const start = await session.assess(current, goal.yardstick);
-  let held: Reachable = start;
-  for (let first = true; ; first = false) {
+  let held: Found = start;
+  for (;;) {
     const step = await nextStep(session, held, goal);
     if (!step) return held;
     const [tidied, few] = await Promise.all([tidy(session, step.metrics, home, goal.yardstick, TAKE_BACK), frugal()]);
     const rivals = await Promise.all(few.map((metrics) => session.assess(evened(session, metrics), goal.yardstick)));
-    held =
-      rivals.find(({ rank }) => isNowhereWorse(rank, tidied.rank)) ??
-      (await makeReachable(session, tidied, home, goal));
-    if (first) held = await searchCompactly(session, held, home, goal, start);
+    held = rivals.find(({ rank }) => isNowhereWorse(rank, tidied.rank)) ?? tidied;
     if (session.outOfTime) return held;
   }
 }

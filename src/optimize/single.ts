@@ -1,9 +1,9 @@
 import type { Metrics } from '../routing/graph.ts';
 import type { Found } from './anneal.ts';
-import type { Yardstick } from './engine/state.ts';
 import { FEW_ROUTERS, improveHigh, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { HIGH, LOW } from './rank.ts';
+import type { Yardstick } from './search/state.ts';
 import { type Allotment, bestOf, type Session } from './session.ts';
 import { finer } from './starts.ts';
 

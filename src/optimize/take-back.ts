@@ -2,11 +2,11 @@ import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { Random } from '../network/random.ts';
 import { largest } from '../routing/evaluate.ts';
 import { arcsOut, type Graph, type Metrics } from '../routing/graph.ts';
-import { State, type Yardstick } from './engine/state.ts';
 import { Move } from './move.ts';
 import type { Problem } from './problem.ts';
 import { isNowhereWorse, type Rank } from './rank.ts';
 import { countChanges, freeArcs, median } from './scale.ts';
+import { State, type Yardstick } from './search/state.ts';
 
 export interface TakeBack {
   metrics: Metrics;

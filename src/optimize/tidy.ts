@@ -1,7 +1,7 @@
 import type { Metrics } from '../routing/graph.ts';
 import type { Found } from './anneal.ts';
-import type { Yardstick } from './engine/state.ts';
 import { isNowhereWorse } from './rank.ts';
+import type { Yardstick } from './search/state.ts';
 import type { Session } from './session.ts';
 import { worstFailures } from './trade.ts';
 

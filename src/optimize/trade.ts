@@ -1,9 +1,9 @@
 import type { Found } from './anneal.ts';
 import { type Assessed, failuresOf } from './assess.ts';
-import type { Yardstick } from './engine/state.ts';
 import { HOT, highMovesFor, WARM } from './improve.ts';
 import type { Problem } from './problem.ts';
 import { FAILED_HIGH, FAILED_LOW, LOW, PLAIN_HIGH, PLAIN_LOW } from './rank.ts';
+import type { Yardstick } from './search/state.ts';
 import { type Allotment, bestOf, LANES, type Session } from './session.ts';
 
 /** Shares of the work. */

@@ -120,6 +120,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     changes: changesByClass(currentMetrics(network), planned.metrics),
     budgets: [],
     rollout: { waves: [], stages: [] },
+    guards: null,
     warnings: [],
     periods: model.periods.map(({ name }, i) => ({
       name,

@@ -1,7 +1,7 @@
 import { CLASSES } from '../network/model.ts';
 import { type Evaluation, evaluate } from '../routing/evaluate.ts';
 import { arcsOut, type Graph, type Metrics, type Model, sameMetrics, withLinksDown } from '../routing/graph.ts';
-import { evaluationsIn } from './effort.ts';
+import { evaluationsIn } from '../routing/work.ts';
 import { type Element, withoutOwnTraffic } from './elements.ts';
 import type { Failure, FailureAnalysis } from './types.ts';
 

@@ -1,7 +1,7 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
-import { evaluationsIn } from './effort.ts';
+import { evaluationsIn } from '../routing/work.ts';
 import type { Routing } from './failures.ts';
 import type { MetricMove } from './types.ts';
 
@@ -41,7 +41,7 @@ function explainClass(
   const total = (rates: Float64Array): number => rates.reduce((sum, rate) => sum + rate, 0);
   const [demand] = model.periods.map((period) => period[trafficClass]).sort((a, b) => total(b) - total(a));
   const metric = planned[trafficClass].slice();
-  const [before, after] = [new Spf(graph), new Spf(graph)];
+  const [before, after] = [new Spf(graph, model.maxPaths), new Spf(graph, model.maxPaths)];
   const moved = new Float64Array(graph.nodes);
   const tallies = arcs.map((arc) => ({
     arc,

@@ -42,7 +42,7 @@ export function tracePaths(
   );
   const { load, utilization } = evaluate(model, metrics);
   return byClass((trafficClass) => {
-    const spf = new Spf(graph).run(to, metrics[trafficClass]);
+    const spf = new Spf(graph, model.maxPaths).run(to, metrics[trafficClass]);
     if (spf.distance[from] === UNREACHABLE) return { distance: null, delay: null, paths: [], unlisted: 0 };
     const delays = trafficClass === 'high' ? arcDelays(model, load.high) : graph.delay;
     const mean = new Float64Array(graph.nodes);

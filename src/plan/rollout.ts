@@ -3,15 +3,16 @@ import { byClass, type Network } from '../network/model.ts';
 import { percent } from '../network/wording.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
+import { planWaves, type WavePlan } from '../rollout/waves.ts';
 import { evaluate, isOverloaded } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
+import { withAlternatives } from '../routing/matrices.ts';
 import { type DescribedChange, describeChange } from './diff.ts';
 import type { Routing } from './failures.ts';
-import { changeRouter, diagnosticsOf, type RouterChange } from './router-change.ts';
-import { chooseRoute, finalTarget } from './stages.ts';
+import { changeRouter, diagnosticsOf } from './router-change.ts';
+import { chooseRoute, finalTarget, type Route } from './stages.ts';
 import type { Start } from './starting-state.ts';
-import { type Rollout, STAGE_NAMES, type StageName, type Wave } from './types.ts';
-import { planWaves } from './waves/waves.ts';
+import { type Rollout, STAGE_NAMES, type StageName } from './types.ts';
 
 export interface Move {
   network: Network;
@@ -19,25 +20,27 @@ export interface Move {
   starts: Start[];
   current: Routing;
   planned: Routing;
-  /** From the search: a good order for the metrics stage. */
+  /** From the search: a safe order for the metrics stage. */
   order?: number[];
+  /** With guards: the utilisation that any state on the way may reach. */
+  ceiling?: number;
   /** Per arc, the queue rate that the planned load needs. */
   queues: Float64Array;
   templates: Templates;
 }
 
-export interface RolloutPlan {
+export interface RolloutPlan extends Omit<WavePlan, 'waves'> {
   rollout: Rollout;
   routers: DescribedChange[];
   predicted: SavedConfig[];
   diagnostics: Diagnostic[];
 }
 
-function congestionWarning(stage: StageName, waves: Wave[]): Diagnostic {
+function congestionWarning({ name, waves }: WavePlan & { name: StageName }): Diagnostic {
   const worst = waves.reduce((a, b) => (b.peakWithin > a.peakWithin ? b : a));
   return warning(
     'rollout-congestion',
-    `No order was found that keeps the ${stage} stage within 2% of the load at its start and end: a link can reach ${percent(worst.peakWithin)} during wave ${waves.indexOf(worst) + 1}`,
+    `No order was found that keeps the ${name} stage within 2% of the load at its start and end: a link can reach ${percent(worst.peakWithin)} during wave ${waves.indexOf(worst) + 1}`,
     {
       hint: isOverloaded(worst.peakWithin)
         ? 'Packets can be lost during that wave. Push when traffic is low, or make a smaller plan with --max-changes, which usually has a safe order.'
@@ -46,44 +49,56 @@ function congestionWarning(stage: StageName, waves: Wave[]): Diagnostic {
   );
 }
 
-function planStages(
-  move: Move,
-  changes: RouterChange[],
-  settled: boolean,
-  diagnostics: Diagnostic[],
-): Rollout['stages'] {
-  const { model, current, planned } = move;
-  const names = move.network.routers.map(({ name }) => name);
-  const held: Metrics = settled ? current.metrics : byClass(() => current.metrics.low);
-  const peak = evaluate(model, held).score.maxUtilization;
-  return STAGE_NAMES.flatMap((name) => {
-    const movers = [...changes.keys()].filter((router) => changes[router].steps.some(({ stage }) => stage === name));
-    if (movers.length === 0) return [];
-    if (name !== 'align' && name !== 'metrics') {
-      return {
-        name,
-        waves: [
-          { routers: movers.map((router) => names[router]), peakAfter: peak, peakWithin: peak, exhaustive: true },
-        ],
-      };
-    }
-    const [from, to] = name === 'align' ? [current.metrics, held] : [held, planned.metrics];
-    const { waves, congests } = planWaves(model, names, from, to, movers, name === 'metrics' ? move.order : undefined);
-    if (congests) diagnostics.push(congestionWarning(name, waves));
-    return { name, waves };
-  });
+/** The metrics that traffic follows once the classifiers are in place, when the metrics stage begins. */
+export function metricsBeforeWaves({ settled }: Route, current: Metrics): Metrics {
+  return settled ? current : byClass(() => current.low);
+}
+
+function planStage(move: Move, name: StageName, movers: number[], held: Metrics): WavePlan {
+  const { network, model, current, planned, ceiling } = move;
+  if (name !== 'align' && name !== 'metrics') {
+    const peak = evaluate(model, held).score.maxUtilization;
+    const wave = {
+      routers: movers,
+      peakAfter: peak,
+      peakWithin: peak,
+      exhaustive: true,
+      mayLoop: byClass(() => false),
+    };
+    return { waves: [wave], congests: false, abridged: false };
+  }
+  const [from, to] = name === 'align' ? [current.metrics, held] : [held, planned.metrics];
+  const lineByLine = new Set(movers.filter((router) => network.routers[router].platform === 'ios'));
+  const checked = ceiling === undefined ? model : withAlternatives(model, network.alternatives);
+  return planWaves(checked, from, to, movers, { ceiling, order: move.order, lineByLine });
 }
 
 /** The commands that take every router to the planned metrics and back, and the order in which to send them. */
 export function planRollout(move: Move): RolloutPlan {
-  const { starts, current, planned, queues, templates } = move;
+  const { network, starts, current, planned, queues, templates } = move;
   const route = chooseRoute(starts);
   const finals = starts.map((start) => finalTarget(start, current.metrics, planned.metrics, queues));
   const changes = starts.map((start, i) => changeRouter(route, start, finals[i], templates));
   const diagnostics = diagnosticsOf(changes);
-  const stages = planStages(move, changes, route.settled, diagnostics);
+  const held = metricsBeforeWaves(route, current.metrics);
+  const found = STAGE_NAMES.flatMap((name) => {
+    const movers = [...changes.keys()].filter((router) => changes[router].steps.some(({ stage }) => stage === name));
+    return movers.length === 0 ? [] : { name, ...planStage(move, name, movers, held) };
+  });
+  diagnostics.push(...found.filter(({ congests }) => congests).map(congestionWarning));
+  const stages = found.map(({ name, waves }) => ({
+    name,
+    waves: waves.map((wave) => ({ ...wave, routers: wave.routers.map((router) => network.routers[router].name) })),
+  }));
   const names = stages.map(({ name }) => name);
   const routers = starts.map(({ config }, i) => describeChange(config, finals[i], changes[i], names, templates));
   const waves = stages.find(({ name }) => name === 'metrics')?.waves.map((wave) => wave.routers) ?? [];
-  return { rollout: { waves, stages }, routers, predicted: changes.map(({ predicted }) => predicted), diagnostics };
+  return {
+    rollout: { waves, stages },
+    routers,
+    predicted: changes.map(({ predicted }) => predicted),
+    diagnostics,
+    congests: found.some(({ congests }) => congests),
+    abridged: found.some(({ abridged }) => abridged),
+  };
 }

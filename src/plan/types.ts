@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../network/diagnostics.ts';
 import type { ByClass, HighClass, Objective, PlatformName, TrafficClass } from '../network/model.ts';
-import type { Algorithm, Bound, Effort } from '../optimize/problem.ts';
+import type { Algorithm, Bound, Effort, GuardName } from '../optimize/problem.ts';
 import type { Scope } from '../platforms/platform.ts';
 import type { Cost } from '../routing/cost.ts';
 import type { Score } from '../routing/evaluate.ts';
@@ -38,7 +38,43 @@ export interface Plan {
   /** What each changed metric does; on a large network, only those on the arcs whose load changes most. */
   moves: MetricMove[];
   rollout: Rollout;
+  /** Null when they are off, and from `evaluate`. */
+  guards: PlanGuards | null;
   warnings: Diagnostic[];
+}
+
+export interface GuardFigures {
+  limit: number;
+  current: number;
+  planned: number;
+}
+
+/** Figures are for the plan's own traffic matrix, in its worst period. */
+export interface PlanGuards {
+  ceiling: number;
+  window: number;
+  peak: GuardFigures;
+  /** The peak under the worst link or shared-risk failure. */
+  failure: GuardFigures;
+  /** The peak of the worst state on the way, at the window's traffic. */
+  rollout: Omit<GuardFigures, 'current'>;
+  /** Null unless the inventory states a delay bound. */
+  slaViolations: GuardFigures | null;
+  /** The traffic matrices on which the guards were checked, each against its own figures today. */
+  matrices: number;
+  /**
+   * Every failure and every part of a wave is evaluated by the search's engine, and `all` again by the plain evaluator.
+   * On a large network only the `worst` that the engine found are.
+   */
+  rechecked: 'all' | 'worst';
+  /** Empty, unless the high class must first fall back on the low metrics and no safe way was found. */
+  broken: GuardName[];
+  /** Guards for which the search turned better metrics down. With `rollout`, a quieter window may buy more. */
+  binding: GuardName[];
+  /** What `--unguarded` gives. */
+  unguarded: { cost: Cost; maxUtilization: number; changes: ByClass<number> };
+  /** After this push, another guarded plan may gain more. Otherwise planning again changes nothing. */
+  furtherRound: boolean;
 }
 
 export interface Outcome extends Score {
@@ -121,6 +157,8 @@ export interface Wave {
   peakWithin: number;
   /** Every part of the wave was evaluated, not only a search among them. */
   exhaustive: boolean;
+  /** Packets of the class can loop while OSPF converges. False is a proof. */
+  mayLoop: ByClass<boolean>;
 }
 
 export interface Rollout {

@@ -47,10 +47,10 @@ export function largest(values: Iterable<number>): number {
 
 /** The load that one class puts on each arc, for each period. */
 export function routeClass(
-  { graph, periods }: Model,
+  { graph, periods, maxPaths }: Model,
   trafficClass: TrafficClass,
   metric: Int32Array,
-  spf = new Spf(graph),
+  spf = new Spf(graph, maxPaths),
 ): Routed[] {
   const { nodes } = graph;
   const flow = new Float64Array(nodes);
@@ -173,7 +173,7 @@ function combine({ objective }: Model, periods: PeriodEvaluation[]): Evaluation 
 
 /** Routes all traffic from scratch. Every figure that a user sees comes from here, never from a search's own sums. */
 export function evaluate(model: Model, metrics: Metrics): Evaluation {
-  const spf = new Spf(model.graph);
+  const spf = new Spf(model.graph, model.maxPaths);
   const { high, low } = byClass((trafficClass) => routeClass(model, trafficClass, metrics[trafficClass], spf));
   const sla = measureSla(model, metrics.high, high, spf);
   return combine(

@@ -24,6 +24,10 @@ export interface Model {
   graph: Graph;
   periods: Period[];
   objective: Objective;
+  /** Per node: the most equal-cost next hops that it installs. Default: all. */
+  maxPaths?: Int32Array;
+  /** `periods` holds this many whole traffic matrices, one after another. Default 1. */
+  matrices?: number;
 }
 
 export interface GraphLink {
@@ -58,7 +62,8 @@ export function modelOf({ routers, links, periods, objective }: Network): Model 
     capacity,
     delay,
   }));
-  return { graph: buildGraph(routers.length, edges), periods, objective };
+  const maxPaths = Int32Array.from(routers, (router) => router.maxPaths);
+  return { graph: buildGraph(routers.length, edges), periods, objective, maxPaths };
 }
 
 export function currentMetrics({ links }: Network): Metrics {

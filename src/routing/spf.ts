@@ -1,4 +1,4 @@
-import { DOWN, type Graph } from './graph.ts';
+import { arcsOut, DOWN, type Graph } from './graph.ts';
 
 export const UNREACHABLE = 0x3fffffff;
 
@@ -12,11 +12,14 @@ export class Spf {
   /** Node v's next hops are the `hopCount[v]` arcs from `hops[graph.first[v]]` on. */
   readonly hops: Int32Array;
   readonly hopCount: Int32Array;
+  private readonly maxPaths: Int32Array | undefined;
   private readonly heapNode: Int32Array;
   private readonly heapKey: Int32Array;
 
-  constructor(graph: Graph) {
+  /** A node with more next hops than its `maxPaths` keeps the first in link order. Which a router keeps is its own choice. */
+  constructor(graph: Graph, maxPaths?: Int32Array) {
     this.graph = graph;
+    this.maxPaths = maxPaths?.some((most, node) => most < arcsOut(graph, node).length) ? maxPaths : undefined;
     this.distance = new Int32Array(graph.nodes);
     this.order = new Int32Array(graph.nodes);
     this.hops = new Int32Array(graph.arcs);
@@ -56,6 +59,7 @@ export class Spf {
       }
     }
     this.reached = reached;
+    if (this.maxPaths) this.limitHops(this.maxPaths);
     return this;
   }
 
@@ -89,6 +93,14 @@ export class Spf {
       let sum = 0;
       for (let i = first[node], end = i + hopCount[node]; i < end; i++) sum += perArc[hops[i]] + total[to[hops[i]]];
       total[node] = sum / hopCount[node];
+    }
+  }
+
+  private limitHops(maxPaths: Int32Array): void {
+    for (let node = 0; node < maxPaths.length; node++) {
+      if (this.hopCount[node] <= maxPaths[node]) continue;
+      this.nextHops(node).sort();
+      this.hopCount[node] = maxPaths[node];
     }
   }
 

@@ -1,4 +1,4 @@
-import { DEFAULT_HIGH_CLASS, DEFAULT_OBJECTIVE } from '../../src/network/model.ts';
+import { DEFAULT_GUARDS, DEFAULT_HIGH_CLASS, DEFAULT_OBJECTIVE } from '../../src/network/model.ts';
 import { Random } from '../../src/network/random.ts';
 
 const INTERFACE = { junos: (i) => `ge-0/0/${i}.0`, ios: (i) => `GigabitEthernet0/${i}`, bird: (i) => `eth${i}` };
@@ -11,6 +11,8 @@ export function networkOf({
   low = [],
   periods = [{ high, low }],
   objective = {},
+  guards = {},
+  topologies = 2,
   platform = () => 'junos',
 }) {
   const routers = Array.from({ length: size }, (_, i) => ({
@@ -51,6 +53,8 @@ export function networkOf({
     growth: 1,
     modelled: false,
     objective: { ...DEFAULT_OBJECTIVE, ...objective },
+    guards: { ...DEFAULT_GUARDS, ...guards },
+    topologies,
     paper: {},
     high: DEFAULT_HIGH_CLASS,
     ospf: { process: 1, area: 0 },

@@ -1,7 +1,7 @@
 import { byClass, type TrafficClass } from '../../network/model.ts';
 import { arcDelay, type Cost, compareCosts, compareValues } from '../../routing/cost.ts';
+import { Scenario } from '../../routing/engine/scenario.ts';
 import type { Metrics } from '../../routing/graph.ts';
-import { Scenario } from '../engine/scenario.ts';
 import type { Problem } from '../problem.ts';
 
 export interface Standing extends Cost {

@@ -1,10 +1,8 @@
-import { type ByClass, byClass, type TrafficClass } from '../../network/model.ts';
-import { arcCost } from '../../routing/cost.ts';
-import type { Graph, Metrics } from '../../routing/graph.ts';
-import type { Problem } from '../problem.ts';
+import { type ByClass, byClass, type Objective, type TrafficClass } from '../../network/model.ts';
+import { arcCost } from '../cost.ts';
+import type { Metrics, Model } from '../graph.ts';
 import { Delays } from './delays.ts';
-import { type Demands, demandsOf } from './demands.ts';
-import { Flows } from './flows.ts';
+import { Loads } from './loads.ts';
 
 export interface ScenarioOptions {
   /** Both classes follow the high metrics. */
@@ -24,63 +22,31 @@ function toNorm(value: number): number {
   return sixteenth * sixteenth;
 }
 
-const laidOut = new WeakMap<object, Map<string, Demands>>();
-
-function demandsFor({ graph, periods }: Problem, classes: TrafficClass[]): Demands {
-  const known = laidOut.get(periods) ?? new Map<string, Demands>();
-  const matrices = classes.flatMap((trafficClass) => periods.map((period) => period[trafficClass]));
-  const demands = known.get(classes.join()) ?? demandsOf(graph.nodes, matrices);
-  laidOut.set(periods, known.set(classes.join(), demands));
-  return demands;
-}
-
 /** Both classes on one state of the network, intact or with links down, and what they cost. */
-export class Scenario {
-  readonly flows: ByClass<Flows>;
+export class Scenario extends Loads {
   /** What each arc adds to each class's cost, at `[period * arcs + arc]`. Under an SLA, the high term is overload. */
   readonly terms: ByClass<Float64Array>;
 
-  private readonly graph: Graph;
-  private readonly periods: number;
-  private readonly kind: Problem['objective']['kind'];
+  private readonly kind: Objective['kind'];
   private readonly byPeak: boolean;
   private readonly delays: Delays | null;
-  private readonly distinct: Flows[];
-  /** The low class's first layer in its flows. */
-  private readonly lowLayer: number;
   /** Per arc: how much more than usual it counts in a smooth peak. */
   private readonly emphasis: Float64Array;
   private readonly keptTerms: ByClass<Float64Array>;
   /** The sums of the high and the low terms, on trial and then as kept. */
   private readonly sums = new Float64Array(4);
 
-  constructor(problem: Problem, metrics: Metrics, { single = false, byPeak = false }: ScenarioOptions = {}) {
-    const { graph, periods, objective, maxPaths } = problem;
-    const route = (classes: TrafficClass[]): Flows =>
-      new Flows(graph, maxPaths, demandsFor(problem, classes), metrics[classes[0]]);
-    this.distinct = single ? [route(['high', 'low'])] : [route(['high']), route(['low'])];
-    this.flows = { high: this.distinct[0], low: this.distinct[single ? 0 : 1] };
-    this.graph = graph;
-    this.periods = periods.length;
+  constructor(model: Model, metrics: Metrics, { single = false, byPeak = false }: ScenarioOptions = {}) {
+    super(model, metrics, single);
+    const { graph, periods, objective } = model;
     this.kind = objective.kind;
     this.byPeak = byPeak || objective.kind === 'utilization';
-    this.lowLayer = single ? periods.length : 0;
-    this.delays = objective.kind === 'sla' ? new Delays(problem, this.flows.high) : null;
+    this.delays = objective.kind === 'sla' ? new Delays(model, this.flows.high) : null;
     this.emphasis = new Float64Array(graph.arcs).fill(1);
     this.terms = byClass(() => new Float64Array(periods.length * graph.arcs));
     for (let arc = 0; arc < graph.arcs; arc++) this.priceArc(arc);
     this.keptTerms = byClass((trafficClass) => this.terms[trafficClass].slice());
     this.addUp();
-  }
-
-  get work(): number {
-    const { high, low } = this.flows;
-    return high === low ? high.paths.work : high.paths.work + low.paths.work;
-  }
-
-  get excess(): number {
-    const { high, low } = this.flows;
-    return high === low ? high.excess : high.excess + low.excess;
   }
 
   /** Under the SLA objective: high-priority load beyond capacity, in whole links. */
@@ -118,16 +84,16 @@ export class Scenario {
     this.delays?.complete();
   }
 
-  commit(): void {
+  override commit(): void {
     const changed = this.copyTerms(this.terms, this.keptTerms);
-    for (const flows of this.distinct) flows.commit();
+    super.commit();
     this.delays?.commit();
     if (changed) this.addUp();
   }
 
-  undo(): void {
+  override undo(): void {
     this.copyTerms(this.keptTerms, this.terms);
-    for (const flows of this.distinct) flows.undo();
+    super.undo();
     this.delays?.undo();
     this.sums[0] = this.sums[2];
     this.sums[1] = this.sums[3];
@@ -212,22 +178,9 @@ export class Scenario {
     return this.kind === 'sla' ? Math.max(load / capacity - 1, 0) : emphasis * toNorm(load / capacity);
   }
 
-  /** The highest utilisation by the high class, with or without the low. */
   private peak(withLow: 0 | 1): number {
-    const { flows, lowLayer } = this;
-    const { arcs, capacity } = this.graph;
-    const highLoad = flows.high.load;
-    const lowLoad = flows.low.load;
     let peak = 0;
-    for (let period = 0; period < this.periods; period++) {
-      const highQuantum = flows.high.demands.quantum[period];
-      const lowQuantum = withLow * flows.low.demands.quantum[lowLayer + period];
-      for (let arc = 0, at = period * arcs; arc < arcs; arc++, at++) {
-        const load = highLoad[at] * highQuantum + lowLoad[lowLayer * arcs + at] * lowQuantum;
-        if (load > peak * capacity[arc]) peak = load / capacity[arc];
-      }
-    }
-    flows.high.paths.work += (this.periods * arcs) >> 1;
+    for (let period = 0; period < this.periods; period++) peak = Math.max(peak, this.peakIn(period, withLow));
     return peak;
   }
 }

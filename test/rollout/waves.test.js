@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { headline } from '../../src/output/verdict.ts';
-import { planWaves } from '../../src/plan/waves/waves.ts';
+import { planWaves } from '../../src/rollout/waves.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import { currentMetrics, modelOf } from '../../src/routing/graph.ts';
 import { networkOf, randomNetwork } from '../support/networks.js';
 import { planOf, randomMetrics } from '../support/plans.js';
 
-function transitionOf(network, to) {
+function transitionOf(network, to, options) {
   const [model, from] = [modelOf(network), currentMetrics(network)];
   const names = network.routers.map(({ name }) => name);
   const peak = (moved) => {
@@ -14,7 +14,13 @@ function transitionOf(network, to) {
       from[name].map((metric, arc) => (moved.includes(names[model.graph.from[arc]]) ? to[name][arc] : metric));
     return evaluate(model, { high: mix('high'), low: mix('low') }).score.maxUtilization;
   };
-  return { names, peak, ...planWaves(model, names, from, to, [...names.keys()]) };
+  const { waves, congests } = planWaves(model, from, to, [...names.keys()], options);
+  return {
+    names,
+    peak,
+    congests,
+    waves: waves.map((wave) => ({ ...wave, routers: wave.routers.map((i) => names[i]) })),
+  };
 }
 
 const partsOf = (routers) =>

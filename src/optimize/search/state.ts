@@ -1,5 +1,6 @@
 import { type ByClass, byClass, CLASSES, type TrafficClass } from '../../network/model.ts';
 import type { Cost } from '../../routing/cost.ts';
+import { Scenario } from '../../routing/engine/scenario.ts';
 import { DOWN, type Metrics, withLinksDown } from '../../routing/graph.ts';
 import type { Problem } from '../problem.ts';
 import {
@@ -14,7 +15,6 @@ import {
   PLAIN_LOW,
   type Rank,
 } from '../rank.ts';
-import { Scenario } from './scenario.ts';
 
 /** How metrics are ranked, beyond the objective itself. */
 export interface Yardstick {

@@ -1,5 +1,5 @@
-import type { Graph } from '../../routing/graph.ts';
-import { Spf, UNREACHABLE } from '../../routing/spf.ts';
+import type { Graph } from '../graph.ts';
+import { Spf, UNREACHABLE } from '../spf.ts';
 import type { Demands } from './demands.ts';
 import { COUNT, HOPS, Paths } from './paths.ts';
 
@@ -11,6 +11,7 @@ const NODE_WORK = 6;
 export class Flows {
   readonly paths: Paths;
   readonly demands: Demands;
+  readonly maxPaths: Int32Array;
   /** Quanta at `[layer * arcs + arc]`. */
   readonly load: Float64Array;
   /** Quanta that pass through each node, laid out like `demands.quanta`. */
@@ -24,7 +25,6 @@ export class Flows {
   excess = 0;
 
   private readonly graph: Graph;
-  private readonly maxPaths: Int32Array;
   private readonly keptLoad: Float64Array;
   private keptExcess = 0;
   private readonly isTouched: Uint8Array;
@@ -159,11 +159,11 @@ export class Flows {
         let word = HOPS;
         while (word < stride && table[at + word] === journal[entry + 2 + word]) word++;
         if (word === stride) continue;
-        const count = journal[entry + 2 + COUNT];
-        if (count > this.maxPaths[node]) this.excess -= count - this.maxPaths[node];
+        const count = Math.min(journal[entry + 2 + COUNT], this.maxPaths[node]);
+        this.excess -= journal[entry + 2 + COUNT] - count;
         this.write(row + node, 0);
         this.offer(base, node, held);
-        this.send(base, node, journal, entry + 2, loads, count === 1 ? -held : -Math.floor(held / count));
+        this.send(base, node, journal, entry + 2, count, loads, count === 1 ? -held : -Math.floor(held / count));
       }
       if (this.waitingCount === 0) continue;
       this.moved[slot] = 1;
@@ -182,15 +182,15 @@ export class Flows {
       if (difference === 0) continue;
       pending[node] = 0;
       const at = base + node * stride;
-      const count = table[at + COUNT];
+      const count = Math.min(table[at + COUNT], this.maxPaths[node]);
       const before = flow[row + node];
       const after = before + difference;
       this.write(row + node, after);
-      if (count > this.maxPaths[node]) {
-        this.excess += (count - this.maxPaths[node]) * (Math.sign(after) - Math.sign(before));
+      if (count < table[at + COUNT]) {
+        this.excess += (table[at + COUNT] - count) * (Math.sign(after) - Math.sign(before));
       }
       const share = count === 1 ? difference : Math.floor(after / count) - Math.floor(before / count);
-      this.send(base, node, table, at, loads, share);
+      this.send(base, node, table, at, count, loads, share);
     }
   }
 
@@ -200,12 +200,20 @@ export class Flows {
     this.flow[at] = value;
   }
 
-  /** Adds `share` to each next hop in the record at `records[at]`. */
-  private send(base: number, node: number, records: Int32Array, at: number, loads: number, share: number): void {
+  /** Adds `share` to each of the first `count` next hops in the record at `records[at]`. */
+  private send(
+    base: number,
+    node: number,
+    records: Int32Array,
+    at: number,
+    count: number,
+    loads: number,
+    share: number,
+  ): void {
     const { paths, isTouched } = this;
     const { out } = this.graph;
-    for (let word = HOPS, ports = paths.first[node]; word < paths.stride; word++, ports += 32) {
-      for (let bits = records[at + word]; bits !== 0; bits &= bits - 1) {
+    for (let word = HOPS, ports = paths.first[node], left = count; word < paths.stride; word++, ports += 32) {
+      for (let bits = records[at + word]; bits !== 0 && left > 0; bits &= bits - 1, left--) {
         const port = ports + 31 - Math.clz32(bits & -bits);
         const arc = out[port];
         this.load[loads + arc] += share;

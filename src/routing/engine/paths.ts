@@ -1,5 +1,5 @@
-import { DOWN, type Graph } from '../../routing/graph.ts';
-import { type Spf, UNREACHABLE } from '../../routing/spf.ts';
+import { DOWN, type Graph } from '../graph.ts';
+import { type Spf, UNREACHABLE } from '../spf.ts';
 
 /** A node's record is its distance, then the number of its next hops, then one bit for each of its ports. */
 export const COUNT = 1;

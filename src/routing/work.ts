@@ -1,4 +1,4 @@
-import type { Model } from '../routing/graph.ts';
+import type { Model } from './graph.ts';
 
 /**
  * How many full evaluations of a model fit in an amount of work, counted in arcs visited. Analyses are budgeted so, and

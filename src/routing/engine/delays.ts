@@ -1,6 +1,6 @@
 import type { Objective } from '../../network/model.ts';
-import { arcDelay } from '../../routing/cost.ts';
-import type { Graph, Model } from '../../routing/graph.ts';
+import { arcDelay } from '../cost.ts';
+import type { Graph, Model } from '../graph.ts';
 import type { Flows } from './flows.ts';
 import { COUNT, HOPS } from './paths.ts';
 
@@ -120,10 +120,10 @@ export class Delays {
     const { paths } = this.flows;
     const { table, stride } = paths;
     const at = base + node * stride;
-    const count = table[at + COUNT];
+    const count = Math.min(table[at + COUNT], this.flows.maxPaths[node]);
     let sum = 0;
-    for (let word = HOPS, ports = paths.first[node]; word < stride; word++, ports += 32) {
-      for (let bits = table[at + word]; bits !== 0; bits &= bits - 1) {
+    for (let word = HOPS, ports = paths.first[node], left = count; word < stride; word++, ports += 32) {
+      for (let bits = table[at + word]; bits !== 0 && left > 0; bits &= bits - 1, left--) {
         const port = ports + 31 - Math.clz32(bits & -bits);
         this.average(base, paths.peer[port], delays);
         sum += this.delay[delays + this.graph.out[port]] + this.mean[paths.peer[port]];

@@ -1,0 +1,129 @@
+import { byClass, CLASSES } from '../network/model.ts';
+import { COST_TOLERANCE } from '../routing/cost.ts';
+import { Loads, type Peaks } from '../routing/engine/loads.ts';
+import { largest, routeClass } from '../routing/evaluate.ts';
+import { arcsOut, type Graph, type Metrics, type Model } from '../routing/graph.ts';
+import { worstByMatrix, worstRatio } from '../routing/matrices.ts';
+import { Spf } from '../routing/spf.ts';
+
+/** How far a state on the way may peak above the worse of the start and the end. */
+export const TRANSIENT_ALLOWANCE = 1.02;
+
+/** The routers that have moved, one bit each. */
+export type State = bigint;
+
+export function stateOf(routers: Iterable<number>): State {
+  let state = 0n;
+  for (const router of routers) state |= 1n << BigInt(router);
+  return state;
+}
+
+export function routersIn(state: State): number[] {
+  const bits = state.toString(2);
+  const routers: number[] = [];
+  for (let at = bits.indexOf('1'); at >= 0; at = bits.indexOf('1', at + 1)) routers.push(bits.length - 1 - at);
+  return routers;
+}
+
+/** The metrics in force once these routers have moved. */
+export function metricsIn(graph: Graph, from: Metrics, to: Metrics, state: State): Metrics {
+  const arcs = routersIn(state).flatMap((router) => [...arcsOut(graph, router)]);
+  return byClass((trafficClass) => {
+    const metric = from[trafficClass].slice();
+    for (const arc of arcs) metric[arc] = to[trafficClass][arc];
+    return metric;
+  });
+}
+
+/** The routers whose metrics differ. */
+export function moversBetween(graph: Graph, from: Metrics, to: Metrics): number[] {
+  const differs = (arc: number): boolean => CLASSES.some((name) => from[name][arc] !== to[name][arc]);
+  return Array.from({ length: graph.nodes }, (_, router) => router).filter((router) =>
+    arcsOut(graph, router).some(differs),
+  );
+}
+
+/** The states between two sets of metrics, in which each router has all of its old metrics or all of its new ones. */
+export class Transition {
+  readonly model: Model;
+  readonly from: Metrics;
+  readonly to: Metrics;
+  /** No state on the way should peak above these. */
+  readonly limits: Peaks;
+  /** States evaluated so far. */
+  spent = 0;
+
+  private readonly spf: Spf;
+  private readonly evaluated = new Map<State, Peaks>();
+  private readonly ratios = new Map<State, number>();
+  private loads: Loads | undefined;
+  private loaded: State = 0n;
+
+  /** Any state may peak at `ceiling`, whatever the start and the end do. */
+  constructor(model: Model, from: Metrics, to: Metrics, ceiling = 0) {
+    this.model = model;
+    this.from = from;
+    this.to = to;
+    this.spf = new Spf(model.graph, model.maxPaths);
+    const [start, end] = [0n, stateOf(moversBetween(model.graph, from, to))].map((state) => this.evaluate(state));
+    const limit = (of: keyof Peaks, least: number): Float64Array =>
+      worstByMatrix(
+        model,
+        start[of].map((peak, period) => Math.max(peak, end[of][period])),
+      ).map((worse) => Math.max(TRANSIENT_ALLOWANCE * worse, least) * (1 + COST_TOLERANCE));
+    // However congested the low class is, the high class must not be overloaded on the way.
+    this.limits = { total: limit('total', ceiling), high: limit('high', Math.max(ceiling, TRANSIENT_ALLOWANCE)) };
+  }
+
+  /** The state's peak as a share of its limit, by the incremental engine: quick if it is near the last one asked for. */
+  peakRatio(state: State): number {
+    const ratio = this.ratios.get(state) ?? this.ratioOf(this.moveTo(state).peaks());
+    this.ratios.set(state, ratio);
+    return ratio;
+  }
+
+  /** The same by the plain evaluator. */
+  plainRatio(state: State): number {
+    return this.ratioOf(this.evaluate(state));
+  }
+
+  /** The state's peak under the first matrix, by the plain evaluator. */
+  peak(state: State): number {
+    const { periods, matrices = 1 } = this.model;
+    return largest(this.evaluate(state).total.subarray(0, periods.length / matrices));
+  }
+
+  private ratioOf({ total, high }: Peaks): number {
+    return Math.max(worstRatio(total, this.limits.total), worstRatio(high, this.limits.high));
+  }
+
+  private moveTo(state: State): Loads {
+    this.spent++;
+    this.loads ??= new Loads(this.model, this.from);
+    for (const router of routersIn(state ^ this.loaded)) {
+      const metrics = state & stateOf([router]) ? this.to : this.from;
+      for (const arc of arcsOut(this.model.graph, router)) {
+        for (const name of CLASSES) this.loads.flows[name].set(arc, metrics[name][arc]);
+      }
+      this.loads.commit();
+    }
+    this.loaded = state;
+    return this.loads;
+  }
+
+  private evaluate(state: State): Peaks {
+    const known = this.evaluated.get(state);
+    if (known) return known;
+    this.spent++;
+    const { graph } = this.model;
+    const metrics = metricsIn(graph, this.from, this.to, state);
+    const { high, low } = byClass((name) => routeClass(this.model, name, metrics[name], this.spf));
+    const peakBy = (share: number): Float64Array =>
+      Float64Array.from(high, ({ load }, period) =>
+        largest(load.map((own, arc) => (own + share * low[period].load[arc]) / graph.capacity[arc])),
+      );
+    const peaks = { total: peakBy(1), high: peakBy(0) };
+    this.evaluated.set(state, peaks);
+    return peaks;
+  }
+}

@@ -1,0 +1,127 @@
+import { type ByClass, byClass } from '../network/model.ts';
+import { Random } from '../network/random.ts';
+import { arcsOut, type Metrics, type Model } from '../routing/graph.ts';
+import { evaluationsIn } from '../routing/work.ts';
+import { type LoopTest, loopTest } from './loops.ts';
+import { FAR_OFF, inOrder, safeOrder, withFewerLoops } from './order.ts';
+import { type Packing, packWaves } from './pack.ts';
+import { type Checked, partsOf, worstOf } from './parts.ts';
+import { allAtOnce, halveWaves, joinCongested, joinWaves, type Sampling } from './sampled.ts';
+import { type State, stateOf, Transition } from './transition.ts';
+
+const WORK = 5e7;
+const FEWEST_EVALUATIONS = 100;
+const MOST_EVALUATIONS = 12_000;
+/** However large the network, a guarded wave may have this many routers. */
+const GUARDED_WAVE = 7;
+
+export interface WaveOptions {
+  /** With guards: the utilisation that any state may reach. Every part of every wave is then evaluated. */
+  ceiling?: number;
+  /** An order that is known to be safe. */
+  order?: number[];
+  /** Routers that apply their metrics one at a time. */
+  lineByLine?: ReadonlySet<number>;
+}
+
+export interface WavePlan {
+  waves: { routers: number[]; peakAfter: number; peakWithin: number; exhaustive: boolean; mayLoop: ByClass<boolean> }[];
+  /** Some state on the way peaks above its limit. */
+  congests: boolean;
+  /** There were too many parts for the plain evaluator, which saw only the worst that the engine found in each wave. */
+  abridged: boolean;
+}
+
+/** The order with the fewest steps found that can loop the high class, and a rule for packing that adds none. */
+function avoidingLoops({ transition, budget }: Sampling, order: number[], mayLoop: LoopTest) {
+  const { model, from, to } = transition;
+  const changesHigh = new Set(
+    order.filter((router) => arcsOut(model.graph, router).some((arc) => from.high[arc] !== to.high[arc])),
+  );
+  const known = new Map<State, boolean>();
+  const highMovers = stateOf(changesHigh);
+  const loops = (base: State, router: number): boolean => {
+    const key = ((base & highMovers) << 32n) | BigInt(router);
+    const result = known.get(key) ?? (changesHigh.has(router) && mayLoop('high', base, [router]));
+    known.set(key, result);
+    return result;
+  };
+  const routers = withFewerLoops(transition, order, loops, Math.ceil(budget / 4 / (changesHigh.size + 1)));
+  const loopFree = new Set(
+    routers.filter((router, step) => changesHigh.has(router) && !loops(stateOf(routers.slice(0, step)), router)),
+  );
+  const mayJoin: Packing['mayJoin'] = (base, wave, router, overtaken) => {
+    if (!changesHigh.has(router)) return true;
+    if (overtaken.some((other) => loopFree.has(other))) return false;
+    return !loopFree.has(router) || mayLoop('high', base, wave) || !mayLoop('high', base, [...wave, router]);
+  };
+  return { routers, mayJoin };
+}
+
+/** The largest wave at which all parts of all waves are about `evaluations`. */
+function largestWaveFor(movers: number, evaluations: number): number {
+  let size = 2;
+  while (size < movers && (2 ** (size + 1) * movers) / (size + 1) < evaluations) size++;
+  return size;
+}
+
+/** The plain evaluator's figures for waves that the engine has packed. */
+function checkWaves(transition: Transition, waves: number[][], abridged: boolean): Checked[] {
+  return waves.map((routers, index) => {
+    const parts = [...partsOf(stateOf(waves.slice(0, index).flat()), routers)];
+    const worst = parts.reduce((a, b) => (transition.peakRatio(b) > transition.peakRatio(a) ? b : a));
+    return { routers, exhaustive: true, ...worstOf(transition, abridged ? [worst] : parts) };
+  });
+}
+
+function guardedWaves(job: Sampling, movers: number[], mayLoop: LoopTest) {
+  const { transition, random, budget } = job;
+  const safe = safeOrder(transition, movers, Math.max(budget / 2, 4 * movers.length), random);
+  const { routers, mayJoin } = avoidingLoops(job, safe.routers, mayLoop);
+  const largestWave = Math.max(GUARDED_WAVE, largestWaveFor(movers.length, budget / 3));
+  const waves = packWaves(transition, routers, { largestWave, budget, mayJoin });
+  const abridged = waves.reduce((parts, wave) => parts + 2 ** wave.length, 0) > budget;
+  return { waves: checkWaves(transition, waves, abridged), abridged };
+}
+
+function unguardedWaves(job: Sampling, movers: number[]): Checked[] {
+  const { transition, random } = job;
+  if (job.budget < 8 * movers.length) return halveWaves(job, movers);
+  const together = allAtOnce(job, movers);
+  if (together) return together;
+  const { routers, ratio } = safeOrder(transition, movers, job.budget / 2, random);
+  const budget = ratio > FAR_OFF ? job.budget / 6 : job.budget;
+  const packing = { largestWave: largestWaveFor(movers.length, budget / 4), budget: budget / 2 };
+  return joinWaves({ ...job, budget }, checkWaves(transition, packWaves(transition, routers, packing), false));
+}
+
+/** Few waves that take `movers` from one set of metrics to another without congestion on the way. */
+export function planWaves(
+  model: Model,
+  from: Metrics,
+  to: Metrics,
+  movers: number[],
+  { ceiling, order = [], lineByLine = new Set() }: WaveOptions = {},
+): WavePlan {
+  const transition = new Transition(model, from, to, ceiling);
+  const mayLoop = loopTest(transition, lineByLine);
+  const budget = Math.min(MOST_EVALUATIONS, Math.max(FEWEST_EVALUATIONS, evaluationsIn(WORK, model)));
+  const job = { transition, random: new Random(1), budget };
+  const found =
+    ceiling === undefined
+      ? { waves: unguardedWaves(job, movers), abridged: false }
+      : guardedWaves(job, inOrder(order, movers), mayLoop);
+  const checked = joinCongested(job, found.waves);
+  const waves = checked.map(({ routers, peak, exhaustive }, index) => {
+    const base = stateOf(checked.slice(0, index).flatMap((earlier) => earlier.routers));
+    const peakAfter = transition.peak(base | stateOf(routers));
+    return {
+      routers: routers.toSorted((a, b) => a - b),
+      peakAfter,
+      peakWithin: Math.max(peak, peakAfter, transition.peak(base)),
+      exhaustive,
+      mayLoop: byClass((name) => mayLoop(name, base, routers)),
+    };
+  });
+  return { waves, congests: checked.some(({ ratio }) => ratio > 1), abridged: found.abridged };
+}
