@@ -40,6 +40,18 @@ test.each([
     `delete ${AT}`,
     `set ${OSPF} lo0.0\n`,
   ],
+  [
+    'deactivate follows the statement',
+    `set ${AT} metric 5\nset ${AT} passive\n`,
+    `deactivate ${AT} metric\ndeactivate ${AT} metric`,
+    `set ${AT} metric 5\ndeactivate ${AT} metric\nset ${AT} passive\n`,
+  ],
+  [
+    'deactivate tags a block or a statement',
+    area('      interface ge-0/0/0 {\n        metric 5;\n      }\n'),
+    `deactivate ${AT} metric\ndeactivate ${AT}`,
+    area('      inactive: interface ge-0/0/0 {\n        inactive: metric 5;\n      }\n'),
+  ],
   ['set appends to a list', table('A'), `set ${EXPORT} B`, table('[ A B ]')],
   ['insert reorders it', table('[ A B C ]'), `insert ${EXPORT} C before B`, table('[ A C B ]')],
   [

@@ -95,7 +95,22 @@ function insert(tree: SyntaxTree, words: Path): boolean {
   return true;
 }
 
-/** Does what `load set` does with `set`, `delete` and `insert` lines, to the text of a config in either form. */
+/** False if there is no such statement. */
+function deactivate(tree: SyntaxTree, path: Path): boolean {
+  const level = tree.index.at(path);
+  if (!level) return false;
+  const nodes = [...level.nodes()].filter((node) => node.paths.length > 0);
+  if (tree.form === 'curly') {
+    const outermost = nodes.filter((node) => pathOf(node.parent).length < path.length);
+    for (const node of outermost) if (!node.prefix.includes('inactive:')) node.prefix += 'inactive: ';
+  } else if (!level.holders.some(({ prefix }) => prefix.startsWith('deactivate'))) {
+    const last = tree.root.children.findLast((node) => nodes.includes(node));
+    Object.assign(tree.create(tree.root, last, path), { prefix: 'deactivate ', marksOnly: true });
+  }
+  return true;
+}
+
+/** Does what `load set` does with `set`, `delete`, `deactivate` and `insert` lines, to the text of a config in either form. */
 export function applyCommands(file: string, text: string, commands: string): string {
   const tree = new SyntaxTree(file, text);
   const source = `commands for ${file}`;
@@ -104,8 +119,13 @@ export function applyCommands(file: string, text: string, commands: string): str
     for (const path of pathsOf(source, tokens)) {
       if (verb === 'set') set(tree, path);
       else if (verb === 'delete') deleteStatement(tree, path);
-      else if (verb !== 'insert' || !insert(tree, path)) {
-        throw unreadable(source, line, 'This command cannot be applied', 'Use set, delete, or insert … before.');
+      else if (!(verb === 'insert' && insert(tree, path)) && !(verb === 'deactivate' && deactivate(tree, path))) {
+        throw unreadable(
+          source,
+          line,
+          'This command cannot be applied',
+          'Use set, delete, deactivate, or insert … before.',
+        );
       }
     }
   }

@@ -4,8 +4,13 @@ import { ipMtuOf } from './interfaces.ts';
 import { keyOf, type OspfEntry } from './ospf.ts';
 import type { Router } from './router.ts';
 
-function authenticationOf(entry: OspfEntry, area: Node | undefined): AdjacencySettings['authentication'] {
+function authenticationOf(
+  { unplacedKeys }: Router,
+  entry: OspfEntry,
+  area: Node | undefined,
+): AdjacencySettings['authentication'] {
   const key = keyOf(entry);
+  if (unplacedKeys.some(({ line }) => !key || line === key.line)) return null;
   if (!key) return 'none';
   // Old releases give the kind of key for the whole area.
   const words = [...key.words(), ...(area?.words('authentication-type') ?? [])];
@@ -14,7 +19,8 @@ function authenticationOf(entry: OspfEntry, area: Node | undefined): AdjacencySe
 }
 
 /** Junos has no way to ignore a neighbour's MTU. */
-export function adjacencyOf({ active }: Router, name: string, entry: OspfEntry): AdjacencySettings {
+export function adjacencyOf(router: Router, name: string, entry: OspfEntry): AdjacencySettings {
+  const { active } = router;
   const { node } = entry;
   const area = active.at('protocols', 'ospf', 'area', entry.area);
   const type = node.value('interface-type') ?? '';
@@ -26,7 +32,7 @@ export function adjacencyOf({ active }: Router, name: string, entry: OspfEntry):
     // An entry's `mtu` limits OSPF's packets, and what the router then tells its neighbour is not documented.
     mtu: node.has('mtu') ? null : ipMtuOf(active, name),
     ignoresMtu: false,
-    authentication: authenticationOf(entry, area),
+    authentication: authenticationOf(router, entry, area),
     areaType: area?.has('stub') ? 'stub' : area?.has('nssa') ? 'nssa' : 'normal',
   };
 }

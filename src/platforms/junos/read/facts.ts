@@ -7,12 +7,13 @@ import type {
   RouterFacts,
   TopologyFacts,
 } from '../../facts.ts';
-import { inetPath, type Path, pattern, splitUnit } from '../syntax/paths.ts';
+import { inetPath, pattern, splitUnit } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
 import { adjacencyOf } from './adjacency.ts';
 import { commitFacts } from './commit.ts';
 import { balancesLoad, MAX_PATHS } from './ecmp.ts';
 import { codePointsOf, filterNode, inputFilters } from './filters.ts';
+import { hiddenAt } from './hidden.ts';
 import { addressesOf, kindOf, peerOf } from './interfaces.ts';
 import { isShared, Ospf, type OspfEntry } from './ospf.ts';
 import { fallbackPath, isOurs } from './ownership.ts';
@@ -166,10 +167,13 @@ function classifierOf({ active }: Router): ClassifierFacts | null {
 function findingsOf(router: Router): Finding[] {
   const exported = router.active.has('protocols', 'ospf', 'export');
   const defaults = exported ? [['default-route', 'routing-options * route 0.0.0.0/0'] as const] : [];
-  const first = (shape: Path) => router.active.find(shape).slice(0, 1);
-  return [...FINDINGS, ...defaults].flatMap(([kind, shape]) =>
-    first(pattern(shape)).map(([, node]) => ({ kind, position: positionOf(router, node) })),
-  );
+  return [...FINDINGS, ...defaults].flatMap(([kind, text]) => {
+    const shape = pattern(text);
+    // A hidden protocol is taken to be in use, but not to have the rarer tunnels.
+    const found =
+      router.active.find(shape)[0]?.[1] ?? (kind === 'te-tunnel' ? undefined : hiddenAt(router.hidden, shape));
+    return found ? { kind, position: { file: router.file, line: found.line } } : [];
+  });
 }
 
 function otherIgpsOf(router: Router): RouterFacts['otherIgps'] {

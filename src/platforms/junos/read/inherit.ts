@@ -1,34 +1,27 @@
-import { standsAlone } from '../syntax/grammar.ts';
-import { globMatches, type Path } from '../syntax/paths.ts';
+import { DIRECTIVES, standsAlone } from '../syntax/grammar.ts';
+import { globMatches, isWildcard, type Path, pattern } from '../syntax/paths.ts';
 import { unreadable } from '../syntax/tokens.ts';
 import { Node } from '../syntax/tree.ts';
-
-/** The parts of a config that bear on a plan. */
-export const SECTIONS = [
-  'system',
-  'chassis',
-  'interfaces',
-  'routing-options',
-  'routing-instances',
-  'protocols',
-  'policy-options',
-  'firewall',
-  'class-of-service',
-  'forwarding-options',
-];
+import { expandRanges, type Written } from './ranges.ts';
+import { concernsPlan, outsideGroup, SECTIONS } from './sections.ts';
 
 const EXPANDED = 'Save the config with "show configuration | display inheritance no-comments | no-more".';
 /** Groups that the router supplies, or applies only on some routing engine or cluster node. */
 const OPTIONAL_GROUP = /^(?:junos-defaults|(?:member\d+-?|lcc\d+-)?(?:re\d)?|node\d)$/;
 
+const MAY_CONCERN = ['firewall', 'policy-options', 'chassis fpc', 'chassis maximum-ecmp'].map(pattern);
+
 /** What one group holds at the place being read. */
-interface Source {
+interface Source extends Written {
   group: string;
-  node: Node;
 }
 
-const isWildcard = (word: string) => word.startsWith('<') && word.endsWith('>');
 const isActive = ([, node]: [string, Node]) => node.mark !== 'inactive';
+
+/** A chassis cluster applies each node's group through a variable. */
+export function groupNamed(name: string): string {
+  return name.replace(/^\$\{node\}$/, 'node0');
+}
 
 /** A group's children at one place, sorted out once however many statements inherit from them. */
 class Groups {
@@ -42,26 +35,42 @@ class Groups {
   }
 
   descend(sources: Source[], word: string): Source[] {
-    return sources.flatMap(({ group, node }) => {
-      const patterns = this.wildcards.get(node) ?? node.each().filter(([key]) => isWildcard(key));
-      this.wildcards.set(node, patterns);
-      const found = patterns.filter(([key]) => globMatches(key.slice(1, -1), word)).map(([, child]) => child);
+    return sources.flatMap(({ group, node, path }) => {
+      const found = this.wildcardsOf(node, path).filter(([key]) => globMatches(key.slice(1, -1), word));
       const named = node.at(word);
-      const all = named ? [named, ...found].sort((a, b) => a.line - b.line) : found;
-      return all.filter(({ mark }) => mark !== 'inactive').map((child) => ({ group, node: child }));
+      const all = named ? [[word, named] as [string, Node], ...found].sort(([, a], [, b]) => a.line - b.line) : found;
+      return all.filter(isActive).map(([key, child]) => ({ group, node: child, path: [...path, key] }));
     });
+  }
+
+  private wildcardsOf(node: Node, path: Path): [string, Node][] {
+    const known = this.wildcards.get(node);
+    if (known) return known;
+    const patterns = node.each().filter((child) => isWildcard(child[0]) && isActive(child));
+    const isRegex = this.root.has(...path.slice(0, 2), 'wildcard-type', 'regex');
+    for (const [key, { line }] of patterns) {
+      if ((isRegex || /[|()\\]/.test(key)) && concernsPlan([...outsideGroup(path), key]))
+        throw unreadable(
+          this.file,
+          line,
+          'This wildcard is a regular expression, which mtrgen does not match',
+          EXPANDED,
+        );
+    }
+    this.wildcards.set(node, patterns);
+    return patterns;
   }
 
   /** What the group that an `apply-groups` names holds at that path. */
   resolve(name: string, line: number, path: Path): Source[] {
-    const group = name.replace(/^\$\{node\}$/, 'node0');
+    const group = groupNamed(name);
     const node = this.root.at('groups', group);
     if (!node && !OPTIONAL_GROUP.test(group)) {
       throw unreadable(this.file, line, 'This line applies a group that the file does not define', EXPANDED);
     }
     if (!node || node.mark === 'inactive' || this.root.at('groups')?.mark === 'inactive') return [];
     const when = node.at('when');
-    if (when && node.words().some((word) => SECTIONS.includes(word) && word !== 'system')) {
+    if (when && (MAY_CONCERN.some((part) => node.has(...part)) || node.statements().some(concernsPlan))) {
       throw unreadable(
         this.file,
         when.line,
@@ -69,7 +78,10 @@ class Groups {
         EXPANDED,
       );
     }
-    return path.reduce((sources, word) => this.descend(sources, word), [{ group, node }]);
+    return path.reduce<Source[]>(
+      (sources, word) => this.descend(sources, word),
+      [{ group, node, path: ['groups', group] }],
+    );
   }
 }
 
@@ -77,12 +89,29 @@ function named(keyword: string, nodes: Node[]): [string, Node][] {
   return nodes.flatMap((node) => (node.at(keyword)?.mark === 'inactive' ? [] : node.each(keyword).filter(isActive)));
 }
 
-/** The statement itself comes first, then groups applied nearer to it, then those listed earlier. */
-function merge(groups: Groups, path: Path, own: Node | undefined, outer: Source[]): Node | undefined {
-  if (own?.literal && outer.length === 0 && path.length > 0) return own;
-  const here = [...(own ? [own] : []), ...outer.map(({ node }) => node)];
+/** `interfaces` with its ranges expanded, whether they are written there or in groups. */
+function withRanges(groups: Groups, own: Node | undefined, sources: Source[]): Node | undefined {
+  const keyword = 'interface-range';
+  const holders = [...(own ? [{ group: '', node: own, path: ['interfaces'] }] : []), ...sources];
+  const lists = holders.flatMap(({ group, node, path }) => {
+    const list = node.at(keyword);
+    return list && list.mark !== 'inactive' ? { group, node: list, path: [...path, keyword] } : [];
+  });
+  const namesIn = (places: Source[]) =>
+    [...new Set(places.flatMap(({ node }) => node.words()))].filter((name) => !isWildcard(name));
+  const ranges = namesIn(lists)
+    .map((name) => groups.descend(lists, name))
+    .filter((parts) => parts.length > 0);
+  return ranges.length > 0 ? expandRanges(own, ranges, namesIn(holders)) : own;
+}
+
+/** The statement itself comes first, then an interface range, then groups applied nearer to it, then those listed earlier. */
+function merge(groups: Groups, path: Path, written: Node | undefined, outer: Source[]): Node | undefined {
+  if (written?.literal && outer.length === 0 && path.length > 0) return written;
+  const here = [...(written ? [written] : []), ...outer.map(({ node }) => node)];
   const merged = new Node(here[0].line);
-  merged.inherited = !own;
+  merged.inherited = written?.inherited ?? true;
+  merged.origins = [...(written?.origins ?? []), ...outer.map((source) => source.path)];
   if (here.every(({ children }) => children.size === 0)) return merged;
 
   const excepted = named('apply-groups-except', here).map(([name]) => name);
@@ -95,14 +124,14 @@ function merge(groups: Groups, path: Path, own: Node | undefined, outer: Source[
       return groups.resolve(name, line, path).flatMap(withNested);
     });
   const withNested = (source: Source): Source[] => [source, ...appliedBy(source.node)];
-  const nearer = own ? appliedBy(own) : [];
+  const nearer = written ? appliedBy(written) : [];
   const sources = [...nearer, ...outer.filter(({ group }) => !seen.has(group)).flatMap(withNested)];
+  const own = path.length === 1 && path[0] === 'interfaces' ? withRanges(groups, written, sources) : written;
   // A wildcard gives settings to what exists, and creates nothing.
   const offered = sources.flatMap(({ node }) => node.words().filter((word) => !isWildcard(word)));
   for (const word of new Set([...(own?.words() ?? []), ...offered])) {
-    if (word.startsWith('apply-') || (path.length === 0 && !SECTIONS.includes(word))) continue;
-    const written = own?.at(word);
-    const active = written?.mark === 'inactive' ? undefined : written;
+    if (DIRECTIVES.has(word) || (path.length === 0 && !SECTIONS.includes(word))) continue;
+    const active = own?.at(word)?.mark === 'inactive' ? undefined : own?.at(word);
     const inner = groups.descend(sources, word);
     if (!active && !sources.some(({ node }) => node.has(word) && node.at(word)?.mark !== 'inactive')) continue;
     const child = merge(groups, [...path, word], active, inner);
@@ -111,70 +140,7 @@ function merge(groups: Groups, path: Path, own: Node | undefined, outer: Source[
   return merged.children.size > 0 || own?.children.size === 0 || standsAlone(path) ? merged : undefined;
 }
 
-/** A slot, PIC or port of an interface range: a number, `*`, or a bracketed list of numbers and spans. */
-function partMatches(part: string, number: string): boolean {
-  if (!part.startsWith('[')) return part === '*' || part === number;
-  return (part.match(/\d+(?:-\d+)?/g) ?? []).some((span) => {
-    const [from, to = from] = span.split('-').map(Number);
-    return from <= Number(number) && Number(number) <= to;
-  });
-}
-
-function inRange(range: Node, port: string): boolean {
-  const split = (name: string) => /^([a-z]+-?)(.*)$/.exec(name)?.slice(1) ?? ['', ''];
-  const rank = (name: string) =>
-    split(name)[1]
-      .split('/')
-      .reduce((sum, part) => sum * 1000 + Number(part), 0);
-  const [type, place] = split(port);
-  const numbers = place.split('/');
-  const isMember = (member: string) => {
-    const parts = split(member)[1].split('/');
-    return (
-      split(member)[0] === type && parts.length === numbers.length && parts.every((p, i) => partMatches(p, numbers[i]))
-    );
-  };
-  const spans = range.each('member-range');
-  return (
-    range.words('member').some(isMember) ||
-    spans.some(
-      ([from, to]) => split(from)[0] === type && rank(from) <= rank(port) && rank(port) <= rank(to.value('to') ?? ''),
-    )
-  );
-}
-
-/** A copy of `own` with whatever it lacks of `shared`. */
-function withRange(own: Node | undefined, shared: Node): Node {
-  const node = new Node((own ?? shared).line);
-  node.inherited = own?.inherited ?? true;
-  for (const [word, child] of own?.children ?? []) node.put(word, child);
-  for (const [word, child] of shared.children) {
-    if (word !== 'member' && word !== 'member-range') node.put(word, withRange(own?.at(word), child));
-  }
-  return node;
-}
-
-function expandRanges(interfaces: Node): void {
-  for (const [, range] of interfaces.each('interface-range')) {
-    const spanned = range.each('member-range').flatMap(([from, to]) => {
-      const [, stem, first] = /^(.*\/)(\d{1,3})$/.exec(from) ?? [];
-      const last = to.value('to') ?? '';
-      const count =
-        stem && last.startsWith(stem) ? Math.min(999, Number(last.slice(stem.length))) - Number(first) + 1 : 0;
-      return Array.from({ length: count }, (_, i) => `${stem}${Number(first) + i}`);
-    });
-    const listed = range.words('member').filter((member) => !/[*[]/.test(member));
-    for (const port of new Set([...listed, ...spanned, ...interfaces.words().filter((name) => inRange(range, name))])) {
-      interfaces.put(port, withRange(interfaces.at(port), range));
-    }
-  }
-}
-
 /** The config in force: groups and interface ranges expanded, deactivated statements left out. */
 export function inForce(file: string, written: Node): Node {
-  const root = merge(new Groups(file, written), [], written, []) ?? new Node(1);
-  const interfaces = root.at('interfaces');
-  // Expanded in a copy, because the node may be shared with the config as written.
-  if (interfaces?.has('interface-range')) expandRanges(root.put('interfaces', withRange(interfaces, new Node(0))));
-  return root;
+  return merge(new Groups(file, written), [], written, []) ?? new Node(1);
 }

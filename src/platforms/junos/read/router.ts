@@ -1,6 +1,8 @@
 import type { Position } from '../../../network/diagnostics.ts';
-import { readDocument } from '../syntax/parse.ts';
+import { type HiddenBlock, readDocument } from '../syntax/parse.ts';
+import type { RemovedStatement } from '../syntax/removed.ts';
 import { buildTree, type Node } from '../syntax/tree.ts';
+import { hiddenInForce, refuseHidden, refuseHiddenPolicies } from './hidden.ts';
 import { inForce } from './inherit.ts';
 import { checkInForce, checkWritten } from './well-formed.ts';
 
@@ -12,14 +14,22 @@ export interface Router {
   written: Node;
   /** What the router runs. */
   active: Node;
+  /** Blocks in force that the file does not show, none of which every plan needs. */
+  hidden: HiddenBlock[];
+  /** OSPF keys that a backup tool took out without showing whose they are. */
+  unplacedKeys: RemovedStatement[];
 }
 
 export function readRouter(file: string, text: string): Router {
-  const written = buildTree(readDocument(file, text).entries);
-  checkWritten(file, text, written);
+  const document = readDocument(file, text);
+  const written = buildTree(document);
+  const hidden = hiddenInForce(document.hidden, written);
+  refuseHidden(file, hidden);
+  checkWritten(file, written);
   const active = inForce(file, written);
   checkInForce(file, active);
-  return { file, text, written, active };
+  refuseHiddenPolicies(file, hidden, active);
+  return { file, text, written, active, hidden, unplacedKeys: document.removed.filter(({ certain }) => !certain) };
 }
 
 export function positionOf({ file }: Router, node: Node | undefined): Position {

@@ -4,10 +4,9 @@ import { parseArea } from '../../../network/area.ts';
 import { MAX_METRIC } from '../../../network/model.ts';
 import { unreadable } from '../syntax/tokens.ts';
 import type { Node } from '../syntax/tree.ts';
-import { SECTIONS } from './inherit.ts';
 import { parseRate } from './ports.ts';
+import { SECTIONS } from './sections.ts';
 
-const HIDDEN = new RegExp(`^(?:set )?(?:groups|${SECTIONS.slice(2).join('|')})[ {]*/\\* ACCESS-DENIED`, 'm');
 const ENTRY_NAME = /^(?:all|[a-z][\w/:-]*\.\d+|[a-z][\w/:.-]*\*[\w/:.*-]*|[\d.]+)$/;
 const OSPF_KEYWORDS = ['area', 'topology', 'overload', 'reference-bandwidth', 'disable'];
 const ENTRY_KEYWORDS = ['metric', 'topology', 'passive', 'disable', 'interface-type'];
@@ -21,12 +20,7 @@ function checkSpelling(file: string, node: Node | undefined, keywords: string[])
   }
 }
 
-export function checkWritten(file: string, text: string, root: Node): void {
-  const hidden = HIDDEN.exec(text);
-  if (hidden) {
-    const line = text.slice(0, hidden.index).split('\n').length;
-    throw unreadable(file, line, 'The router hid this section', 'Save the config as a user who may view all of it.');
-  }
+export function checkWritten(file: string, root: Node): void {
   checkSpelling(file, root, [...SECTIONS, 'groups', 'apply-groups']);
   const [[, first] = []] = root.children;
   if (![...SECTIONS, 'groups'].some((section) => root.has(section))) {

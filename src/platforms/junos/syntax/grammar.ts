@@ -6,6 +6,10 @@ export const OSPF_ENTRY = pattern('protocols ospf area * interface *');
 export const INPUT_FILTER = pattern('interfaces * unit * family inet filter');
 export const INPUT_KEYWORDS = ['input', 'input-list', 'input-chain'];
 export const EXPORT_LIST = pattern('routing-options forwarding-table export');
+/** They say how to read or show other statements, and are not themselves in force. */
+export const DIRECTIVES = new Set(
+  pattern('apply-groups apply-groups-except apply-flags apply-macro apply-lock interface-range'),
+);
 
 /** Where a line may go on with a sibling statement: the keywords that take one value there, and those that take none. */
 const RUN_ONS = [
@@ -78,7 +82,7 @@ const NUMBERED = new Set(pattern('unit term area queue md5 source-port destinati
 const SINGLE = new Set(pattern('input scheduler-map interface-type next-table description host-name'));
 
 /** `groups NAME` is followed by an ordinary statement. */
-function offsetOf(path: Path): number {
+export function offsetOf(path: Path): number {
   return path[0] === 'groups' ? 2 : 0;
 }
 

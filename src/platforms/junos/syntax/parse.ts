@@ -1,6 +1,7 @@
 import { canonical, separate } from './grammar.ts';
 import type { Path } from './paths.ts';
-import { Scanner, type Token, unreadable } from './tokens.ts';
+import { type RemovedStatement, removedBetween, removedInBlock } from './removed.ts';
+import { MASKED, Scanner, type Token, unreadable } from './tokens.ts';
 
 export type Mark = 'inactive' | 'protected';
 
@@ -21,9 +22,18 @@ export interface Entry {
   close: number;
 }
 
+/** A block that the router printed as a comment: for `apply-flags omit`, or for want of permission. */
+export interface HiddenBlock {
+  path: Path;
+  line: number;
+  reason: 'omitted' | 'denied';
+}
+
 export interface Document {
   form: 'set' | 'curly';
   entries: Entry[];
+  hidden: HiddenBlock[];
+  removed: RemovedStatement[];
 }
 
 const VERBS = new Map<string, Mark[]>([
@@ -71,10 +81,11 @@ function notAStatement(file: string, { text, line }: Token, otherwise: string): 
   return unreadable(file, line, CLI_ERROR.test(text) ? 'This is an error from the CLI, not a config' : otherwise);
 }
 
-/** The words of each line that has any. */
-export function* linesOf(scanner: Scanner): Generator<Token[]> {
+/** The words of each line that has any. `onTraces` is given the words that come before such comments on their line. */
+export function* linesOf(scanner: Scanner, onTraces?: (tokens: Token[]) => void): Generator<Token[]> {
   let tokens: Token[] = [];
   for (let token = scanner.next(); ; token = scanner.next()) {
+    if (scanner.traces.length > 0) onTraces?.(tokens);
     if (token.kind !== 'newline' && token.kind !== 'end') tokens.push(token);
     else if (tokens.length > 0) {
       yield tokens;
@@ -90,17 +101,46 @@ export function pathsOf(file: string, tokens: Token[]): Path[] {
   return expand(file, [], tokens.slice(1));
 }
 
-function readSet(scanner: Scanner): Entry[] {
-  const entries: Entry[] = [];
-  for (const tokens of linesOf(scanner)) {
+const textOf = (tokens: Token[]) => tokens.map(({ text }) => text).filter((text) => text && !TAGS.has(text));
+
+function readSet(scanner: Scanner): Document {
+  const document: Document = { form: 'set', entries: [], hidden: [], removed: [] };
+  let comments: { words: string[]; line: number }[] = [];
+  let previous: Path | undefined;
+  const placeComments = (next: Path | undefined) => {
+    for (const { words, line } of comments) document.removed.push(...removedBetween(previous, next, words, line));
+    [comments, previous] = [[], next];
+  };
+  let isHidden = false;
+  const noteTraces = (tokens: Token[]) => {
+    for (const trace of scanner.traces) {
+      if (trace.kind === 'removed') comments.push(trace);
+      else if (tokens.length > 0) {
+        document.hidden.push({ path: canonical(textOf(tokens.slice(1))), line: trace.line, reason: trace.kind });
+        isHidden = true;
+      }
+    }
+  };
+  for (const line of linesOf(scanner, noteTraces)) {
+    // The router ends such a line as it would in the curly form.
+    const tokens = isHidden ? line.filter(({ kind }) => kind === 'word' || kind === 'string') : withoutEnd(line);
+    isHidden = false;
     const marks = VERBS.get(tokens[0].text);
     if (tokens[0].text === 'annotate') continue;
     if (!marks) throw notAStatement(scanner.file, tokens[0], 'This line is not a "set" statement');
-    const entry = entryOf(tokens, pathsOf(scanner.file, tokens), marks, tokens[tokens.length - 1].end);
+    const entry = entryOf(tokens, pathsOf(scanner.file, tokens), marks, line[line.length - 1].end);
     entry.marksOnly = marks.length > 0;
-    entries.push(entry);
+    document.entries.push(entry);
+    if (comments.length > 0) placeComments(entry.paths[0]);
+    previous = entry.paths.at(-1);
   }
-  return entries;
+  placeComments(undefined);
+  return document;
+}
+
+/** A tool that masks secrets in the curly form leaves its `;` in the set form too. */
+function withoutEnd(tokens: Token[]): Token[] {
+  return tokens.at(-1)?.kind === ';' && tokens.at(-2)?.text === MASKED ? tokens.slice(0, -1) : tokens;
 }
 
 function readStatement(file: string, parent: Path, tokens: Token[], end: Token): Entry {
@@ -116,9 +156,38 @@ function readStatement(file: string, parent: Path, tokens: Token[], end: Token):
   return entry;
 }
 
-function readCurly(scanner: Scanner): Entry[] {
+/** A brace too many or too few shows only at the end of a block, but the indentation tells where things went wrong. */
+function misalignedBlock(text: string, entries: Entry[]): Entry | undefined {
+  const indentAt = (offset: number) => {
+    let start = offset;
+    while (start > 0 && ' \t'.includes(text[start - 1])) start--;
+    return start === 0 || '\r\n'.includes(text[start - 1]) ? offset - start : null;
+  };
+  for (const entry of entries) {
+    const inner = entry.children && misalignedBlock(text, entry.children);
+    if (inner) return inner;
+    const [opening, closing] = entry.close > 0 ? [indentAt(entry.start), indentAt(entry.close)] : [null, null];
+    if (opening !== null && closing !== null && opening !== closing) return entry;
+  }
+  return undefined;
+}
+
+function unbalanced(file: string, text: string, entries: Entry[], line: number, message: string): Error {
+  const block = misalignedBlock(text, entries);
+  if (!block) return unreadable(file, line, message);
+  const closeLine = text.slice(0, block.close).split(text.includes('\n') ? '\n' : '\r').length;
+  return unreadable(
+    file,
+    closeLine,
+    `The braces do not pair up: this "}" closes the block of line ${block.line}, which is indented otherwise`,
+    'If the file was edited, add or remove the brace there. Otherwise save the config again.',
+  );
+}
+
+function readCurly(scanner: Scanner, text: string): Document {
   const { file } = scanner;
-  const entries: Entry[] = [];
+  const document: Document = { form: 'curly', entries: [], hidden: [], removed: [] };
+  const { entries } = document;
   const open: Entry[] = [];
   let tokens: Token[] = [];
   let [inList, lineEnded] = [false, false];
@@ -126,17 +195,33 @@ function readCurly(scanner: Scanner): Entry[] {
     notAStatement(file, tokens[0], 'This statement has no ";" or "{"; the file looks incomplete');
   for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) {
     const parent = open.at(-1);
-    if (token.kind === 'newline') lineEnded = tokens.length > 0 && !inList;
-    else if (token.kind === ';' || token.kind === '{') {
+    const block = parent?.paths.at(-1) ?? [];
+    for (const trace of scanner.traces) {
+      const { line } = trace;
+      if (trace.kind === 'removed') document.removed.push(removedInBlock(block, trace.words, line));
+      else document.hidden.push({ path: canonical([...block, ...textOf(tokens)]), line, reason: trace.kind });
+    }
+    // Oxidized may take the ";" out along with the secret.
+    const last = tokens.at(-1);
+    const endsMasked = token.kind === 'newline' && last?.text === MASKED && !inList;
+    if (token.kind === 'newline' && !endsMasked) lineEnded = tokens.length > 0 && !inList;
+    else if (token.kind === ';' || token.kind === '{' || endsMasked) {
       // The router prints a lone ";" for a statement that the user may not see.
       if (tokens.length === 0 && token.kind === ';') continue;
-      const entry = readStatement(file, parent?.paths.at(-1) ?? [], tokens, token);
+      const entry = readStatement(file, block, tokens, endsMasked ? last : token);
       (parent?.children ?? entries).push(entry);
       if (entry.children) open.push(entry);
       [tokens, inList, lineEnded] = [[], false, false];
     } else if (token.kind === '}') {
       if (tokens.length > 0) throw unfinished();
-      if (!parent) throw unreadable(file, token.line, 'This "}" closes nothing; the start of the file may be missing');
+      if (!parent)
+        throw unbalanced(
+          file,
+          text,
+          entries,
+          token.line,
+          'This "}" closes nothing; the start of the file may be missing',
+        );
       parent.close = token.start;
       open.pop();
     } else {
@@ -148,8 +233,9 @@ function readCurly(scanner: Scanner): Entry[] {
   }
   if (tokens.length > 0) throw unfinished();
   const unclosed = open.at(-1);
-  if (unclosed) throw unreadable(file, unclosed.line, 'This "{" is never closed; the file looks incomplete');
-  return entries;
+  if (unclosed)
+    throw unbalanced(file, text, entries, unclosed.line, 'This "{" is never closed; the file looks incomplete');
+  return document;
 }
 
 /** Either form, told apart by its first word. */
@@ -162,6 +248,6 @@ export function readDocument(file: string, text: string): Document {
     throw unreadable(file, first.line, 'This is XML or JSON; mtrgen reads the set and curly forms');
   }
   return VERBS.has(first.text) || EDITING.test(first.text)
-    ? { form: 'set', entries: readSet(new Scanner(file, text)) }
-    : { form: 'curly', entries: readCurly(new Scanner(file, text)) };
+    ? readSet(new Scanner(file, text))
+    : readCurly(new Scanner(file, text), text);
 }

@@ -59,9 +59,14 @@ export function inetPath(name: string): Path {
   return ['interfaces', port, 'unit', unit, 'family', 'inet'];
 }
 
+/** In a group, a name such as `<ge-*>`. */
+export function isWildcard(word: string): boolean {
+  return word.startsWith('<') && word.endsWith('>');
+}
+
 /** The shell-style wildcards of groups and interface ranges. Matching takes no backtracking beyond the last `*`. */
 export function globMatches(glob: string, word: string): boolean {
-  const parts = glob.match(/\[[^\]]+\]|./gs) ?? [];
+  const parts = glob.match(/\[[!^]?\]?[^\]]*\]|./gs) ?? [];
   let [part, letter, star, resume] = [0, 0, -1, 0];
   while (letter < word.length) {
     if (parts[part] === '*') [star, resume] = [part++, letter];

@@ -92,7 +92,7 @@ export class SyntaxTree {
   }
 
   /** A new leaf after `previous`, in the layout of its neighbours. */
-  create(block: SyntaxNode, previous: SyntaxNode | undefined, path: Path): void {
+  create(block: SyntaxNode, previous: SyntaxNode | undefined, path: Path): SyntaxNode {
     const node = new SyntaxNode([path]);
     const model = block.first && !block.first.inline ? block.first.indent : `${block.indent}    `;
     node.inline = this.form === 'curly' && !endsLine(previous ? lastText(previous) : block.rest);
@@ -103,6 +103,7 @@ export class SyntaxTree {
     if (!previous && block.first) [node.above, block.first.above] = [block.first.above, ''];
     block.adopt(node, previous);
     this.index.enter(path, node, previous);
+    return node;
   }
 
   /** Turns `interface x;` into a block. */

@@ -9,6 +9,14 @@ export interface Token {
   line: number;
 }
 
+/** A comment that stands for config text: a block that the router hid, or a line whose secret a backup tool took out. */
+export type Trace =
+  | { kind: 'omitted' | 'denied'; line: number }
+  | { kind: 'removed'; line: number /** Those before the secret. */; words: string[] };
+
+/** The word that stands for any secret that was masked, whoever masked it. */
+export const MASKED = 'SECRET-DATA';
+
 const SAVE_AGAIN = 'Save it again with "show configuration | display set | no-more".';
 
 export function unreadable(file: string, line: number, message: string, hint = SAVE_AGAIN): InputError {
@@ -18,9 +26,16 @@ export function unreadable(file: string, line: number, message: string, hint = S
 /** A prompt with its echoed command, or the line that the CLI prints above one. */
 const PROMPT =
   /(?:[\w.-]+@[\w.:-]+[>#%]|\{(?:master|backup|primary|secondary|linecard)[\w:-]*\}|\[edit\]|!RANCID|show conf).*/y;
-/** Space, a comment to the end of the line, a pager's prompt, or a terminal's control codes. */
+/** Space, a pager's prompt, or a terminal's control codes. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the bytes that a terminal leaves behind
-const TRIVIA = /[^\S\r\n]+|#.*|---\(more(?: \d+%)?\)---|\x1b\[[\d;?]*[A-Za-z]|[\x08\x1a]/y;
+const TRIVIA = /[^\S\r\n]+|---\(more(?: \d+%)?\)---|\x1b\[[\d;?]*[A-Za-z]|[\x08\x1a]/y;
+const COMMENT = /#.*/y;
+const MASK_TEXT = /<(?:[\w-]{1,20} ){0,3}(?:removed|hidden|redacted|masked|scrubbed|secret)>|\/\* SECRET-DATA \*\//i;
+const MASK = new RegExp(MASK_TEXT, 'iy');
+const HIDING = new Map<string, 'omitted' | 'denied'>([
+  ['OMITTED', 'omitted'],
+  ['ACCESS-DENIED', 'denied'],
+]);
 const NEWLINE = /\r{0,3}\n|\r/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: no word holds one
 const WORD = /<[^\s<>;{}"]{1,256}>(?=[\s;{]|$)|[^\s{}[\];"\x00-\x1f]+/y;
@@ -29,6 +44,8 @@ const FILTERED = /\|\s*(?:match|grep|except|find|last|trim|compare|count|display
 /** Reads words, strings and punctuation, and steps over comments and whatever a terminal added. */
 export class Scanner {
   readonly file: string;
+  /** Those stepped over on the way to the latest token. */
+  traces: Trace[] = [];
   private readonly text: string;
   private readonly hasLineFeeds: boolean;
   private at = 0;
@@ -42,6 +59,7 @@ export class Scanner {
   }
 
   next(): Token {
+    if (this.traces.length > 0) this.traces = [];
     this.skipTrivia();
     const { at: start, line } = this;
     const token = (kind: Token['kind'], text = ''): Token => ({ kind, text, start, end: this.at, line });
@@ -57,7 +75,11 @@ export class Scanner {
       this.at++;
       return token(first as Token['kind']);
     }
-    if (first === '"') return token('string', this.takeString());
+    if (first === '"') {
+      const text = this.takeString();
+      return token('string', text[0] === '<' && MASK_TEXT.exec(text)?.[0] === text ? MASKED : text);
+    }
+    if ((first === '<' || first === '/') && this.take(MASK)) return token('word', MASKED);
     if (this.take(WORD)) return token('word', this.text.slice(start, this.at));
     throw unreadable(this.file, line, 'This line holds a control character, so the file is damaged or is not text');
   }
@@ -75,7 +97,7 @@ export class Scanner {
       // Nearly every word begins with a letter, and then only a prompt could be in the way.
       const next = this.text[this.at];
       if (next >= 'a' && next <= 'z' && !this.lineIsBlank) return;
-    } while (this.take(TRIVIA) || this.takeComment() || this.takePrompt());
+    } while (this.take(TRIVIA) || this.takeLineComment() || this.takeComment() || this.takePrompt());
   }
 
   private takePrompt(): boolean {
@@ -87,10 +109,25 @@ export class Scanner {
     return true;
   }
 
+  private takeLineComment(): boolean {
+    const start = this.at;
+    if (!this.take(COMMENT)) return false;
+    const comment = this.text.slice(start + 1, this.at);
+    const mask = this.lineIsBlank ? comment.search(MASK_TEXT) : -1;
+    const words = mask > 0 ? (comment.slice(0, mask).match(/"[^"]*"|[^\s"]+/g) ?? []) : [];
+    if (words.length > 0)
+      this.traces.push({ kind: 'removed', line: this.line, words: words.map((word) => word.replaceAll('"', '')) });
+    return true;
+  }
+
   private takeComment(): boolean {
     if (!this.text.startsWith('/*', this.at)) return false;
     const close = this.text.indexOf('*/', this.at + 2);
     if (close < 0) throw unreadable(this.file, this.line, 'This comment is never closed; the file looks incomplete');
+    const content = this.text.slice(this.at + 2, close).trim();
+    if (!this.lineIsBlank && this.text.startsWith(`/* ${MASKED} */`, this.at)) return false;
+    const kind = HIDING.get(content);
+    if (kind) this.traces.push({ kind, line: this.line });
     this.advanceTo(close + 2);
     return true;
   }

@@ -1,8 +1,9 @@
-import { isListItem, isSingleValue, standaloneDepths } from './grammar.ts';
-import type { Entry, Mark } from './parse.ts';
+import { DIRECTIVES, isListItem, isSingleValue, standaloneDepths } from './grammar.ts';
+import type { Document, Entry, Mark } from './parse.ts';
 import type { Path } from './paths.ts';
 
 const NONE: ReadonlyMap<string, Node> = new Map();
+const NOWHERE: readonly Path[] = [];
 
 /** A config as a tree of words, which is the same whichever form it was saved in. Children keep the config's order. */
 export class Node {
@@ -11,7 +12,9 @@ export class Node {
   mark: Mark | null = null;
   /** It comes from a group or an interface range, and is not written here. */
   inherited = false;
-  /** Nothing beneath it is deactivated, is protected or applies a group, so it is in force as it stands. */
+  /** Each place in a group or an interface range that gives it. */
+  origins: readonly Path[] = NOWHERE;
+  /** Nothing beneath it is deactivated, is protected, applies a group or is a range, so it is in force as it stands. */
   literal = true;
   private map: Map<string, Node> | null = null;
 
@@ -113,7 +116,7 @@ function markedPath(entry: Entry, path: Path, depth: number): Path {
   );
 }
 
-export function buildTree(entries: Entry[]): Node {
+export function buildTree({ entries, removed }: Document): Node {
   const root = new Node(1);
   const marked: [Path, Mark][] = [];
   const doubt = (path: Path) => {
@@ -125,11 +128,12 @@ export function buildTree(entries: Entry[]): Node {
       if (entry.children) root.add(path, entry.line);
       else if (!entry.marksOnly) root.set(path, entry.line);
       for (const mark of entry.marks) marked.push([markedPath(entry, path, depth), mark]);
-      if (path.some((word) => word.startsWith('apply-'))) doubt(path);
+      if (path.some((word) => DIRECTIVES.has(word))) doubt(path);
     }
     for (const child of entry.children ?? []) visit(child, entry.paths[entry.paths.length - 1].length);
   };
   for (const entry of entries) visit(entry, 0);
+  for (const { path, line } of removed) root.add(path, line);
   for (const [path, mark] of marked) {
     const node = root.at(...path);
     if (node && node.mark !== 'inactive') node.mark = mark;
@@ -141,5 +145,7 @@ export function buildTree(entries: Entry[]): Node {
 /** The logical interfaces under `interfaces`, by name. */
 export function unitsOf(root: Node): string[] {
   const units = root.find(['interfaces', '*', 'unit', '*']).map(([path]) => path);
-  return units.filter((path) => /^\d+$/.test(path[3])).map(([, port, , unit]) => `${port}.${unit}`);
+  return units
+    .filter((path) => /^\d+$/.test(path[3]) && !path[1].includes('*'))
+    .map(([, port, , unit]) => `${port}.${unit}`);
 }
