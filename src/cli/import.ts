@@ -21,6 +21,7 @@ function valid(value: number | Fault): number {
 }
 
 const capacity = (text: string) => valid(parseRate(text) || new Fault('is zero'));
+const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
 const delay = (text: string) => valid(parseDelay(text));
 const area = (text: string) => valid(parseArea(text) ?? new Fault('is not an area', 'Write it as in 0 or 0.0.0.1.'));
 
@@ -66,16 +67,16 @@ export function addImport(program: Command): void {
   const configs = command
     .command('configs')
     .description('write an inventory from a folder of saved configs')
-    .argument('<dir>', 'one file a router, named after it')
+    .argument('<dir>', 'one file a router; subfolders are searched too')
     .option('--area <area>', 'take this OSPF area, if there are several', area)
     .option('--router <name>', "take this router's OSPF domain, if there are several")
     .option('--capacity <rate>', 'for links whose configs show no speed (default: 1G)', capacity)
-    .option('--skip <file>', 'leave a file unread; may be repeated', (file, files?: string[]) => [
-      ...(files ?? []),
-      file,
-    ]);
+    .option('--skip <file>', 'leave a file or subfolder unread; may be repeated', repeated)
+    .option('--ignore <router:interface>', 'treat an interface as absent; may be repeated', repeated)
+    .option('--keep-going', 'leave out and list what cannot be used; of several areas, take the backbone');
   withDestination(configs, [
     'configs backups/ -o inventory.yaml',
+    'configs backups/ --keep-going -o inventory.yaml',
     'configs backups/ --area 0 --router ams-core1 -o inventory.yaml',
   ]).action(async (folder: string, flags: Destination & Omit<ConfigsOptions, 'current'>) => {
     const { importConfigs } = await import('../inventory/import/configs.ts');

@@ -6,7 +6,7 @@ import { endAddresses, Pool, spanOf } from './addresses.ts';
 import type { Draft, DraftLink, DraftRouter, StoredConfig } from './draft.ts';
 import { Interfaces } from './interfaces.ts';
 
-const DEFAULT_CAPACITY = 1000;
+export const DEFAULT_CAPACITY = 1000;
 const EARTH_RADIUS_KM = 6371;
 /** Light in fibre, at two thirds of its speed in a vacuum. */
 const KM_PER_MS = 200;
@@ -51,11 +51,14 @@ function assignAddresses({ draft, configs, poolPositions, diagnostics }: Complet
   ].flatMap((prefix) => (prefix ? [spanOf(prefix)] : []));
 
   const draw = (key: keyof typeof addressing, noun: string, names: (string | null)[]) => {
-    const pool = new Pool(addressing[key], key === 'links' ? 2 : 1, taken);
-    const drawn = names.map((name) => name && pool.take(name));
+    const drawn = names.map((): string | null => null);
+    for (const prefix of addressing[key]) {
+      const pool = new Pool(prefix, key === 'links' ? 2 : 1, taken);
+      for (const [i, name] of names.entries()) drawn[i] ??= name && pool.take(name);
+    }
     const left = names.filter((name, i) => name && !drawn[i]).length;
     if (left > 0) {
-      const message = `The pool ${addressing[key]} is exhausted, which leaves ${plural(left, noun)} with no address.`;
+      const message = `The pool ${addressing[key][0]} is exhausted, which leaves ${plural(left, noun)} with no address.`;
       const hint = `Give addressing.${key} a larger pool, with a shorter prefix.`;
       diagnostics.push(error('pool-exhausted', message, { position: poolPositions[key], hint }));
     }
@@ -98,7 +101,7 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
     ends.map((end) => end.interface && interfaces[end.router].claim(end.interface, end.position)),
   );
   return draft.links.map((link, i) => {
-    const { subnet: _, ...rest } = link;
+    const { subnet: _, capacityByDefault, ...rest } = link;
     const capacity = link.capacity ?? DEFAULT_CAPACITY;
     const addresses = addressesOf(link, subnets[i]);
     const [first, second] = link.ends.map((end, side): LinkEnd => {
@@ -119,7 +122,8 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
   });
 }
 
-function checkPlatformMix({ draft: { routers, current }, diagnostics }: Completion): void {
+function checkPlatformMix({ draft: { routers, current, topologies }, diagnostics }: Completion): void {
+  if (topologies === 1) return;
   const bird = routers.filter(({ platform }) => platform === 'bird');
   const others = routers.filter(({ platform, platformAtFault, isNew }) =>
     platform ? platform !== 'bird' : !platformAtFault && (!current || isNew),
@@ -131,7 +135,8 @@ function checkPlatformMix({ draft: { routers, current }, diagnostics }: Completi
       3,
     );
   const message = `BIRD (${names(bird)}) cannot share a high topology with Junos or IOS (${names(others)}).`;
-  const hint = 'BIRD runs two OSPF instances (RFC 6549); the others run two topologies in one (RFC 4915).';
+  const hint =
+    'BIRD runs two OSPF instances (RFC 6549); the others run two topologies in one (RFC 4915). With "topologies: 1" they can mix.';
   const { position } = (bird.length <= others.length ? bird : others)[0];
   diagnostics.push(error('mixed-platforms', message, { position, hint }));
 }

@@ -37,6 +37,8 @@ export interface DraftLink extends Omit<Link, 'ends' | 'capacity' | 'delay' | 'p
   ends: [DraftEnd, DraftEnd];
   /** From the link's own entry or from `defaults`. */
   capacity: number | null;
+  /** The capacity is no statement about this link: it is the default one, or one that an import assumed. */
+  capacityByDefault: boolean;
   delay: number | null;
   /** Network address and prefix length. */
   subnet: string | null;
@@ -49,7 +51,10 @@ export interface Draft extends Omit<Network, 'routers' | 'links' | 'ospf' | 'per
   routers: DraftRouter[];
   links: DraftLink[];
   ospf: { process: number | null; area: number | null };
-  addressing: { loopbacks: string; links: string };
+  /** Each pool is drawn on once those before it are full. */
+  addressing: { loopbacks: string[]; links: string[] };
+  /** Interfaces to treat as absent from the saved configs, as typed. */
+  ignore: { router: number; interface: string; position: Position }[];
   /** The folder of saved configs, as a path from the working directory. */
   current: string | null;
 }
@@ -61,6 +66,8 @@ export interface StoredConfig extends SavedConfig {
 export interface Inventory {
   file: string;
   network: Network;
+  /** The folder of saved configs, as a path from the working directory. */
+  current?: string;
   /** By router name. With a folder of configs, only a new router may lack one; with none, it is empty. */
   configs: Map<string, StoredConfig>;
   /** How each traffic file was read. */

@@ -9,7 +9,7 @@ import { LIMITS } from './limits.ts';
 import { INVENTORY_SCHEMA } from './schema.ts';
 import { readSettings } from './settings.ts';
 import type { Source } from './source.ts';
-import { checkOverlaps, RouterIndex, readLinks, readRouters, sharedHosts } from './topology.ts';
+import { checkOverlaps, RouterIndex, readIgnore, readLinks, readRouters, sharedHosts } from './topology.ts';
 import { readTraffic } from './traffic.ts';
 import { parseYaml, yamlSource } from './yaml.ts';
 
@@ -40,7 +40,7 @@ function notAnInventory(file: string, line?: number): InputError {
 
 function withConfigs(draft: Draft, root: Field, namedAt: Position | undefined) {
   if (draft.current === null || draft.routers.length === 0) return { draft, configs: new Map<string, StoredConfig>() };
-  const { diagnostics, ...bound } = bindConfigs(draft, draft.current);
+  const { diagnostics, ...bound } = bindConfigs(draft, draft.current, namedAt !== undefined);
   for (const diagnostic of diagnostics) {
     const aboutFolder = isError(diagnostic) && !diagnostic.position?.line && bound.draft === draft && namedAt;
     root.document.diagnostics.push(aboutFolder ? { ...diagnostic, position: namedAt } : diagnostic);
@@ -62,7 +62,7 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const folder = current ?? settings.current;
   const statedDeployed = folder === null && links.some(({ ends }) => ends[0].current.high !== null);
   const { draft, configs } = withConfigs(
-    { ...settings, current: folder, routers: stated, links, statedDeployed },
+    { ...settings, current: folder, routers: stated, links, ignore: readIgnore(root, index), statedDeployed },
     root,
     current === undefined ? root.get('current')?.position : undefined,
   );
@@ -78,7 +78,13 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const { file, name, objective, guards, topologies, paper, high } = draft;
   const settled = { name, objective, guards, topologies, paper, high };
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
-  return { file, configs, readings, network: { ...settled, ...topology, ...traffic, ospf, statedDeployed } };
+  return {
+    file,
+    current: folder ?? undefined,
+    configs,
+    readings,
+    network: { ...settled, ...topology, ...traffic, ospf, statedDeployed },
+  };
 }
 
 /** In the order of their lines, the inventory's first, each once, with a limit on the errors of one file. */

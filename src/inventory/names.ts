@@ -56,7 +56,13 @@ export function hostFault(host: string): string | null {
     : 'must be a host name or an IP address, with no user or port';
 }
 
-/** For periods and shared-risk groups, which are only ever shown. */
+/** A shared-risk group is only shown, and typed after --fail, where a shell would expand what is refused here. */
+export function groupFault(name: string): string | null {
+  if (/[\p{C}\p{Zl}\p{Zp}{}$`]/u.test(name)) return 'may not hold a control character, a brace, "$" or "`"';
+  return name.trim() === '' || name.length > 63 ? 'must hold from 1 to 63 characters' : null;
+}
+
+/** For periods. */
 export function labelFault(label: string): string | null {
   return LABEL.test(label) && !label.includes('..')
     ? null

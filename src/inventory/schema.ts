@@ -32,6 +32,10 @@ const router = section(
   {
     platform,
     host: text('The name or address at which Ansible reaches it.', 'nyc.example.net'),
+    config: text(
+      'Its backup, as a path from the folder of saved configs, if its name does not find it.',
+      'core/nyc.cfg',
+    ),
     loopback: text('Its IPv4 loopback address.', '10.255.0.1'),
     lat: range('number', 'Latitude in degrees, north positive.', -90, 90),
     lon: range('number', 'Longitude in degrees, east positive.', -180, 180),
@@ -136,7 +140,9 @@ export const INVENTORY_SCHEMA: Schema = {
       area: text('A number, or dotted.', '0.0.0.1', { default: 0 }),
     }),
     addressing: section('Pools for whatever has no address.', {
-      loopbacks: text('Gives each router one address.', '10.255.0.0/22', { default: '10.255.0.0/22' }),
+      loopbacks: text('Gives each router one address. The default goes on in 10.255.8.0/21.', '10.255.0.0/22', {
+        default: '10.255.0.0/22',
+      }),
       links: text('Gives each link a /31.', '10.0.0.0/16', { default: '10.0.0.0/16' }),
     }),
     classes: section('Low-priority traffic rides the default topology and has no settings.', {
@@ -147,7 +153,8 @@ export const INVENTORY_SCHEMA: Schema = {
     objective,
     guards,
     paper,
-    current: text('The folder of saved configs, each named <router>.<any extension>.', 'configs/'),
+    current: text('The folder of saved configs, found by their names or hostnames.', 'configs/'),
+    ignore: oneOrMore('Interfaces to treat as absent from the saved configs.', ends.items, [['nyc:ge-0/0/7']]),
     routers: {
       description: 'The routers by name, or just a list of names.',
       type: ['object', 'array'],

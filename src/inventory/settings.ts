@@ -127,9 +127,12 @@ function area(text: string): number | Fault {
 }
 
 /** Everything but the routers, the links and the traffic. */
-export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'statedDeployed'> {
+export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'ignore' | 'statedDeployed'> {
   const { file } = root.document.source;
-  const pool = (key: string) => root.get('addressing')?.get(key)?.parse('pool', parsePrefix);
+  const pool = (key: string, ...usual: string[]) => {
+    const stated = root.get('addressing')?.get(key)?.parse('pool', parsePrefix);
+    return stated ? [stated] : usual;
+  };
   const name = root.get('name')?.parse('inventory name', inventoryName);
   const stem = basename(file, extname(file));
   return {
@@ -140,7 +143,7 @@ export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'st
       process: root.get('ospf')?.get('process')?.value() ?? null,
       area: root.get('ospf')?.get('area')?.parse('area', area) ?? null,
     },
-    addressing: { loopbacks: pool('loopbacks') ?? '10.255.0.0/22', links: pool('links') ?? '10.0.0.0/16' },
+    addressing: { loopbacks: pool('loopbacks', '10.255.0.0/22', '10.255.8.0/21'), links: pool('links', '10.0.0.0/16') },
     high: readHighClass(root.get('classes')),
     objective: readObjective(root.get('objective')),
     guards: readGuards(root),

@@ -1,12 +1,13 @@
+import { posix } from 'node:path';
 import { type Diagnostic, error, InputError, type Position, warning } from '../network/diagnostics.ts';
 import type { PlatformName } from '../network/model.ts';
 import { Fault, parseDelay, parseRate } from '../network/units.ts';
 import { didYouMean, plural } from '../network/wording.ts';
 import { parseLoopback, parseSubnet, type Span, spanOf } from './addresses.ts';
-import type { DraftEnd, DraftLink, DraftRouter } from './draft.ts';
+import type { Draft, DraftEnd, DraftLink, DraftRouter } from './draft.ts';
 import { type Field, obeying } from './field.ts';
 import { LIMITS } from './limits.ts';
-import { hostFault, interfaceFault, labelFault, routerNameFault, safeName } from './names.ts';
+import { groupFault, hostFault, interfaceFault, routerNameFault, safeName } from './names.ts';
 import { aboveZero } from './settings.ts';
 import { quote } from './source.ts';
 
@@ -79,9 +80,17 @@ function readLocation(field: Field): DraftRouter['location'] {
   return north === undefined || east === undefined ? null : { lat: north, lon: east };
 }
 
+/** Backups are written there too, so the path may not lead out of the folder. */
+function configPath(text: string): string | Fault {
+  const path = posix.normalize(text.replaceAll('\\', '/'));
+  if (/\p{Cc}|\/$|^\.$/u.test(path)) return new Fault('is not the name of a file');
+  return /^(\/|\.\.(\/|$)|\w:)/.test(path) ? new Fault('is not inside the folder of saved configs') : path;
+}
+
 function readRouter(name: string, field: Field, defaults: Field | undefined): DraftRouter {
   const platform = field.get('platform')?.value<PlatformName>();
   const fallback = defaults?.get('platform')?.value<PlatformName>();
+  const configFile = field.get('config')?.parse('path', configPath);
   const edge = (field.get('edge')?.oneOrMore ?? []).filter((item) => item.parse('interface name', interfaceName));
   return {
     name,
@@ -89,6 +98,7 @@ function readRouter(name: string, field: Field, defaults: Field | undefined): Dr
     platformByDefault: !platform && !!fallback,
     platformAtFault: !platform && !!(field.get('platform') ?? (!fallback && defaults?.get('platform'))),
     host: field.get('host')?.parse('host', obeying(hostFault)) ?? null,
+    ...(configFile !== undefined && { configFile }),
     loopback: field.get('loopback')?.parse('loopback', parseLoopback) ?? null,
     location: readLocation(field),
     edge: edge.flatMap((item) => item.parse('interface name', interfaceName) ?? []),
@@ -163,12 +173,33 @@ function readEnd(field: Field, side: number, link: Field, index: RouterIndex): D
   };
 }
 
+export function readIgnore(root: Field, index: RouterIndex): Draft['ignore'] {
+  return (root.get('ignore')?.oneOrMore ?? []).flatMap((field) => {
+    const [, name, port] = /^([^:]*):(.*)$/s.exec(field.text ?? '') ?? [];
+    const spelt = port === undefined ? null : interfaceName(port.trim());
+    if (typeof spelt !== 'string') {
+      field.fail('invalid-value', 'An entry of "ignore" is router:interface, with no space between.');
+      return [];
+    }
+    const router = index.read(field, name.trim());
+    return router === undefined ? [] : { router, interface: spelt, position: field.position };
+  });
+}
+
+/** Inventories exist in which `import` wrote the capacity that it assumed, and said so only in a comment. */
+function isAssumed(capacity: Field): boolean {
+  const { offset } = capacity.node;
+  return /^1G,[^\n]*\} +# capacity assumed/.test(capacity.document.source.text.slice(offset, offset + 200));
+}
+
 function readLink(field: Field, index: RouterIndex, capacity: number | null): DraftLink | undefined {
   const endpoints = (field.get('endpoints') ?? field).items;
   const [first, second] = endpoints.map((end, side) => readEnd(end, side, field, index));
-  const groups = (field.get('srlg')?.oneOrMore ?? []).map((item) => item.parse('group name', obeying(labelFault)));
+  const groups = (field.get('srlg')?.oneOrMore ?? []).map((item) => item.parse('group name', obeying(groupFault)));
+  const own = field.get('capacity');
   const settings = {
-    capacity: field.get('capacity')?.parse('capacity', aboveZero(parseRate)) ?? capacity,
+    capacity: own?.parse('capacity', aboveZero(parseRate)) ?? capacity,
+    capacityByDefault: !own || isAssumed(own),
     delay: field.get('delay')?.parse('delay', parseDelay) ?? null,
     subnet: field.get('subnet')?.parse('subnet', parseSubnet) ?? null,
     locked: field.get('locked')?.value<boolean>() ?? false,

@@ -23,6 +23,8 @@ export interface Router {
   platform: PlatformName;
   /** Management address for Ansible. */
   host: string | null;
+  /** Its backup, as a path from the folder of saved configs, where the inventory names one. */
+  configFile?: string;
   /** IPv4 address with no prefix length. */
   loopback: string | null;
   location: { lat: number; lon: number } | null;

@@ -1,13 +1,14 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { claimFiles, missingHint, openFolder, readConfig } from '../inventory/configs/folder.ts';
+import { claimFiles, missingHint, openFolder } from '../inventory/configs/folder.ts';
+import { readConfig } from '../inventory/configs/read-config.ts';
 import { type Diagnostic, error, InputError, throwIfErrors } from '../network/diagnostics.ts';
 import { PLATFORM_NAMES } from '../network/model.ts';
 import { decodeText } from '../network/text.ts';
 import { type CheckedRouter, driftLines, platformFault, type StateName, stateOf } from './check.ts';
 import { type PlanRouter, STAGE_NAMES } from './types.ts';
 
-type SavedRouter = CheckedRouter & Pick<PlanRouter, 'host' | 'new'>;
+type SavedRouter = CheckedRouter & Pick<PlanRouter, 'host' | 'new' | 'configFile'>;
 
 export interface RouterCheck {
   name: string;
@@ -38,6 +39,7 @@ const ROUTER_FIELDS: Record<keyof SavedRouter, Test> = {
   name: isText,
   platform: oneOf(PLATFORM_NAMES),
   host: (value) => value === null || isText(value),
+  configFile: (value) => value === undefined || isText(value),
   new: oneOf([true, false]),
   scope: shaped({ links: isLines, edge: isLines, topologies: isLines, process: Number.isInteger }),
   before: isLines,
@@ -85,7 +87,7 @@ export function checkFolder(planPath: string, current: string, against: Check['a
     diagnostics.push(...claims[index].diagnostics);
     if (!files.length && router.new) return [{ name, matches: against === 'before', state: 'no-config', drift: [] }];
     if (!files.length) {
-      const details = { position: { file: current }, hint: missingHint(folder, name) };
+      const details = { position: { file: current }, hint: missingHint(folder, router) };
       diagnostics.push(error('missing-config', `${name} has no saved config.`, details));
     }
     const config = file === null ? null : readConfig(folder, file, diagnostics);

@@ -73,10 +73,11 @@ export function describeRouters(
   configured: ReadonlyMap<string, unknown>,
 ): PlanRouter[] {
   const ends = links.flatMap((link) => link.ends);
-  return routers.map(({ name, platform, host, loopback, location, isNew, edge }, index) => ({
+  return routers.map(({ name, platform, host, configFile, loopback, location, isNew, edge }, index) => ({
     name,
     platform,
     host,
+    ...(configFile !== undefined && { configFile }),
     loopback,
     location,
     new: isNew,

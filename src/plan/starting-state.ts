@@ -54,7 +54,7 @@ export function startingStates(
   queues: Float64Array,
   templates: Templates,
 ): Start[] {
-  const topologies = ownTopologies(configs, network.high);
+  const topologies = ownTopologies(configs, network);
   return network.routers.map((router, index) => {
     const saved = configs.get(router.name);
     const arcs = [...arcsOut(graph, index)];

@@ -115,6 +115,8 @@ export interface PlanRouter {
   name: string;
   platform: PlatformName;
   host: string | null;
+  /** The inventory's `config`, by which `check` and backup.yml find its backup. */
+  configFile?: string;
   loopback: string | null;
   location: { lat: number; lon: number } | null;
   new: boolean;

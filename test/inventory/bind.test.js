@@ -1,4 +1,4 @@
-import { mkdirSync, truncateSync } from 'node:fs';
+import { truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadInventory } from '../../src/inventory/load.ts';
@@ -204,7 +204,7 @@ describe('the folder', () => {
   });
 
   test('may hold hidden files, copies and anything else', () => {
-    const junk = ['.ams.cfg.swp', 'ams.cfg~', '.git/config', 'README.md', 'old/ams.cfg', 'amsterdam.cfg'];
+    const junk = ['.ams.cfg.swp', 'ams.cfg~', '.git/config', 'README.md', 'host_vars/ams.yml', 'amsterdam.cfg'];
     const loaded = load(({ files }) => set(files, Object.fromEntries(junk.map((name) => [`configs/${name}`, '{']))));
     expect(loaded.diagnostics.map(({ code }) => code)).toEqual(['limited-ecmp']);
   });
@@ -260,11 +260,6 @@ describe('the folder', () => {
     const prepare = (folder) => truncateSync(join(folder, 'configs/ams.cfg'), 65 * 2 ** 20);
     expect(errorsOf(load((parts) => set(parts, { prepare })))[0].message).toContain('over the limit of 64 MiB');
   });
-
-  test('is searched no deeper, and says so', () => {
-    const prepare = (folder) => mkdirSync(join(folder, 'configs/core'));
-    expect(errorsOf(load((parts) => set(parts, { ams: null, prepare })))[0].hint).toContain('Subfolders (core)');
-  });
 });
 
 function topology(name, id) {
@@ -317,7 +312,7 @@ const WARNINGS = [
   ['process-differs', 'ams (1)', ({ top }) => top.push('ospf: { process: 9 }')],
   ['metric-overridden', 'on ber:ge-0/0/0.0 (20, not 10).', ({ links }) => set(links, { 0: '[ams, ber], metric: 10' })],
   ['capacity-differs', 'ams:GigabitEthernet0/0 (1 Gbit/s)', ({ links }) => set(links, { 0: '[ams, ber], capacity: 10G' })],
-  ['cost-guessed', 'ams:Port-channel1', ({ ams }) => { set(ams.ports[0], { name: 'Port-channel1', cost: null }); ams.ospf = [' auto-cost reference-bandwidth 100000']; }],
+  ['cost-inferred', 'ams:Port-channel1 (100, for 1 Gbit/s from the far end)', ({ ams }) => { set(ams.ports[0], { name: 'Port-channel1', cost: null }); ams.ospf = [' auto-cost reference-bandwidth 100000']; }],
   ['network-type', 'ams:GigabitEthernet0/0 – ber:ge-0/0/0.0', ({ ams }) => set(ams.ports[0], { p2p: false })],
   ['drained', 'at ber (overloaded).', ({ ber }) => set(ber, { overload: true })],
   ['shared-lan', '10.9.0.0/24 (ams, ber and cph)', lan(1000)],

@@ -145,7 +145,6 @@ describe("a user's text stays text", () => {
     host: (text) => router(`host: ${text}`),
     edge: (text) => router(`edge: [${text}]`),
     interface: (text) => `links: [["ams:ge-0/0/0 ${text.slice(1)}, fra], [fra, lon]]`,
-    srlg: (text) => link(`srlg: [${text}]`),
     period: (text) => `traffic: [{ name: ${text} }]`,
   };
 

@@ -98,6 +98,7 @@ describe('import configs', () => {
       '--router ber  area 0, 3 routers: ams, ber and cph',
       '--router lis  area 0, 2 routers: lis and mad',
       '--area 4      area 4, 2 routers: ams and dub',
+      'Or add --keep-going, which takes the backbone or else the largest.',
     ]);
     expect(namesOf(fromConfigs(more, { router: 'ber' }))).toEqual(['ams', 'ber', 'cph']);
     expect(namesOf(fromConfigs(more, { area: 4 }))).toEqual(['ams', 'dub']);
@@ -113,7 +114,7 @@ describe('import configs', () => {
     expect(network.routers).toMatchObject([
       { name: 'ber', host: '192.0.2.2' },
       { name: 'ams', host: 'ams.core.example.net' },
-      { name: 'no', host: null },
+      { name: 'OSLO', host: null },
     ]);
   });
 

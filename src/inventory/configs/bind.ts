@@ -1,12 +1,16 @@
 import { type Diagnostic, InputError } from '../../network/diagnostics.ts';
 import type { Draft, StoredConfig } from '../draft.ts';
+import { routerNameFault } from '../names.ts';
 import { checkTopologies, ecmpLimits, ecmpWarning, findingWarnings } from './blind-spots.ts';
-import { type Folder, openFolder, readConfig, stemsOf } from './folder.ts';
+import { dateOf, isOtherKind, looksOld } from './file-names.ts';
+import { type Folder, openFolder } from './folder.ts';
 import { withAssignedNames } from './intended.ts';
 import { type BoundLink, bindOspf, fillLink, linkWarnings, newLinkWarning, plannedPorts } from './links.ts';
 import { matchLinks } from './match.ts';
 import { type ActivePort, isActive, portsOf } from './ports.ts';
+import { readConfig } from './read-config.ts';
 import { bindRouters } from './routers.ts';
+import { speedWarnings } from './speeds.ts';
 import { checkSurroundings } from './surroundings.ts';
 
 interface Binding {
@@ -19,18 +23,29 @@ interface Binding {
 /** OSPF ports of the folder's other routers. Those are no part of the plan, so a file that cannot be read is no fault. */
 function outsidePorts(folder: Folder, files: string[], inside: ActivePort[]): ActivePort[] {
   const taken = new Set(inside.flatMap(({ facts }) => facts.addresses));
-  return files.flatMap((file) => {
+  const rank = (file: string) => (looksOld(file, []) ? 0 : Number(dateOf(file) ?? Number.MAX_SAFE_INTEGER));
+  const names = new Set(inside.map(({ router }) => router));
+  const liveFirst = files.filter((file) => !isOtherKind(file)).sort((a, b) => rank(b) - rank(a));
+  return liveFirst.flatMap((file) => {
     const config = readConfig(folder, file, []);
     if (!config) return [];
-    const name = stemsOf(file).find((stem) => stem.toLowerCase() === config.facts.hostname?.toLowerCase()) ?? file;
+    const { hostname } = config.facts;
+    const name = hostname && !names.has(hostname) && !routerNameFault(hostname) ? hostname : file;
     const ports = portsOf(name, { ...config, text: '' }).filter(isActive);
-    // With an inventory router's address, it is an old copy of that router or part of another network.
-    return ports.some(({ facts }) => facts.addresses.some((address) => taken.has(address))) ? [] : ports;
+    const addresses = ports.flatMap(({ facts }) => facts.addresses);
+    // With another router's address, it is an old copy of that router or part of another network.
+    if (addresses.some((address) => taken.has(address))) return [];
+    for (const address of addresses) taken.add(address);
+    names.add(name);
+    return ports;
   });
 }
 
-/** Fills what the inventory leaves out from the saved configs, and reports where the two disagree. */
-export function bindConfigs(stated: Draft, path: string): Binding {
+/**
+ * Fills what the inventory leaves out from the saved configs, and reports where the two disagree. `isOwnFolder`: the
+ * inventory itself names this folder.
+ */
+export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): Binding {
   let folder: Folder;
   try {
     folder = openFolder(path);
@@ -39,7 +54,7 @@ export function bindConfigs(stated: Draft, path: string): Binding {
     return { draft: stated, configs: new Map(), diagnostics: cause.diagnostics };
   }
   const diagnostics: Diagnostic[] = [];
-  const { routers, otherFiles } = bindRouters(stated, folder, diagnostics);
+  const { routers, otherFiles } = bindRouters(stated, folder, isOwnFolder, diagnostics);
   const configs = new Map(routers.flatMap(({ router, config }) => (config ? [[router.name, config] as const] : [])));
 
   const named = withAssignedNames(stated.links, routers);
@@ -63,9 +78,10 @@ export function bindConfigs(stated: Draft, path: string): Binding {
     diagnostics.push(...checkSurroundings({ links, atFault, area: ospf.area, inside, outside, edges }));
   }
   diagnostics.push(
-    ...checkTopologies(configs, stated.high),
+    ...checkTopologies(configs, stated),
     ...linkWarnings(links),
-    ...findingWarnings(configs),
+    ...speedWarnings(links),
+    ...findingWarnings(configs, stated.topologies),
     ...ecmpWarning(limits),
   );
   const draft: Draft = {

@@ -1,11 +1,12 @@
 import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
-import type { HighClass } from '../../network/model.ts';
+import type { HighClass, Network } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
 import type { Finding, OspfProcess, SavedConfig } from '../../platforms/facts.ts';
 import { PREFIX } from '../../platforms/platform.ts';
 import { platformOf } from '../../platforms/registry.ts';
 import { type ActivePort, groupBy, processOf } from './ports.ts';
 
+type Wanted = Pick<Network, 'high' | 'topologies'>;
 type Configs = ReadonlyMap<string, SavedConfig>;
 
 const FINDINGS: Record<Finding['kind'], (routers: string) => string> = {
@@ -28,9 +29,30 @@ const FINDINGS: Record<Finding['kind'], (routers: string) => string> = {
     `There is a stub or NSSA area on ${routers}. Its default route shadows the fallback on routers inside it.`,
 };
 
+/** Most of the above concern only what enters the high topology. */
+const FINDINGS_FOR_ONE: Partial<typeof FINDINGS> = {
+  bgp: (routers) =>
+    `BGP runs on ${routers}. New metrics can move BGP exits, while the plan takes the traffic as fixed.`,
+  'te-tunnel': FINDINGS['te-tunnel'],
+  'virtual-link': FINDINGS['virtual-link'],
+};
+
+/** OSPFv3 carries IPv6, as a rule, and so takes nothing from the planned routes. */
+function otherIgpWarning(configs: Configs): Diagnostic[] {
+  const found = [...configs].flatMap(([router, { facts }]) =>
+    (facts.otherIgps ?? []).flatMap((igp) => (igp.name === 'OSPFv3' ? [] : { router, ...igp })),
+  );
+  if (!found.length) return [];
+  const listed = [...groupBy(found, ({ name }) => [name])].map(
+    ([name, group]) => `${name} runs on ${listOf([...new Set(group.map(({ router }) => router))])}.`,
+  );
+  const message = `${listed.join(' ')} Where a router prefers such a route to OSPF's, the planned metrics steer nothing.`;
+  return [warning('other-igp', message, { position: found[0].position })];
+}
+
 /** What the configs show and the model cannot see, one warning for each kind. */
-export function findingWarnings(configs: Configs): Diagnostic[] {
-  return Object.entries(FINDINGS).flatMap(([kind, message]) => {
+export function findingWarnings(configs: Configs, topologies: Wanted['topologies']): Diagnostic[] {
+  const warnings = Object.entries(topologies === 2 ? FINDINGS : FINDINGS_FOR_ONE).flatMap(([kind, message]) => {
     const found = [...configs].flatMap(([router, { facts }]) => {
       const finding = facts.findings.find((candidate) => candidate.kind === kind);
       return finding ? { router, position: finding.position } : [];
@@ -39,6 +61,7 @@ export function findingWarnings(configs: Configs): Diagnostic[] {
     const hint = `See "${kind}" in docs/warnings.md.`;
     return warning(kind, message(listOf(found.map(({ router }) => router))), { position: found[0].position, hint });
   });
+  return [...warnings, ...otherIgpWarning(configs)];
 }
 
 /** Routers that install fewer equal-cost next hops than their planned links and their platform allow. */
@@ -65,11 +88,12 @@ export function ecmpWarning(limits: ReadonlyMap<string, OspfProcess>): Diagnosti
   return [warning('limited-ecmp', sentences.filter(Boolean).join(' '))];
 }
 
-const OWN_OBJECT = new RegExp(`(?:policy-map|policy-statement|scheduler-map) ${PREFIX}-`);
+/** A plan for one topology leaves the ECMP policy too, so that alone is no sign of a second one. */
+const OWN_OBJECT = new RegExp(`(?:policy-map|policy-statement|scheduler-map) ${PREFIX}-(?!ECMP)|\\b${PREFIX}_high\\b`);
 
 /** The first stage leaves no classifier, but it does leave statements under mtrgen's prefix. */
 export function hasBeenDeployedOn(config: SavedConfig): boolean {
-  return config.text.includes(PREFIX) || config.platform === 'bird';
+  return config.facts.classifier !== null || OWN_OBJECT.test(config.text);
 }
 
 /**
@@ -83,16 +107,27 @@ function abandonedTopology(config: SavedConfig, high: HighClass): string | undef
   return OWN_OBJECT.test(config.text) ? alike[0].name : undefined;
 }
 
-/** The inventory's topology, those that mtrgen's classifier points at on any router, and those of a stopped push. */
-export function ownTopologies(configs: Configs, high: HighClass): string[] {
+/**
+ * The inventory's topology, those that mtrgen's classifier points at on any router, and those of a stopped push. A plan
+ * for one topology removes them all, so it claims none that merely has the inventory's name.
+ */
+export function ownTopologies(configs: Configs, { high, topologies }: Wanted): string[] {
+  const holders = [...configs.values()].filter(({ facts }) =>
+    facts.topologies.some(({ name }) => name === high.topology),
+  );
+  const isOurs = (config: SavedConfig) =>
+    hasBeenDeployedOn(config) && (config.facts.classifier?.topology ?? high.topology) === high.topology;
+  const claimed = topologies === 2 || !holders.length || holders.some(isOurs) ? [high.topology] : [];
   const found = [...configs.values()].flatMap(
     (config) => config.facts.classifier?.topology ?? abandonedTopology(config, high) ?? [],
   );
-  return [...new Set([high.topology, ...found])];
+  return [...new Set([...claimed, ...found])];
 }
 
-export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[] {
-  const own = ownTopologies(configs, high);
+export function checkTopologies(configs: Configs, wanted: Wanted): Diagnostic[] {
+  const { high } = wanted;
+  const isDual = wanted.topologies === 2;
+  const own = ownTopologies(configs, wanted);
   const all = [...configs].flatMap(([router, config]) =>
     config.facts.topologies.map((one) => ({ ...one, router, config })),
   );
@@ -100,13 +135,13 @@ export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[]
   const on = (group: typeof all) => listOf([...new Set(group.map(({ router }) => router))]);
   const diagnostics: Diagnostic[] = [];
 
-  const clashing = foreign.filter(({ mtId }) => mtId === high.mtId);
+  const clashing = foreign.filter(({ mtId }) => isDual && mtId === high.mtId);
   for (const [name, group] of groupBy(clashing, (topology) => [topology.name])) {
     const message = `MT-ID ${high.mtId} is in use by the topology "${name}" on ${on(group)}.`;
     const hint = `Choose another "classes.high.mt_id". If that topology is the high class's, set "classes.high.topology" to its name.`;
     diagnostics.push(error('mt-id-in-use', message, { position: group[0].position, hint }));
   }
-  const others = foreign.filter(({ mtId }) => mtId !== null && mtId !== high.mtId);
+  const others = foreign.filter((topology) => topology.mtId !== null && !clashing.includes(topology));
   if (others.length) {
     const names = listOf([...new Set(others.map(({ name }) => `"${name}"`))]);
     const message = `Other OSPF topologies (${names}) run on ${on(others)}. Where they have no metric of their own, they follow the new low metrics.`;
@@ -118,8 +153,10 @@ export function checkTopologies(configs: Configs, high: HighClass): Diagnostic[]
     const hint = 'If it should stay, set "classes.high.topology" to its name.';
     diagnostics.push(warning('topology-abandoned', message, { position: abandoned[0].position, hint }));
   }
-  const adopted = all.filter(({ name, config }) => name === high.topology && !hasBeenDeployedOn(config));
-  if (adopted.length) {
+  const adopted = all.filter(
+    ({ name, config }) => name === high.topology && config.platform !== 'bird' && !hasBeenDeployedOn(config),
+  );
+  if (isDual && adopted.length) {
     const message = `The topology "${high.topology}" already exists on ${on(adopted)}, and mtrgen did not create it. The plan takes it over, with its metrics and MT-ID.`;
     const hint = 'If something else uses it, choose another "classes.high.topology".';
     diagnostics.push(warning('topology-adopted', message, { position: adopted[0].position, hint }));

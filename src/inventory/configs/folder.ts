@@ -1,132 +1,174 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { type Diagnostic, error, InputError, note } from '../../network/diagnostics.ts';
-import { decodeText } from '../../network/text.ts';
-import { listOf } from '../../network/wording.ts';
-import type { StoredConfig } from '../draft.ts';
-import { parseConfig } from './recognise.ts';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { error, InputError } from '../../network/diagnostics.ts';
+import { didYouMean, listOf, plural } from '../../network/wording.ts';
+import { type Claim, chooseFile, type Named, namesOf } from './choose-file.ts';
+import { dateOf, folderNameOf, isOtherKind, looksOld, stemsOf } from './file-names.ts';
+import { hostnameIn, peek, reasonOf } from './read-config.ts';
 
-const MAX_CONFIG_MIB = 64;
+export type { Claim } from './choose-file.ts';
+export { ANSIBLE_SUFFIX } from './file-names.ts';
 
-/** What `ios_config` and `junos_config` add to the host's name when asked for a backup. */
-export const ANSIBLE_SUFFIX = /_config\.\d{4}-\d\d-\d\d@\d\d[:_-]\d\d[:_-]\d\d$/;
+const MAX_ENTRIES = 200_000;
+const CLUTTER = /^(Thumbs\.db|desktop\.ini|\.DS_Store|\.git\w*|\.hg|\.svn|\.mtrgen|CVS|RCS|node_modules|__\w+)$/;
+const HIDDEN = /^\.|~$|^#.*#$/;
 
 export interface Folder {
   path: string;
-  /** Sorted, without hidden files and editors' copies. */
+  /** Sorted paths from the folder, with "/" between their parts. */
   files: string[];
   subfolders: string[];
+  /** What was not looked into, and why. */
+  unread?: { path: string; reason: string }[];
 }
 
-function reasonOf(cause: unknown): string {
-  const { code } = cause as NodeJS.ErrnoException;
-  if (!code) throw cause;
-  return { ENOENT: 'it does not exist', ENOTDIR: 'it is not a folder', EACCES: 'permission is denied' }[code] ?? code;
-}
-
-export function openFolder(path: string): Folder {
-  const folder: Folder = { path, files: [], subfolders: [] };
+function isFolder(path: string): boolean {
   try {
-    for (const name of readdirSync(path).sort()) {
-      if (/^\.|~$|^#.*#$|^(Thumbs\.db|desktop\.ini)$/.test(name)) continue;
-      const isFolder = statSync(join(path, name), { throwIfNoEntry: false })?.isDirectory();
-      (isFolder ? folder.subfolders : folder.files).push(name);
-    }
-  } catch (cause) {
-    const message = `The folder of saved configs cannot be read: ${reasonOf(cause)}.`;
-    throw new InputError(error('unreadable-folder', message, { position: { file: path } }));
+    return statSync(path).isDirectory();
+  } catch {
+    // A broken link counts as a file, which gets its own message if it is ever read.
+    return false;
   }
+}
+
+/** Lists the folder and its subfolders, level by level, so that a link to one of them adds nothing. */
+export function openFolder(path: string): Required<Folder> {
+  const folder: Required<Folder> = { path, files: [], subfolders: [], unread: [] };
+  const refuse = (reason: string) =>
+    new InputError(
+      error('unreadable-folder', `The folder of saved configs cannot be read: ${reason}.`, {
+        position: { file: path },
+      }),
+    );
+  const seen = new Set<string>();
+  const pending = [''];
+  for (const subfolder of pending) {
+    let names: string[];
+    try {
+      const real = realpathSync(join(path, subfolder));
+      if (seen.has(real)) continue;
+      seen.add(real);
+      names = readdirSync(real).sort();
+    } catch (cause) {
+      if (!subfolder) throw refuse(reasonOf(cause));
+      folder.unread.push({ path: subfolder, reason: reasonOf(cause) });
+      continue;
+    }
+    // Plans and predictions hold configs that no router has yet.
+    if (subfolder && (names.includes('.mtrgen') || names.includes('plan.json'))) {
+      folder.unread.push({ path: subfolder, reason: 'mtrgen wrote it' });
+      continue;
+    }
+    if (subfolder) folder.subfolders.push(subfolder);
+    for (const name of names.filter((one) => !CLUTTER.test(one))) {
+      const entry = posix.join(subfolder, name);
+      if (HIDDEN.test(name))
+        folder.unread.push({ path: entry, reason: "hidden files and editors' copies are not read" });
+      else (isFolder(join(path, entry)) ? pending : folder.files).push(entry);
+    }
+    if (folder.files.length + pending.length > MAX_ENTRIES)
+      throw refuse(`it holds over ${plural(MAX_ENTRIES, 'file')}`);
+  }
+  folder.files.sort();
   return folder;
 }
 
-function readBytes(file: string): Buffer {
-  let reason: string;
-  try {
-    const stats = statSync(file);
-    if (stats.isFile() && stats.size <= MAX_CONFIG_MIB * 2 ** 20) return readFileSync(file);
-    reason = stats.isFile() ? `it is over the limit of ${MAX_CONFIG_MIB} MiB` : 'it is not a regular file';
-  } catch (cause) {
-    reason = reasonOf(cause);
-  }
-  throw new InputError(error('unreadable-config', `This backup cannot be read: ${reason}.`, { position: { file } }));
+/** Domains and the routing-engine part of a Junos host name say nothing about which router it is. */
+export function shortName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/^re[01][-._]|[-._]re[01](?=\.|$)/, '')
+    .split('.')[0];
 }
 
-/** The config in one file of the folder; or null, with the reason added to `diagnostics`. */
-export function readConfig(folder: Folder, name: string, diagnostics: Diagnostic[]): StoredConfig | null {
-  const file = join(folder.path, name);
-  try {
-    const bytes = readBytes(file);
-    if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
-      const details = { position: { file, line: 1 }, hint: 'Unpack it with gunzip.' };
-      throw new InputError(error('unreadable-config', 'This backup is compressed.', details));
-    }
-    const { text, encoding } = decodeText(bytes);
-    return { ...parseConfig(file, text), encoding };
-  } catch (cause) {
-    if (!(cause instanceof InputError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
-    return null;
-  }
-}
-
-interface Named {
-  name: string;
-  host: string | null;
-}
-
-export interface Claim {
-  /** Every file that is named after the router. */
-  files: string[];
-  /** The one to read; null if there is none, or no telling which. */
-  file: string | null;
-  diagnostics: Diagnostic[];
-}
-
-/** Names that a file could be the backup of, longest first: "a.b.cfg" gives "a.b.cfg", "a.b" and "a". */
-export function stemsOf(file: string): string[] {
-  const parts = file.replace(ANSIBLE_SUFFIX, '').split('.');
-  return parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join('.'));
-}
-
-function choose(folder: Folder, router: string, found: { file: string; extensions: number }[]): Claim {
-  const files = found.map(({ file }) => file);
-  const plain = found.filter(({ extensions }) => extensions <= 1).map(({ file }) => file);
-  let best = plain.length ? plain : files;
-  // Ansible's timestamps sort as text.
-  if (best.every((file) => ANSIBLE_SUFFIX.test(file))) best = best.slice(-1);
-  const position = { file: join(folder.path, best[0] ?? ''), line: 1 };
-  if (best.length > 1) {
-    const message = `${router} has more than one saved config: ${listOf(best)}.`;
-    const hint = 'Keep the current one and move the others out of the folder.';
-    return { files, file: null, diagnostics: [error('ambiguous-config', message, { position, hint })] };
-  }
-  const others = files.filter((file) => file !== best[0]);
-  const message = `${router} is read from ${best[0]}, not from ${listOf(others)}.`;
-  return { files, file: best[0] ?? null, diagnostics: others.length ? [note('config-chosen', message)] : [] };
-}
-
-/**
- * Each router's files. A file goes to the longest name or host that it starts with, so that "core.ams.cfg" is not taken
- * for "core". Letter case is ignored, since RANCID lowers it.
- */
-export function claimFiles(folder: Folder, routers: readonly Named[]): Claim[] {
+/** Routers by name and by host, in lower case, since RANCID lowers it. -1 stands for a host that names none. */
+function ownersOf(routers: readonly Named[]): Map<string, number> {
   const owners = new Map<string, number>();
   for (const [index, { host }] of routers.entries()) {
-    // Routers behind one console server or port forwarder share a host, which then names none of them.
+    // Routers behind one console server or port forwarder share a host.
     if (host) owners.set(host.toLowerCase(), owners.has(host.toLowerCase()) ? -1 : index);
   }
   for (const [index, { name }] of routers.entries()) owners.set(name.toLowerCase(), index);
-
-  const found = routers.map((): { file: string; extensions: number }[] => []);
-  for (const file of folder.files) {
-    const stems = stemsOf(file.toLowerCase());
-    const extensions = stems.findIndex((stem) => owners.has(stem));
-    if (extensions !== -1) found[owners.get(stems[extensions]) ?? -1]?.push({ file, extensions });
-  }
-  return routers.map(({ name }, index) => choose(folder, name, found[index]));
+  return owners;
 }
 
-export function missingHint(folder: Folder, router: string): string {
-  const inside = folder.subfolders.length ? ` Subfolders (${listOf(folder.subfolders, 3)}) are not searched.` : '';
-  return `Save it as ${router}.<any extension> in ${folder.path}.${inside}`;
+/** By router, the files that start with its name or host. The longest wins, so "core.ams.cfg" is not taken for "core". */
+export function filesByName(files: readonly string[], routers: readonly Named[]): string[][] {
+  const owners = ownersOf(routers);
+  const found = routers.map((): string[] => []);
+  for (const file of files) {
+    const stem = stemsOf(file.toLowerCase()).find((one) => owners.has(one));
+    if (stem && !(file.includes('/') && isOtherKind(file))) found[owners.get(stem) ?? -1]?.push(file);
+  }
+  return found;
+}
+
+/** Adds the files that no name claims, by the hostname inside or, where there is none, by their folder's name. */
+function addByContent(folder: Folder, routers: readonly Named[], found: string[][], taken: Set<string>): void {
+  const settled = routers.map(
+    (router, index) =>
+      router.configFile !== undefined ||
+      found[index].some((file) => !isOtherKind(file) && !dateOf(file) && !looksOld(file, namesOf(router))),
+  );
+  if (!settled.includes(false)) return;
+  const owners = ownersOf(routers);
+  for (const file of folder.files.filter((one) => !taken.has(one) && !isOtherKind(one))) {
+    const name = (hostnameIn(peek(folder, file)) ?? folderNameOf(file)).toLowerCase();
+    const owner = owners.get(name) ?? owners.get(shortName(name)) ?? -1;
+    if (settled[owner] === false) found[owner].push(file);
+  }
+}
+
+/** Each router's backup: the file that the inventory names, or else the live one of those that carry its name. */
+export function claimFiles(folder: Folder, routers: readonly Named[]): Claim[] {
+  // A folder other than the inventory's own, as with --current, need not have the stated file.
+  const stated = routers.map(({ configFile }) =>
+    configFile !== undefined && existsSync(join(folder.path, configFile)) ? configFile : undefined,
+  );
+  const taken = new Set(stated.filter((file) => file !== undefined));
+  const found = filesByName(
+    folder.files.filter((file) => !taken.has(file)),
+    routers,
+  );
+  const present = routers.map((router, index) => ({ ...router, configFile: stated[index] }));
+  addByContent(folder, present, found, new Set([...taken, ...found.flat()]));
+  return routers.map((router, index) => {
+    const file = stated[index];
+    return file ? { files: [file, ...found[index]], file, diagnostics: [] } : chooseFile(folder, router, found[index]);
+  });
+}
+
+/** Sentences on what was passed over. */
+export function unreadNotes(unread: Required<Folder>['unread']): string[] {
+  return [...new Set(unread.map(({ reason }) => reason))].map((reason) => {
+    const paths = unread.filter((entry) => entry.reason === reason).map(({ path }) => path);
+    return `Skipped ${listOf(paths)}: ${reason}.`;
+  });
+}
+
+export function missingHint({ path, files, unread = [] }: Folder, { name, configFile }: Named): string {
+  if (configFile !== undefined) {
+    return `There is no ${configFile} in ${path}, where "config" starts. ${didYouMean(configFile, files) ?? ''}`.trim();
+  }
+  const likely = unread.filter(
+    (entry) => isFolder(join(path, entry.path)) || entry.path.toLowerCase().includes(name.toLowerCase()),
+  );
+  const advice = `Save it as ${name}.<any extension> in ${path}, or give the router "config: FILE".`;
+  return [`No file has its name or hostname. ${advice}`, ...unreadNotes(likely)].join('\n');
+}
+
+/**
+ * Where a fresh backup must go to be the one that is read: over the live file, or beside a history of dated files or an
+ * old copy, which stay. `stamp` is the local time, as in 2025-03-01@10:00:00.
+ */
+export function fileForBackup(router: Named, { file }: Claim, extension: string, stamp: string): string {
+  const plain = `${router.name}.${extension}`;
+  if (file === null || file === router.configFile) return file ?? plain;
+  if (looksOld(file, namesOf(router)) || isOtherKind(file)) return plain;
+  const date = dateOf(file);
+  if (date === null) return file;
+  const folder = dateOf(posix.dirname(file)) ? '' : posix.dirname(file);
+  const dated = posix.join(folder, `${router.name}_config.${stamp}`);
+  // A date from another time zone may lie ahead of ours.
+  return (dateOf(dated) ?? '') >= date ? dated : file;
 }

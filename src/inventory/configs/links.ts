@@ -1,10 +1,12 @@
 import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
-import { type ByClass, CLASSES, MAX_METRIC } from '../../network/model.ts';
+import { CLASSES, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import type { SavedConfig } from '../../platforms/facts.ts';
 import type { Draft, DraftEnd, DraftLink } from '../draft.ts';
+import { secondaryIn } from './adjacency.ts';
 import { sharedSubnets } from './match.ts';
 import { type ActivePort, addressIn, areaName, bandwidthOf, groupBy, isOverloaded, portName } from './ports.ts';
+import { hasUnknownCost, metricsInForce } from './speeds.ts';
 
 /** An inventory link that the configs bear out. An end that is yet to be set up has no port. */
 export interface BoundLink {
@@ -16,29 +18,23 @@ export function plannedPorts(links: readonly BoundLink[]): ActivePort[] {
   return links.flatMap(({ ports }) => ports.filter((port) => port !== null));
 }
 
-/** The metrics that each class follows out of a port today. A topology that nothing is steered into carries nothing. */
-export function metricsInForce(port: ActivePort): ByClass<number> {
-  if (isOverloaded(port)) return { high: MAX_METRIC, low: MAX_METRIC };
-  const { cost, topologyCosts } = port.facts.ospf;
-  const { classifier } = port.config.facts;
-  return { high: (classifier && topologyCosts.get(classifier.topology)) ?? cost, low: cost };
+function isDrained(port: ActivePort | null, link: BoundLink): boolean {
+  return port !== null && Object.values(metricsInForce(port, link)).includes(MAX_METRIC);
 }
 
-function isDrained(port: ActivePort | null): boolean {
-  return port !== null && Object.values(metricsInForce(port)).includes(MAX_METRIC);
-}
-
-export function fillLink({ stated, ports }: BoundLink): DraftLink {
+export function fillLink(link: BoundLink): DraftLink {
+  const { stated, ports } = link;
   const subnet = stated.subnet ?? sharedSubnets(ports)[0] ?? null;
   const unnumbered = subnet === null && ports.some((port) => port !== null);
   const ends = stated.ends.map((end, side): DraftEnd => {
     const port = ports[side];
     if (!port) return { ...end, unnumbered, current: { high: end.current.low, low: end.current.low } };
     const address = subnet && addressIn(port, subnet);
-    return { ...end, interface: port.facts.name, address, unnumbered, current: metricsInForce(port) };
+    return { ...end, interface: port.facts.name, address, unnumbered, current: metricsInForce(port, link) };
   }) as DraftLink['ends'];
   const capacity = stated.capacity ?? bandwidthOf(ports);
-  return { ...stated, ends, subnet, capacity, drained: stated.drained || ports.some(isDrained) };
+  const drained = stated.drained || ports.some((port) => isDrained(port, link));
+  return { ...stated, ends, subnet, capacity, drained, locked: stated.locked || hasUnknownCost(link) };
 }
 
 function commonest(values: number[]): number | null {
@@ -60,7 +56,9 @@ export function bindOspf(
   const ends = links.flatMap((link) =>
     link.ports.flatMap((port, side) => (port ? { port, position: link.stated.ends[side].position } : [])),
   );
-  for (const [other, group] of groupBy(ends, ({ port }) => [port.facts.ospf.area])) {
+  // A port that is in the area by a second adjacency has a message of its own.
+  const primary = ends.filter(({ port }) => area === null || !secondaryIn(port, area));
+  for (const [other, group] of groupBy(primary, ({ port }) => [port.facts.ospf.area])) {
     if (area === null || other === area) continue;
     const expected = stated.area === null ? 'the other links are in' : 'the inventory says';
     const subject = `${listOf(group.map(({ port }) => portName(port)))} ${group.length > 1 ? 'are' : 'is'}`;
@@ -84,9 +82,9 @@ export function bindOspf(
   return { area, process: stated.process ?? commonest(known.flatMap(({ ospf }) => ospf?.process ?? [])) };
 }
 
-function eachPort(describe: (port: ActivePort, end: DraftEnd) => string | false) {
-  return ({ stated, ports }: BoundLink) =>
-    ports.flatMap((port, side) => (port && describe(port, stated.ends[side])) || []);
+function eachPort(describe: (port: ActivePort, end: DraftEnd, link: BoundLink) => string | false) {
+  return (link: BoundLink) =>
+    link.ports.flatMap((port, side) => (port && describe(port, link.stated.ends[side], link)) || []);
 }
 
 interface LinkWarning {
@@ -99,26 +97,22 @@ interface LinkWarning {
 const LINK_WARNINGS: LinkWarning[] = [
   {
     code: 'drained',
-    find: eachPort((port) => isDrained(port) && (isOverloaded(port) ? `${port.router} (overloaded)` : portName(port))),
+    find: eachPort(
+      (port, _, link) => isDrained(port, link) && (isOverloaded(port) ? `${port.router} (overloaded)` : portName(port)),
+    ),
     message: (listed) => `Links are drained at ${listed}. The plan leaves their metrics alone.`,
     hint: 'Plan again once they are back in service.',
   },
   {
     code: 'metric-overridden',
-    find: eachPort((port, { current }) => {
-      const inForce = metricsInForce(port);
+    find: eachPort((port, { current }, link) => {
+      const inForce = metricsInForce(port, link);
       const differing = CLASSES.findLast((name) => current[name] !== null && current[name] !== inForce[name]);
-      if (!differing || isOverloaded(port)) return false;
+      if (!differing || isOverloaded(port) || port.facts.ospf.costGuessed) return false;
       return `${portName(port)} (${differing === 'high' ? 'high ' : ''}${inForce[differing]}, not ${current[differing]})`;
     }),
     message: (listed) => `The saved configs override the inventory's metrics on ${listed}.`,
     hint: 'If the backups are current, update or remove "metric" and "high_metric".',
-  },
-  {
-    code: 'cost-guessed',
-    find: eachPort((port) => port.facts.ospf.costGuessed && `${portName(port)} (${port.facts.ospf.cost})`),
-    message: (listed) => `The automatic OSPF cost rests on a speed that the config does not show on ${listed}.`,
-    hint: 'Compare with the cost that the router reports. If it differs, configure it and back the router up again.',
   },
   {
     code: 'capacity-differs',
@@ -129,6 +123,12 @@ const LINK_WARNINGS: LinkWarning[] = [
       }),
     message: (listed) => `The inventory's capacity is above the configured bandwidth of ${listed}.`,
     hint: 'The plan trusts the inventory. If the link is slower, correct "capacity".',
+  },
+  {
+    code: 'multi-area',
+    find: eachPort((port) => Boolean(port.facts.ospf.secondaryAreas?.length) && portName(port)),
+    message: (listed) => `OSPF is in a second area too (RFC 5185) on ${listed}. A new cost may apply there as well.`,
+    hint: 'Give the second adjacency a cost of its own, or lock the link.',
   },
   {
     code: 'network-type',

@@ -1,7 +1,8 @@
 import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import type { DraftEnd, DraftLink } from '../draft.ts';
-import { bandwidthOf, describes, groupBy, isActive, type Port, portName, whyInactive } from './ports.ts';
+import { adjacencyFault, maskFault, maskMismatches } from './adjacency.ts';
+import { arePeers, bandwidthOf, describes, groupBy, isActive, type Port, portName, whyInactive } from './ports.ts';
 import { type BoundRouter, findPort, unusedName } from './routers.ts';
 
 /** Null at an end that is yet to be set up. */
@@ -23,7 +24,13 @@ function showsAddresses({ config }: Port | BoundRouter): boolean {
 }
 
 function describeAddress(port: Port): string {
-  return `${portName(port)} ${port.facts.addresses.length ? `has ${port.facts.addresses[0]}` : 'has no address of its own'}`;
+  const { addresses, peer } = port.facts;
+  return `${portName(port)} has ${addresses[0] ?? 'no address of its own'}${peer ? ` with the peer ${peer}` : ''}`;
+}
+
+function mendHint(ports: readonly Port[]): string {
+  const places = listOf(ports.map(({ facts }) => formatPosition(facts.position)));
+  return `See ${places}. Make the ends agree and back them up again, or remove the link, which carries nothing.`;
 }
 
 /** Finds the interfaces at the ends of each inventory link. */
@@ -55,12 +62,25 @@ class Matcher {
         Object.assign(end, { interface: unused, isNew: true });
         return null;
       }
-      const port = findPort(bound, end.interface, end.position, this.diagnostics);
+      const found = findPort(bound, end.interface, end.position, this.diagnostics);
+      const port = found && this.facing(found, link, end);
       if (!port || this.used.has(port)) sound = false;
       else this.used.add(port);
       return port;
     }) as Pair;
     return sound ? pair : null;
+  }
+
+  /** Of an interface with OSPF settings for each address, the port that is on this link. */
+  private facing(port: Port, link: DraftLink, end: DraftEnd): Port {
+    const far = link.ends[1 - link.ends.indexOf(end)];
+    const reachesFar = (subnet: string) =>
+      link.subnet
+        ? subnet === link.subnet
+        : this.bySubnet.get(subnet)?.some(({ router }) => router === this.routers[far.router].router.name);
+    const alike = this.routers[end.router].ports?.filter(({ facts }) => facts.name === port.facts.name) ?? [];
+    const onLink = alike.filter(({ subnets }) => subnets.some(reachesFar));
+    return onLink.find(isActive) ?? onLink[0] ?? alike.find(isActive) ?? port;
   }
 
   /** BIRD's addresses are the host's own, so only on Junos and IOS can a configured router gain a link. */
@@ -81,6 +101,7 @@ class Matcher {
     const partners = (first: Port | null) => {
       if (towardsNew || !first) return seconds;
       if (first.facts.unnumbered) return unnumbered;
+      if (first.facts.peer) return seconds.filter((second) => second && arePeers(first, second));
       return [...new Set(first.subnets.flatMap((subnet) => secondsBySubnet.get(subnet) ?? []))];
     };
     const pairs = firsts.flatMap((first) => partners(first).map((second): Pair => [first, second]));
@@ -107,7 +128,8 @@ class Matcher {
     const prefer = (test: (pair: Pair) => boolean) => {
       if (options.some(test)) options = options.filter(test);
     };
-    const bySubnet = (pair: Pair) => Boolean(link.subnet) || (!pair.includes(null) && sharedSubnets(pair).length > 0);
+    const bySubnet = ([first, second]: Pair) =>
+      Boolean(link.subnet || (first && second && (sharedSubnets([first, second]).length || arePeers(first, second))));
     const mayBe = (pair: Pair) => pair.every((port) => !port || named.includes(port) || isActive(port));
     // Shut or passive interfaces are kept only to explain the failure, and a shared management LAN explains nothing.
     options = options.filter((pair) => mayBe(pair) || (bySubnet(pair) && (link.subnet || this.joinsOnlyTwo(pair))));
@@ -156,6 +178,14 @@ class Matcher {
       this.diagnostics.push(error('ambiguous-link', message, { position, hint }));
       return;
     }
+    const free = link.ends
+      .flatMap(({ router }) => this.routers[router].ports ?? [])
+      .filter((port) => named.includes(port) || !this.used.has(port));
+    const [mismatch] = maskMismatches(free.filter(isActive), []);
+    if (mismatch) {
+      this.diagnostics.push(error('no-adjacency', maskFault(mismatch), { position, hint: mendHint(mismatch) }));
+      return;
+    }
     const known = named.flatMap((port) => (port ? ` ${describeAddress(port)}.` : []));
     const message = `The saved configs have no ${subnet ? `link in ${subnet}` : 'unlisted link'} between ${between}.${known.join('')}`;
     const hint = routers.some(({ isNew }) => isNew)
@@ -179,6 +209,8 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
     const hint = 'Give the interface that cost with "ip ospf cost", and take it off the "neighbor" line.';
     faults.push(error('neighbour-cost', message, { position: port.facts.neighbourCost, hint }));
   }
+  const mismatch = adjacencyFault(ports.filter(isActive));
+  if (mismatch) faults.push(error('no-adjacency', mismatch, { position: link.position, hint: mendHint(ports) }));
   if (!ports.every(showsAddresses)) return faults;
   const shared = sharedSubnets(pair);
   const addresses = ports.map(describeAddress).join(', and ');
@@ -188,6 +220,8 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
   };
   if (!shared.length && ports.some(({ subnets }) => subnets.length)) {
     refuse(`The ends of this link are not in one subnet: ${addresses}.`);
+  } else if (ports.length === 2 && ports.every(({ facts }) => facts.peer) && !arePeers(ports[0], ports[1])) {
+    refuse(`The ends of this link have other peers than each other: ${addresses}.`);
   } else if (link.subnet && ports.length && !shared.includes(link.subnet)) {
     refuse(`The inventory puts this link in ${link.subnet}, but ${addresses}.`);
   } else if (ports.length === 2 && shared.length && ports[0].facts.addresses[0] === ports[1].facts.addresses[0]) {

@@ -1,6 +1,13 @@
 import { Netmask } from 'netmask';
 import { dottedArea } from '../../network/area.ts';
-import type { InterfaceFacts, OspfInterface, OspfProcess, SavedConfig } from '../../platforms/facts.ts';
+import { listOf } from '../../network/wording.ts';
+import {
+  type InterfaceFacts,
+  type OspfInterface,
+  type OspfProcess,
+  ospfOn,
+  type SavedConfig,
+} from '../../platforms/facts.ts';
 
 /** One interface of one router. */
 export interface Port {
@@ -24,13 +31,27 @@ export function withoutLength(address: string): string {
   return address.split('/')[0];
 }
 
+/** Where OSPF is set for each address on its own, each is a port, under the interface's name. */
+function byAddress(facts: InterfaceFacts): InterfaceFacts[] {
+  const inOspf = facts.addresses.filter((address) => facts.ospfByAddress?.has(address));
+  if (!facts.ospfByAddress || !inOspf.length) return [facts];
+  return facts.addresses.map((address) => ({ ...facts, addresses: [address], ospf: ospfOn(facts, address) }));
+}
+
 export function portsOf(router: string, config: SavedConfig): Port[] {
-  return config.facts.interfaces.map((facts) => {
+  return config.facts.interfaces.flatMap(byAddress).map((facts) => {
     // IOS forms no adjacency on a secondary address.
     const addresses = config.platform === 'ios' ? facts.addresses.slice(0, 1) : facts.addresses;
     const subnets = addresses.filter((address) => !address.endsWith('/32')).map(subnetOf);
     return { router, config, facts, subnets: [...new Set(subnets)] };
   });
+}
+
+/** Each names the other's address as its far end. */
+export function arePeers(first: Port, second: Port): boolean {
+  const leadsTo = ({ facts: { peer } }: Port, { facts }: Port) =>
+    peer !== undefined && facts.addresses.map(withoutLength).includes(withoutLength(peer));
+  return leadsTo(first, second) && leadsTo(second, first);
 }
 
 export function portName({ router, facts }: Port): string {
@@ -41,11 +62,20 @@ export function addressIn(port: Port, subnet: string): string | null {
   return port.facts.addresses.find((address) => subnetOf(address) === subnet) ?? null;
 }
 
+/** Such as "IS-IS and RIP"; empty if it runs none. */
+export function otherIgpsOf({ facts }: SavedConfig): string {
+  return listOf([...new Set(facts.otherIgps?.map(({ name }) => name))]);
+}
+
+const BUNDLE_DOWN = 'is shut down or deactivated, or too few of its members are up';
+
 /** Why no adjacency can form on it, to follow its name in a sentence; null if one can. */
-export function whyInactive({ facts }: Port): string | null {
+export function whyInactive({ facts, config }: Port): string | null {
   if (facts.kind === 'loopback') return 'is a loopback';
-  if (!facts.up) return 'is shut down or deactivated';
+  if (!facts.up) return /^(ae|Port-channel|bond)\d/.test(facts.name) ? BUNDLE_DOWN : 'is shut down or deactivated';
   if (facts.vrf !== null) return `is in the VRF or routing instance ${facts.vrf}`;
+  if (!config.facts.processes.length && otherIgpsOf(config))
+    return `is not in OSPF: the router runs ${otherIgpsOf(config)}`;
   if (!facts.ospf) return facts.ospfOff ? `is not in OSPF: ${facts.ospfOff}` : 'is not in OSPF';
   return facts.ospf.passive ? 'is passive in OSPF' : null;
 }

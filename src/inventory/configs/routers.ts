@@ -2,15 +2,18 @@ import { basename } from 'node:path';
 import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
 import { didYouMean, listOf } from '../../network/wording.ts';
 import { platformOf } from '../../platforms/registry.ts';
-import type { Draft, DraftRouter, StoredConfig } from '../draft.ts';
-import { claimFiles, type Folder, missingHint, readConfig } from './folder.ts';
+import type { Draft, DraftRouter } from '../draft.ts';
+import { claimFiles, type Folder, missingHint, shortName } from './folder.ts';
 import { isActive, loopbackOf, type Port, portName, portsOf, withoutLength } from './ports.ts';
+import { type FolderConfig, readConfig } from './read-config.ts';
 
 export interface BoundRouter {
   router: DraftRouter;
-  config: StoredConfig | null;
+  config: FolderConfig | null;
   /** Null if the router is new, or its config cannot be read. */
   ports: Port[] | null;
+  /** The interfaces that `ignore` took out of them. */
+  ignored?: string[];
 }
 
 /** The port that the inventory calls by this name, in any spelling; or null, with the reason added to `diagnostics`. */
@@ -26,6 +29,11 @@ export function findPort(
   const name = 'name' in spelt ? spelt.name : typed;
   const port = ports.find(({ facts }) => facts.name === name);
   if (port) return port;
+  if (bound.ignored?.includes(name)) {
+    const message = `${router.name}:${name} is used here, but is listed under "ignore".`;
+    diagnostics.push(error('ignored-interface', message, { position, hint: 'Remove one of the two.' }));
+    return null;
+  }
   if ('fault' in spelt) {
     diagnostics.push(error('bad-interface', `${router.name}:${typed}: ${spelt.fault}`, { position }));
     return null;
@@ -53,7 +61,7 @@ export function unusedName({ config }: BoundRouter, typed: string): string | nul
 }
 
 /** Nothing marks the end of a set file, but a router ends every line. IOS prints its version first and "end" last. */
-function mayBeCut({ platform, text }: StoredConfig): boolean {
+function mayBeCut({ platform, text }: FolderConfig): boolean {
   if (platform === 'ios') return /^version \d/m.test(text) && !/^\s{0,8}end\s/m.test(`${text}\n`);
   return platform === 'junos' && text.startsWith('set ', Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
 }
@@ -100,14 +108,6 @@ function bindLoopbacks(routers: BoundRouter[], diagnostics: Diagnostic[]): void 
   }
 }
 
-/** Domains and the routing-engine part of a Junos host name say nothing about which router it is. */
-function shortName(name: string): string {
-  return name
-    .toLowerCase()
-    .replace(/^re[01][-._]|[-._]re[01](?=\.|$)/, '')
-    .split('.')[0];
-}
-
 function checkHostnames(routers: BoundRouter[], diagnostics: Diagnostic[]): void {
   const names = new Map(routers.map(({ router }) => [router.name.toLowerCase(), router.name]));
   const strangers: { text: string; position: Position }[] = [];
@@ -116,11 +116,12 @@ function checkHostnames(routers: BoundRouter[], diagnostics: Diagnostic[]): void
     if (!hostname || [router.name, router.host ?? ''].map(shortName).includes(shortName(hostname))) continue;
     const other = names.get(hostname.toLowerCase());
     const position = { file: config.file, line: 1 };
-    if (other) {
+    const isStated = config.path === router.configFile;
+    if (other && !isStated) {
       const message = `This file is named for ${router.name}, but its hostname is that of ${other}.`;
       const hint = `Back ${router.name} up again, or correct the file's name.`;
       diagnostics.push(error('wrong-router', message, { position, hint }));
-    } else strangers.push({ text: `${router.name} (hostname ${hostname})`, position });
+    } else if (other || !isStated) strangers.push({ text: `${router.name} (hostname ${hostname})`, position });
   }
   if (!strangers.length) return;
   const message = `The saved config has another hostname on ${listOf(strangers.map(({ text }) => text))}.`;
@@ -128,7 +129,7 @@ function checkHostnames(routers: BoundRouter[], diagnostics: Diagnostic[]): void
   diagnostics.push(warning('hostname-differs', message, { position: strangers[0].position, hint }));
 }
 
-function adopt(stated: DraftRouter, config: StoredConfig, diagnostics: Diagnostic[]): BoundRouter {
+function adopt(stated: DraftRouter, config: FolderConfig, diagnostics: Diagnostic[]): BoundRouter {
   const router = { ...stated, platform: config.platform, platformByDefault: false };
   if (stated.platform && stated.platform !== config.platform && !stated.platformByDefault) {
     const message = `The inventory says that ${router.name} runs ${stated.platform}, but ${basename(config.file)} is a config for ${config.platform}.`;
@@ -141,14 +142,65 @@ function adopt(stated: DraftRouter, config: StoredConfig, diagnostics: Diagnosti
   return { router, config, ports: router.isNew ? null : ports };
 }
 
+/** Takes the interfaces under `ignore` out of their routers' ports, and says which of them speak OSPF. */
+function dropIgnored(routers: BoundRouter[], ignore: Draft['ignore'], diagnostics: Diagnostic[]): void {
+  const active: string[] = [];
+  for (const { router, interface: typed, position } of ignore) {
+    const bound = routers[router];
+    const faults: Diagnostic[] = [];
+    const port = findPort(bound, typed, position, faults);
+    // An entry outlives its interface once the router is tidied, which must not stop a plan.
+    for (const { code, message, hint } of faults) {
+      if (code !== 'ignored-interface') diagnostics.push(warning('ignore-unused', message, { position, hint }));
+    }
+    if (!port || !bound.ports) continue;
+    const isIgnored = ({ facts }: Port) => facts.name === port.facts.name;
+    if (bound.ports.filter(isIgnored).some(isActive)) active.push(portName(port));
+    bound.ports = bound.ports.filter((other) => !isIgnored(other));
+    bound.ignored = [...(bound.ignored ?? []), port.facts.name];
+  }
+  if (!active.length) return;
+  const message = `OSPF runs on ${listOf(active)}, which the inventory ignores. The model misses any path through there.`;
+  diagnostics.push(warning('ignored-interface', message, { position: ignore[0].position }));
+}
+
+/** Two routers cannot have one backup, and a file that the inventory names should be there. */
+function checkStatedFiles(
+  routers: BoundRouter[],
+  folder: Folder,
+  isOwnFolder: boolean,
+  diagnostics: Diagnostic[],
+): void {
+  const users = new Map<string, string>();
+  for (const { router, config } of routers) {
+    const { name, configFile, position } = router;
+    if (!config || configFile === undefined) continue;
+    const other = users.get(config.path);
+    users.set(config.path, name);
+    if (other) diagnostics.push(error('wrong-router', `${name} has the same config as ${other}.`, { position }));
+    if (config.path === configFile) continue;
+    const message = `${folder.path} has no ${configFile}.`;
+    diagnostics.push(
+      isOwnFolder
+        ? error('missing-config', message, { position, hint: `Did you mean "${config.path}"?` })
+        : warning('config-chosen', `${message} ${name} is read from ${config.path}.`, { position }),
+    );
+  }
+}
+
 /** Copies of the routers with what their configs say, and the files that are no router's. */
-export function bindRouters({ routers: stated, links }: Draft, folder: Folder, diagnostics: Diagnostic[]) {
+export function bindRouters(
+  { routers: stated, links, ignore }: Draft,
+  folder: Folder,
+  isOwnFolder: boolean,
+  diagnostics: Diagnostic[],
+) {
   const claims = claimFiles(folder, stated);
   const routers = stated.map((router, index): BoundRouter => {
     const { files, file } = claims[index];
     diagnostics.push(...claims[index].diagnostics);
     if (!files.length && !router.isNew) {
-      const hint = `${missingHint(folder, router.name)}\nIf it is not configured yet, mark it "new: true".`;
+      const hint = `${missingHint(folder, router)}\nIf it is not configured yet, mark it "new: true".`;
       const message = `${router.name} has no saved config.`;
       diagnostics.push(error('missing-config', message, { position: router.position, hint }));
     }
@@ -158,9 +210,11 @@ export function bindRouters({ routers: stated, links }: Draft, folder: Folder, d
     const assumed = platformOf(config.platform).assumeInterfaces?.(config, [...ends, ...router.edge]);
     return adopt(router, { ...config, ...assumed }, diagnostics);
   });
+  checkStatedFiles(routers, folder, isOwnFolder, diagnostics);
   checkHostnames(routers, diagnostics);
   checkLastLines(routers, diagnostics);
   bindLoopbacks(routers, diagnostics);
+  dropIgnored(routers, ignore, diagnostics);
   for (const bound of routers) bindEdge(bound, diagnostics);
   const claimed = new Set(claims.flatMap(({ files }) => files));
   return { routers, otherFiles: folder.files.filter((file) => !claimed.has(file)) };

@@ -1,23 +1,9 @@
 import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
-import { type BoundLink, metricsInForce, plannedPorts } from './links.ts';
-import { type ActivePort, areaName, groupBy, portName, routersOf } from './ports.ts';
-
-/** The ports that can become OSPF neighbours on one subnet. */
-export interface Segment {
-  subnet: string;
-  area: number;
-  ports: ActivePort[];
-}
-
-/** Those that join two routers or more. Parallel subnets on the same ports count once. */
-export function segmentsOf(ports: readonly ActivePort[]): Segment[] {
-  const segments = [...groupBy(ports, ({ subnets }) => subnets)].flatMap(([subnet, onSubnet]) =>
-    [...groupBy(onSubnet, ({ facts }) => [facts.ospf.area])].map(([area, inArea]) => ({ subnet, area, ports: inArea })),
-  );
-  const joining = segments.filter((segment) => routersOf(segment.ports).length > 1);
-  return [...groupBy(joining, (segment) => [segment.ports.map(portName).join(' ')]).values()].map(([first]) => first);
-}
+import { failedAdjacencies, type Segment, secondaryIn, segmentsOf } from './adjacency.ts';
+import { type BoundLink, plannedPorts } from './links.ts';
+import { type ActivePort, areaName, groupBy, portName, processOf, routersOf } from './ports.ts';
+import { type LinkWithPorts, metricsInForce } from './speeds.ts';
 
 /** The sets of names that these groups join together. */
 export function componentsOf(groups: readonly string[][]): Set<string>[] {
@@ -34,15 +20,18 @@ export function componentsOf(groups: readonly string[][]): Set<string>[] {
   return components;
 }
 
-function distancesFrom(start: string, links: BoundLink[]): Map<string, number> {
-  const arcs = links.flatMap(({ ports: [a, b] }) => (a && b ? [[a, b] as const, [b, a] as const] : []));
+function distancesFrom(start: string, links: readonly LinkWithPorts[]): Map<string, number> {
+  const arcs = links.flatMap((link) => {
+    const [a, b] = link.ports;
+    return a && b ? [[a, b, link] as const, [b, a, link] as const] : [];
+  });
   const leaving = groupBy(arcs, ([from]) => [from.router]);
   const distances = new Map([[start, 0]]);
   const queue = new Set([start]);
   for (const router of queue) {
     queue.delete(router);
-    for (const [from, to] of leaving.get(router) ?? []) {
-      const distance = (distances.get(router) ?? 0) + metricsInForce(from).low;
+    for (const [from, to, link] of leaving.get(router) ?? []) {
+      const distance = (distances.get(router) ?? 0) + metricsInForce(from, link).low;
       if (distance >= (distances.get(to.router) ?? Infinity)) continue;
       distances.set(to.router, distance);
       queue.add(to.router);
@@ -62,23 +51,35 @@ interface Surroundings {
   edges: ReadonlySet<string>;
 }
 
+function ignoreLine(ports: readonly ActivePort[]): string {
+  return `ignore: [${ports.map((port) => JSON.stringify(portName(port))).join(', ')}]`;
+}
+
+/** Whether a LAN is as short a way between two of its routers as the links are. */
+export function carriesTraffic(lan: readonly ActivePort[], links: readonly LinkWithPorts[]): boolean {
+  return lan.some((from) => {
+    const distances = distancesFrom(from.router, links);
+    const { low } = metricsInForce(from, { ports: [] });
+    return lan.some((to) => to.router !== from.router && low <= (distances.get(to.router) ?? Infinity));
+  });
+}
+
 function checkLans(lans: Segment[], { links, inside }: Surroundings): Diagnostic[] {
   const planned = new Set(plannedPorts(links));
   const ours = new Set(inside);
-  const carriesTraffic = ({ ports }: Segment) =>
-    ports.some((from) => {
-      if (!ours.has(from)) return false;
-      const distances = distancesFrom(from.router, links);
-      const reached = ports.filter((to) => ours.has(to) && to.router !== from.router);
-      return reached.some((to) => metricsInForce(from).low <= (distances.get(to.router) ?? Infinity));
-    });
   const describe = ({ subnet, ports }: Segment) => `${subnet} (${listOf(routersOf(ports))})`;
-  const inUse = lans.filter((lan) => lan.ports.some((port) => planned.has(port)) || carriesTraffic(lan));
+  const inUse = lans.filter(
+    (lan) =>
+      lan.ports.some((port) => planned.has(port)) ||
+      carriesTraffic(
+        lan.ports.filter((port) => ours.has(port)),
+        links,
+      ),
+  );
   const idle = lans.filter((lan) => !inUse.includes(lan));
   const found = inUse.map((lan) => {
     const message = `${describe(lan)} is a LAN with three or more OSPF interfaces. The model has only point-to-point links.`;
-    const hint =
-      'Split it into point-to-point links, or give it cost 65535 on each router and leave it out of "links".';
+    const hint = `Split it into point-to-point links, or give it cost 65535 on each router and leave it out of "links". To plan as if it were not there, add:\n${ignoreLine(lan.ports.filter((port) => ours.has(port)))}`;
     return error('shared-lan', message, { position: lan.ports[0].facts.position, hint });
   });
   if (!idle.length) return found;
@@ -123,9 +124,9 @@ function checkOutsiders(segments: Segment[], { inside }: Surroundings): Diagnost
   return [warning('outside-router', message, { position: strangers[0].facts.position, hint })];
 }
 
-function checkLooseEnds(segments: Segment[], { links, atFault, inside, area, edges }: Surroundings): Diagnostic[] {
+function checkLooseEnds(explained: ActivePort[], { links, atFault, inside, area, edges }: Surroundings): Diagnostic[] {
   if (atFault.length) return [];
-  const known = new Set([...plannedPorts(links), ...segments.flatMap(({ ports }) => ports)]);
+  const known = new Set([...plannedPorts(links), ...explained]);
   const loose = inside.filter(
     (port) => port.facts.ospf.area === area && !known.has(port) && !edges.has(portName(port)),
   );
@@ -135,21 +136,58 @@ function checkLooseEnds(segments: Segment[], { links, atFault, inside, area, edg
   return [warning('unknown-neighbour', message, { position: loose[0].facts.position, hint })];
 }
 
+export function multiAreaMessage(ports: readonly ActivePort[], area: number): string {
+  return `OSPF joins ${areaName(area)} by a second adjacency (RFC 5185) on ${listOf(ports.map(portName))}. mtrgen plans only an interface's first area.`;
+}
+
+function checkSecondaryAreas({ inside, area }: Surroundings): Diagnostic[] {
+  const ports = inside.filter((port) => secondaryIn(port, area));
+  if (!ports.length) return [];
+  const hint = `Make ${areaName(area)} their first area. To plan as if they were not there, leave them out of "links" and add:\n${ignoreLine(ports)}`;
+  return [
+    error('multi-area', multiAreaMessage(ports, area), { position: secondaryIn(ports[0], area)?.position, hint }),
+  ];
+}
+
+/** Routers with one ID overwrite each other's link-state advertisements, even if they are no neighbours. */
+function checkRouterIds({ links }: Surroundings): Diagnostic[] {
+  const byId = groupBy(plannedPorts(links), (port) => [processOf(port)?.routerId]);
+  return [...byId].flatMap(([id, ports]) => {
+    if (!id || routersOf(ports).length < 2) return [];
+    const message = `${listOf(routersOf(ports))} have the same router ID, ${id}, so OSPF's paths cannot be foreseen.`;
+    return warning('duplicate-router-id', message, { position: ports[0].facts.position, hint: 'Give each its own.' });
+  });
+}
+
 /** OSPF that runs on or next to the inventory's routers, and that the inventory leaves out. */
 export function checkSurroundings(surroundings: Surroundings): Diagnostic[] {
   const { links, atFault, area, inside, outside } = surroundings;
-  const all = segmentsOf([...inside, ...outside]);
+  const meeting = segmentsOf([...inside, ...outside]);
+  const failed = failedAdjacencies([...inside, ...outside], meeting);
+  const all = meeting.filter(({ ports }) => !failed.some((pair) => pair.ports === ports));
   const segments = all.filter((segment) => segment.area === area);
   const planned = new Set(plannedPorts(links));
   const ours = new Set(inside);
   const insiders = ({ ports }: Segment) => routersOf(ports.filter((port) => ours.has(port)));
+  const plannedNames = new Set([...planned].map(portName));
+  const isReported = (ports: ActivePort[]) =>
+    atFault.some((routers) => ports.every(({ router }) => routers.includes(router)));
 
+  const down = failed
+    .filter(({ ports }) => ports.some((port) => ours.has(port) && port.facts.ospf.area === area) && !isReported(ports))
+    .map(({ ports, message }) => warning('no-adjacency', message, { position: ports[0].facts.position }));
   const unlisted = segments
     .filter((segment) => insiders(segment).length === 2 && segment.ports.length === 2)
     .filter(({ ports }) => !ports.every((port) => planned.has(port)))
-    .filter(({ ports }) => !atFault.some((routers) => ports.every(({ router }) => routers.includes(router))))
+    .filter(({ ports }) => !isReported(ports))
     .map(({ subnet, ports }) => {
-      const message = `OSPF runs between ${listOf(ports.map(portName))} on ${subnet}, but the inventory lacks this link.`;
+      const shared = ports.find((port) => plannedNames.has(portName(port)));
+      if (shared) {
+        const message = `${portName(shared)} is the end of a planned link, and has a second OSPF adjacency on ${subnet}.`;
+        const hint = `Keep one in OSPF. To plan without the interface, remove its link and add:\n${ignoreLine([shared])}`;
+        return error('shared-interface', message, { position: shared.facts.position, hint });
+      }
+      const message = `OSPF runs between ${listOf(ports.map(portName))}${subnet ? ` on ${subnet}` : ''}, but the inventory lacks this link.`;
       const endpoints = ports.map((port) => JSON.stringify(portName(port))).join(', ');
       const hint = `Add it under "links", with "locked: true" to keep its metrics:\n- { endpoints: [${endpoints}] }`;
       return error('unlisted-link', message, { position: ports[0].facts.position, hint });
@@ -160,9 +198,15 @@ export function checkSurroundings(surroundings: Surroundings): Diagnostic[] {
   );
   return [
     ...unlisted,
+    ...down,
+    ...checkSecondaryAreas(surroundings),
+    ...checkRouterIds(surroundings),
     ...checkLans(lans, surroundings),
     ...checkOtherAreas(all, surroundings),
     ...checkOutsiders(segments, surroundings),
-    ...checkLooseEnds(segments, surroundings),
+    ...checkLooseEnds(
+      [...segments, ...failed].flatMap(({ ports }) => ports),
+      surroundings,
+    ),
   ];
 }

@@ -1,226 +1,187 @@
-import { basename, dirname, resolve } from 'node:path';
 import { type Diagnostic, error, InputError, note, throwIfErrors, warning } from '../../network/diagnostics.ts';
-import { DEFAULT_HIGH_CLASS, type HighClass } from '../../network/model.ts';
-import { formatRate, listOf, plural } from '../../network/wording.ts';
-import { hasBeenDeployedOn } from '../configs/blind-spots.ts';
-import { openFolder } from '../configs/folder.ts';
-import { metricsInForce } from '../configs/links.ts';
-import {
-  type ActivePort,
-  addressIn,
-  areaName,
-  bandwidthOf,
-  groupBy,
-  isActive,
-  isOverloaded,
-  loopbackOf,
-  type Port,
-  portName,
-  portsOf,
-  routersOf,
-  whyInactive,
-} from '../configs/ports.ts';
-import { type Backup, readBackups } from './backups.ts';
-import { type Adjacency, type Choice, chooseDomain, type Domain, findDomains } from './domains.ts';
-import type { Sketch, SketchLink, SketchRouter } from './sketch.ts';
-import { slug } from './slug.ts';
+import { didYouMean, listOf, plural } from '../../network/wording.ts';
+import { platformOf } from '../../platforms/registry.ts';
+import type { Segment } from '../configs/adjacency.ts';
+import { stemOf } from '../configs/file-names.ts';
+import { type Folder, openFolder } from '../configs/folder.ts';
+import { areaName, isActive, otherIgpsOf, type Port, portName, portsOf, routersOf } from '../configs/ports.ts';
+import { carriesTraffic } from '../configs/surroundings.ts';
+import { type Backup, type BackupOptions, readBackups, withFiles } from './backups.ts';
+import { type Choice, type Domain, domainsFitting, findDomains, mainDomain, pickDomainError } from './domains.ts';
+import type { Sketch } from './sketch.ts';
+import { assumptions, highClassOf, nameAfter, sketchLink, sketchRouters } from './sketch-configs.ts';
+import { lanWarning, skippedPorts, skippedRouters } from './skipped.ts';
+import { findUnusable, reportUnusable } from './unusable.ts';
 
-export interface ConfigsOptions extends Choice {
+export interface ConfigsOptions extends Choice, BackupOptions {
   /** The folder, as the inventory is to point at it. */
   current: string;
   /** Mbit/s, for links whose configs show no speed. */
   capacity?: number;
-  /** Files or routers to leave unread. */
-  skip?: string[];
+  /** Interfaces to treat as absent, each as router:interface. */
+  ignore?: string[];
 }
 
-const ASSUMED_CAPACITY = 1000;
-
-function isLink({ ports }: Adjacency): boolean {
+function isLink({ ports }: Segment): boolean {
   return ports.length === 2;
 }
 
-/** Why an interface that OSPF is meant to run on gives no link; null if that needs no explaining. */
-function whyNoLink(port: Port, bySubnet: Map<string, Port[]>, area: number | null): string | null {
-  const { facts, subnets, router } = port;
-  const peer = subnets.flatMap((subnet) => bySubnet.get(subnet) ?? []).find((other) => other.router !== router);
-  if (facts.kind === 'loopback' || !(facts.ospf || facts.ospfOff)) return null;
-  if (!isActive(port))
-    return facts.up && facts.ospf?.passive && !peer ? null : (whyInactive(port)?.replace(/^is /, '') ?? null);
-  if (area !== null && port.facts.ospf.area !== area) return `in ${areaName(port.facts.ospf.area)}`;
-  if (facts.unnumbered) return 'unnumbered, and no pair of descriptions shows the far end';
-  if (!peer) return 'no other config has an address in the subnet';
-  if (!isActive(peer)) return `${portName(peer)} ${whyInactive(peer)}`;
-  if (peer.facts.ospf.area !== port.facts.ospf.area) return `${portName(peer)} is in ${areaName(peer.facts.ospf.area)}`;
-  return 'in another OSPF process';
-}
+/** One import, from the routers' ports to the domain that is written. */
+class Importer {
+  readonly diagnostics: Diagnostic[] = [];
+  private readonly folder: Required<Folder>;
+  private readonly options: ConfigsOptions;
+  private readonly backups: Backup[];
+  private ports: Port[];
+  private readonly ignored: Port[] = [];
 
-function skippedPorts(ports: Port[], all: Port[], area: number | null): Diagnostic[] {
-  const bySubnet = groupBy(all, ({ subnets }) => subnets);
-  const explained = groupBy(ports, (port) => [whyNoLink(port, bySubnet, area)]);
-  return [...explained].flatMap(([reason, group]) => {
-    if (reason === null) return [];
-    const message = `Skipped ${listOf(group.map(portName), Infinity)}: ${reason}.`;
-    return note('skipped-interface', message, { position: group[0].facts.position });
-  });
-}
-
-function skippedRouters(backups: Backup[], domains: Domain[], chosen: Domain | null): Diagnostic[] {
-  const reasons = groupBy(backups, ({ name, config }) => {
-    if (chosen?.routers.includes(name)) return [];
-    if (domains.some(({ routers }) => routers.includes(name))) return ['in another OSPF domain or area'];
-    const runsOspf = config.facts.interfaces.some(({ ospf }) => ospf);
-    return [runsOspf ? 'no OSPF neighbour in these configs' : 'no OSPF in the global routing table'];
-  });
-  return [...reasons].map(([reason, group]) => {
-    const names = group.map(({ name }) => name);
-    return note('skipped-router', `Skipped ${listOf(names, Infinity)}: ${reason}.`);
-  });
-}
-
-/** An old copy of a router, or two networks that reuse addresses, would otherwise pass for a link or a LAN. */
-function duplicateAddresses({ adjacencies }: Domain): Diagnostic[] {
-  const clashes = adjacencies.flatMap(({ subnet, ports }) =>
-    [...groupBy(ports, (port) => (subnet ? [addressIn(port, subnet)] : []))].filter(([, same]) => same.length > 1),
-  );
-  return [...groupBy(clashes, ([, ports]) => [listOf(routersOf(ports))])].map(([routers, found]) => {
-    const message = `${routers} have the same address: ${listOf(
-      found.map(([address]) => String(address)),
-      3,
-    )}.`;
-    const hint = 'If one is an old copy or belongs to another network, move it out of the folder or add --skip.';
-    return error('duplicate-address', message, { position: found[0][1][1].facts.position, hint });
-  });
-}
-
-function lanWarning({ subnet, ports }: Adjacency): Diagnostic {
-  const message = `Skipped ${subnet}: it is a LAN with three or more OSPF interfaces (${listOf(ports.map(portName))}). The model has only point-to-point links.`;
-  const hint = 'A plan is refused while shortest paths cross it. See "shared-lan" in docs/warnings.md.';
-  return warning('shared-lan', message, { position: ports[0].facts.position, hint });
-}
-
-/** The class that is already deployed; or, if the default one would clash with someone's topology, one that does not. */
-function highClassOf(backups: Backup[]): HighClass | undefined {
-  for (const { config } of backups) {
-    const { classifier, topologies } = config.facts;
-    const mtId = topologies.find(({ name }) => name === classifier?.topology)?.mtId;
-    if (classifier && mtId) return { topology: classifier.topology, mtId, dscp: classifier.dscp };
+  constructor(path: string, options: ConfigsOptions) {
+    this.folder = openFolder(path);
+    this.options = options;
+    this.backups = readBackups(this.folder, options, this.diagnostics);
+    this.ports = this.backups.flatMap(({ name, config }) => portsOf(name, config));
+    for (const typed of options.ignore ?? []) this.ignoreAsked(typed);
+    // With one copy of a router saved twice, the rest of the folder can still be judged.
+    if (this.diagnostics.some(({ severity, code }) => severity === 'error' && code !== 'ambiguous-config')) {
+      throw new InputError(this.diagnostics);
+    }
   }
-  const taken = backups.flatMap(({ config }) =>
-    config.facts.topologies.filter(({ name }) => name !== DEFAULT_HIGH_CLASS.topology || !hasBeenDeployedOn(config)),
-  );
-  if (!taken.length) return undefined;
-  const high = { ...DEFAULT_HIGH_CLASS };
-  while (taken.some(({ mtId }) => mtId === high.mtId)) high.mtId++;
-  for (let suffix = 2; taken.some(({ name }) => name === high.topology); suffix++) {
-    high.topology = `${DEFAULT_HIGH_CLASS.topology}${suffix}`;
+
+  private refusal(code: string, message: string, hint?: string): InputError {
+    return new InputError([...this.diagnostics, error(code, message, { position: { file: this.folder.path }, hint })]);
   }
-  return high;
-}
 
-function sketchRouters(backups: Backup[], linked: ActivePort[]): SketchRouter[] {
-  const taken = new Set<string | null>();
-  const ends = new Set(linked.map(portName));
-  return backups.map(({ name, host, config }) => {
-    const loopback = loopbackOf(config, taken) ?? undefined;
-    taken.add(loopback ?? null);
-    const classified = config.facts.classifier?.interfaces;
-    const edge = Array.isArray(classified) ? classified.filter((one) => !ends.has(`${name}:${one}`)) : [];
-    return { name, platform: config.platform, host, loopback, edge: edge.length ? edge : undefined };
-  });
-}
-
-function sketchLink({ subnet, ports }: Adjacency, names: string[], assumed: number): SketchLink {
-  const both = <T>(read: (port: ActivePort) => T): [T, T] => [read(ports[0]), read(ports[1])];
-  const capacity = bandwidthOf(ports);
-  const metric = both(({ facts }) => facts.ospf.cost);
-  const highMetric = both((port) => (isOverloaded(port) ? port.facts.ospf.cost : metricsInForce(port).high));
-  const remarks = [
-    capacity === null && 'capacity assumed',
-    subnet === null && 'unnumbered, paired by descriptions',
-    ports.some(({ facts }) => facts.ospf.costGuessed) && 'automatic cost guessed',
-  ];
-  return {
-    routers: both(({ router }) => names.indexOf(router)),
-    interfaces: both(({ facts }) => facts.name),
-    capacity: capacity ?? assumed,
-    subnet: subnet ?? undefined,
-    metric,
-    highMetric: String(highMetric) === String(metric) ? undefined : highMetric,
-    comment: remarks.filter(Boolean).join('; '),
-  };
-}
-
-function assumptions(links: Adjacency[], { capacity }: ConfigsOptions): Diagnostic[] {
-  const found: Diagnostic[] = [];
-  const listed = (these: Adjacency[]) => listOf(these.map(({ ports }) => ports.map(portName).join(' – ')));
-  const unknown = links.filter(({ ports }) => bandwidthOf(ports) === null);
-  if (unknown.length && capacity === undefined) {
-    const message = `The configs show no speed for ${listed(unknown)}. Assumed ${formatRate(ASSUMED_CAPACITY)}.`;
-    found.push(warning('capacity-assumed', message, { hint: 'Correct the inventory, or give --capacity RATE.' }));
+  private ignore(ports: readonly Port[]): void {
+    const names = new Set(ports.map(portName));
+    this.ignored.push(...ports);
+    this.ports = this.ports.filter((port) => !names.has(portName(port)));
   }
-  const unnumbered = links.filter(({ subnet }) => subnet === null);
-  if (unnumbered.length) {
-    const message = `Unnumbered interfaces were paired by their descriptions: ${listed(unnumbered)}.`;
-    found.push(warning('link-guessed', message, { hint: 'Check them against the OSPF neighbours.' }));
-  }
-  return found;
-}
 
-function nameAfter(path: string): string {
-  const folders = [resolve(path), dirname(resolve(path))].map((folder) => slug(basename(folder)));
-  return folders.find((name) => name && !/^(configs?|backups?|current)$/.test(name)) ?? 'network';
+  private ignoreAsked(typed: string): void {
+    const [, router, name = ''] = /^([^:]*):(.*)$/.exec(typed) ?? [];
+    const own = [...this.ports, ...this.ignored].filter((port) => port.router === router);
+    const spelt = own.length ? platformOf(own[0].config.platform).spellInterface(name) : { name };
+    const port = own.find(({ facts }) => 'name' in spelt && facts.name === spelt.name);
+    const hint = didYouMean(typed, this.ports.map(portName)) ?? 'Write it as ROUTER:INTERFACE.';
+    this.diagnostics.push(
+      port
+        ? note('skipped-interface', `Skipped ${portName(port)}, as asked.`)
+        : error('missing-interface', `There is no ${typed} to ignore in this folder.`, { hint }),
+    );
+    if (port) this.ignore([port]);
+  }
+
+  private domains(): Domain[] {
+    const domains = findDomains(this.ports.filter(isActive));
+    if (domains.length) return domains;
+    if (!this.backups.length) {
+      const hidden = this.folder.unread.some(({ path }) => /(^|\/)\./.test(path));
+      const hint = hidden ? 'Hidden files are not read: rename the backups so that none starts with a dot.' : undefined;
+      throw this.refusal(
+        'no-configs',
+        `This folder holds no Junos, IOS or BIRD config${hidden ? ' that is not hidden' : ''}.`,
+        hint,
+      );
+    }
+    this.diagnostics.push(...skippedRouters(this.backups, [], null), ...skippedPorts(this.ports, this.ports, null));
+    const others = listOf([...new Set(this.backups.map(({ config }) => otherIgpsOf(config)).filter(Boolean))]);
+    if (others && !this.ports.some(isActive)) {
+      throw this.refusal('no-links', `These routers run ${others}, and mtrgen plans only OSPF.`);
+    }
+    const message = `No OSPF link joins two routers in this folder, which holds ${plural(this.backups.length, 'router')}.`;
+    throw this.refusal('no-links', message, 'A link needs the configs of both its ends.');
+  }
+
+  private chooseDomain(domains: Domain[]): Domain {
+    const { area, router: typed, keepGoing } = this.options;
+    const byFile = this.backups.find(({ config }) => stemOf(config.path) === typed);
+    const router = this.backups.some(({ name }) => name === typed) ? typed : (byFile?.name ?? typed);
+    const fitting = domainsFitting(domains, { area, router });
+    const domain = mainDomain(fitting);
+    // Two processes may share an area and their routers, and then no flag tells them apart.
+    const mayPick = keepGoing || (area !== undefined && router !== undefined);
+    if (!domain || (fitting.length > 1 && !mayPick)) {
+      throw new InputError([...this.diagnostics, pickDomainError(domains, { area, router }, this.folder.path)]);
+    }
+    if (fitting.length > 1) {
+      const message = `These configs hold ${fitting.length} OSPF domains or areas, and one inventory plans one. Took ${areaName(domain.area)}, with ${listOf(domain.routers)}.`;
+      this.diagnostics.push(warning('pick-domain', message, { hint: '--area and --router pick another.' }));
+    }
+    return domain;
+  }
+
+  /** Leaving ports out can split the domain, or turn a LAN into a link, so what remains is judged again. */
+  private usablePart(chosen: Domain): Domain {
+    const keepGoing = this.options.keepGoing ?? false;
+    const unusable = findUnusable(chosen, this.ports.filter(isActive));
+    this.diagnostics.push(...unusable.map((found) => reportUnusable(found, keepGoing)));
+    throwIfErrors(this.diagnostics);
+    if (!unusable.length) return chosen;
+    this.ignore(unusable.flatMap(({ ports }) => ports));
+    const parts = domainsFitting(this.domains(), { area: chosen.area }).filter(({ routers }) =>
+      routers.some((name) => chosen.routers.includes(name)),
+    );
+    const part = domainsFitting(parts, { router: this.options.router ?? '' })[0] ?? mainDomain(parts);
+    if (!part) throw this.refusal('no-links', `No usable link is left in ${areaName(chosen.area)}.`);
+    return this.usablePart(part);
+  }
+
+  sketch(): Sketch {
+    const { diagnostics, options } = this;
+    const domain = this.usablePart(this.chooseDomain(this.domains()));
+    const domains = this.domains();
+    const links = domain.segments.filter(isLink);
+    const linked = links.flatMap((link) => link.ports);
+    const names = new Set(routersOf(linked));
+    const isPlanned = ({ router }: Port) => names.has(router);
+    const joined = new Set<Port>(domain.segments.flatMap(({ ports }) => ports));
+    const unjoined = this.ports.filter((port) => domain.routers.includes(port.router) && !joined.has(port));
+    diagnostics.push(
+      ...skippedRouters(this.backups, domains, domain),
+      ...skippedPorts(unjoined, this.ports, domain.area),
+    );
+    for (const lan of domain.segments.filter((segment) => !isLink(segment))) {
+      const inTheWay = Boolean(options.keepGoing) && carriesTraffic(lan.ports.filter(isPlanned), links);
+      if (inTheWay) this.ignore(lan.ports);
+      diagnostics.push(lanWarning(lan, inTheWay));
+    }
+    // `plan` would ask for the links by which another process joins the same routers.
+    const beside = domainsFitting(domains, { area: domain.area }).flatMap(({ segments }) => segments);
+    const others = beside.map(({ ports }) => ports.filter((port) => isPlanned(port) && !joined.has(port)));
+    this.ignore(others.filter((ports) => ports.length > 1).flat());
+    diagnostics.push(...assumptions(links, options.capacity));
+    if (!links.length) throw this.refusal('no-links', 'These routers meet only on LANs, so there is no link to plan.');
+    const onLanOnly = domain.routers.filter((name) => !names.has(name));
+    if (onLanOnly.length) {
+      diagnostics.push(note('skipped-router', `Skipped ${listOf(onLanOnly, Infinity)}: only on a LAN.`));
+    }
+
+    const planned = withFiles(
+      this.backups.filter(({ name }) => names.has(name)),
+      this.folder,
+    );
+    const isMixed = new Set(planned.map(({ config }) => config.platform === 'bird')).size > 1;
+    if (isMixed) {
+      const message = 'BIRD cannot share a high topology with Junos or IOS, so the inventory plans one topology.';
+      diagnostics.push(warning('mixed-platforms', message));
+    }
+    const order = planned.map(({ name }) => name);
+    return {
+      name: nameAfter(this.folder.path),
+      origin: `Imported from saved configs: ${plural(planned.length, 'router')} and ${plural(links.length, 'link')} in OSPF ${areaName(domain.area)}.`,
+      current: options.current,
+      area: domain.area,
+      high: highClassOf(planned),
+      topologies: isMixed ? 1 : undefined,
+      ignore: [...new Set(this.ignored.filter(isPlanned).map(portName))],
+      routers: sketchRouters(planned, linked),
+      links: links.map((link) => sketchLink(link, order, options.capacity)),
+      diagnostics,
+    };
+  }
 }
 
 /** The OSPF domain in a folder of saved configs. Throws an InputError if there is none, or several and no choice. */
 export function importConfigs(path: string, options: ConfigsOptions): Sketch {
-  const diagnostics: Diagnostic[] = [];
-  const folder = openFolder(path);
-  const backups = readBackups(folder, options.skip ?? [], diagnostics);
-  // With one copy of a router saved twice, the rest of the folder can still be judged.
-  if (diagnostics.some(({ severity, code }) => severity === 'error' && code !== 'ambiguous-config')) {
-    throw new InputError(diagnostics);
-  }
-  const ports = backups.flatMap(({ name, config }) => portsOf(name, config));
-  const domains = findDomains(ports.filter(isActive));
-  const refuse = (code: string, message: string, hint?: string) =>
-    new InputError([...diagnostics, error(code, message, { position: { file: path }, hint })]);
-  if (!backups.length) throw refuse('no-configs', 'This folder holds no Junos, IOS or BIRD config.');
-  if (!domains.length) {
-    diagnostics.push(...skippedRouters(backups, domains, null), ...skippedPorts(ports, ports, null));
-    const message = `No OSPF link joins two routers in this folder, which holds ${plural(backups.length, 'router')}.`;
-    throw refuse('no-links', message, 'A link needs the configs of both its ends.');
-  }
-
-  const domain = chooseDomain(domains, options, path);
-  if ('severity' in domain) throw new InputError([...diagnostics, domain]);
-  throwIfErrors([...diagnostics, ...duplicateAddresses(domain)]);
-  const links = domain.adjacencies.filter(isLink);
-  const members = backups.filter(({ name }) => domain.routers.includes(name));
-  const joined = new Set<Port>(domain.adjacencies.flatMap((adjacency) => adjacency.ports));
-  const unjoined = ports.filter((port) => domain.routers.includes(port.router) && !joined.has(port));
-  diagnostics.push(
-    ...skippedRouters(backups, domains, domain),
-    ...skippedPorts(unjoined, ports, domain.area),
-    ...domain.adjacencies.filter((adjacency) => !isLink(adjacency)).map(lanWarning),
-    ...assumptions(links, options),
-  );
-  const linked = links.flatMap((link) => link.ports);
-  if (!links.length) throw refuse('no-links', 'These routers meet only on LANs, so there is no link to plan.');
-  const onLanOnly = domain.routers.filter((name) => !routersOf(linked).includes(name));
-  if (onLanOnly.length)
-    diagnostics.push(note('skipped-router', `Skipped ${listOf(onLanOnly, Infinity)}: only on a LAN.`));
-
-  const planned = members.filter(({ name }) => !onLanOnly.includes(name));
-  const names = planned.map(({ name }) => name);
-  return {
-    name: nameAfter(path),
-    origin: `Imported from saved configs: ${plural(planned.length, 'router')} and ${plural(links.length, 'link')} in OSPF ${areaName(domain.area)}.`,
-    current: options.current,
-    area: domain.area,
-    high: highClassOf(planned),
-    routers: sketchRouters(planned, linked),
-    links: links.map((link) => sketchLink(link, names, options.capacity ?? ASSUMED_CAPACITY)),
-    diagnostics,
-  };
+  return new Importer(path, options).sketch();
 }

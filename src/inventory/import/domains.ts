@@ -1,22 +1,18 @@
 import { type Diagnostic, error } from '../../network/diagnostics.ts';
 import { didYouMean, listOf, plural } from '../../network/wording.ts';
+import { adjacencyFault, type Segment, segmentsOf } from '../configs/adjacency.ts';
 import { type ActivePort, areaName, describes, groupBy, routersOf } from '../configs/ports.ts';
-import { componentsOf, type Segment, segmentsOf } from '../configs/surroundings.ts';
-
-/** A link or a LAN. An unnumbered link has no subnet. */
-export interface Adjacency extends Omit<Segment, 'subnet'> {
-  subnet: string | null;
-}
+import { componentsOf } from '../configs/surroundings.ts';
 
 /** Routers that OSPF joins within one area. */
 export interface Domain {
   area: number;
   routers: string[];
-  adjacencies: Adjacency[];
+  segments: Segment[];
 }
 
 /** No address shows where an unnumbered link leads, so two ends pair only if each one's description names the other. */
-function unnumberedLinks(ports: readonly ActivePort[]): Adjacency[] {
+function unnumberedLinks(ports: readonly ActivePort[]): Segment[] {
   const byRouter = [...groupBy(ports, ({ router, facts }) => (facts.unnumbered ? [router] : []))];
   return byRouter.flatMap(([first, firstPorts], index) =>
     byRouter.slice(index + 1).flatMap(([second, secondPorts]) => {
@@ -28,14 +24,18 @@ function unnumberedLinks(ports: readonly ActivePort[]): Adjacency[] {
   );
 }
 
+export function allSegments(ports: readonly ActivePort[]): Segment[] {
+  return [...segmentsOf(ports), ...unnumberedLinks(ports)];
+}
+
 export function findDomains(ports: readonly ActivePort[]): Domain[] {
-  const all: Adjacency[] = [...segmentsOf(ports), ...unnumberedLinks(ports)];
+  const all = allSegments(ports).filter((segment) => !adjacencyFault(segment.ports));
   // Two processes on one router share no routes, so each is a node of its own.
   const node = ({ router, facts }: ActivePort) => `${router} ${facts.ospf.process}`;
   const domains = [...groupBy(all, ({ area }) => [area])].flatMap(([area, inArea]) =>
-    componentsOf(inArea.map((adjacency) => adjacency.ports.map(node))).map((nodes) => {
-      const adjacencies = inArea.filter((adjacency) => nodes.has(node(adjacency.ports[0])));
-      return { area, adjacencies, routers: routersOf(adjacencies.flatMap((adjacency) => adjacency.ports)).sort() };
+    componentsOf(inArea.map((segment) => segment.ports.map(node))).map((nodes) => {
+      const segments = inArea.filter((segment) => nodes.has(node(segment.ports[0])));
+      return { area, segments, routers: routersOf(segments.flatMap((segment) => segment.ports)).sort() };
     }),
   );
   return domains.sort((a, b) => a.area - b.area || (a.routers[0] < b.routers[0] ? -1 : 1));
@@ -57,12 +57,33 @@ function flagsFor(domain: Domain, domains: Domain[]): string {
   return notIn(others) ? `--router ${notIn(others)}` : `${area} --router ${notIn(rivals) ?? domain.routers[0]}`;
 }
 
-/** The one that the choice leaves, or an error that lists them with their flags. */
-export function chooseDomain(domains: Domain[], { area, router }: Choice, folder: string): Domain | Diagnostic {
-  const chosen = domains.filter(
+export function domainsFitting(domains: Domain[], { area, router }: Choice): Domain[] {
+  return domains.filter(
     (domain) => (area ?? domain.area) === domain.area && (router === undefined || domain.routers.includes(router)),
   );
-  if (chosen.length === 1) return chosen[0];
+}
+
+/** The backbone, or its largest part; failing that, the largest. One with no link but LANs comes last. */
+export function mainDomain(domains: Domain[]): Domain | undefined {
+  const links = ({ segments }: Domain) => segments.filter(({ ports }) => ports.length === 2).length;
+  const sizes = (domain: Domain) => [
+    Math.sign(links(domain)),
+    Number(domain.area === 0),
+    domain.routers.length,
+    links(domain),
+  ];
+  return domains.toSorted(
+    (a, b) =>
+      sizes(b)
+        .map((size, i) => size - sizes(a)[i])
+        .find(Boolean) ?? 0,
+  )[0];
+}
+
+/** Where the choice leaves none or several: an error that lists them with their flags. */
+export function pickDomainError(domains: Domain[], choice: Choice, folder: string): Diagnostic {
+  const { area, router } = choice;
+  const chosen = domainsFitting(domains, choice);
   const listed = chosen.length ? chosen : domains;
   const flags = listed.map((domain) => flagsFor(domain, domains));
   const width = Math.max(...flags.map(({ length }) => length));
@@ -76,6 +97,12 @@ export function chooseDomain(domains: Domain[], { area, router }: Choice, folder
     : `No OSPF domain here ${wanted.filter(Boolean).join(' and ')}. Pick one of these:`;
   const known = domains.flatMap(({ routers }) => routers);
   const suggestion = router !== undefined && !known.includes(router) && didYouMean(router, known);
-  const hint = [...rows, suggestion].filter(Boolean).join('\n');
+  const hint = [
+    ...rows,
+    chosen.length > 0 && 'Or add --keep-going, which takes the backbone or else the largest.',
+    suggestion,
+  ]
+    .filter(Boolean)
+    .join('\n');
   return error('pick-domain', message, { position: { file: folder }, hint });
 }

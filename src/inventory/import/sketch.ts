@@ -8,6 +8,7 @@ export interface SketchRouter {
   name: string;
   platform?: PlatformName;
   host?: string;
+  config?: string;
   loopback?: string;
   lat?: number;
   lon?: number;
@@ -26,6 +27,8 @@ export interface SketchLink {
   subnet?: string;
   metric?: [number, number];
   highMetric?: [number, number];
+  /** What only sizes the sample traffic, and is not written. */
+  guessed?: { capacity: boolean; metric: boolean };
   comment?: string;
 }
 
@@ -37,6 +40,9 @@ export interface Sketch {
   current?: string;
   area?: number;
   high?: HighClass;
+  topologies?: 1;
+  /** Each is router:interface. */
+  ignore?: string[];
   routers: SketchRouter[];
   links: SketchLink[];
   /** What was left out or assumed. */
@@ -75,12 +81,15 @@ function rate(mbps: number): string {
 }
 
 function linkLine(link: SketchLink, routers: SketchRouter[]): string {
-  const metric = (pair?: [number, number]) => (pair && pair[0] === pair[1] ? pair[0] : pair);
+  const metric = (pair?: [number, number]) => {
+    if (link.guessed?.metric) return undefined;
+    return pair && pair[0] === pair[1] ? pair[0] : pair;
+  };
   const entry = flow({
     endpoints: link.routers.map(
       (index, side) => routers[index].name + (link.interfaces ? `:${link.interfaces[side]}` : ''),
     ),
-    capacity: rate(link.capacity),
+    capacity: link.guessed?.capacity ? undefined : rate(link.capacity),
     delay: link.delay === undefined ? undefined : `${link.delay}ms`,
     subnet: link.subnet,
     metric: metric(link.metric),
@@ -90,7 +99,7 @@ function linkLine(link: SketchLink, routers: SketchRouter[]): string {
 }
 
 export function inventoryText(sketch: Sketch): string {
-  const { name, origin, current, area, high, routers, links, diagnostics } = sketch;
+  const { name, origin, current, area, high, topologies, ignore, routers, links, diagnostics } = sketch;
   const traffic = sampleTraffic(sketch);
   const classes = high && { high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp.map(formatDscp) } };
   const sections = [
@@ -105,6 +114,8 @@ export function inventoryText(sketch: Sketch): string {
         commented(`current: ${scalar(current)}`, 'the saved configs; their metrics win over those below'),
       area !== undefined && `ospf: ${flow({ area: area < 256 ? area : dottedArea(area) })}`,
       classes && `classes: ${flow(classes)}`,
+      topologies && `topologies: ${topologies}`,
+      ignore?.length && commented(`ignore: ${flow(ignore)}`, 'treated as absent, for the reasons above'),
     ],
     [
       current !== undefined &&

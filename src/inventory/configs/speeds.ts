@@ -1,0 +1,88 @@
+// Automatic costs that rest on a speed which the config does not show.
+import { type Diagnostic, warning } from '../../network/diagnostics.ts';
+import { type ByClass, MAX_METRIC } from '../../network/model.ts';
+import { formatRate, listOf } from '../../network/wording.ts';
+import { platformOf } from '../../platforms/registry.ts';
+import type { DraftLink } from '../draft.ts';
+import { type ActivePort, isOverloaded, portName } from './ports.ts';
+
+/** A link as far as the speed of its ends goes. An end that is yet to be set up has no port. */
+export interface LinkWithPorts {
+  stated?: DraftLink;
+  ports: readonly (ActivePort | null)[];
+}
+
+interface Speed {
+  mbps: number;
+  /** A default for every link says too little about this one to settle its cost. */
+  source: 'the far end' | 'its capacity' | 'an assumed capacity';
+}
+
+function inferSpeed(port: ActivePort, { stated, ports }: LinkWithPorts): Speed | null {
+  const far = ports.find((other) => other !== port)?.facts;
+  if (!port.facts.ospf.automatic) return null;
+  if (far?.bandwidth && !far.ospf.costGuessed) return { mbps: far.bandwidth, source: 'the far end' };
+  if (!stated?.capacity) return null;
+  return { mbps: stated.capacity, source: stated.capacityByDefault ? 'an assumed capacity' : 'its capacity' };
+}
+
+function isSettled(speed: Speed | null): boolean {
+  return speed !== null && speed.source !== 'an assumed capacity';
+}
+
+/** The costs that each class follows out of a port, overload aside. A topology that nothing is steered into carries nothing. */
+export function costsOf(port: ActivePort, link: LinkWithPorts): ByClass<number> {
+  const { cost, costGuessed, automatic, topologyCosts } = port.facts.ospf;
+  const speed = costGuessed ? inferSpeed(port, link) : null;
+  const low = speed ? platformOf(port.config.platform).defaultCost(speed.mbps, automatic?.reference) : cost;
+  const topology = port.config.facts.classifier?.topology;
+  if (topology === undefined || automatic?.topologies.includes(topology)) return { high: low, low };
+  return { high: topologyCosts.get(topology) ?? low, low };
+}
+
+export function metricsInForce(port: ActivePort, link: LinkWithPorts): ByClass<number> {
+  return isOverloaded(port) ? { high: MAX_METRIC, low: MAX_METRIC } : costsOf(port, link);
+}
+
+function guessedPorts({ ports }: LinkWithPorts): ActivePort[] {
+  return ports.flatMap((port) => (port?.facts.ospf.costGuessed ? [port] : []));
+}
+
+/** Such a link is locked: a change from a cost that is only guessed has an effect that nobody knows. */
+export function hasUnknownCost(link: LinkWithPorts): boolean {
+  return guessedPorts(link).some((port) => !isSettled(inferSpeed(port, link)));
+}
+
+export function speedWarnings(links: readonly Required<LinkWithPorts>[]): Diagnostic[] {
+  const ends = links.flatMap((link) =>
+    guessedPorts(link).map((port) => ({ link, port, speed: inferSpeed(port, link) })),
+  );
+  const describe = (group: typeof ends) =>
+    listOf(
+      group.map(({ link, port, speed }) => {
+        const basis = speed ? `, for ${formatRate(speed.mbps)} from ${speed.source}` : '';
+        return `${portName(port)} (${costsOf(port, link).low}${basis})`;
+      }),
+      Infinity,
+    );
+  const [inferred, unknown] = [true, false].map((settled) => ends.filter(({ speed }) => isSettled(speed) === settled));
+  const found: Diagnostic[] = [];
+  if (inferred.length) {
+    const message = `The config shows no speed, so the automatic OSPF cost is inferred on ${describe(inferred)}.`;
+    const hint =
+      'Compare with the cost that the router reports. If it differs, configure it and back the router up again.';
+    found.push(warning('cost-inferred', message, { position: inferred[0].link.stated.position, hint }));
+  }
+  if (unknown.length) {
+    const message = `The automatic OSPF cost rests on a speed that the config does not show on ${describe(unknown)}. These links are locked, and figures that depend on their costs may be wrong.`;
+    const lines = [...new Set(unknown.map(({ link }) => link))].map(({ ports }) => {
+      const endpoints = ports.flatMap((port) => (port ? JSON.stringify(portName(port)) : []));
+      return `- { endpoints: [${endpoints.join(', ')}], capacity: SPEED }`;
+    });
+    const hint = ["State each link's own speed, such as 100G, or configure its cost on the router:", ...lines].join(
+      '\n',
+    );
+    found.push(warning('cost-guessed', message, { position: unknown[0].link.stated.position, hint }));
+  }
+  return found;
+}

@@ -1,0 +1,102 @@
+// The parts of an inventory that an OSPF domain's configs give.
+import { basename, dirname, resolve } from 'node:path';
+import { type Diagnostic, warning } from '../../network/diagnostics.ts';
+import { DEFAULT_HIGH_CLASS, type HighClass } from '../../network/model.ts';
+import { formatRate, listOf } from '../../network/wording.ts';
+import { DEFAULT_CAPACITY } from '../complete.ts';
+import type { Segment } from '../configs/adjacency.ts';
+import { hasBeenDeployedOn } from '../configs/blind-spots.ts';
+import { type ActivePort, bandwidthOf, loopbackOf, portName } from '../configs/ports.ts';
+import { costsOf, hasUnknownCost } from '../configs/speeds.ts';
+import type { Backup } from './backups.ts';
+import type { SketchLink, SketchRouter } from './sketch.ts';
+import { slug } from './slug.ts';
+
+/** The class that is already deployed; or, if the default one would clash with someone's topology, one that does not. */
+export function highClassOf(backups: Backup[]): HighClass | undefined {
+  for (const { config } of backups) {
+    const { classifier, topologies } = config.facts;
+    const mtId = topologies.find(({ name }) => name === classifier?.topology)?.mtId;
+    if (classifier && mtId) return { topology: classifier.topology, mtId, dscp: classifier.dscp };
+  }
+  const taken = backups.flatMap(({ config }) =>
+    config.facts.topologies.filter(({ name }) => name !== DEFAULT_HIGH_CLASS.topology || !hasBeenDeployedOn(config)),
+  );
+  if (!taken.length) return undefined;
+  const high = { ...DEFAULT_HIGH_CLASS };
+  while (taken.some(({ mtId }) => mtId === high.mtId)) high.mtId++;
+  for (let suffix = 2; taken.some(({ name }) => name === high.topology); suffix++) {
+    high.topology = `${DEFAULT_HIGH_CLASS.topology}${suffix}`;
+  }
+  return high;
+}
+
+export function sketchRouters(backups: Backup[], linked: ActivePort[]): SketchRouter[] {
+  const taken = new Set<string | null>();
+  const ends = new Set(linked.map(portName));
+  return backups.map(({ name, host, configFile, config }) => {
+    const loopback = loopbackOf(config, taken) ?? undefined;
+    taken.add(loopback ?? null);
+    const classified = config.facts.classifier?.interfaces;
+    const edge = Array.isArray(classified) ? classified.filter((one) => !ends.has(`${name}:${one}`)) : [];
+    return {
+      name,
+      platform: config.platform,
+      host: host ?? undefined,
+      config: configFile,
+      loopback,
+      edge: edge.length ? edge : undefined,
+    };
+  });
+}
+
+function isUnnumbered({ ports }: Segment): boolean {
+  return ports[0].facts.unnumbered !== null;
+}
+
+/** An assumed capacity or a guessed cost is not written, since `plan` would take it for the user's word. */
+export function sketchLink(link: Segment, names: string[], given: number | undefined): SketchLink {
+  const { subnet, ports } = link;
+  const both = <T>(read: (port: ActivePort) => T): [T, T] => [read(ports[0]), read(ports[1])];
+  const shown = bandwidthOf(ports);
+  const metric = both((port) => costsOf(port, link).low);
+  const highMetric = both((port) => costsOf(port, link).high);
+  const costUnknown = hasUnknownCost(link);
+  const remarks = [
+    shown === null && (given === undefined ? 'speed unknown: add "capacity"' : 'capacity from --capacity'),
+    isUnnumbered(link) && 'unnumbered, paired by descriptions',
+    costUnknown && given === undefined && 'locked until then, since its automatic cost rests on it',
+  ];
+  return {
+    routers: both(({ router }) => names.indexOf(router)),
+    interfaces: both(({ facts }) => facts.name),
+    capacity: shown ?? given ?? DEFAULT_CAPACITY,
+    subnet: subnet ?? undefined,
+    metric,
+    highMetric: String(highMetric) === String(metric) ? undefined : highMetric,
+    guessed: { capacity: shown === null && given === undefined, metric: costUnknown },
+    comment: remarks.filter(Boolean).join('; '),
+  };
+}
+
+export function assumptions(links: Segment[], capacity: number | undefined): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  const listed = (these: Segment[]) => listOf(these.map(({ ports }) => ports.map(portName).join(' – ')));
+  const unknown = links.filter(({ ports }) => bandwidthOf(ports) === null);
+  if (unknown.length && capacity === undefined) {
+    const message = `The configs show no speed for ${listed(unknown)}. A plan assumes ${formatRate(DEFAULT_CAPACITY)}.`;
+    const hint = 'Add "capacity" to each in the inventory, or give --capacity RATE.';
+    found.push(warning('capacity-assumed', message, { hint }));
+  }
+  const unnumbered = links.filter(isUnnumbered);
+  if (unnumbered.length) {
+    const message = `Unnumbered interfaces were paired by their descriptions: ${listed(unnumbered)}.`;
+    found.push(warning('link-guessed', message, { hint: 'Check them against the OSPF neighbours.' }));
+  }
+  return found;
+}
+
+export function nameAfter(path: string): string {
+  const folders = [resolve(path), dirname(resolve(path))].map((folder) => slug(basename(folder)));
+  return folders.find((name) => name && !/^(configs?|backups?|current)$/.test(name)) ?? 'network';
+}
