@@ -58,12 +58,18 @@ export function router({ top = [], link = [], ospf = [], rest = [] } = {}) {
 
 export const TWO = { [G1]: [10, 10], [G2]: [10, 10] };
 export const codes = ({ diagnostics }) => diagnostics.map(({ code }) => code);
-export const errors = (config, goal) =>
-  ios.change(config, goal, TEMPLATES).diagnostics.filter(({ severity }) => severity === 'error');
+export const errors = (config, goal, templates = TEMPLATES) =>
+  ios.change(config, goal, templates).diagnostics.filter(({ severity }) => severity === 'error');
 export const edited = (config, from, to) => parse(config.text.replace(from, to));
 
 /** What Ansible sends: no indentation. */
 export const flat = (commands) => commands.replace(/^ +/gm, '');
+
+/** The config after pasting the commands of each hint, which are its indented lines. */
+export const following = (config, diagnostics) =>
+  diagnostics.reduce((edit, { hint }) => ios.apply(edit, flat(hint.match(/^ .*$/gm).join('\n'))), config);
+
+export const lineAt = (config, { position }) => config.text.split('\n')[position.line - 1].trim();
 
 /** Makes a change and checks the laws that every change obeys. */
 export function step(config, goal, templates = TEMPLATES) {

@@ -31,17 +31,13 @@ describe('stages', () => {
       'global-address-family ipv4 > topology voice > forward-base',
       'class-map match-any MTRGEN-CONTROL > match ip dscp cs6',
       'class-map match-any MTRGEN-CONTROL > match ip dscp cs7',
-      'class-map match-any MTRGEN-TRUSTED > match qos-group 61',
       'class-map match-any MTRGEN-MARKED > match ip dscp ef',
       'policy-map MTRGEN-QUEUE-20 > class MTRGEN-CONTROL > bandwidth percent 5',
-      'policy-map MTRGEN-QUEUE-20 > class MTRGEN-TRUSTED > priority percent 20',
-      'policy-map MTRGEN-TRUST > class MTRGEN-MARKED > set qos-group 61',
+      'policy-map MTRGEN-QUEUE-20 > class MTRGEN-MARKED > priority percent 20',
       'router ospf 1 > maximum-paths 16',
       'router ospf 1 > address-family ipv4 > topology voice tid 32 > maximum-paths 16',
       `interface ${G1} > service-policy output MTRGEN-QUEUE-20`,
-      `interface ${G1} > service-policy input MTRGEN-TRUST`,
       `interface ${G1} > topology ipv4 unicast voice > ip ospf cost 10`,
-      `interface ${G2} > service-policy input MTRGEN-TRUST`,
     ]);
     expect(topology.undone.text).toBe(router().text);
 
@@ -79,10 +75,10 @@ describe('stages', () => {
     expect(step(router(), target({ ...early, classify: false })).commands).toBe('');
   });
 
-  test('new DSCPs replace the old', () => {
+  test('new DSCPs come before the old go, so that the class map is never empty', () => {
     const { commands } = step(deployed(), target({ links: TWO, high: { dscp: [5, 34] } }));
     expect(settings(commands).filter((line) => line.includes('MTRGEN-HIGH'))).toEqual(
-      ['no match ip dscp ef', 'match ip dscp 5', 'match ip dscp af41'].map(
+      ['match ip dscp 5', 'match ip dscp af41', 'no match ip dscp ef'].map(
         (line) => `class-map match-any MTRGEN-HIGH > ${line}`,
       ),
     );
@@ -104,11 +100,10 @@ describe('stages', () => {
     expect(undone.text).toBe(before.text);
   });
 
-  test('a link that leaves the plan loses its queue and marking', () => {
+  test('a link that leaves the plan loses its queue', () => {
     const before = deployed(target({ links: { [G1]: [10, 10], [G2]: [10, 10, 35] } }));
     expect(factsOf(before, G2).queuePercent).toBe(35);
     expect(settings(step(before, target()).commands)).toEqual([
-      `interface ${G2} > no service-policy input MTRGEN-TRUST`,
       `interface ${G2} > no service-policy output MTRGEN-QUEUE-35`,
       'no policy-map MTRGEN-QUEUE-35',
     ]);
@@ -145,13 +140,6 @@ describe("the operator's statements", () => {
       ['bandwidth percent', 'priority percent'],
     ],
     ['ios-output-policy', { link: [' priority-group 1'] }, 'priority-group', /Remove/, [' priority-group 1\n', '']],
-    [
-      'ios-input-policy',
-      { top: WAN('  police 8000'), link: [' service-policy input WAN'] },
-      'service-policy',
-      /set qos-group 61/,
-      ['8000', '8000\n  set qos-group 61'],
-    ],
     ['ios-maximum-paths', { ospf: [' maximum-paths 1'] }, 'maximum-paths', /maximum-paths 2/, ['paths 1', 'paths 2']],
     ['ios-class-routing', { top: STEER('af41 ef', 'video') }, 'class TV', /Take the DSCP out/, [' ef', '']],
     ['ios-class-routing', { top: STEER('af41', 'voice') }, 'class TV', /remove the class/, [/ class TV\n.*\n/, '']],
@@ -185,15 +173,6 @@ describe("the operator's statements", () => {
     const result = step(router({ top, link: [' service-policy output OUT', ' service-policy input ANY'] }), target());
     expect(result.commands).not.toMatch(/service-policy (in|out)put|QUEUE|TRUST/);
     expect(codes(result)).toContain('ios-queue-kept');
-  });
-
-  test('an input policy on an edge stays', () => {
-    const result = step(
-      router({ rest: [`interface ${G3}`, ' service-policy input CUSTOMER'] }),
-      target({ edge: [G3] }),
-    );
-    expect(result.commands).not.toContain(G3);
-    expect(codes(result)).toContain('ios-edge-policy');
   });
 
   test("mtrgen's class joins a class-routing policy, and leaves it again", () => {
@@ -238,7 +217,7 @@ describe("the operator's statements", () => {
     const good = deployed();
     const swapped = edited(
       good,
-      /( class MTRGEN-CONTROL\n.*\n)( class MTRGEN-TRUSTED\n).*\n/,
+      /( class MTRGEN-CONTROL\n.*\n)( class MTRGEN-MARKED\n).*\n/,
       '$2  priority percent 99\n$1',
     );
     const { after, undone } = step(swapped, target({ links: TWO }));
@@ -410,7 +389,6 @@ describe('templates', () => {
       expect.arrayContaining([
         'policy-map MTRGEN-OUT > class MTRGEN-RT > queue-limit 64',
         `interface ${G1} > hold-queue 200 out`,
-        `interface ${G1} > no service-policy input MTRGEN-TRUST`,
         'no policy-map MTRGEN-QUEUE-20',
       ]),
     );

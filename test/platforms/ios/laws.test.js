@@ -46,7 +46,7 @@ function randomRouter(random) {
   return parse(random.below(3) ? text : text.replaceAll('\n', '\r\n'));
 }
 
-/** A deployment, then another with other links, DSCPs and perhaps another topology. */
+/** A deployment, then another with other links, DSCPs and perhaps another topology. Either may end with one topology. */
 function randomTargets(random) {
   return [0, 1].flatMap(() => {
     const chosen = NAMES.filter((_, index) => index === 0 || random.below(2));
@@ -62,6 +62,7 @@ function randomTargets(random) {
       target({ ...common, links: links(), classify: false }),
       target({ ...common, links: links() }),
       target({ ...common, links: links(), classify: false, deploy: false }),
+      ...(random.below(2) ? [target({ ...common, links: links(), classify: false, topologies: 1 })] : []),
     ];
   });
 }

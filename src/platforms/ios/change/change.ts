@@ -62,7 +62,10 @@ class Differ {
   }
 
   private replace(saved: Statement, wanted: Statement): void {
-    if (saved.name === 'ip ospf cost' || saved.name === 'maximum-paths') this.edits.push(replacement(saved, wanted));
+    // An interface's own cost overrides its template's, which is in force again once that is removed.
+    if (saved.name === 'ip ospf cost' && saved.template) this.edits.push(creation(wanted));
+    else if (saved.name === 'ip ospf cost' || saved.name === 'maximum-paths')
+      this.edits.push(replacement(saved, wanted));
     else if (isOurs(saved)) {
       // The router refuses a second policy while the first is attached.
       this.remove(saved);
@@ -84,12 +87,14 @@ class Differ {
       const twin = child(wanted, each.key);
       return !twin || textOf(twin) !== textOf(each);
     });
-    for (const each of stale.toReversed()) this.remove(each);
+    // A class map that is in use must never be empty, so it gets its new lines first.
+    if (saved.opens !== 'class-map') for (const each of stale.toReversed()) this.remove(each);
     for (const each of want) {
       const twin = child(saved, each.key);
       if (!twin || this.gone.has(twin) || !counts(twin)) this.edits.push(creation(each));
       else if (each.opens) this.match(twin, each);
     }
+    for (const each of stale.toReversed()) this.remove(each);
   }
 }
 

@@ -4,6 +4,7 @@ import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
 import { readFacts } from '../read/facts.ts';
 import { addStatement, buildTree, child, children, printStatement, type Statement } from '../syntax/parse.ts';
+import { dropUnusedLabel } from './label.ts';
 import { inTypingOrder } from './layout.ts';
 import { dropUnused } from './references.ts';
 import { BARE_SITE, renderSections, type Section, type Site } from './render.ts';
@@ -97,6 +98,7 @@ export function merge(roots: Iterable<Statement>): Statement {
 
 export function render(target: Target, templates: Templates): string {
   const root = merge(readSections(target, templates, BARE_SITE).values());
+  dropUnusedLabel(root);
   dropUnused(root, merge([]), false);
   const kind = target.topologies === 1 ? 'OSPF' : 'Multi-topology';
   const header = `! ${kind} config for ${target.router}, written by mtrgen. To deploy it, use the change files.\n`;

@@ -1,10 +1,11 @@
 import { warning } from '../../../network/diagnostics.ts';
 import { formatDscp } from '../../../network/dscp.ts';
 import { listOf, plural } from '../../../network/wording.ts';
+import { codePointsOf } from '../read/classes.ts';
 import { isOverloaded, pathLimitOf, topologiesOf, topologyOf } from '../read/ospf.ts';
-import { classMapOf, FAMILY, isOurs, matchedBy, routingPolicy } from '../read/policies.ts';
+import { FAMILY, isOurs, routingPolicy } from '../read/policies.ts';
 import { argument, child, children, type Statement } from '../syntax/parse.ts';
-import { type Step, stop } from './step.ts';
+import { positionOf, type Step, stop } from './step.ts';
 
 export function stopAtConflict(step: Step, theirs: Statement, need: string): void {
   const message = `${step.target.router} has a setting of its own where the plan needs ${need}`;
@@ -13,20 +14,20 @@ export function stopAtConflict(step: Step, theirs: Statement, need: string): voi
 }
 
 /** A router has one class-routing policy. Its classes never overlap, so mtrgen's can join the operator's safely. */
-export function checkClassifier(step: Step, wanted: Statement): void {
+export function checkClassifier(step: Step): void {
   const { root, target } = step;
   const policy = routingPolicy(root);
   if (!policy || isOurs(policy)) return;
   for (const theirs of children(policy, 'class').filter((each) => !isOurs(each))) {
     const topology = argument(theirs, 'select-topology') ?? '';
-    const shared = matchedBy(classMapOf(root, theirs)).filter((point) => target.high.dscp.includes(point));
+    const shared = codePointsOf(root, theirs).filter((point) => target.high.dscp.includes(point));
     const where = `On ${target.router}, class ${theirs.words[1]} of policy ${policy.words.at(-1)}`;
     if (target.scope.topologies.includes(topology)) {
       const hint =
         'mtrgen must control that steering to change metrics without loops. Give classes.high another topology, MT-ID ' +
         'and DSCPs, or make both topologies’ costs equal, remove the class from every router and plan again.';
       stop(step, 'ios-class-routing', theirs, `${where} already steers traffic into topology ${topology}`, hint);
-    } else if (shared.length > 0 && child(wanted, policy.key)) {
+    } else if (shared.length > 0 && target.topologies !== 1 && (target.deploy || target.classify)) {
       const message = `${where} already steers DSCP ${listOf(shared.map(formatDscp))} into another topology`;
       stop(step, 'ios-class-routing', theirs, message, 'Take the DSCP out of that class, or out of classes.high.dscp.');
     }
@@ -77,9 +78,9 @@ export function checkRemovable(step: Step, name: string, successor: Statement | 
   const ours = topologyOf(process, name);
   const added = children(ours).filter(({ key }) => !/^max(imum-paths|-metric)$/.test(key) && !child(successor, key));
   const others = mentions(root, name).filter((each) => each !== ours && each.parent?.opens !== 'family');
-  for (const line of [...added, ...others].slice(0, 1)) {
+  for (const line of [...added, ...others]) {
     const message = `Removing topology ${name} from ${target.router} would take this line with it`;
-    const hint = 'Remove the line, save the config and plan again; add it to the new topology afterwards.';
+    const hint = `Remove the line, save the config and plan again${successor ? '; add it to the new topology afterwards' : ''}.`;
     stop(step, 'ios-topology-in-use', line, message, hint);
   }
 }
@@ -107,4 +108,28 @@ export function warnOfPolicyRouting({ config, root, target, diagnostics }: Step)
     const message = `${target.router} ${name} has policy routing, so traffic that it matches ignores the planned metrics`;
     diagnostics.push(warning('ios-policy-routing', message, { position: { file: config.file, line: policy.line } }));
   }
+}
+
+/** The prerequisites in Cisco's "OSPF Support for MTR" list these. */
+const TOPOLOGY_AWARE = [
+  /^(area) \S+ (default-cost|filter-list|nssa|range|stub)\b/,
+  /^(neighbor) .* (cost) /,
+  /^(default-information|default-metric|redistribute|summary-address|discard-route|distance|distribute-list)\b/,
+  /^(max-metric|maximum-paths|traffic-share|timers throttle spf)\b/,
+];
+
+/** Commands that apply to one topology belong under the address family before a process gets its second. */
+export function warnOfTopologyAware(step: Step): void {
+  const { root, target, diagnostics } = step;
+  const process = child(root, `router ospf ${target.scope.process}`);
+  if (topologiesOf(process).length > 0) return;
+  const found = children(process).flatMap((statement) => {
+    const match = TOPOLOGY_AWARE.map((pattern) => pattern.exec(statement.words.join(' '))).find(Boolean);
+    return match ? { statement, keywords: `"${match.slice(1).join(' ')}"` } : [];
+  });
+  if (found.length === 0) return;
+  const keywords = [...new Set(found.map((each) => each.keywords))];
+  const message = `${target.router} has ${listOf(keywords, keywords.length)} in OSPF, which must be under the address family before a topology is added`;
+  const hint = `Enter those lines under "router ospf ${target.scope.process}", "address-family ipv4", "topology base" before you push.`;
+  diagnostics.push(warning('ios-topology-aware', message, { position: positionOf(step, found[0].statement), hint }));
 }

@@ -1,163 +1,129 @@
 import { warning } from '../../../network/diagnostics.ts';
-import { formatDscp } from '../../../network/dscp.ts';
-import { listOf } from '../../../network/wording.ts';
-import {
-  carriersOf,
-  classesUnder,
-  classMapOf,
-  INPUT,
-  isOurs,
-  matchedBy,
-  OLD_QUEUES,
-  OUTPUT,
-} from '../read/policies.ts';
+import type { TargetLink } from '../../platform.ts';
+import { type Occurrence, reportStatements } from '../../statements.ts';
+import { classesTaking } from '../read/classes.ts';
+import { carriersOf, OLD_QUEUES, OUTPUT, operatorPolicy } from '../read/policies.ts';
 import { bundlesOf } from '../read/ports.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { mainOf, typeOf } from '../syntax/interface-names.ts';
-import { argument, child, children, type Statement } from '../syntax/parse.ts';
+import { child, children, type Statement } from '../syntax/parse.ts';
+import { priorityAdvice, removing, withCommands } from './advice.ts';
+import { dropUnusedLabel, fitInput, labelInUse } from './label.ts';
+import { checkPolicies, warnOfMlsQos } from './marking.ts';
 import { queueKind } from './render.ts';
-import { type Step, stop } from './step.ts';
+import { named } from './statement-report.ts';
+import { dscpOf, positionOf, type Step, stop, warnOfInterfaces } from './step.ts';
 
 function policyOn(root: Statement, name: string, key: string): Statement | undefined {
   return child(child(root, `interface ${name}`), key);
 }
 
-function theirs(root: Statement, name: string, key: string): Statement | undefined {
-  const policy = policyOn(root, name, key);
-  return policy && !isOurs(policy) ? policy : undefined;
+/** The priority class for a DSCP. A parent class that goes by VLAN or address is taken to cover the link. */
+function priorityClass(root: Statement, attachment: Statement | undefined, dscp: number): Statement | undefined {
+  const takers = classesTaking(root, attachment, dscp);
+  const nested = takers.flatMap(({ trafficClass }) => classesTaking(root, child(trafficClass, 'service-policy'), dscp));
+  return [...takers, ...nested].find(({ trafficClass, certain }) => certain && child(trafficClass, 'priority'))
+    ?.trafficClass;
 }
 
-function drop(wanted: Statement, name: string, key: string): void {
-  child(wanted, `interface ${name}`)?.children.delete(key);
-}
-
-function warn({ target, diagnostics }: Step, code: string, names: string[], message: string, hint: string): void {
-  if (names.length > 0) diagnostics.push(warning(code, `${target.router} ${listOf(names)}: ${message}`, { hint }));
-}
-
-function dscpOf({ target }: Step): string {
-  return target.high.dscp.map(formatDscp).join(' ');
-}
-
-/** Whether every high DSCP reaches a priority class. Within a policy, the first class that matches takes the packet. */
-function prioritises({ root, target }: Step, attachment: Statement): boolean {
-  const classes = classesUnder(root, attachment);
-  return target.high.dscp.every((point) => {
-    const first = classes.find(
-      (each) => matchedBy(classMapOf(root, each)).includes(point) && !child(each, 'service-policy'),
-    );
-    return child(first, 'priority') !== undefined;
-  });
-}
-
-/** An interface takes one output policy. The operator's stays, and must do the queue's job. */
-function fitOutput(step: Step, wanted: Statement): void {
+/** Where a policy that stands in for the queue may give the high class less than the plan assumes. */
+function shortcomingsOf(step: Step, link: TargetLink, attachment: Statement): Occurrence[] {
   const { root, target } = step;
+  const found = (at: Statement, keywords: string, effect: string, hint: string) => ({
+    row: named(effect, hint),
+    keywords,
+    place: `policy ${attachment.words[2]}`,
+    position: positionOf(step, at),
+  });
+  return target.high.dscp
+    .flatMap((dscp) => classesTaking(root, attachment, dscp))
+    .flatMap(({ trafficClass, certain }) => {
+      const priority = child(trafficClass, 'priority');
+      if (!priority && !certain && !child(trafficClass, 'service-policy')) {
+        const effect = 'goes by more than the DSCP, so it may take marked packets ahead of the priority class';
+        return found(trafficClass, 'class', effect, 'Check that it matches none, or put the priority class first.');
+      }
+      const percent = priority && Number(/ percent (\d+)/.exec(textOf(priority))?.[1]);
+      if (!priority || !percent || percent >= link.queuePercent) return [];
+      const effect = `allows ${percent}% of a congested link, and the high class may need ${link.queuePercent}%`;
+      return found(priority, 'priority', effect, 'Raise it, or marked packets will be dropped.');
+    });
+}
+
+/** An interface takes one output policy. The operator's stays, and must do the queue's job. Gives those that do not. */
+function fitOutput(step: Step, wanted: Statement): Set<string> {
+  const { root, target, diagnostics } = step;
   const bundles = bundlesOf(root);
+  const missedBy = (policy: Statement) => target.high.dscp.filter((dscp) => !priorityClass(root, policy, dscp));
   const kept: string[] = [];
-  const reported = new Set<string | undefined>();
-  for (const link of target.links) {
+  const shortcomings: Occurrence[] = [];
+  const refused = new Set<string>();
+  // The busiest link comes first, so that advice for a shared policy suits every link.
+  for (const link of target.links.toSorted((a, b) => b.queuePercent - a.queuePercent)) {
     const carriers = carriersOf(link.interface, bundles);
-    const policies = carriers.flatMap((name) => theirs(root, name, OUTPUT) ?? []);
+    const policies = carriers.flatMap((name) => operatorPolicy(root, name, OUTPUT) ?? []);
     const ours = carriers.flatMap((name) => policyOn(wanted, name, OUTPUT) ?? []);
     if (policies.length === 0 || ours.length === 0) continue;
     const members = bundles.get(link.interface)?.map(({ words }) => words[1]) ?? [];
     const onMembers = policies.every(({ parent }) => members.includes(parent?.words[1] ?? ''));
-    for (const name of carriers) if (!onMembers || theirs(root, name, OUTPUT)) drop(wanted, name, OUTPUT);
-    const works = (policy: Statement) => prioritises(step, policy) || textOf(policy) === textOf(ours[0]);
-    const failing = onMembers || !policies.some(works) ? policies.find((policy) => !works(policy)) : undefined;
-    if (!failing) kept.push(link.interface);
-    if (!failing || reported.has(failing.words[2])) continue;
-    reported.add(failing.words[2]);
-    stop(
-      step,
-      'ios-output-policy',
-      failing,
-      `${target.router} ${failing.parent?.words[1]} has output policy ${failing.words[2]}, which gives DSCP ${dscpOf(step)} no priority queue`,
-      `mtrgen does not replace it. Give it (or its child, under a shaper) a first class that has "match ip dscp ${dscpOf(step)}" ` +
-        `and "priority percent ${link.queuePercent}", or detach it; then save the config and plan again.`,
-    );
-  }
-  const hint =
-    'Check that its priority rate covers the planned high-priority load, and that it protects routing protocols.';
-  warn(
-    step,
-    'ios-queue-kept',
-    kept,
-    'your output policy stays, and its priority class stands in for the planned queue',
-    hint,
-  );
-}
-
-/** The label that trusted packets get on the way in, if one of the wanted queues looks for it. */
-function labelInUse(wanted: Statement): string | undefined {
-  const classes = children(wanted, 'interface').flatMap((block) => classesUnder(wanted, child(block, OUTPUT)));
-  const matches = classes.flatMap((each) => children(classMapOf(wanted, each), 'match'));
-  return matches.find(({ words }) => words[1] === 'qos-group')?.words[2];
-}
-
-/** An interface takes one input policy. The operator's stays, and must set the label itself. */
-function fitInput(step: Step, wanted: Statement, label: string | undefined): void {
-  const { root, target } = step;
-  const links = new Set(target.scope.links);
-  const reported = new Set<string>();
-  const unlabelled: string[] = [];
-  for (const block of children(wanted, 'interface')) {
-    const name = block.words[1];
-    const ours = child(block, INPUT);
-    const policy = theirs(root, name, INPUT);
-    if (!ours) continue;
-    const onlyLabels = classesUnder(wanted, ours).every((each) =>
-      children(each).every(({ key }) => key === 'set qos-group'),
-    );
-    if (policy || (!label && onlyLabels)) drop(wanted, name, INPUT);
-    if (!policy || !label) continue;
-    if (classesUnder(root, policy).some((each) => argument(each, 'set qos-group') === label)) continue;
-    // Traffic from an edge only waits with the rest at this one hop, which is no reason to stop.
-    if (!links.has(name)) unlabelled.push(name);
-    else if (!reported.has(policy.words[2])) {
-      reported.add(policy.words[2]);
-      stop(
-        step,
-        'ios-input-policy',
-        policy,
-        `${target.router} ${name} has input policy ${policy.words[2]}, so marked traffic from that link would miss the priority queue`,
-        `mtrgen does not replace it. Add "set qos-group ${label}" to its class for DSCP ${dscpOf(step)}, or detach it; ` +
-          'then save the config and plan again.',
-      );
+    for (const name of carriers.filter((each) => !onMembers || operatorPolicy(root, each, OUTPUT))) {
+      child(wanted, `interface ${name}`)?.children.delete(OUTPUT);
+    }
+    const working = policies.filter((policy) => missedBy(policy).length === 0 || textOf(policy) === textOf(ours[0]));
+    const others = policies.filter((policy) => !working.includes(policy));
+    // Each member needs a queue. Of a subinterface and its port, one is enough.
+    const failing = onMembers ? others : working.length > 0 ? [] : others.slice(0, 1);
+    if (failing.length === 0) kept.push(link.interface);
+    shortcomings.push(...working.flatMap((policy) => shortcomingsOf(step, link, policy)));
+    for (const policy of failing) {
+      if (refused.has(policy.words[2])) continue;
+      refused.add(policy.words[2]);
+      const message = `${target.router} ${policy.parent?.words[1]} has output policy ${policy.words[2]}, which gives DSCP ${dscpOf(step)} no priority queue`;
+      stop(step, 'ios-output-policy', policy, message, priorityAdvice(step, link, policy, missedBy(policy)));
     }
   }
-  const message = 'your input policy stays, so marked traffic from there misses the priority queue on this router';
-  warn(
+  diagnostics.push(...reportStatements(target.router, shortcomings));
+  warnOfInterfaces(
     step,
-    'ios-edge-policy',
-    unlabelled,
-    message,
-    `Add "set qos-group ${label}" to its class for DSCP ${dscpOf(step)}.`,
+    'ios-queue-kept',
+    target.scope.links.filter((name) => kept.includes(name)),
+    'your output policy stays, and its priority class stands in for the planned queue',
+    'Check that its priority rate covers the planned high-priority load, and that it protects routing protocols.',
   );
+  return refused;
 }
 
 function warnOfPlacement(step: Step, wanted: Statement): void {
   const { links } = step.target.scope;
   const queued = links.filter((name) => policyOn(wanted, name, OUTPUT));
+  const policed = children(step.root, 'interface').filter((block) => child(block, OUTPUT));
+  const underPolicy = new Set(
+    policed
+      .map(({ words }) => words[1])
+      .filter((name) => mainOf(name) !== name)
+      .map(mainOf),
+  );
   const code = 'ios-queue-placement';
-  warn(
+  warnOfInterfaces(
     step,
     code,
     queued.filter((name) => queueKind(name) === 'shaped'),
     "the queue sits under a shaper at the link's capacity, which limits all traffic to that rate",
     'Check the capacity in the inventory.',
   );
-  warn(
+  warnOfInterfaces(
     step,
     code,
     queued.filter(
-      (name) => typeOf(name) === 'Port-channel' || (mainOf(name) !== name && queued.includes(mainOf(name))),
+      (name) =>
+        typeOf(name) === 'Port-channel' ||
+        underPolicy.has(name) ||
+        (mainOf(name) !== name && queued.includes(mainOf(name))),
     ),
     'many platforms refuse a queue on a port-channel, or on both a port and its subinterface',
     'Try it on one router first. A port-channel whose members are in the saved config gets the queue on those.',
   );
-  warn(
+  warnOfInterfaces(
     step,
     code,
     links.filter((name) => queueKind(name) === 'none'),
@@ -179,17 +145,19 @@ function checkOldQueues(step: Step, wanted: Statement): void {
   for (const { words } of children(wanted, 'interface').filter((block) => child(block, OUTPUT))) {
     for (const old of OLD_QUEUES.flatMap((key) => policyOn(step.root, words[1], key) ?? [])) {
       const message = `${step.target.router} ${words[1]} has "${old.key}", which rules out the priority queue's policy`;
-      stop(step, 'ios-output-policy', old, message, 'Remove the line, save the config and plan again.');
+      stop(step, 'ios-output-policy', old, message, withCommands('Remove it', removing(old)));
     }
   }
 }
 
-/** Fits the queue and the marking of trusted packets around the operator's service policies. */
+/** Fits the queue around the operator's service policies. */
 export function fitQueues(step: Step, wanted: Statement): void {
-  fitOutput(step, wanted);
+  const refused = fitOutput(step, wanted);
   checkOldQueues(step, wanted);
-  const label = labelInUse(wanted);
-  fitInput(step, wanted, label);
+  checkPolicies(step, refused);
+  dropUnusedLabel(wanted);
+  fitInput(step, wanted);
   warnOfPlacement(step, wanted);
-  if (step.target.classify) warnOfTrust(step, label);
+  warnOfMlsQos(step);
+  if (step.target.classify) warnOfTrust(step, labelInUse(wanted));
 }

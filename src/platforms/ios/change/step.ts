@@ -1,4 +1,6 @@
-import { type Diagnostic, error } from '../../../network/diagnostics.ts';
+import { type Diagnostic, error, type Position, warning } from '../../../network/diagnostics.ts';
+import { formatDscp } from '../../../network/dscp.ts';
+import { listOf } from '../../../network/wording.ts';
 import type { SavedConfig } from '../../facts.ts';
 import type { Target } from '../../platform.ts';
 import type { Statement } from '../syntax/parse.ts';
@@ -11,6 +13,19 @@ export interface Step {
   diagnostics: Diagnostic[];
 }
 
+export function positionOf({ config }: Step, { line }: Statement): Position {
+  return { file: config.file, line };
+}
+
+export function dscpOf({ target }: Step): string {
+  return target.high.dscp.map(formatDscp).join(' ');
+}
+
+export function warnOfInterfaces(step: Step, code: string, names: string[], message: string, hint: string): void {
+  if (names.length > 0)
+    step.diagnostics.push(warning(code, `${step.target.router} ${listOf(names)}: ${message}`, { hint }));
+}
+
 export function stop(step: Step, code: string, at: Statement, message: string, hint: string): void {
-  step.diagnostics.push(error(code, message, { position: { file: step.config.file, line: at.line }, hint }));
+  step.diagnostics.push(error(code, message, { position: positionOf(step, at), hint }));
 }

@@ -5,10 +5,18 @@ import { FAMILY, isOurs, ROUTING } from '../read/policies.ts';
 import { bundlesOf } from '../read/ports.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
 import { merge, readSections } from './intended.ts';
-import { checkClassifier, checkTopology, fitPathLimits, stopAtConflict, warnOfPolicyRouting } from './obstacles.ts';
+import {
+  checkClassifier,
+  checkTopology,
+  fitPathLimits,
+  stopAtConflict,
+  warnOfPolicyRouting,
+  warnOfTopologyAware,
+} from './obstacles.ts';
 import { fitQueues } from './queue.ts';
 import { dropUnused } from './references.ts';
 import type { Site } from './render.ts';
+import { reportUnknown } from './statement-report.ts';
 import type { Step } from './step.ts';
 
 function siteOf({ config, root, target }: Step): Site {
@@ -106,13 +114,15 @@ export function wantedFor(step: Step, templates: Templates): Statement {
   if (metrics) fitMetrics(step, metrics);
 
   const wanted = merge(sections.values());
-  checkClassifier(step, wanted);
+  checkClassifier(step);
   if (target.deploy) {
+    reportUnknown(step);
     warnOfPolicyRouting(step);
     fitPathLimits(step, wanted);
   }
   if (target.deploy && target.topologies !== 1) {
     checkTopology(step);
+    warnOfTopologyAware(step);
     fitQueues(step, wanted);
   }
   dropUnused(wanted, root, !target.deploy);

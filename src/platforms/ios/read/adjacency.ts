@@ -29,8 +29,8 @@ function timersOf(block: Statement, type: NetworkType): Pick<AdjacencySettings, 
   const dead = child(block, 'ip ospf dead-interval')?.words[3];
   if (abbreviates(dead, 'minimal')) return { hello: 0, dead: 1 };
   const usual = type === 'broadcast' || type === 'point-to-point' ? 10 : 30;
-  const hello = Number(argument(block, 'ip ospf hello-interval')) || usual;
-  return { hello, dead: Number(dead) || 4 * hello };
+  const hello = Number(argument(block, 'ip ospf hello-interval') ?? usual);
+  return { hello: hello || null, dead: Number(dead ?? 4 * hello) || null };
 }
 
 /** A tunnel's MTU follows its path, and a switch's `system mtu` reaches some ports and not others. */
@@ -57,7 +57,8 @@ function areaOption(process: Statement | undefined, area: number, option: string
 /** A key alone switches nothing on. The interface's type, `null` included, overrides the area's. */
 function authenticationOf(options: string[] | undefined): AdjacencySettings['authentication'] {
   if (!options || abbreviates(options[0], 'null')) return 'none';
-  return options.length > 0 ? 'cryptographic' : 'simple';
+  if (options.length === 0) return 'simple';
+  return ['message-digest', 'key-chain'].some((type) => abbreviates(options[0], type)) ? 'cryptographic' : null;
 }
 
 export function readAdjacency(

@@ -5,10 +5,12 @@ import { typeOf } from '../syntax/interface-names.ts';
 import { unreadable } from '../syntax/lines.ts';
 import { argument, child, children, type Statement, type Tree } from '../syntax/parse.ts';
 import { networkTypeOf, readAdjacency } from './adjacency.ts';
+import { classesUnder, codePointsOf } from './classes.ts';
 import { readFindings, readOtherIgps } from './findings.ts';
 import {
   areaAt,
   areaIn,
+  baseOf,
   DEFAULT_PATHS,
   DEFAULT_REFERENCE,
   isOverloaded,
@@ -20,7 +22,7 @@ import {
   processesOf,
   topologiesOf,
 } from './ospf.ts';
-import { classesUnder, classMapOf, FAMILY, isOurs, matchedBy, OUTPUT, routingPolicy } from './policies.ts';
+import { FAMILY, isOurs, OUTPUT, routingPolicy } from './policies.ts';
 import { Ports } from './ports.ts';
 
 /** Mbit/s that the router most likely assumes where the config shows no speed. */
@@ -113,7 +115,7 @@ class InterfaceReader {
   ): Pick<InterfaceFacts, 'neighbourCost'> {
     const [own, length] = addresses[0]?.split('/') ?? [];
     const subnetOf = (address: string) => networkOf(parseQuad(address) ?? -1, Number(length));
-    const found = children(process).find(
+    const found = [...children(process), ...children(baseOf(process))].find(
       ({ words }) => words[0] === 'neighbor' && words.includes('cost') && subnetOf(words[1]) === subnetOf(own),
     );
     return found ? { neighbourCost: { file: this.tree.file, line: found.line } } : {};
@@ -133,7 +135,8 @@ class InterfaceReader {
   ): Pick<InterfaceFacts, 'ospf' | 'ospfOff' | 'strictRpf' | 'neighbourCost'> {
     const { file, root } = this.tree;
     const written = child(block, 'ip ospf cost');
-    const stated = written && numberIn(file, written, MAX_METRIC);
+    const dynamic = written?.words[3] === 'dynamic';
+    const stated = written && !dynamic ? numberIn(file, written, MAX_METRIC) : undefined;
     const member = this.membership(block, facts.unnumbered);
     const off = (ospfOff: string) => ({ ospf: null, ospfOff });
     if (facts.vrf) return member || written ? off(`it is in VRF ${facts.vrf}`) : { ospf: null };
@@ -144,8 +147,9 @@ class InterfaceReader {
     if (child(block, 'ip ospf shutdown')) return off('it has "ip ospf shutdown"');
     if (block.children.get('ip address')?.negated && !facts.unnumbered) return off('it has no IP address');
 
-    const autoCost = child(process, 'auto-cost');
-    const reference = autoCost && autoCost.words.length > 1 ? numberIn(file, autoCost, 4294967) : DEFAULT_REFERENCE;
+    const autoCost = child(process, 'auto-cost') ?? child(process, 'ospf auto-cost');
+    const reference =
+      autoCost && autoCost.words.at(-1) !== 'auto-cost' ? numberIn(file, autoCost, 4294967) : DEFAULT_REFERENCE;
     const type = typeOf(facts.name);
     const speed = facts.bandwidth ?? LIKELY_SPEED.get(type) ?? (facts.kind === 'loopback' ? 8000 : 1000);
     const cost = stated ?? automaticCost(speed, reference);
@@ -233,7 +237,7 @@ function readTopologies(tree: Tree): TopologyFacts[] {
 function readClassifier(root: Statement): ClassifierFacts | null {
   for (const ours of children(routingPolicy(root), 'class').filter(isOurs)) {
     const topology = argument(ours, 'select-topology');
-    if (topology) return { topology, dscp: matchedBy(classMapOf(root, ours)), interfaces: 'all' };
+    if (topology) return { topology, dscp: codePointsOf(root, ours), interfaces: 'all' };
   }
   return null;
 }

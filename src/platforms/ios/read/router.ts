@@ -2,11 +2,18 @@ import type { SavedConfig } from '../../facts.ts';
 import { readLines } from '../syntax/lines.ts';
 import { buildTree, type Tree } from '../syntax/parse.ts';
 import { readFacts } from './facts.ts';
+import { inheritTemplates } from './inherit.ts';
 
 const trees = new WeakMap<SavedConfig, Tree>();
 
-export function parse(file: string, text: string): SavedConfig {
+function readTree(file: string, text: string): Tree {
   const tree = buildTree(file, readLines(file, text));
+  inheritTemplates(tree.root);
+  return tree;
+}
+
+export function parse(file: string, text: string): SavedConfig {
+  const tree = readTree(file, text);
   const config: SavedConfig = { platform: 'ios', file, text, facts: readFacts(tree) };
   trees.set(config, tree);
   return config;
@@ -14,5 +21,5 @@ export function parse(file: string, text: string): SavedConfig {
 
 /** Shared between callers, so not to be changed. */
 export function treeOf(config: SavedConfig): Tree {
-  return trees.get(config) ?? buildTree(config.file, readLines(config.file, config.text));
+  return trees.get(config) ?? readTree(config.file, config.text);
 }

@@ -39,10 +39,12 @@ const CAPTURE_HEADER =
 const STATEMENT =
   /^[^\S\r\n]*(hostname[^\S\r\n]+[^\s;"]+|int[erfac]*[^\S\r\n]+[a-z][a-z-]* ?\d[\d/.:]*( [a-z-]+)?|router ospf \w+( vrf \S+)?)[^\S\r\n]*$/im;
 const LOG_MESSAGE = /^(\d+: )?([*.]?[A-Z][a-z]{2} +\d[\w :.]{0,40}: )?%[A-Z][A-Z\d_-]*-\d-[A-Z\d_]+:/;
+/** RANCID turns a line that holds a secret into a comment. The router still has the statement. */
+const MASKED = /^\s*!\s*(?=[a-z<]).*<(removed|secret hidden|configuration removed)>/;
 const BANNER = /^\s*banner +(?:(?:motd|login|exec|incoming|slip-ppp|prompt-timeout|config-save)(?: +|$))?/;
 const MESSAGE =
   // biome-ignore lint/suspicious/noControlCharactersInRegex: a copied file holds the byte that `show` prints as ^C
-  /^\s*(?:aaa authentication|menu|ip admission|ip auth-proxy|vacant-message|refuse-message).*?(?=\^C|\x03)/;
+  /^\s*(?:aaa authentication|banner|menu|ip admission|ip auth-proxy|vacant-message|refuse-message).*?(?=\^C|\x03)/;
 
 export function recognises(text: string): boolean {
   return STATEMENT.test(text) || new RegExp(CAPTURE_HEADER, 'm').test(text);
@@ -56,6 +58,10 @@ class Capture {
   private ended = false;
   /** Within the output of some other command. */
   private elsewhere = false;
+  /** Within a block that is neither an interface nor OSPF, where a line says nothing about the system. */
+  private foreign = false;
+  /** The indentation of the line above. */
+  private margin = '';
   private refusal = 0;
   private last = 1;
   private freeText: { line: number; delimiter: string } | null = null;
@@ -69,14 +75,14 @@ class Capture {
     if (this.freeText) return this.readFreeText(text);
     if (text.trim() === '') return '';
     this.last = line;
-    const lookalike = LOOKALIKES.find(([, sign]) => sign.test(text));
-    if (lookalike && !this.elsewhere) {
-      const hint = 'mtrgen plans for Cisco IOS, Junos and BIRD. Take this file out of the folder.';
-      throw unreadable(this.file, line, `This is a config for ${lookalike[0]}, not Cisco IOS`, hint);
-    }
+    if (!this.elsewhere) this.checkSystem(text, line);
     if (this.readSession(text, line)) return '';
     if (!exact) throw unreadable(this.file, line, 'Pager text hides how far this line is indented', SAVE_AGAIN);
     if (CAPTURE_HEADER.test(text)) this.whole = true;
+    if (!this.ended && MASKED.test(text)) {
+      return text.replace(/^(\s*)!(\s*)/, (_, before, after) => before || after || this.margin);
+    }
+    this.margin = text.slice(0, text.search(/\S/));
     if (/^\s*[!#]/.test(text)) return text;
     if (this.ended) {
       if (!STATEMENT.test(text) && !/^\s*(no )?ip /.test(text)) return '';
@@ -85,6 +91,18 @@ class Capture {
     this.started ||= STATEMENT.test(text);
     this.ended = text.trim() === 'end';
     return /^(Building|Current) configuration/.test(text) || this.opensFreeText(text, line) ? '' : text;
+  }
+
+  private isForeign(text: string): boolean {
+    return this.foreign && /^\s/.test(text);
+  }
+
+  private checkSystem(text: string, line: number): void {
+    if (/^[a-z]/i.test(text)) this.foreign = !/^(int|router ospf )/i.test(text);
+    const lookalike = !this.isForeign(text) && LOOKALIKES.find(([, sign]) => sign.test(text));
+    if (!lookalike) return;
+    const hint = 'mtrgen plans for Cisco IOS, Junos and BIRD. Take this file out of the folder.';
+    throw unreadable(this.file, line, `This is a config for ${lookalike[0]}, not Cisco IOS`, hint);
   }
 
   /** Prompts, errors, log messages and the output of other commands. */
@@ -111,7 +129,8 @@ class Capture {
 
   private opensFreeText(text: string, line: number): boolean {
     const macro = /^macro name /.test(text);
-    const opener = BANNER.exec(text) ?? MESSAGE.exec(text);
+    // Other blocks have a `banner` too, with keywords of their own before the text.
+    const opener = (this.isForeign(text) ? null : BANNER.exec(text)) ?? MESSAGE.exec(text);
     if (!opener && !macro) return false;
     const rest = opener ? text.slice(opener[0].length) : '@';
     const delimiter = rest === '' ? 'EOF' : rest.startsWith('^C') && !/^\^[^^]+\^$/.test(rest) ? '^C' : rest[0];

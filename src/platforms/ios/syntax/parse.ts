@@ -7,6 +7,8 @@ export interface Statement extends Command {
   children: Map<string, Statement>;
   /** Where it is last written, counted from 1. */
   line: number;
+  /** The `template` block that an interface has it from, and that `line` lies in. */
+  template?: Statement;
 }
 
 export interface Tree {
@@ -137,8 +139,8 @@ class TreeBuilder {
   /** A topology's lines mean nothing outside their block, and a change that added the block would adopt them. */
   private checkTopologyLine(words: string[], depth: number, indent: number): void {
     const { opens } = this.open[depth].statement;
-    // EIGRP and BGP have topologies of their own.
-    const foreign = this.open[1]?.statement.name === 'router';
+    // EIGRP, BGP and VRFs have topologies of their own.
+    const foreign = depth > 0 && this.open[1].statement.opens === 'other';
     const inFamily = this.open[depth + 1]?.statement.opens === 'ospf-family' && indent > this.open[depth + 1].indent;
     const lost = TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !(opens && knows(opens, words));
     if (lost || (inFamily && words[0] === 'maximum-paths' && this.open[depth].statement.children.has(words[0]))) {
@@ -162,10 +164,18 @@ class TreeBuilder {
   private leave(mode: Mode | 'any', indent: number): Statement | null {
     this.open = this.interrupted ?? this.open;
     this.interrupted = null;
+    // A block that mtrgen does not follow has sub-modes of its own, and their exits do not end it.
+    const top = this.open[1];
+    if (top?.statement.opens === 'other' && indent > top.indent) return this.leaveSubMode(indent);
     const depth = this.open.findLastIndex(({ statement, indent: opened, indented }) =>
       mode === 'any' ? (statement.opens !== null || indented) && opened <= indent : statement.opens === mode,
     );
     return depth < 1 ? null : this.open.splice(depth)[0].statement;
+  }
+
+  private leaveSubMode(indent: number): Statement {
+    this.open = this.open.filter((block) => block.indent < indent);
+    return this.open[1].statement;
   }
 
   /** The depth of the open block that a line belongs to. */
