@@ -149,7 +149,8 @@ describe('a reverse-path check on a planned link', () => {
 });
 
 test("a neighbour's own cost is not mistaken for the interface's", () => {
-  const a = (neighbour) => `${PORT} ip ospf network point-to-multipoint\n${OSPF} neighbor ${neighbour} cost 77\n`;
+  const a = (neighbour) =>
+    `${PORT} ip ospf network point-to-multipoint\n ip ospf hello-interval 10\n${OSPF} neighbor ${neighbour} cost 77\n`;
   expect(() => loadInventory(inventoryOf({ a: a('10.0.0.2') }))).toThrow('is set for its neighbour');
   expect(loadInventory(inventoryOf({ a: a('10.0.0.6') })).network.links).toHaveLength(1);
 });

@@ -26,6 +26,10 @@ describe('a bundle', () => {
   });
 });
 
+test('members are listed with their bundle', () => {
+  expect([...router({ link: [' channel-group 7 mode on'] }).facts.bundles]).toEqual([[G1, 'Port-channel7']]);
+});
+
 test('a backup interface waits while its primary is up', () => {
   expect(factsOf(router({ link: [' backup interface Gi0/2'] }), G2).up).toBe(false);
   expect(factsOf(router({ link: [' backup interface Gi0/2', ' shutdown'] }), G2).up).toBe(true);

@@ -43,8 +43,8 @@ export function automaticCost(mbps: number, reference = DEFAULT_REFERENCE): numb
 }
 
 class InterfaceReader {
+  readonly ports: Ports;
   private readonly tree: Tree;
-  private readonly ports: Ports;
   private readonly matchNetwork: (address: number) => Membership | undefined;
   private readonly topologies: Map<Statement | undefined, Statement[]>;
 
@@ -256,6 +256,7 @@ export function readFacts(tree: Tree): RouterFacts {
     topologies,
     classifier: readClassifier(tree.root),
     findings: readFindings(tree),
+    bundles: new Map([...reader.ports.bundles].flatMap(([name, ports]) => ports.map(({ words }) => [words[1], name]))),
     otherIgps: readOtherIgps(tree),
   };
 }
