@@ -1,0 +1,117 @@
+import { Fault } from '../../network/units.ts';
+import { listOf, quote } from '../../network/wording.ts';
+import type { Reading } from '../reading.ts';
+import { findHeader, type HeadedTable, type TableFile } from '../tables/table.ts';
+import { Cells, unitFor } from './cells.ts';
+import { type Collector, type CounterFile, stateHint } from './collector.ts';
+import { bare, DIRECTIONS, type Direction, directionOf, findNamed, isNotTraffic, type Unit, unitOf } from './headings.ts';
+
+interface ValueColumn {
+  column: number;
+  /** Undefined where each row states its own. */
+  direction: Direction | undefined;
+  unit: Unit | undefined;
+}
+
+const ALL_TRAFFIC = /^(|-|all|total|both|any)$/i;
+const COLUMNS_HINT = stateHint('columns: { in: HEADING, out: HEADING }');
+
+function columnsNamed(headings: string[], { columns }: CounterFile, thing: Parameters<typeof findNamed>[1]): number[] {
+  const stated = columns?.[thing];
+  return stated === undefined ? findNamed(headings, thing) : columnCalled(headings, stated);
+}
+
+function columnCalled(headings: string[], name: string): number[] {
+  return [headings.findIndex((heading) => heading.toLowerCase() === name.toLowerCase())].filter((index) => index >= 0);
+}
+
+/** A rate is preferred to a count beside it, as in an export from LibreNMS, and either to a heading with no unit. */
+function candidates(headings: string[], fits: (heading: string) => boolean): number[] {
+  const found = [...headings.keys()].filter((column) => fits(headings[column]) && !isNotTraffic(headings[column]));
+  const units = found.map((column) => unitOf(headings[column]));
+  const ranked = [found.filter((_, i) => units[i]?.mbps), found.filter((_, i) => units[i]), found];
+  return ranked.find((columns) => columns.length > 0) ?? [];
+}
+
+function valueColumns(table: HeadedTable, source: CounterFile, { findings }: Collector): ValueColumn[] | undefined {
+  const headings = table.header.cells;
+  const place = (column?: number) => table.place(table.header, column);
+  let groups = DIRECTIONS.map((direction): [Direction | undefined, number[]] => {
+    const stated = source.columns?.[direction];
+    const fits = (heading: string) => directionOf(heading) === direction;
+    return [direction, stated === undefined ? candidates(headings, fits) : columnCalled(headings, stated)];
+  }).filter(([, columns]) => columns.length > 0);
+  if (groups.length === 0) {
+    const columns = candidates(headings, (heading) => !!unitOf(heading) || /^(value|rate|traffic)$/.test(bare(heading)));
+    if (columns.length === 0) return findings.fail('No heading names traffic in or out.', place(), COLUMNS_HINT);
+    const byRow = headings.map(bare).includes('direction');
+    if (!byRow && !source.direction) {
+      const message = `The heading ${quote(headings[columns[0]])} does not say whether the traffic is in or out.`;
+      return findings.fail(message, place(columns[0]), stateHint('direction: out'));
+    }
+    groups = [[byRow ? undefined : source.direction, columns]];
+  }
+  const chosen = groups.map(([direction, [column, ...rivals]]): ValueColumn | undefined => {
+    if (rivals.length > 0) {
+      const names = listOf([column, ...rivals].map((rival) => quote(headings[rival])));
+      return findings.fail(`Each of ${names} could be the traffic.`, place(column), COLUMNS_HINT);
+    }
+    const unit = unitFor(headings[column], source);
+    if (!(unit instanceof Fault)) return { column, direction, unit };
+    return findings.fail(`The column ${quote(headings[column])} ${unit.reason}.`, place(column), unit.hint);
+  });
+  return chosen.every((value) => value !== undefined) ? chosen : undefined;
+}
+
+function timeColumns(headings: string[], source: CounterFile): number[] {
+  const apart = ['date', 'time'].map((name) => headings.map(bare).indexOf(name));
+  return !source.columns?.time && !apart.includes(-1) ? apart : columnsNamed(headings, source, 'time').slice(0, 1);
+}
+
+/** A table with a row for each interface, or null if the file has no such header. */
+export function readTable(file: TableFile, source: CounterFile, collector: Collector): Reading | null {
+  const table = findHeader(file, (cells) => {
+    const [routers, [port]] = [columnsNamed(cells, source, 'router'), columnsNamed(cells, source, 'interface')];
+    return cells.length > 1 && port !== undefined && (routers.length > 0 || source.router !== undefined);
+  });
+  if (!table) return null;
+  const { findings } = collector;
+  const headings = table.header.cells;
+  const reading: Reading = { file: source.file, how: ['a table of interfaces'], leftOut: [] };
+  const absent = Object.values(source.columns ?? {}).filter((name) => columnCalled(headings, name).length === 0);
+  for (const name of absent) findings.fail(`No column is headed ${quote(name)}.`, table.place(table.header));
+  const values = absent.length === 0 && valueColumns(table, source, collector);
+  if (!values) return reading;
+
+  const routers = columnsNamed(headings, source, 'router');
+  const [[port], [queue]] = [columnsNamed(headings, source, 'interface'), columnsNamed(headings, source, 'class')];
+  const [times, way] = [timeColumns(headings, source), headings.map(bare).indexOf('direction')];
+  const valued = values.map(({ column }) => column);
+  const reader = new Cells(table, source, collector, valued, times);
+  for (const { row, cells, time } of reader.rows()) {
+    const names = source.router === undefined ? routers.map((column) => cells[column]) : [source.router];
+    if (!cells[port] || !names.some(Boolean)) {
+      if (/^(grand )?(totals?|sum)\b/i.test(cells.find(Boolean) ?? '')) reading.leftOut.push(`the total on line ${row.line}`);
+      else findings.fail(`This row names no ${cells[port] ? 'router' : 'interface'}.`, table.place(row));
+      continue;
+    }
+    const router = collector.findRouter(names, () => table.place(row, routers[0]));
+    if (router === undefined) continue;
+    const label = queue === undefined || ALL_TRAFFIC.test(cells[queue]) ? null : cells[queue];
+    for (const { column, unit, direction = directionOf(cells[way]) } of values) {
+      if (!direction) findings.fail(`The direction ${quote(cells[way])} is neither in nor out.`, table.place(row, way));
+      // Queues count only what is sent.
+      if (!direction || (label !== null && direction === 'in' && !cells[column])) continue;
+      const point = reader.point(row, column, unit, time);
+      if (point) collector.add({ router, interface: cells[port], direction, queue: label }, point);
+    }
+  }
+
+  for (const { column, unit, direction = 'in and out' } of values) {
+    reading.how.push(`traffic ${direction} from ${quote(headings[column])} in ${unit?.name ?? 'the unit of each cell'}`);
+  }
+  const used = [...routers, port, queue, way, ...times, ...valued];
+  const unused = headings.filter((heading, column) => heading && !used.includes(column));
+  if (unused.length > 0) reading.leftOut.push(`the column${unused.length > 1 ? 's' : ''} ${listOf(unused.map(quote))}`);
+  return reading;
+}
