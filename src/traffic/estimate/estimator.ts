@@ -2,7 +2,7 @@ import { type ByClass, byClass, type Measurement, type Period } from '../../netw
 import type { Random } from '../../network/random.ts';
 import { type Graph, type Metrics, sameMetrics } from '../../routing/graph.ts';
 import { fit } from './fit.ts';
-import { gravity, type Masses, massesOf } from './gravity.ts';
+import { gravity, massesOf } from './gravity.ts';
 import { classObserver, join, splitClasses, totalObserver } from './observers.ts';
 import { egressAt, ingressAt, Routes } from './routes.ts';
 import { gravityError, logNormals, scatterOf } from './scatter.ts';
@@ -69,10 +69,9 @@ export class Estimator {
     this.scatter = scatterOf(routes.low, this.total, this.local);
   }
 
-  /** The matrix nearest to the gravity model, and what each class would put on the counters under it. */
-  best(): { period: Period; counted: ByClass<Float64Array> } {
-    const demands = this.fitted(this.prior(), (counters) => counters);
-    return { period: this.periodOf(demands), counted: byClass((name) => this.routes[name].count(demands[name])) };
+  /** The matrix that fits and is nearest to the gravity model. */
+  best(): Period {
+    return this.periodOf(this.fitted(this.prior(), (counters) => counters));
   }
 
   /** Another matrix that fits: the one nearest to the gravity model times `factors`, with the counters' noise redrawn. */
@@ -89,18 +88,17 @@ export class Estimator {
   private prior(random?: Random): Demands {
     const { routes, measurement, total } = this;
     const { graph } = routes.low;
-    const all = massesOf(routes.low, total);
     const doubt = random && logNormals(random, graph.nodes, EDGE_SCATTER);
     return byClass((name) => {
       const share = name === 'high' ? this.highShare : 1 - this.highShare;
-      const side = (key: keyof Masses, at: typeof ingressAt) =>
-        all[key].map((mass, router) => {
-          const counter = at(graph, router);
-          if (measurement[name][counter] >= 0) return measurement[name][counter];
-          return share * mass * (doubt && Number.isNaN(total[counter]) ? doubt[router] : 1);
-        });
-      const masses = { ingress: side('ingress', ingressAt), egress: side('egress', egressAt) };
-      return gravity(routes[name], masses, this.local);
+      const counters = measurement[name].map((rate, i) => (rate >= 0 ? rate : share * total[i]));
+      if (!counters.some((rate) => rate > 0)) return new Float64Array(graph.nodes ** 2);
+      const { ingress, egress } = massesOf(routes[name], counters);
+      for (let router = 0; doubt && router < graph.nodes; router++) {
+        if (Number.isNaN(counters[ingressAt(graph, router)])) ingress[router] *= doubt[router];
+        if (Number.isNaN(counters[egressAt(graph, router)])) egress[router] *= doubt[router];
+      }
+      return gravity(routes[name], { ingress, egress }, this.local);
     });
   }
 

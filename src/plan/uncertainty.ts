@@ -1,0 +1,26 @@
+import type { Network } from '../network/model.ts';
+import { evaluate } from '../routing/evaluate.ts';
+import { currentMetrics, type Metrics, modelOf } from '../routing/graph.ts';
+import { estimatorsOf, samplesOf } from '../traffic/estimate/spread.ts';
+
+/** Matrices tried, and the pairs of routers that they may have in all, which leaves fewer on a large network. */
+const SAMPLES = { least: 8, most: 40, demands: 1_000_000 };
+
+/**
+ * The least and most that the peak utilisation is under these metrics, over the estimate and other matrices that fit the
+ * counters. They are drawn afresh, since a search does best on the alternatives that it saw. Null for measured traffic.
+ */
+export function peakRange(network: Network, metrics: Metrics): [number, number] | null {
+  const { periods, measurements } = network;
+  if (!measurements) return null;
+  const model = modelOf(network);
+  const { graph } = model;
+  const planned = measurements.filter(({ name }) => periods.some((period) => period.name === name));
+  const estimators = estimatorsOf(graph, currentMetrics(network), planned);
+  const affordable = Math.floor(SAMPLES.demands / (planned.length * graph.nodes ** 2));
+  const peaks = [evaluate(model, metrics).score.maxUtilization];
+  for (const sample of samplesOf(estimators, graph.nodes, Math.max(SAMPLES.least, Math.min(SAMPLES.most, affordable)))) {
+    peaks.push(evaluate({ ...model, periods: sample }, metrics).score.maxUtilization);
+  }
+  return [Math.min(...peaks), Math.max(...peaks)];
+}
