@@ -25,5 +25,7 @@ export const COUNTER_KEYS: Record<string, Schema> = {
     minItems: 1,
   },
   high_share: quantity("The high class's share of the traffic, where no counter tells the classes apart.", '20%', '0%'),
-  high_queues: oneOrMore('The queues or classes of the counters that hold the high class.', text('A name.', 'VOICE'), [['VOICE']]),
+  high_queues: oneOrMore('The queues or classes of the counters that hold the high class.', text('A name.', 'VOICE'), [
+    ['VOICE'],
+  ]),
 };

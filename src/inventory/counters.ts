@@ -1,8 +1,8 @@
 import { InputError, warning } from '../network/diagnostics.ts';
-import { byClass, CLASSES, type Measurement, type Network, type Period } from '../network/model.ts';
+import { CLASSES, type Guards, type Measurement, type Network, type Period } from '../network/model.ts';
 import { Fault, parseGrowth } from '../network/units.ts';
 import { percent, plural } from '../network/wording.ts';
-import { currentMetrics, graphOf } from '../routing/graph.ts';
+import { currentMetrics, type Graph, modelOf } from '../routing/graph.ts';
 import { type CounterFile, Findings } from '../traffic/counters/collector.ts';
 import { BYTE_COUNT, type Direction, type Unit, unitOf } from '../traffic/counters/headings.ts';
 import { type CounterSource, readCounters } from '../traffic/counters/read.ts';
@@ -11,11 +11,13 @@ import { hasClassCounters, routesOf } from '../traffic/estimate/estimator.ts';
 import { reviewFit, reviewLinks } from '../traffic/estimate/review.ts';
 import type { Reading } from '../traffic/reading.ts';
 import type { DateOrder } from '../traffic/times.ts';
-import type { Topology } from '../traffic/topology.ts';
+import { RouterFinder, type Topology } from '../traffic/topology.ts';
 import type { Field } from './field.ts';
 import { partOfWhole, readPath } from './settings.ts';
+import { periodNames, readTraffic } from './traffic.ts';
 
-type Traffic = Estimate & Pick<Network, 'growth' | 'modelled'> & { readings: Reading[] };
+type Traffic = Estimate & Pick<Network, 'growth' | 'modelled'> & { readings: Reading[]; guards?: Guards };
+type Known = Omit<Topology, 'index'>;
 
 /** The section, or its periods, each with its name if there is a list. */
 type Entries = { field: Field; name?: string }[];
@@ -25,7 +27,10 @@ const MATRIX_KEYS = [...CLASSES, 'flows'];
 function parseUnit(text: string): Unit | Fault {
   const unit = /^[kMGT]$/.test(text) ? unitOf(`${text}bit/s`) : unitOf(text);
   if (unit && (unit !== BYTE_COUNT || /^(bytes|octets)$/i.test(text)) && !/bits$/i.test(text)) return unit;
-  return new Fault('is not known', 'Write bit/s, kbit/s, Mbit/s, Gbit/s or byte/s; or bytes for a counter that only grows.');
+  return new Fault(
+    'is not known',
+    'Write bit/s, kbit/s, Mbit/s, Gbit/s or byte/s; or bytes for a counter that only grows.',
+  );
 }
 
 function readFile(field: Field, entry: Field, hasMatrix: boolean): CounterFile[] {
@@ -62,14 +67,6 @@ function sourceOf({ field, name }: Entries[number], hasMatrix: boolean): Counter
   };
 }
 
-export function hasCounters(entries: Entries): boolean {
-  if (entries.some(({ field }) => field.get('counters'))) return true;
-  for (const key of ['high_share', 'high_queues']) {
-    for (const { field } of entries) field.get(key)?.fail('invalid-value', `"${key}" applies only to "counters".`);
-  }
-  return false;
-}
-
 /** Each period of the matrix with the counters of the same name, or else the busiest of each. */
 function pairUp(periods: Period[], measurements: Measurement[]): [Period, Measurement][] {
   const byName = new Map(measurements.map((measurement) => [measurement.name, measurement]));
@@ -82,7 +79,9 @@ function pairUp(periods: Period[], measurements: Measurement[]): [Period, Measur
     return items[sums.indexOf(sums.reduce((a, b) => Math.max(a, b)))];
   };
   if (pairs.length > 0) return pairs;
-  return [[most(periods, ({ high, low }) => [high, low]), most(measurements, ({ total, high, low }) => [total, high, low])]];
+  return [
+    [most(periods, ({ high, low }) => [high, low]), most(measurements, ({ total, high, low }) => [total, high, low])],
+  ];
 }
 
 function describeClasses(measurements: Measurement[]): string {
@@ -90,56 +89,84 @@ function describeClasses(measurements: Measurement[]): string {
   return `${percent(measurements[0].highShare, 0)} of each demand as high priority ("high_share")`;
 }
 
-/**
- * Traffic estimated from counters. If the inventory gives a measured matrix too, which `readMatrix` reads, that is planned
- * on, and the counters only test it.
- */
-export function readCounted(root: Field, entries: Entries, topology: Topology, readMatrix: () => Traffic): Traffic {
+/** The counters of all periods, or none if there is a fault. */
+function readSources(root: Field, sources: CounterSource[], topology: Topology, graph: Graph) {
   const { diagnostics, faults } = root.document;
-  const hasMatrix = entries.some(({ field }) => MATRIX_KEYS.some((key) => field.get(key)));
-  const matrix = hasMatrix ? readMatrix() : undefined;
-  const growth = root.get('growth')?.parse('growth', parseGrowth) ?? 1;
-  const sources = entries.flatMap((entry) => sourceOf(entry, hasMatrix) ?? []);
-  const none = { name: 'default', ...byClass(() => new Float64Array(topology.routers.length ** 2)) };
-  const nothing = { periods: [none], growth, modelled: false, readings: [] };
   // Counters read against a faulty network would only repeat its faults.
-  if (faults.size > 0 || diagnostics.some(({ severity }) => severity === 'error')) return nothing;
-
-  const [graph, current] = [graphOf(topology), currentMetrics(topology)];
+  if (faults.size > 0 || diagnostics.some(({ severity }) => severity === 'error')) return undefined;
   const findings = new Findings();
-  let read: ReturnType<typeof readCounters>[] = [];
   try {
-    read = sources.map((source) => readCounters(source, topology, graph, findings));
+    const read = sources.map((source) => readCounters(source, topology, graph, findings));
+    if (findings.failed || read.length === 0) return undefined;
+    return { counted: read.flatMap((one) => one.measurements), readings: read.flatMap((one) => one.readings) };
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;
     diagnostics.push(...cause.diagnostics);
+    return undefined;
+  } finally {
+    diagnostics.push(...findings.diagnostics);
   }
-  diagnostics.push(...findings.diagnostics);
-  const counted = read.flatMap(({ measurements }) => measurements);
-  if (findings.failed || counted.length === 0) return nothing;
-  const readings = read.flatMap((source) => source.readings);
+}
+
+/** Beside a measured matrix, which is planned on, counters only test it. They replace a modelled one. */
+function readCounted(root: Field, entries: Entries, known: Known, network: Network): Traffic {
+  const { diagnostics } = root.document;
+  const hasMatrix = entries.some(({ field }) => MATRIX_KEYS.some((key) => field.get(key)));
+  const matrix: Traffic | undefined = hasMatrix ? readTraffic(root, known) : undefined;
+  const growth = root.get('growth')?.parse('growth', parseGrowth) ?? 1;
+  const topology = { ...known, index: new RouterFinder(known) };
+  const [model, current] = [modelOf(network), currentMetrics(network)];
+  const sources = entries.flatMap((entry) => sourceOf(entry, hasMatrix) ?? []);
+  const read = readSources(root, sources, topology, model.graph);
+  if (!read) return { periods: [], growth, modelled: false, readings: [] };
+
+  const { counted, readings } = read;
   const { how, leftOut } = readings[readings.length - 1];
-  const routes = routesOf(graph, current);
-  const review = (periods: Period[], measurements: Measurement[], given: boolean) => {
-    const shrunk = periods.map((period) => ({ ...period, ...byClass((name) => period[name].map((rate) => rate / growth)) }));
-    const fit = reviewFit(topology, routes, pairUp(shrunk, measurements), given);
+  const review = ({ series, periods }: Estimate, given: boolean) => {
+    const fit = reviewFit(topology, routesOf(model, current), pairUp(series ?? periods, counted), { given, growth });
     how.push(fit.phrase);
-    diagnostics.push(...fit.diagnostics);
+    diagnostics.push(...reviewLinks(topology, counted), ...fit.diagnostics);
   };
-  diagnostics.push(...reviewLinks(topology, counted));
   if (matrix && !matrix.modelled) {
-    review(matrix.series ?? matrix.periods, counted, true);
+    review(matrix, true);
     return { ...matrix, readings: [...matrix.readings, ...readings] };
   }
 
-  const kept = busiest(graph, counted);
+  const kept = busiest(model.graph, counted);
   if (matrix) leftOut.push("the inventory's modelled traffic, in favour of the counters");
-  if (kept.length < counted.length) leftOut.push(`the ${plural(counted.length - kept.length, 'period')} with the lowest peaks`);
-  const estimated = estimate(graph, current, kept.map((measurement) => grown(measurement, growth)));
+  if (kept.length < counted.length)
+    leftOut.push(`the ${plural(counted.length - kept.length, 'period')} with the lowest peaks`);
+  const estimated = estimate(
+    model,
+    current,
+    kept.map((measurement) => grown(measurement, growth)),
+  );
   how.push(describeClasses(kept));
-  review(estimated.series ?? estimated.periods, kept, false);
+  review(estimated, false);
   if (estimated.periods.every((period) => CLASSES.every((name) => period[name].every((rate) => rate === 0)))) {
     diagnostics.push(warning('no-traffic', 'The counters show no traffic.', { position: sources[0].namedAt }));
   }
-  return { ...estimated, growth, modelled: false, readings };
+  // An estimate is too unsure to spend today's headroom on, unless the inventory allows it.
+  const guards = root.get('guards')?.get('ceiling') ? network.guards : { ...network.guards, peakCeiling: 0 };
+  return { ...estimated, growth, modelled: false, readings, guards };
+}
+
+/** The inventory's traffic, from counters or from matrices. `network` has all but its traffic. */
+export function readAnyTraffic(root: Field, known: Known, network: Network): Traffic {
+  const section = root.get('traffic');
+  const listed = section?.node.kind === 'list';
+  const fields = listed ? section.items : section ? [section] : [];
+  if (fields.some((field) => field.get('counters'))) {
+    const names = listed ? periodNames(fields) : [];
+    return readCounted(
+      root,
+      fields.map((field, i) => ({ field, name: names[i] })),
+      known,
+      network,
+    );
+  }
+  for (const key of ['high_share', 'high_queues']) {
+    for (const field of fields) field.get(key)?.fail('invalid-value', `"${key}" applies only to "counters".`);
+  }
+  return readTraffic(root, known);
 }

@@ -3,6 +3,7 @@ import { readTypedFile } from '../network/files.ts';
 import { checkSchema } from './check-schema.ts';
 import { assumptions, completeTopology, disconnection, partsOf } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
+import { readAnyTraffic } from './counters.ts';
 import type { Draft, Inventory, StoredConfig } from './draft.ts';
 import { Document, Field, MORE_FAULTS } from './field.ts';
 import { LIMITS } from './limits.ts';
@@ -10,7 +11,6 @@ import { INVENTORY_SCHEMA } from './schema.ts';
 import { readSettings } from './settings.ts';
 import type { Source } from './source.ts';
 import { checkOverlaps, RouterIndex, readIgnore, readLinks, readRouters, sharedHosts } from './topology.ts';
-import { readTraffic } from './traffic.ts';
 import { parseYaml, yamlSource } from './yaml.ts';
 
 export interface LoadOptions {
@@ -72,19 +72,14 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const poolPositions = { loopbacks: poolAt('loopbacks', 'routers'), links: poolAt('links', 'links') };
   const topology = completeTopology({ draft, configs, poolPositions, diagnostics });
   const parts = complete ? partsOf(stated.length, topology.links) : stated.map(() => 0);
-  const { readings, ...traffic } = readTraffic(root, { ...topology, parts, configs, high: draft.high });
-  diagnostics.push(...assumptions(draft), ...sharedHosts(stated), ...disconnection(topology.routers, parts));
 
   const { file, name, objective, guards, topologies, paper, high } = draft;
   const settled = { name, objective, guards, topologies, paper, high };
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
-  return {
-    file,
-    current: folder ?? undefined,
-    configs,
-    readings,
-    network: { ...settled, ...topology, ...traffic, ospf, statedDeployed },
-  };
+  const network = { ...settled, ...topology, ospf, statedDeployed, periods: [], growth: 1, modelled: false };
+  const { readings, ...traffic } = readAnyTraffic(root, { ...topology, parts, configs, high }, network);
+  diagnostics.push(...assumptions(draft), ...sharedHosts(stated), ...disconnection(topology.routers, parts));
+  return { file, current: folder ?? undefined, configs, readings, network: { ...network, ...traffic } };
 }
 
 /** In the order of their lines, the inventory's first, each once, with a limit on the errors of one file. */

@@ -28,7 +28,7 @@ export function aboveZero(parser: (text: string) => number | Fault) {
   };
 }
 
-function partOfWhole(text: string): number | Fault {
+export function partOfWhole(text: string): number | Fault {
   const share = parseShare(text);
   return share instanceof Fault || share <= 1 ? share : new Fault('is more than 100%');
 }

@@ -1,3 +1,4 @@
+import { COUNTER_KEYS } from './counters-schema.ts';
 import { choice, quantity, RATE, range, routerName, type Schema, section, text } from './schema-parts.ts';
 
 const demand = section(
@@ -23,7 +24,7 @@ function trafficOf(priority: string): Schema {
   );
 }
 
-const classes = { high: trafficOf('High'), low: trafficOf('Low') };
+const classes = { high: trafficOf('High'), low: trafficOf('Low'), ...COUNTER_KEYS };
 const period = section(
   'The traffic of one period.',
   { name: text('Its name in reports.', 'evening'), ...classes },

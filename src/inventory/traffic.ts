@@ -74,7 +74,7 @@ function readClass(field: Field | undefined, context: Context): Float64Array {
   return (field && read[field.node.kind](field, context)) ?? new Float64Array(context.topology.routers.length ** 2);
 }
 
-function periodNames(fields: readonly Field[]): string[] {
+export function periodNames(fields: readonly Field[]): string[] {
   const lines = new Map<string, number | undefined>();
   return fields.map((field, i) => {
     const stated = field.get('name');

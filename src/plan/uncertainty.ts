@@ -1,7 +1,8 @@
 import type { Network } from '../network/model.ts';
 import { evaluate } from '../routing/evaluate.ts';
 import { currentMetrics, type Metrics, modelOf } from '../routing/graph.ts';
-import { estimatorsOf, samplesOf } from '../traffic/estimate/spread.ts';
+import { Estimator, routesOf } from '../traffic/estimate/estimator.ts';
+import { samplesOf } from '../traffic/estimate/spread.ts';
 
 /** Matrices tried, and the pairs of routers that they may have in all, which leaves fewer on a large network. */
 const SAMPLES = { least: 8, most: 40, demands: 1_000_000 };
@@ -16,10 +17,15 @@ export function peakRange(network: Network, metrics: Metrics): [number, number] 
   const model = modelOf(network);
   const { graph } = model;
   const planned = measurements.filter(({ name }) => periods.some((period) => period.name === name));
-  const estimators = estimatorsOf(graph, currentMetrics(network), planned);
+  const routes = routesOf(model, currentMetrics(network));
+  const estimators = planned.map((measurement) => new Estimator(routes, measurement));
   const affordable = Math.floor(SAMPLES.demands / (planned.length * graph.nodes ** 2));
   const peaks = [evaluate(model, metrics).score.maxUtilization];
-  for (const sample of samplesOf(estimators, graph.nodes, Math.max(SAMPLES.least, Math.min(SAMPLES.most, affordable)))) {
+  for (const sample of samplesOf(
+    estimators,
+    graph.nodes,
+    Math.max(SAMPLES.least, Math.min(SAMPLES.most, affordable)),
+  )) {
     peaks.push(evaluate({ ...model, periods: sample }, metrics).score.maxUtilization);
   }
   return [Math.min(...peaks), Math.max(...peaks)];

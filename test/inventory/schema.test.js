@@ -32,7 +32,9 @@ test.each(readdirSync(join(ROOT, 'inventories')))(
 );
 
 test('every key is described, and is in the manual', () => {
-  const manual = ['inventory', 'traffic'].map((page) => readFileSync(join(ROOT, `docs/${page}.md`), 'utf8')).join('');
+  const manual = ['inventory', 'traffic', 'counters']
+    .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), 'utf8'))
+    .join('');
   for (const [key, { description }] of keysOf(INVENTORY_SCHEMA)) {
     expect(description, key).toMatch(/\w/);
     expect(manual).toMatch(new RegExp(`[\`.]${key}[\`.]`));

@@ -25,7 +25,12 @@ export function likelyMembers(bundle: Load, ports: ReadonlyMap<string, Load>): s
     for (let next = from; next < candidates.length; next++) {
       const [name, load] = candidates[next];
       if (sizeOf(load) < LEAST_SHARE * busiest) return;
-      extend([...members, name], { in: left.in - load.in, out: left.out - load.out }, next + 1, busiest || sizeOf(load));
+      extend(
+        [...members, name],
+        { in: left.in - load.in, out: left.out - load.out },
+        next + 1,
+        busiest || sizeOf(load),
+      );
     }
   };
   extend([], bundle, 0, 0);

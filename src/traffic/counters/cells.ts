@@ -74,7 +74,9 @@ export class Cells {
       const { cells } = row;
       if (cells?.every((cell) => /^[-=+:]*$/.test(cell))) continue;
       if (!cells || cells.length < width || cells.slice(width).some(Boolean)) {
-        const message = cells ? `This row has ${cells.length} cells, and the header ${width}.` : 'A quote is not closed.';
+        const message = cells
+          ? `This row has ${cells.length} cells, and the header ${width}.`
+          : 'A quote is not closed.';
         collector.findings.fail(message, table.place(row));
         continue;
       }

@@ -36,7 +36,8 @@ export function readFiles(sources: CounterFile[], collector: Collector): void {
   const { findings, readings, strangers, series, topology } = collector;
   const note = (reading: Reading | null, { file }: CounterFile, inFolder: boolean): void => {
     const [message, place] = ['This file holds counters in no known form.', { position: { file, line: 1 } }];
-    const hint = 'A table needs the headings router, interface, in_mbps and out_mbps. docs/counters.md has the other forms.';
+    const hint =
+      'A table needs the headings router, interface, in_mbps and out_mbps. docs/counters.md has the other forms.';
     if (reading) readings.push(reading);
     else if (inFolder) findings.warn('counter-unknown', 'file', 'file', `${message} It is left out.`, place, hint);
     else findings.fail(message, place, hint);
@@ -67,11 +68,22 @@ export function readFiles(sources: CounterFile[], collector: Collector): void {
 
   const [[name, place] = []] = strangers;
   if (name !== undefined && place) {
-    const others = strangers.size > 1 ? `, and nor ${strangers.size > 2 ? 'are' : 'is'} ${plural(strangers.size - 1, 'other name')}` : '';
+    const others =
+      strangers.size > 1
+        ? `, and nor ${strangers.size > 2 ? 'are' : 'is'} ${plural(strangers.size - 1, 'other name')}`
+        : '';
     const message = `${quote(name)} is no router of the inventory${others}.`;
     const hint = `${topology.index.hint(name)} If the file is about one router: ${stateHint('router: NAME').replace('S', 's')}`;
     if (series.size === 0) findings.fail(message, place, hint);
-    else findings.warn('counter-unknown', 'router', 'name', `${message} Those counters are left out.`, place, topology.index.hint(name));
+    else
+      findings.warn(
+        'counter-unknown',
+        'router',
+        'name',
+        `${message} Those counters are left out.`,
+        place,
+        topology.index.hint(name),
+      );
   } else if (series.size === 0 && !findings.failed) {
     findings.fail(`There are no counters in ${sources[0]?.file ?? 'this list'}.`, { position: sources[0]?.namedAt });
   }

@@ -12,7 +12,9 @@ const LEGEND_HINT = 'Set the panel\'s legend to "{{instance}} {{ifName}} in", an
 function labelsOf(legend: string, { topology: { index } }: Collector, source: CounterFile): Labels | null {
   const [, before, inside, after] = /^([^{]*)\{(.*=.*)\}(.*)$/s.exec(legend) ?? [];
   if (inside) {
-    const labels = Object.fromEntries([...inside.matchAll(/(\w+)="((?:[^"\\]|\\.)*)"/g)].map((match) => match.slice(1)));
+    const labels = Object.fromEntries(
+      [...inside.matchAll(/(\w+)="((?:[^"\\]|\\.)*)"/g)].map((match) => match.slice(1)),
+    );
     const outside = `${before} ${after}`.trim();
     return { [/^[\w:]+$/.test(before) && unitOf(before) ? '__name__' : 'counter']: outside, ...labels };
   }
@@ -43,7 +45,9 @@ export function readGrafana(file: TableFile, source: CounterFile, collector: Col
   const headings = table.header.cells;
   const [time] = findNamed(headings, 'time');
   const legendColumn = isLong(headings) ? headings.findIndex((heading) => /^(metric|series)$/.test(bare(heading))) : -1;
-  const values = [...headings.keys()].filter((column) => column !== time && column !== legendColumn && headings[column]);
+  const values = [...headings.keys()].filter(
+    (column) => column !== time && column !== legendColumn && headings[column],
+  );
 
   const skipped = new Set<string>();
   const series = new Map<string, ReturnType<typeof channelOf>>();
@@ -69,7 +73,9 @@ export function readGrafana(file: TableFile, source: CounterFile, collector: Col
       if (point) collector.add(found.channel, point);
     }
   }
-  const units = new Set([...series.values()].flatMap((found) => (found ? (found.unit?.name ?? "each cell's unit") : [])));
+  const units = new Set(
+    [...series.values()].flatMap((found) => (found ? (found.unit?.name ?? "each cell's unit") : [])),
+  );
   return {
     file: source.file,
     how: [`an export of ${plural(series.size, 'series', 'series')} from Grafana, in ${listOf([...units])}`],

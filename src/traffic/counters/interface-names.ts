@@ -5,7 +5,8 @@ import { platformOf } from '../../platforms/registry.ts';
 const INTERNAL =
   /^(lo\d*|loopback\d*|null\d*|nu\d+|dummy\d+|fxp\d+|me\d+|vme|em\d+|bme\d+|re\d:mgmt-\d|mgmt.*|management.*|(Gigabit|Fast)Ethernet0|voip-null\d*|eobc.*|(lc|pfe|pfh)-.*|jsrv|dsc|esi|lsi|mtun|pimd|pime|tap|vtep|rbeb|(cbp|pip)\d+)(\.\d+)?$|\.(1638[3-6]|3276\d)$/i;
 /** Their traffic crosses a port too, whose counter includes it. */
-const OVERLAY = /^((tunnel|vlan|bdi|bvi|dialer|virtual-access|irb|gre|gretap|erspan|ipip|tunl|tun|sit|vti|wg|br|st|fti|pp|demux)\d*(\.|$)|(gr|ip|lt|vt)-)/i;
+const OVERLAY =
+  /^((tunnel|vlan|bdi|bvi|dialer|virtual-access|irb|gre|gretap|erspan|ipip|tunl|tun|sit|vti|wg|br|st|fti|pp|demux)\d*(\.|$)|(gr|ip|lt|vt)-)/i;
 const BUNDLE = /^(ae|Port-channel|Multilink|bond|team)\d+$/;
 
 export function portOf(name: string): string {

@@ -21,7 +21,8 @@ function readInterfaces(sink: ShowSink): ShowParser['read'] {
     if (!name) return;
     const [rate, bytes] = [RATE.exec(line), BYTES.exec(line)];
     if (rate) sink.counter({ interface: name, direction: directionIn(rate[1]), queue: null, bps: Number(rate[2]) });
-    if (bytes) sink.counter({ interface: name, direction: directionIn(bytes[1]), queue: null, bytes: Number(bytes[2]) });
+    if (bytes)
+      sink.counter({ interface: name, direction: directionIn(bytes[1]), queue: null, bytes: Number(bytes[2]) });
     const members = /^(?:Members in this channel:(.*)|Member \d+ : ([^\s,]+))/.exec(line);
     for (const member of (members?.[1] ?? members?.[2] ?? '').match(/\S+/g) ?? []) sink.member(member, name);
   };

@@ -2,7 +2,7 @@ import { Fault } from '../../network/units.ts';
 import type { Place } from '../tables/table.ts';
 import { unitFor } from './cells.ts';
 import { type Channel, type Collector, type CounterFile, stateHint } from './collector.ts';
-import { directionOf, findNamed, isNotTraffic, NAMES, type Unit, unitOf } from './headings.ts';
+import { directionOf, findNamed, isNotTraffic, type NAMES, type Unit, unitOf } from './headings.ts';
 
 export type Labels = Record<string, string>;
 

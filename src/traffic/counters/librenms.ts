@@ -41,7 +41,8 @@ export function readPorts(json: JsonFile, devices: Devices, source: CounterFile,
     if (Number(port.deleted) === 1) continue;
     const names = source.router ? [source.router] : [...namesOf(port), ...(devices.get(String(port.device_id)) ?? [])];
     if (names.length === 0) {
-      const hint = 'Save the reply to /api/v0/devices too, and list both files: "counters: [ports.json, devices.json]".';
+      const hint =
+        'Save the reply to /api/v0/devices too, and list both files: "counters: [ports.json, devices.json]".';
       collector.findings.fail("Nothing gives the name of a port's device.", { position }, hint);
       continue;
     }

@@ -27,7 +27,11 @@ export interface Setting {
   where: string;
 }
 
-const countsBy = (count: (part: Part) => number): Counts => ({ total: count('total'), high: count('high'), low: count('low') });
+const countsBy = (count: (part: Part) => number): Counts => ({
+  total: count('total'),
+  high: count('high'),
+  low: count('low'),
+});
 /** Of all traffic, or of the one class that is counted. */
 const sizeOf = (counts: Counts) => PARTS.map((part) => counts[part]).find((rate) => rate >= 0) ?? Number.NaN;
 
@@ -53,7 +57,8 @@ class Reconciler {
   constructor(traffic: Traffic, setting: Setting) {
     const { graph, wiring } = setting;
     this.setting = setting;
-    const at = (arc: number, way: Direction) => read(traffic[graph.from[arc]], wiring[graph.from[arc]].links.get(arc) ?? [], way);
+    const at = (arc: number, way: Direction) =>
+      read(traffic[graph.from[arc]], wiring[graph.from[arc]].links.get(arc) ?? [], way);
     this.ends = Array.from({ length: graph.arcs }, (_, arc) => [at(arc, 'out'), at(arc ^ 1, 'in')]);
     const edges = (way: Direction) =>
       wiring.map(({ edge }, router) => {
@@ -77,7 +82,10 @@ class Reconciler {
 
   private disagree(arc: number): boolean {
     const [sent, received] = this.ends[arc].map(({ total }) => total);
-    const least = Math.max(DISAGREEMENT.share * Math.max(sent, received), DISAGREEMENT.ofCapacity * this.setting.graph.capacity[arc]);
+    const least = Math.max(
+      DISAGREEMENT.share * Math.max(sent, received),
+      DISAGREEMENT.ofCapacity * this.setting.graph.capacity[arc],
+    );
     return Math.abs(sent - received) > least;
   }
 
@@ -87,11 +95,18 @@ class Reconciler {
     for (let router = 0; router < graph.nodes; router++) {
       const arcs = [...arcsOut(graph, router)];
       const ratios = arcs
-        .flatMap((arc) => [this.ends[arc][1].total / this.ends[arc][0].total, this.ends[arc ^ 1][0].total / this.ends[arc ^ 1][1].total])
+        .flatMap((arc) => [
+          this.ends[arc][1].total / this.ends[arc][0].total,
+          this.ends[arc ^ 1][0].total / this.ends[arc ^ 1][1].total,
+        ])
         .filter((ratio) => !Number.isNaN(ratio));
       if (ratios.length < 2 || !ratios.every((ratio) => ratio > 7 && ratio < 9)) continue;
       const message = `The counters of ${this.routerName(router)} are an eighth of those at the far ends of its links: one side has bytes for bits.`;
-      collector.findings.fail(message, { position: this.port(arcs[0]).position }, 'Give all routers in one unit, or put each unit in a file of its own.');
+      collector.findings.fail(
+        message,
+        { position: this.port(arcs[0]).position },
+        'Give all routers in one unit, or put each unit in a file of its own.',
+      );
     }
   }
 
@@ -107,19 +122,31 @@ class Reconciler {
     const far = sizeOf(this.ends[arc][1 - side]);
     const contradicted = far >= 0 && this.disagree(arc) && !over[1 - side];
     if (!contradicted && rate > OVER_CAPACITY.absurd * capacity) {
-      collector.findings.fail(what, { position }, `Mend the link's capacity, or else the unit, which may be bits taken for bytes. ${UNIT_HINT}`);
+      collector.findings.fail(
+        what,
+        { position },
+        `Mend the link's capacity, or else the unit, which may be bits taken for bytes. ${UNIT_HINT}`,
+      );
       return;
     }
     if (contradicted) this.ends[arc][side] = UNKNOWN;
     const treatment = contradicted ? "The far end's figure is used." : 'It is used as it stands.';
-    collector.findings.warn('counter-over-capacity', treatment, 'counter', `${what} ${treatment}`, { position }, "Check the link's capacity.");
+    collector.findings.warn(
+      'counter-over-capacity',
+      treatment,
+      'counter',
+      `${what} ${treatment}`,
+      { position },
+      "Check the link's capacity.",
+    );
   }
 
   /** What enters a router less what leaves it, and the greater of the two. */
   private balance(router: number): { surplus: number; through: number } {
     const { graph } = this.setting;
     let [entering, leaving] = [ingressAt, egressAt].map((at) => this.counts[at(graph, router)].total);
-    for (const arc of arcsOut(graph, router)) [entering, leaving] = [entering + this.counts[arc ^ 1].total, leaving + this.counts[arc].total];
+    for (const arc of arcsOut(graph, router))
+      [entering, leaving] = [entering + this.counts[arc ^ 1].total, leaving + this.counts[arc].total];
     return { surplus: entering - leaving, through: Math.max(entering, leaving) };
   }
 
@@ -129,7 +156,9 @@ class Reconciler {
     for (let arc = 0; arc < graph.arcs; arc++) {
       this.checkCapacity(arc);
       const [a, b] = this.ends[arc];
-      this.counts[arc] = countsBy((part) => (a[part] >= 0 && b[part] >= 0 ? (a[part] + b[part]) / 2 : a[part] >= 0 ? a[part] : b[part]));
+      this.counts[arc] = countsBy((part) =>
+        a[part] >= 0 && b[part] >= 0 ? (a[part] + b[part]) / 2 : a[part] >= 0 ? a[part] : b[part],
+      );
     }
     for (let arc = 0; arc < graph.arcs; arc++) {
       if (!this.disagree(arc)) continue;
@@ -142,8 +171,16 @@ class Reconciler {
       const believed = (first - second || received.total - sent.total) < 0 ? sent : received;
       this.counts[arc] = believed;
       const message = `${this.port(arc).name} sends ${formatRate(sent.total)}${where}, but ${this.port(arc ^ 1).name} receives ${formatRate(received.total)}. The estimate uses ${formatRate(believed.total)}.`;
-      const hint = 'Check that the inventory has the right interfaces, and that both were read at the same time and in the same unit.';
-      collector.findings.warn('counter-disagree', 'ends', 'link direction', message, { position: this.port(arc).position }, hint);
+      const hint =
+        'Check that the inventory has the right interfaces, and that both were read at the same time and in the same unit.';
+      collector.findings.warn(
+        'counter-disagree',
+        'ends',
+        'link direction',
+        message,
+        { position: this.port(arc).position },
+        hint,
+      );
     }
   }
 
@@ -157,7 +194,14 @@ class Reconciler {
       for (const at of [ingressAt, egressAt]) this.counts[at(graph, router)] = UNKNOWN;
       const message = `${this.routerName(router)} ${surplus > 0 ? 'receives' : 'sends'} ${formatRate(Math.abs(surplus))} more than it ${surplus > 0 ? 'sends' : 'receives'}${where}, ${percent(Math.abs(surplus) / through, 0)} of its traffic. Its edge counters are left out.`;
       const position = locate(router, wiring[router].edge[0][0].plus[0]);
-      collector.findings.warn('counter-disagree', 'router', 'router', message, { position }, 'An interface may be missing or counted twice, or the router may drop traffic.');
+      collector.findings.warn(
+        'counter-disagree',
+        'router',
+        'router',
+        message,
+        { position },
+        'An interface may be missing or counted twice, or the router may drop traffic.',
+      );
     }
   }
 
@@ -168,32 +212,50 @@ class Reconciler {
     const arcs = [...this.ends.keys()];
     const unknown = arcs.filter((arc) => Number.isNaN(sizeOf(this.counts[arc])));
     const absent = arcs.filter((arc) => wiring[graph.from[arc]].links.get(arc)?.length === 0);
-    const hint = 'Add them, or name the links\' interfaces in the inventory, as in "endpoints: [a:xe-0/0/0, b:xe-0/0/1]".';
+    const hint =
+      'Add them, or name the links\' interfaces in the inventory, as in "endpoints: [a:xe-0/0/0, b:xe-0/0/1]".';
     if (unknown.length > 0) {
       const names = unknown.map((arc) => `${this.routerName(graph.from[arc])} to ${this.routerName(graph.to[arc])}`);
-      report('link', `Neither end counts the traffic from ${listOf(names)}${where}. It is estimated from the other counters.`, hint);
+      report(
+        'link',
+        `Neither end counts the traffic from ${listOf(names)}${where}. It is estimated from the other counters.`,
+        hint,
+      );
     }
     const halves = absent.filter((arc) => !unknown.includes(arc)).map((arc) => this.port(arc).name);
     if (halves.length > 0) {
       report('end', `There are no counters for ${listOf(halves)}. Those at the far end are used.`, hint);
     }
-    const edgeless = [...wiring.keys()].filter((router) => [ingressAt, egressAt].some((at) => Number.isNaN(sizeOf(this.counts[at(graph, router)]))));
+    const edgeless = [...wiring.keys()].filter((router) =>
+      [ingressAt, egressAt].some((at) => Number.isNaN(sizeOf(this.counts[at(graph, router)]))),
+    );
     if (edgeless.length > 0) {
       const names = listOf(edgeless.map((router) => this.routerName(router)));
       const message = `The edge traffic of ${plural(edgeless.length, 'router')} is not measured${where}: ${names}. It is estimated from the links.`;
-      report('edge', message, 'Add the counters of interfaces that are on no link. For a router with none, add one that reads 0.');
+      report(
+        'edge',
+        message,
+        'Add the counters of interfaces that are on no link. For a router with none, add one that reads 0.',
+      );
     }
   }
 
   /** The standard error of a counter, from how far the two ends of each link are apart. */
   get noise(): number {
-    const gaps = this.ends.map(([a, b]) => Math.abs(Math.log(a.total / b.total))).filter(Number.isFinite).sort((a, b) => a - b);
+    const gaps = this.ends
+      .map(([a, b]) => Math.abs(Math.log(a.total / b.total)))
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
     // The median gap between two normal errors is 0.95 of their standard deviation.
     return Math.min(DISAGREEMENT.share, Math.max(LEAST_NOISE, gaps[gaps.length >> 1] ?? 0));
   }
 }
 
-export function measure(traffic: Traffic, setting: Setting, namedAt?: Position): Omit<Measurement, 'name' | 'highShare'> {
+export function measure(
+  traffic: Traffic,
+  setting: Setting,
+  namedAt?: Position,
+): Omit<Measurement, 'name' | 'highShare'> {
   const reconciler = new Reconciler(traffic, setting);
   reconciler.checkUnits();
   reconciler.joinEnds();
@@ -207,7 +269,9 @@ export function measure(traffic: Traffic, setting: Setting, namedAt?: Position):
       const { total, high, low } = counts[i];
       if (part === 'total') return classed && Math.abs(high + low - total) <= 1e-9 * total ? Number.NaN : total;
       // With the total known, the low class follows from the high one.
-      return !classed || (part === 'low' && high >= 0 && Math.abs(high + low - total) > 1e-9 * total) ? Number.NaN : counts[i][part];
+      return !classed || (part === 'low' && high >= 0 && Math.abs(high + low - total) > 1e-9 * total)
+        ? Number.NaN
+        : counts[i][part];
     });
   return { total: column('total'), high: column('high'), low: column('low'), noise };
 }

@@ -38,11 +38,14 @@ export class Queues {
     const queued = series.filter(({ queue }) => queue !== null);
     for (const { queue } of queued) {
       // Junos lists all the forwarding classes of a queue.
-      const found = `${queue}`.split(/, (?!again)/).map((name) => classOfName(name.replace(/(, again)+$/, ''), topology.high, stated));
+      const found = `${queue}`
+        .split(/, (?!again)/)
+        .map((name) => classOfName(name.replace(/(, again)+$/, ''), topology.high, stated));
       this.classes.set(`${queue}`, found.includes('high') ? 'high' : found.includes(undefined) ? undefined : 'low');
     }
     const high = queued.filter(({ queue }) => this.classes.get(`${queue}`) === 'high');
-    const carries = (one: Series) => one.queue?.toLowerCase() === 'high' || moments.some(({ rates }) => rates.get(one)?.mbps);
+    const carries = (one: Series) =>
+      one.queue?.toLowerCase() === 'high' || moments.some(({ rates }) => rates.get(one)?.mbps);
     this.idle = !high.some(carries);
 
     const unclear = queued.find(({ queue }) => !this.classes.get(`${queue}`));
@@ -52,7 +55,11 @@ export class Queues {
       findings.warn('counter-queues', message, 'queue', message, { position: points[0].position }, hint);
     const hint = 'Name the queues of the high class under "traffic", as in "high_queues: [NAME]".';
     if (unclear) {
-      report(`The class of ${names((kind) => !kind)} is not known, so those interfaces count only as a whole.`, unclear, hint);
+      report(
+        `The class of ${names((kind) => !kind)} is not known, so those interfaces count only as a whole.`,
+        unclear,
+        hint,
+      );
     } else if (high.length > 0 && this.idle) {
       const message = `No traffic is in ${names((kind) => kind === 'high')}, so the queues do not tell the classes apart.`;
       report(message, high[0], 'If marked traffic is in another queue today, state "high_share" under "traffic".');
@@ -77,14 +84,18 @@ export class Queues {
   }
 
   trafficAt({ rates }: Moment, routers: number): Traffic {
-    const listed = Array.from({ length: routers }, () => new Map<string, Record<Direction, [string | null, number][]>>());
+    const listed = Array.from(
+      { length: routers },
+      () => new Map<string, Record<Direction, [string | null, number][]>>(),
+    );
     for (const [channel, { mbps }] of rates) {
       const port = listed[channel.router].get(channel.interface) ?? { in: [], out: [] };
       port[channel.direction].push([channel.queue, mbps]);
       listed[channel.router].set(channel.interface, port);
     }
     return listed.map(
-      (ports) => new Map([...ports].map(([name, port]) => [name, { in: this.countsOf(port.in), out: this.countsOf(port.out) }])),
+      (ports) =>
+        new Map([...ports].map(([name, port]) => [name, { in: this.countsOf(port.in), out: this.countsOf(port.out) }])),
     );
   }
 }

@@ -57,7 +57,8 @@ function differences(series: Series, counts: Point[], collector: Collector): Tim
   });
   if (falls > 2 && falls > rates.length / 4) {
     const message = `The byte count of ${name} falls ${falls} times in ${plural(counts.length, 'reading')}.`;
-    const hint = 'It is a rate, or a 32-bit counter that wraps between readings. State a rate\'s "unit", or use 64 bits.';
+    const hint =
+      'It is a rate, or a 32-bit counter that wraps between readings. State a rate\'s "unit", or use 64 bits.';
     collector.findings.fail(message, { position: counts[0].position }, hint);
   }
   return rates;
@@ -78,11 +79,18 @@ function ratesOf(series: Series, collector: Collector): TimedRate[] {
     position,
     mbps: mbps >= 0 ? mbps : leaveOut(collector, 'nan', `${name} has no number`, position),
   }));
-  const counted = timed.length > 1 && (series.snapshot || given.length === 0) ? differences(series, timed, collector) : [];
+  const counted =
+    timed.length > 1 && (series.snapshot || given.length === 0) ? differences(series, timed, collector) : [];
   if (series.snapshot && counted.length + given.length > 0) return mean(counted.length > 0 ? counted : given);
   if (counted.length + given.length > 0) return counted.length > 0 ? counted : given;
   const { position } = series.points[0];
-  return [{ time: null, position, mbps: leaveOut(collector, 'once', `The byte count of ${name} was read only once`, position) }];
+  return [
+    {
+      time: null,
+      position,
+      mbps: leaveOut(collector, 'once', `The byte count of ${name} was read only once`, position),
+    },
+  ];
 }
 
 /** Routers are polled at different moments, so a period lasts until an interface is read again, or for one usual step. */
@@ -127,7 +135,12 @@ function withoutGaps(moments: Moment[], timed: [Series, TimedRate[]][], collecto
     }
     for (const [series, [{ position }]] of timed) {
       if (moment.rates.has(series)) continue;
-      const mbps = leaveOut(collector, 'absent', `${nameOf(topology, series)} has no reading at ${at(moment)}`, position);
+      const mbps = leaveOut(
+        collector,
+        'absent',
+        `${nameOf(topology, series)} has no reading at ${at(moment)}`,
+        position,
+      );
       moment.rates.set(series, { mbps, position });
     }
     return true;
@@ -143,11 +156,16 @@ export function momentsOf(series: Series[], collector: Collector): Moment[] {
   for (const [one, [rate]] of all.filter(([, rates]) => !rates.every(({ time }) => time))) {
     if (moments.length > 1 && rate.mbps >= 0) {
       const hint = 'List them as separate periods under "traffic", each with its own "counters".';
-      findings.fail('These counters have no times, but others make several periods.', { position: rate.position }, hint);
+      findings.fail(
+        'These counters have no times, but others make several periods.',
+        { position: rate.position },
+        hint,
+      );
     }
     for (const { rates } of moments) rates.set(one, rate);
   }
-  const late = moments.length === 1 && timed.find(([, [rate]]) => secondsOf(rate) > secondsOf(moments[0]) + SAME_TRAFFIC);
+  const late =
+    moments.length === 1 && timed.find(([, [rate]]) => secondsOf(rate) > secondsOf(moments[0]) + SAME_TRAFFIC);
   if (late) {
     const message = `${nameOf(collector.topology, late[0])} was read over half an hour after the first counter, yet all make one period.`;
     findings.warn('counter-gap', 'late', 'counter', message, { position: late[1][0].position });

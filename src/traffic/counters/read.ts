@@ -53,7 +53,9 @@ function countedIn(series: Series[], traffic: Traffic): Map<string, Counted>[] {
 }
 
 function locator({ rates }: Moment): (router: number, name: string) => Position | undefined {
-  const positions = new Map([...rates].reverse().map(([channel, { position }]) => [`${channel.router} ${channel.interface}`, position]));
+  const positions = new Map(
+    [...rates].reverse().map(([channel, { position }]) => [`${channel.router} ${channel.interface}`, position]),
+  );
   return (router, name) => positions.get(`${router} ${name}`);
 }
 
@@ -75,7 +77,8 @@ export function readCounters(
   const { readings } = collector;
   readFiles(source.files, collector);
   if (findings.failed) return { measurements: [], readings };
-  const whole = readings.length === 1 ? readings[0] : { file: listOf(source.files.map(({ file }) => file)), how: [], leftOut: [] };
+  const whole =
+    readings.length === 1 ? readings[0] : { file: listOf(source.files.map(({ file }) => file)), how: [], leftOut: [] };
   if (readings.length > 1) readings.push(whole);
 
   const series = usefulSeries(collector, whole.leftOut);
@@ -84,7 +87,11 @@ export function readCounters(
   const fullest = usable.reduce((best, count, i) => (count > usable[best] ? i : best), 0);
   if (!usable[fullest]) {
     const hint = 'A count of bytes must be read twice, with the time of each reading. For rates, state their "unit".';
-    findings.fail('These counters give no rate on any link or edge.', { position: series[0]?.points[0].position ?? source.namedAt }, hint);
+    findings.fail(
+      'These counters give no rate on any link or edge.',
+      { position: series[0]?.points[0].position ?? source.namedAt },
+      hint,
+    );
   }
   if (findings.failed) return { measurements: [], readings };
 
@@ -93,16 +100,26 @@ export function readCounters(
   whole.how.push(describeWiring(wiring, topology));
   const unnamed = topology.links.find(({ ends }) => ends.some(({ assigned }) => assigned));
   if (unnamed && wiring.every(({ links }) => [...links.values()].every((sums) => sums.length === 0))) {
-    const hint = 'Name each link\'s interfaces, as in "endpoints: [a:xe-0/0/0, b:xe-0/0/1]", or give saved configs as "current".';
-    findings.fail('No counter belongs to a link, since the inventory does not say which interfaces the links are on.', { position: unnamed.position }, hint);
+    const hint =
+      'Name each link\'s interfaces, as in "endpoints: [a:xe-0/0/0, b:xe-0/0/1]", or give saved configs as "current".';
+    findings.fail(
+      'No counter belongs to a link, since the inventory does not say which interfaces the links are on.',
+      { position: unnamed.position },
+      hint,
+    );
     return { measurements: [], readings };
   }
   const measurements = moments.map((moment) => {
     const time = moment.time && formatTime(moment.time);
-    const name = (moments.length > 1 ? [source.name, time].filter(Boolean).join(' ') : (source.name ?? time)) || 'default';
+    const name =
+      (moments.length > 1 ? [source.name, time].filter(Boolean).join(' ') : (source.name ?? time)) || 'default';
     const where = moments.length > 1 || source.name ? ` in period "${name}"` : '';
     const setting = { graph, wiring, collector, locate: locator(moment), where };
-    return { name, highShare: source.highShare, ...measure(queues.trafficAt(moment, graph.nodes), setting, source.namedAt) };
+    return {
+      name,
+      highShare: source.highShare,
+      ...measure(queues.trafficAt(moment, graph.nodes), setting, source.namedAt),
+    };
   });
   return { measurements: findings.failed ? [] : measurements, readings };
 }

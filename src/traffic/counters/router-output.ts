@@ -3,7 +3,7 @@ import { Fault } from '../../network/units.ts';
 import { plural } from '../../network/wording.ts';
 import type { Reading } from '../reading.ts';
 import { parseTime, type Time } from '../times.ts';
-import { type Collector, type CounterFile } from './collector.ts';
+import type { Collector, CounterFile } from './collector.ts';
 import { IOS_OUTPUT, iosParser } from './ios.ts';
 import { JUNOS_OUTPUT, junosParser } from './junos.ts';
 import type { ShowParser, ShowSink } from './show.ts';
@@ -23,7 +23,8 @@ function namesInPath(file: string): string[] {
   const name = basename(file);
   const starts = [...name.matchAll(/[-_. @]/g)].map(({ index }) => name.slice(0, index)).reverse();
   // What is cut off must not be part of another router's name, as in ams-2 or ams-sw1.
-  const isWhole = (start: string) => /^(\.|[-_ @](sh|int|if|queue|cos|qos|policy|counter|before|after|\d{4}))/i.test(name.slice(start.length));
+  const isWhole = (start: string) =>
+    /^(\.|[-_ @](sh|int|if|queue|cos|qos|policy|counter|before|after|\d{4}))/i.test(name.slice(start.length));
   return [...starts.filter(isWhole), name, basename(dirname(file))];
 }
 
@@ -89,7 +90,14 @@ export function readRouterOutput(text: string, source: CounterFile, collector: C
   feed('');
   if (count === 0) {
     const hint = 'Save "show interfaces" from IOS, and "show interfaces detail" from Junos.';
-    findings.warn('counter-gap', 'empty', 'file', 'This output holds no rate or byte count.', { position: { file, line: 1 } }, hint);
+    findings.warn(
+      'counter-gap',
+      'empty',
+      'file',
+      'This output holds no rate or byte count.',
+      { position: { file, line: 1 } },
+      hint,
+    );
   }
   const names = parsers.map(({ name }) => name).join(' and ');
   const whose = routers.size === 1 ? [...routers][0] : plural(routers.size, 'router');

@@ -4,7 +4,16 @@ import type { Reading } from '../reading.ts';
 import { findHeader, type HeadedTable, type TableFile } from '../tables/table.ts';
 import { Cells, unitFor } from './cells.ts';
 import { type Collector, type CounterFile, stateHint } from './collector.ts';
-import { bare, DIRECTIONS, type Direction, directionOf, findNamed, isNotTraffic, type Unit, unitOf } from './headings.ts';
+import {
+  bare,
+  DIRECTIONS,
+  type Direction,
+  directionOf,
+  findNamed,
+  isNotTraffic,
+  type Unit,
+  unitOf,
+} from './headings.ts';
 
 interface ValueColumn {
   column: number;
@@ -42,7 +51,10 @@ function valueColumns(table: HeadedTable, source: CounterFile, { findings }: Col
     return [direction, stated === undefined ? candidates(headings, fits) : columnCalled(headings, stated)];
   }).filter(([, columns]) => columns.length > 0);
   if (groups.length === 0) {
-    const columns = candidates(headings, (heading) => !!unitOf(heading) || /^(value|rate|traffic)$/.test(bare(heading)));
+    const columns = candidates(
+      headings,
+      (heading) => !!unitOf(heading) || /^(value|rate|traffic)$/.test(bare(heading)),
+    );
     if (columns.length === 0) return findings.fail('No heading names traffic in or out.', place(), COLUMNS_HINT);
     const byRow = headings.map(bare).includes('direction');
     if (!byRow && !source.direction) {
@@ -91,7 +103,8 @@ export function readTable(file: TableFile, source: CounterFile, collector: Colle
   for (const { row, cells, time } of reader.rows()) {
     const names = source.router === undefined ? routers.map((column) => cells[column]) : [source.router];
     if (!cells[port] || !names.some(Boolean)) {
-      if (/^(grand )?(totals?|sum)\b/i.test(cells.find(Boolean) ?? '')) reading.leftOut.push(`the total on line ${row.line}`);
+      if (/^(grand )?(totals?|sum)\b/i.test(cells.find(Boolean) ?? ''))
+        reading.leftOut.push(`the total on line ${row.line}`);
       else findings.fail(`This row names no ${cells[port] ? 'router' : 'interface'}.`, table.place(row));
       continue;
     }
@@ -108,7 +121,9 @@ export function readTable(file: TableFile, source: CounterFile, collector: Colle
   }
 
   for (const { column, unit, direction = 'in and out' } of values) {
-    reading.how.push(`traffic ${direction} from ${quote(headings[column])} in ${unit?.name ?? 'the unit of each cell'}`);
+    reading.how.push(
+      `traffic ${direction} from ${quote(headings[column])} in ${unit?.name ?? 'the unit of each cell'}`,
+    );
   }
   const used = [...routers, port, queue, way, ...times, ...valued];
   const unused = headings.filter((heading, column) => heading && !used.includes(column));

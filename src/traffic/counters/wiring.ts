@@ -81,7 +81,11 @@ class RouterWiring {
   /** A port's counter includes its units'. It stands in for a unit that has none, once the others are taken off. */
   private sumsFor(name: string): Sum[] {
     const port = portOf(name);
-    const known = [...this.own.keys(), ...this.ends.map((end) => end.name), ...(this.facts?.interfaces ?? []).map((it) => it.name)];
+    const known = [
+      ...this.own.keys(),
+      ...this.ends.map((end) => end.name),
+      ...(this.facts?.interfaces ?? []).map((it) => it.name),
+    ];
     const others = [...new Set(known)].filter((other) => other !== name && other !== port && portOf(other) === port);
     const sums = name === port ? [] : [{ plus: [name] }];
     // Where the port is itself a link, its own traffic is not a unit's.
@@ -115,7 +119,9 @@ class RouterWiring {
     for (const { arc, name } of this.ends.filter((end) => links.get(end.arc)?.length === 0)) {
       const end = all[arc >> 1].ends[1 - (arc & 1)];
       const far = this.counted[end.router].get(end.interface) ?? this.counted[end.router].get(portOf(end.interface));
-      const found = far && [...this.own].find(([other, load]) => ports.has(portOf(other)) && /\d/.test(other) && mirrors(load, far));
+      const found =
+        far &&
+        [...this.own].find(([other, load]) => ports.has(portOf(other)) && /\d/.test(other) && mirrors(load, far));
       if (!found) continue;
       ports.delete(portOf(found[0]));
       const message = `${this.name}:${found[0]} is on no link, but carries the traffic of the link to ${routers[end.router].name}, so it is left out.`;
@@ -143,11 +149,16 @@ class RouterWiring {
     this.findRenamed(ports, links);
     this.checkNames(ports);
 
-    const edge = [...ports].map((port) => [{ plus: [port] }, { plus: this.unitsOf(port) }].filter(({ plus }) => plus.length > 0));
-    const spare = [...linkPorts].flatMap((port) => this.unitsOf(port)).filter((unit) => !this.ends.some(({ name }) => name === unit));
+    const edge = [...ports].map((port) =>
+      [{ plus: [port] }, { plus: this.unitsOf(port) }].filter(({ plus }) => plus.length > 0),
+    );
+    const spare = [...linkPorts]
+      .flatMap((port) => this.unitsOf(port))
+      .filter((unit) => !this.ends.some(({ name }) => name === unit));
     edge.push(...spare.map((unit) => [{ plus: [unit] }]));
     // Nothing tells how much of a port's traffic belongs to a tunnel or VLAN that is a link, or to a link with no name.
-    const unnamed = this.ends.length > 0 && this.ends.every(({ arc, assigned }) => assigned && links.get(arc)?.length === 0);
+    const unnamed =
+      this.ends.length > 0 && this.ends.every(({ arc, assigned }) => assigned && links.get(arc)?.length === 0);
     return { links, edge: this.ends.some(({ name }) => isOverlay(name)) || (unnamed && edge.length > 1) ? [] : edge };
   }
 }

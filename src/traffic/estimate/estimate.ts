@@ -1,9 +1,9 @@
-import { byClass, DEFAULT_OBJECTIVE, type Measurement, type Network } from '../../network/model.ts';
+import { byClass, type Measurement, type Network } from '../../network/model.ts';
 import { largest } from '../../routing/evaluate.ts';
-import type { Graph, Metrics } from '../../routing/graph.ts';
+import type { Graph, Metrics, Model } from '../../routing/graph.ts';
 import { choosePeriods } from '../series.ts';
-import { bothClasses } from './estimator.ts';
-import { alternativesOf, estimatorsOf } from './spread.ts';
+import { bothClasses, Estimator, routesOf } from './estimator.ts';
+import { alternativesOf } from './spread.ts';
 
 /** Periods times pairs of routers that are estimated, within the least and most periods. */
 const BUDGET = { demands: 1_000_000, least: 4, most: 288 };
@@ -29,14 +29,19 @@ export function grown(measurement: Measurement, growth: number): Measurement {
 }
 
 /** The matrix of each period, and for those that are planned on, others that fit the counters as well. */
-export function estimate(graph: Graph, current: Metrics, measurements: Measurement[]): Estimate {
-  const estimators = estimatorsOf(graph, current, measurements);
+export function estimate(model: Model, current: Metrics, measurements: Measurement[]): Estimate {
+  const routes = routesOf(model, current);
+  const estimators = measurements.map((measurement) => new Estimator(routes, measurement));
   const all = estimators.map((estimator) => estimator.best());
-  const chosen = choosePeriods({ graph, periods: all, objective: DEFAULT_OBJECTIVE }, current, PLANNED_PERIODS);
+  const chosen = choosePeriods({ ...model, periods: all }, current, PLANNED_PERIODS);
   return {
     periods: chosen.map((index) => all[index]),
     ...(chosen.length < all.length && { series: all }),
-    alternatives: alternativesOf(chosen.map((index) => estimators[index]), graph.nodes, 8),
+    alternatives: alternativesOf(
+      chosen.map((index) => estimators[index]),
+      model.graph.nodes,
+      8,
+    ),
     measurements,
   };
 }

@@ -1,6 +1,6 @@
 import { type ByClass, byClass, type Measurement, type Period } from '../../network/model.ts';
 import type { Random } from '../../network/random.ts';
-import { type Graph, type Metrics, sameMetrics } from '../../routing/graph.ts';
+import { type Metrics, type Model, sameMetrics } from '../../routing/graph.ts';
 import { fit } from './fit.ts';
 import { gravity, massesOf } from './gravity.ts';
 import { classObserver, join, splitClasses, totalObserver } from './observers.ts';
@@ -17,9 +17,9 @@ const LOCAL_EVIDENCE = 0.7;
 const CLASS_SCATTER = 0.5;
 const EDGE_SCATTER = 1;
 
-export function routesOf(graph: Graph, metrics: Metrics): ByClass<Routes> {
-  const low = new Routes(graph, metrics.low);
-  return { low, high: sameMetrics(metrics.high, metrics.low) ? low : new Routes(graph, metrics.high) };
+export function routesOf(model: Model, metrics: Metrics): ByClass<Routes> {
+  const low = new Routes(model, metrics.low);
+  return { low, high: sameMetrics(metrics.high, metrics.low) ? low : new Routes(model, metrics.high) };
 }
 
 /** Between the order of `Routes` and that of a `Period`. Traffic that crosses no link is dropped. */

@@ -10,9 +10,12 @@ export interface Misfit {
   worst: { arc: number; measured: number; modelled: number; ofCapacity: number } | null;
 }
 
-export function misfitOf(routes: ByClass<Routes>, period: Period, measurement: Measurement): Misfit {
+/** The period includes `growth`, and the counters do not. */
+export function misfitOf(routes: ByClass<Routes>, period: Period, measurement: Measurement, growth: number): Misfit {
   const { arcs, nodes, capacity } = routes.low.graph;
-  const [high, low] = (['high', 'low'] as const).map((name) => routes[name].count(transpose(period[name], nodes)));
+  const [high, low] = (['high', 'low'] as const).map((name) =>
+    routes[name].count(transpose(period[name], nodes)).map((rate) => rate / growth),
+  );
   const total = bothClasses(measurement);
   let [errors, sum] = [0, 0];
   let worst: Misfit['worst'] = null;

@@ -25,7 +25,8 @@ export function reviewLinks(topology: Topology, measurements: Measurement[]): Di
   const arcs = Array.from({ length: 2 * links.length }, (_, arc) => arc);
   const full = arcs.filter((arc) => totals.some((total) => total[arc] >= FULL * links[arc >> 1].capacity));
   const idle = arcs.filter(
-    (arc) => arc % 2 === 0 && !links[arc >> 1].drained && totals.every((total) => total[arc] === 0 && total[arc + 1] === 0),
+    (arc) =>
+      arc % 2 === 0 && !links[arc >> 1].drained && totals.every((total) => total[arc] === 0 && total[arc + 1] === 0),
   );
   const report = (code: string, found: number[], message: (names: string) => string, hint: string) => {
     if (found.length === 0) return [];
@@ -56,11 +57,13 @@ export function reviewFit(
   topology: Topology,
   routes: ByClass<Routes>,
   pairs: [Period, Measurement][],
-  given: boolean,
+  { given, growth }: { given: boolean; growth: number },
 ): { phrase: string; diagnostics: Diagnostic[] } {
-  const misfits = pairs.map(([period, measurement]) => misfitOf(routes, period, measurement));
+  const misfits = pairs.map(([period, measurement]) => misfitOf(routes, period, measurement, growth));
   const limit = given ? POOR_MATRIX : POOR_FIT;
-  const excess = misfits.map(({ share, worst }) => Math.max(share / limit.share, (worst?.ofCapacity ?? 0) / limit.ofCapacity));
+  const excess = misfits.map(({ share, worst }) =>
+    Math.max(share / limit.share, (worst?.ofCapacity ?? 0) / limit.ofCapacity),
+  );
   const index = indexOfLargest(excess);
   const { share, worst } = misfits[index];
   const subject = given ? 'the given matrix' : 'the estimate';

@@ -1,4 +1,4 @@
-import type { Graph } from '../../routing/graph.ts';
+import type { Graph, Model } from '../../routing/graph.ts';
 import { Spf, UNREACHABLE } from '../../routing/spf.ts';
 
 /** Counters are numbered: each arc, then what enters the network at each router, then what leaves it at each. */
@@ -27,12 +27,12 @@ export class Routes {
   private readonly shares: Float64Array[] = [];
   private readonly atNode: Float64Array;
 
-  constructor(graph: Graph, metric: Int32Array) {
+  constructor({ graph, maxPaths }: Model, metric: Int32Array) {
     const { nodes } = graph;
     this.graph = graph;
     this.reachable = new Uint8Array(nodes * nodes);
     this.atNode = new Float64Array(nodes);
-    const spf = new Spf(graph);
+    const spf = new Spf(graph, maxPaths);
     for (let to = 0; to < nodes; to++) {
       spf.run(to, metric);
       const arcs: number[] = [];

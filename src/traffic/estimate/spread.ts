@@ -1,16 +1,10 @@
-import type { Measurement, Period } from '../../network/model.ts';
+import type { Period } from '../../network/model.ts';
 import { Random } from '../../network/random.ts';
-import type { Graph, Metrics } from '../../routing/graph.ts';
-import { Estimator, routesOf } from './estimator.ts';
+import type { Estimator } from './estimator.ts';
 import { logNormals } from './scatter.ts';
 
 /** Seeds. They are fixed, since the estimate is part of the input to a search with any seed. */
 const [ALTERNATIVES, SAMPLES] = [1, 2];
-
-export function estimatorsOf(graph: Graph, metrics: Metrics, measurements: Measurement[]): Estimator[] {
-  const routes = routesOf(graph, metrics);
-  return measurements.map((measurement) => new Estimator(routes, measurement));
-}
 
 /** Matrices for the guards to hold on. Every pair of routers is heavy in one of them. */
 export function alternativesOf(estimators: Estimator[], nodes: number, count: number): Period[][] {
@@ -18,7 +12,7 @@ export function alternativesOf(estimators: Estimator[], nodes: number, count: nu
   const turns = random.shuffle(Int32Array.from({ length: nodes * nodes }, (_, pair) => pair % count));
   return Array.from({ length: count }, (_, turn) =>
     estimators.map((estimator) => {
-      const heavy = Math.exp(Number(process.env.HV ?? 2.5) * estimator.scatter);
+      const heavy = Math.exp(2.5 * estimator.scatter);
       const factors = Float64Array.from(turns, (own) => ((own === turn ? heavy : 1) * count) / (heavy + count - 1));
       return estimator.another(factors, random);
     }),
