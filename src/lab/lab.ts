@@ -5,8 +5,8 @@ import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Inventory } from '../inventory/draft.ts';
 import type { Link, LinkEnd, Network } from '../network/model.ts';
-import { packagePath } from '../network/package.ts';
 import { decodeText } from '../network/text.ts';
+import { birdTool } from '../output/ansible/bird-tool.ts';
 import { bird } from '../platforms/bird/index.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import { inParallel, labFault, pathOf, run } from './programs.ts';
@@ -25,6 +25,8 @@ const SYSCTLS = {
   // BIRD joins a multicast group for each link and instance.
   'ipv4/igmp_max_memberships': 1024,
 };
+
+const TOOL = 'mtrgen-bird';
 
 /** sockaddr_un holds 108 bytes. */
 const MAX_TEMP_PATH = 60;
@@ -77,7 +79,7 @@ export class Lab {
 
   /** Runs the same mtrgen-bird that the playbooks put on a router. */
   tool(router: number, args: string[], input?: string): Promise<string> {
-    const tool = [pathOf('python3'), '-S', packagePath('templates/ansible/files/bird-tool.py')];
+    const tool = [pathOf('python3'), '-S', join(this.record.folder, TOOL)];
     const files = ['--config', this.path(router, 'bird.conf'), '--socket', this.path(router, 'bird.ctl')];
     return run('ip', ['netns', 'exec', this.namespace(router), ...tool, ...files, ...args], input);
   }
@@ -124,6 +126,7 @@ export class Lab {
     const { record } = this;
     record.namespaces = [this.hosts, ...this.network.routers.map((_, router) => this.namespace(router))];
     writeRecord(record.folder, record);
+    writeFileSync(join(record.folder, TOOL), birdTool());
     await run('ip', ['-batch', '-'], record.namespaces.map((name) => `netns add ${name}\n`).join('')).catch((cause) => {
       throw labFault(
         cause.message,

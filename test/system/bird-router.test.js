@@ -6,13 +6,14 @@ import { converge } from '../../src/lab/converge.ts';
 import { pathOf } from '../../src/lab/programs.ts';
 import { plainConfig } from '../../src/lab/restate.ts';
 import { compareHops } from '../../src/lab/routes.ts';
+import { birdTool } from '../../src/output/ansible/bird-tool.ts';
 import { bird } from '../../src/platforms/bird/index.ts';
 import { loadTemplates } from '../../src/platforms/load-templates.ts';
 import { currentMetrics } from '../../src/routing/graph.ts';
 import { randomConfig, randomTargets, SECRET, targetOf } from '../support/bird.js';
 import { inside, labOf, queueCounts, send } from '../support/lab.js';
 import { networkOf, triangle } from '../support/networks.js';
-import { project, ROOT } from '../support/project.js';
+import { project } from '../support/project.js';
 
 const templates = loadTemplates();
 const pair = () => networkOf({ size: 2, links: [{ ends: [0, 1] }] });
@@ -59,7 +60,7 @@ test('the router makes the edits that mtrgen predicts, byte for byte, and BIRD t
   const script = `import json, runpy, sys
 edit = runpy.run_path(sys.argv[1])['edit']
 json.dump([edit(text, commands, {}) for text, commands, _ in json.load(sys.stdin)], sys.stdout)`;
-  const args = ['-c', script, join(ROOT, 'templates/ansible/files/bird-tool.py')];
+  const args = ['-c', script, join(project({ 'tool.py': birdTool() }), 'tool.py')];
   const edited = JSON.parse(
     execFileSync(pathOf('python3'), args, { input: JSON.stringify(cases), maxBuffer: 2 ** 28 }),
   );

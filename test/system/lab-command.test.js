@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { pathOf } from '../../src/lab/programs.ts';
 import { readRecord, startTime, takeDown } from '../../src/lab/record.ts';
 import { launch } from '../support/lab.js';
-import { BIN, mtrgen, project, ROOT } from '../support/project.js';
+import { BIN, mtrgen, project } from '../support/project.js';
 
 const INVENTORY = `routers: { a: { platform: ios }, "10": {}, "no": {} }
 defaults: { capacity: 1G }
@@ -99,7 +99,7 @@ test('a wrong metric on a router makes the command fail, and the lab is taken do
   child.kill('SIGSTOP');
   onTestFinished(() => child.kill('SIGCONT'));
   const files = ['--config', join(record.folder, '0/bird.conf'), '--socket', join(record.folder, '0/bird.ctl')];
-  const tool = [pathOf('python3'), join(ROOT, 'templates/ansible/files/bird-tool.py'), ...files, 'apply', '-'];
+  const tool = [pathOf('python3'), join(record.folder, 'mtrgen-bird'), ...files, 'apply', '-'];
   execFileSync(pathOf('ip'), ['netns', 'exec', record.namespaces[1], ...tool], { input: 'cost high eth1 50\n' });
   child.kill('SIGCONT');
   const { status, stdout } = await done;

@@ -4,6 +4,7 @@ import { dump } from 'js-yaml';
 import { PLATFORM_NAMES, type PlatformName } from '../../network/model.ts';
 import { packagePath } from '../../network/package.ts';
 import type { Plan } from '../../plan/types.ts';
+import { birdTool } from './bird-tool.ts';
 import type { Settings } from './rollout/protocol.ts';
 
 const COLLECTIONS: Record<PlatformName, string[]> = {
@@ -57,7 +58,8 @@ function playbooks(platforms: PlatformName[]): [string, string][] {
   const unused = PLATFORM_NAMES.filter((platform) => !platforms.includes(platform));
   return readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .map((path) => path.replaceAll('\\', '/'))
-    .filter((path) => /\.(yml|py)$/.test(path) && !unused.some((platform) => path.includes(`/${platform}-`)))
+    .filter((path) => /\.(yml|py)$/.test(path) && !path.startsWith('bird_tool/'))
+    .filter((path) => !unused.some((platform) => path.includes(`/${platform}-`)))
     .sort()
     .map((path) => [path, readFileSync(join(folder, path), 'utf8')]);
 }
@@ -73,6 +75,7 @@ export function ansibleFiles(plan: Plan, { backupFolder }: { backupFolder?: stri
     ['inventory.yml', inventory(plan, platforms)],
     ['requirements.yml', requirements(platforms)],
     ...playbooks(platforms),
+    ...(platforms.includes('bird') ? [['files/bird-tool.py', birdTool()]] : []),
     ['rollout.mjs', readFileSync(packagePath('dist/bundles/rollout.mjs'), 'utf8')],
     ['settings.json', `${JSON.stringify(settings, null, 2)}\n`],
   ];
