@@ -1,6 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  existsSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { converge } from '../../src/lab/converge.ts';
 import { pathOf } from '../../src/lab/programs.ts';
@@ -243,4 +253,110 @@ test('nothing is pushed to a router that does not include mtrgen.conf', async ()
   renameSync(owned, `${owned}.old`);
   await expect(lab.tool(0, ['apply', '-'], 'cost low eth1 5\n')).rejects.toThrow('Run "mtrgen-bird adopt" once');
   expect(existsSync(owned)).toBe(false);
+});
+
+/** One router of a pair, whose bird.conf has these lines too. */
+async function routerWith(lines) {
+  const lab = await labOf(pair(), (network, router) => plainConfig(network, router) + (router ? '' : lines));
+  const birdc = (command) => sh(lab, 0, `birdc -s ${lab.path(0, 'bird.ctl')} '${command}'`);
+  const apply = (commands, ...flags) => lab.tool(0, ['apply', ...flags, '-'], commands);
+  const cost = () => Number(/Cost: (\d+)/.exec(birdc('show ospf interface backbone "eth1"'))[1]);
+  return { lab, birdc, apply, cost };
+}
+
+test('a protocol that was disabled or enabled by hand stops a change, and stays as it is', async () => {
+  const { birdc, apply, cost } = await routerWith(`
+    template static parked { disabled; ipv4; }
+    template bgp peers { local as 64500; ipv4 { import none; export none; }; }
+    protocol static static1 { ipv4; }
+    protocol static { ipv4; disabled yes; }
+    protocol static from parked { disabled off; }
+    protocol static 'spare-route' from parked { }
+    protocol bgp transit from peers { neighbor 198.19.0.1 as 64501; passive; }
+  `);
+  await apply('cost low eth1 7\n');
+  const stateOf = (name) => new RegExp(`^${name} +\\S+ +\\S+ +(\\w+)`, 'm').exec(birdc('show protocols'))[1];
+  for (const [verb, back, name] of [
+    ['disable', 'enable', 'transit'],
+    ['disable', 'enable', 'static3'],
+    ['enable', 'disable', 'static2'],
+    ['enable', 'disable', 'spare-route'],
+  ]) {
+    birdc(`${verb} "${name}"`);
+    await expect(apply('cost low eth1 8\n')).rejects.toThrow(`protocol ${name} was ${verb}d by hand`);
+    expect([stateOf(name), cost()]).toEqual([verb === 'enable' ? 'up' : 'down', 7]);
+    birdc(`${back} "${name}"`);
+  }
+  await apply('cost low eth1 8\n');
+  expect(cost()).toBe(8);
+});
+
+test.each(['', 'timeformat base iso long;', 'timeformat base "%s";'])(
+  'an edit that BIRD has not loaded stops a change, and is not loaded: %j',
+  async (format) => {
+    const route = (name) => `protocol static ${name} { ipv4; }\n`;
+    const folder = project({ 'parts/a.conf': route('a'), 'parts/b.conf': route('b'), 'old.conf': route('pending') });
+    const { lab, birdc, apply, cost } = await routerWith(`${format}\ninclude "${folder}/parts/*.conf";\n`);
+    const edits = [
+      () => appendFileSync(lab.path(0, 'bird.conf'), route('appended')),
+      // This file keeps a time from before BIRD started.
+      () => renameSync(join(folder, 'old.conf'), join(folder, 'parts/a.conf')),
+      () => rmSync(join(folder, 'parts/b.conf')),
+      () => appendFileSync(lab.path(0, 'mtrgen.conf'), route('beside')),
+    ];
+    const names = () => birdc('show protocols').match(/^\S+(?= +Static)/gm);
+    for (const [index, edit] of edits.slice(0, format ? 1 : undefined).entries()) {
+      await sleep(format ? 1100 : 50);
+      const loaded = names();
+      edit();
+      await expect(apply(`cost low eth1 ${20 + index}\n`)).rejects.toThrow('changed after BIRD read its config');
+      expect(names()).toEqual(loaded);
+      birdc('configure');
+      expect(names()).not.toEqual(loaded);
+      await apply(`cost low eth1 ${20 + index}\n`);
+      expect(cost()).toBe(20 + index);
+    }
+  },
+);
+
+test('a change that is not confirmed in time leaves BIRD, the file and the kernel; one that is, stays', async () => {
+  const { lab, birdc, apply, cost } = await routerWith('');
+  const state = () => [readFileSync(lab.path(0, 'mtrgen.conf'), 'utf8'), kernelState(lab, 0), cost()];
+  const before = state();
+  const { commands } = bird.change(await saved(lab, 0), targetOf({ eth1: [5, 5] }, { classify: false }), templates);
+  const undone = () => expect.poll(state, { timeout: 60_000, interval: 500 }).toEqual(before);
+
+  await apply(commands, '--timeout', '2');
+  expect(readFileSync(lab.path(0, 'mtrgen.conf.previous'), 'utf8')).toBe(before[0]);
+  await undone();
+  await apply(commands, '--timeout', '600');
+  const changed = state();
+  expect(changed.map((part, index) => part === before[index])).toEqual([false, false, false]);
+  birdc('configure undo');
+  await undone();
+
+  birdc('configure timeout 600');
+  await expect(apply(commands)).rejects.toThrow('"configure timeout" of someone else');
+  birdc('configure confirm');
+
+  await apply(commands, '--timeout', '600');
+  expect(birdc('configure status')).toContain('unconfirmed');
+  await lab.tool(0, ['confirm']);
+  expect(birdc('configure status')).not.toContain('unconfirmed');
+  expect([state(), existsSync(lab.path(0, 'mtrgen.unconfirmed'))]).toEqual([changed, false]);
+});
+
+test('adopting a running router reloads it only if that changes nothing else', async () => {
+  const { lab, birdc, apply, cost } = await routerWith('protocol static mine { ipv4; }\n');
+  renameSync(lab.path(0, 'bird.conf.before-mtrgen'), lab.path(0, 'bird.conf'));
+  rmSync(lab.path(0, 'mtrgen.conf'));
+  birdc('configure');
+  birdc('disable mine');
+  await expect(lab.tool(0, ['adopt'])).rejects.toThrow('protocol mine was disabled by hand');
+  birdc('enable mine');
+  expect(await lab.tool(0, ['adopt'])).toBe('adopted\n');
+  await apply('cost low eth1 9\n');
+  expect(cost()).toBe(9);
+  sh(lab, 0, 'ip address add 192.0.2.1 peer 192.0.2.2/32 dev eth1');
+  expect(await lab.tool(0, ['show'])).toContain('eth1 198.19.0.0/31 192.0.2.1/32 peer=192.0.2.2/32\n');
 });

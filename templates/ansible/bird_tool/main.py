@@ -2,13 +2,14 @@
 from __future__ import annotations
 
 import argparse
-import fcntl
 import os
 import signal
 import subprocess
 import sys
 
+from .kernel import Kernel
 from .router import Router
+from .show import backup, settled_routes
 from .system import Refusal, read
 
 
@@ -21,21 +22,34 @@ def main() -> None:
     actions.add_parser('routes', help='print the prefixes that each of the two instances reaches, a line each')
     actions.add_parser('adopt', help='move the OSPF protocol into mtrgen.conf and include that; routing is not touched')
     actions.add_parser('restore', help='put the marking, the rule and the queues back in force, as after a reboot')
+    actions.add_parser('confirm', help='keep a change that was applied with --timeout')
     apply = actions.add_parser('apply', help='run a change or rollback file, whole or not at all')
     apply.add_argument('file', help='- for standard input')
     apply.add_argument('--check', action='store_true', help='make every check, and change nothing')
     apply.add_argument('--wait', type=float, default=120, metavar='SECONDS', help='for adjacencies, before classifying')
+    apply.add_argument('--timeout', type=int, metavar='SECONDS', help='undo the change unless it is confirmed by then')
+    apply.add_argument('--comment', default='', help='names the change while it is unconfirmed')
     options = parser.parse_args()
     os.environ['PATH'] = os.environ.get('PATH', os.defpath) + ':/usr/local/sbin:/usr/sbin:/sbin'
     # A dropped session must not leave a change half made, and a kill must get as far as undoing it.
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     router = Router(options.config, options.socket)
-    fcntl.flock(os.open(router.folder, os.O_RDONLY), fcntl.LOCK_EX)
+    router.lock()
+    if options.action == 'confirm':
+        router.confirm()
+        return
+    # In case the process that was to do this has been killed.
+    router.follow_undo()
     if options.action == 'show':
-        sys.stdout.buffer.write(router.show().encode('latin-1'))
+        sys.stdout.buffer.write(backup(router.daemon, router.config()).encode('latin-1'))
+        # The playbooks read these. They pass, so they are no part of the backup.
+        record = router.unconfirmed()
+        notes = [f'obstacle: {text}' for text in router.obstacles()]
+        for note in notes + ([f'unconfirmed: {record["comment"]}'] if record else []):
+            print(f'mtrgen-bird: {note}', file=sys.stderr)
     elif options.action == 'routes':
-        for label, prefixes in zip(('low:', 'high:'), router.settled_routes()):
+        for label, prefixes in zip(('low:', 'high:'), settled_routes(router.daemon, Kernel(router.config()))):
             print(label, *sorted(prefixes))
     elif options.action == 'adopt':
         print('adopted' if router.adopt() else 'already adopted')
@@ -43,7 +57,7 @@ def main() -> None:
         router.restore()
     else:
         commands = sys.stdin.buffer.read().decode('latin-1') if options.file == '-' else read(options.file)
-        router.apply(commands, options.check, options.wait)
+        router.apply(commands, options.check, options.wait, options.timeout, options.comment)
 
 
 if __name__ == '__main__':

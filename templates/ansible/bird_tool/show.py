@@ -1,0 +1,57 @@
+"""What the playbooks read from a router."""
+from __future__ import annotations
+
+import re
+import time
+
+from .daemon import ROW, Daemon
+from .kernel import Kernel, after, is_strict, not_in_force
+from .syntax import HIGH
+from .system import Json, addresses, ask, read, run
+
+
+def routes(daemon: Daemon, kernel: Kernel) -> list[set[str]]:
+    low = daemon.birdc('show', 'route', 'where', 'source', '=', 'RTS_OSPF')
+    high = ''.join(run('ip', 'route', 'show', 'table', after(rule, 'lookup'), check=False) for rule in kernel.rules)
+    prefix = re.compile(ROW + r'?(\d+(?:\.\d+){3}(?:/\d+)?) ', re.M)
+    return [{found if '/' in found else found + '/32' for found in prefix.findall(text)} for text in (low, high)]
+
+
+def settled_routes(daemon: Daemon, kernel: Kernel) -> list[set[str]]:
+    """Gives a new high instance a minute to learn the other routers' loopbacks."""
+    own = {address for link in ask('ip', 'address') for address in addresses(link)}
+    deadline = time.monotonic() + (60 if kernel.topology else 0)
+    while True:
+        low, high = routes(daemon, kernel)
+        if not any(prefix.endswith('/32') for prefix in low - high - own) or time.monotonic() >= deadline:
+            return [low, high]
+        time.sleep(1)
+
+
+def backup(daemon: Daemon, config: str) -> str:
+    text = re.sub(r'(?m)^#mtrgen interface .*\n', '', config)
+    kernel = Kernel(text)
+    # The kernel's default qdiscs have the handle 0.
+    shaped = {q['dev'] for q in ask('tc', 'qdisc', 'show') if q.get('root') and q['handle'] != '0:'} - set(kernel.queues)
+    lines = ['#mtrgen backup'] + [describe(link, shaped) for link in ask('ip', '-d', 'address')]
+    missing = not_in_force(kernel)
+    if kernel.topology and not re.search(rf'{HIGH}\s+OSPF\s+\S+\s+(up|start)\b', daemon.birdc('show', 'protocols', check=False)):
+        missing.append(f'protocol {HIGH}')
+    return '\n'.join(lines + [f'#mtrgen missing {what}' for what in missing] + [text.rstrip('\n'), '#mtrgen backup-end', ''])
+
+
+def describe(link: Json, shaped: set[str]) -> str:
+    name, info = link['ifname'], link.get('linkinfo', {})
+    words = ['#mtrgen interface', name] + ([] if 'UP' in link['flags'] else ['down'])
+    try:
+        # A virtual device's speed is made up.
+        if info.get('info_kind') in (None, 'bond', 'vlan') and int(read(f'/sys/class/net/{name}/speed')) > 0:
+            words.append(f'speed={int(read(f"/sys/class/net/{name}/speed"))}')
+    except OSError:
+        pass
+    if info.get('info_slave_kind') == 'vrf':
+        words.append(f'vrf={link["master"]}')
+    words += ['qdisc'] * (name in shaped) + ['strict-rp-filter'] * is_strict(name)
+    peers = {f'{a["local"]}/{a["prefixlen"]}': f'{a["local"]}/32 peer={a["address"]}/{a["prefixlen"]}'
+             for a in link.get('addr_info', []) if 'address' in a}
+    return ' '.join(words + [peers.get(address, address) for address in addresses(link)])
