@@ -26,7 +26,15 @@ export class Rehearsal {
   /** Gives the refusal that stopped the run, or null. */
   run(job, { limit, tags, ...given } = {}) {
     const names = this.plan.routers.map(({ name }) => name);
-    const settings = { dryRun: false, leaveOut: [], wait: null, confirm: null, backupFolder: null, workingFolder: '/' };
+    const settings = {
+      dryRun: false,
+      leaveOut: [],
+      wait: null,
+      confirm: null,
+      backupFolder: null,
+      stateFolder: null,
+      workingFolder: '/',
+    };
     const request = { job, inventory: names, selected: limit ?? names, ...settings, ...given };
     let last = { state: null };
     const ask = (question, readings = [], wave = null) => {

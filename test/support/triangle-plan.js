@@ -109,8 +109,8 @@ export function applyTo(router, text, commands) {
 }
 
 /** The config of a router of the triangle after its first steps. */
-export function configAfter(router, steps) {
+export function configAfter(router, steps, configs = CONFIGS) {
   return router.steps
     .slice(0, steps)
-    .reduce((text, step) => applyTo(router, text, step.commands), CONFIGS.get(router.name));
+    .reduce((text, step) => applyTo(router, text, step.commands), configs.get(router.name));
 }

@@ -13,6 +13,13 @@ const COLLECTIONS: Record<PlatformName, string[]> = {
   bird: [],
 };
 
+/** Of each collection, those that the system tests run with ansible-core 2.14. */
+const TESTED_VERSIONS: Record<string, string> = {
+  'ansible.netcommon': '4.1.0',
+  'cisco.ios': '4.6.1',
+  'junipernetworks.junos': '4.1.0',
+};
+
 const GROUP_VARS: Record<PlatformName, Record<string, string>> = {
   ios: {
     ansible_connection: 'ansible.netcommon.network_cli',
@@ -48,8 +55,17 @@ function inventory(plan: Plan, platforms: PlatformName[]): string {
 
 function requirements(platforms: PlatformName[]): string {
   const names = [...new Set(platforms.flatMap((platform) => COLLECTIONS[platform]))];
-  const body = dump({ collections: names.map((name) => ({ name })) });
-  return `---\n# ansible-galaxy collection install -r requirements.yml\n${body}`;
+  const body = dump({ collections: names.map((name) => ({ name, version: `>=${TESTED_VERSIONS[name]}` })) });
+  const notes = [
+    'ansible-galaxy collection install -r requirements.yml',
+    ...(names.length > 0
+      ? ['The least versions here are those that the playbooks are tested with, on ansible-core 2.14.']
+      : []),
+    ...(platforms.includes('junos')
+      ? ['junipernetworks.junos is deprecated. From 11.1 on it redirects to its successor, juniper.device.']
+      : []),
+  ];
+  return `---\n${notes.map((note) => `# ${note}\n`).join('')}${body}`;
 }
 
 /** The same for every plan, less the tasks of platforms that it does not use. */

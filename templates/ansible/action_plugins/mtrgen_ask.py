@@ -14,7 +14,7 @@ from typing import Any
 from ansible.plugins.action import ActionBase
 
 SCRIPT = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), 'rollout.mjs')
-READING = ('failed', 'unreachable', 'msg', 'stderr', 'stdout', 'xml')
+READING = ('failed', 'unreachable', 'msg', 'stderr', 'module_stderr', 'stdout', 'xml')
 NO_ANSWER = 'rollout.mjs did not run. It needs Node.js 20 or later on this machine; mtrgen_node can give its path.'
 
 
@@ -27,8 +27,13 @@ def plain(value: Any) -> Any:
 
 def request_of(args: Mapping[str, Any], variables: Mapping[str, Any]) -> dict[str, Any]:
     def reading(router: str) -> dict[str, Any]:
-        result = variables['hostvars'][router]['mtrgen_reading']
-        return {key: result[key] for key in READING if key in result}
+        host = variables['hostvars'][router]
+        result = host['mtrgen_reading']
+        return {
+            **{key: result[key] for key in READING if key in result},
+            'status': host.get('mtrgen_status', {}).get('stdout'),
+            'revertMinutes': host.get('ansible_ios_commit_confirm_timeout', os.environ.get('ANSIBLE_IOS_COMMIT_CONFIRM_TIMEOUT')),
+        }
 
     first = args['question'] == 'start'
     return {
@@ -36,6 +41,7 @@ def request_of(args: Mapping[str, Any], variables: Mapping[str, Any]) -> dict[st
         'wave': int(args['wave']) if 'wave' in args else None,
         'leaveOut': args.get('leave_out', []),
         'backupFolder': args.get('backup_folder'),
+        'stateFolder': args.get('state_folder'),
         'workingFolder': os.environ.get('PWD', os.getcwd()),
         'dryRun': variables['ansible_check_mode'],
         'inventory': variables['groups']['all'] if first else [],

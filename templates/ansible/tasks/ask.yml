@@ -11,6 +11,7 @@
     confirm: "{{ mtrgen_confirm_minutes | default(omit) }}"
     leave_out: "{{ mtrgen_leave_out | default(omit) }}"
     backup_folder: "{{ mtrgen_backup_folder | default(omit) }}"
+    state_folder: "{{ mtrgen_state_folder | default(omit) }}"
   register: mtrgen_answer
   delegate_to: localhost
   run_once: true # noqa: run-once[task]

@@ -1,4 +1,11 @@
 ---
+- name: Confirm the change (BIRD)
+  ansible.builtin.command:
+    argv: "{{ ['python3', '-'] + mtrgen_bird_options + ['confirm'] }}"
+    stdin: "{{ lookup('ansible.builtin.file', playbook_dir + '/files/bird-tool.py') }}"
+  become: true
+  changed_when: true
+
 # BIRD reads its own file again after a reboot. The marking, the rule and the queues need this to come back with it.
 - name: See whether systemd runs (BIRD)
   ansible.builtin.stat:

@@ -18,8 +18,10 @@
       when: mtrgen_bird_adopt | default(false) | bool
 
     # It checks with `bird -p` and `nft -c` first, and puts the old file back if anything fails after that.
-    - name: Apply the change
+    - name: Apply the change, to be undone unless confirmed
       ansible.builtin.command:
-        argv: "{{ [mtrgen_bird_path] + mtrgen_bird_options + ['apply', '-'] }}"
+        argv: >-
+          {{ [mtrgen_bird_path] + mtrgen_bird_options +
+          ['apply', '--timeout', (60 * mtrgen_answer.confirmMinutes) | string, '--comment', mtrgen_comment, '-'] }}
         stdin: "{{ mtrgen_commands }}"
       changed_when: true

@@ -1,7 +1,9 @@
 ---
 - name: Read the running config (IOS)
   cisco.ios.ios_command:
-    commands: [show running-config]
+    commands: >-
+      {{ ['show running-config'] +
+      (['show startup-config', 'show archive config rollback timer'] if mtrgen_pushing | bool else []) }}
   register: mtrgen_reading
   check_mode: false
   ignore_errors: true
@@ -10,6 +12,7 @@
   vars:
     ansible_connection: ansible.netcommon.network_cli
     ansible_network_os: cisco.ios.ios
-    # The collection's own patterns would take "not found" in a description or banner for an error.
+    # Matches nothing: the collection would take "not found" in a description for an error, and the last two commands
+    # may be refused. The script judges the answers.
     ansible_terminal_stderr_re:
-      - pattern: '(?m)^(% (Invalid input|Incomplete command|Ambiguous command)|Command authorization failed)'
+      - pattern: (?!)

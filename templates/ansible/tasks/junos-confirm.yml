@@ -5,3 +5,4 @@
   vars:
     ansible_connection: ansible.netcommon.netconf
     ansible_network_os: junipernetworks.junos.junos
+    ansible_command_timeout: "{{ mtrgen_command_seconds }}"

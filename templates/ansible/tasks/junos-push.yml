@@ -4,7 +4,8 @@
   junipernetworks.junos.junos_config:
     lines: "{{ mtrgen_commands.splitlines() | select | reject('match', '#') | list }}"
     confirm: "{{ mtrgen_answer.confirmMinutes }}"
-    comment: mtrgen {{ mtrgen_job }} {{ mtrgen_stage }}
+    comment: "{{ mtrgen_comment }}"
   vars:
     ansible_connection: ansible.netcommon.netconf
     ansible_network_os: junipernetworks.junos.junos
+    ansible_command_timeout: "{{ mtrgen_command_seconds }}"

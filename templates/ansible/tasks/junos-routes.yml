@@ -12,3 +12,5 @@
   vars:
     ansible_connection: ansible.netcommon.netconf
     ansible_network_os: junipernetworks.junos.junos
+    # NETCONF keeps the time-out of whichever task opened the connection.
+    ansible_command_timeout: "{{ mtrgen_command_seconds }}"

@@ -9,6 +9,7 @@
 - name: Keep the reading with its router
   ansible.builtin.set_fact:
     mtrgen_reading: "{{ mtrgen_reading }}"
+    mtrgen_status: "{{ mtrgen_status | default({}) }}"
   delegate_to: "{{ mtrgen_router | string }}"
   delegate_facts: true
   no_log: true

@@ -3,7 +3,8 @@
 #
 # A platform has these task files. They act on the router named mtrgen_router, which under --limit is not always
 # inventory_hostname.
-#   <platform>-read.yml     registers mtrgen_reading, with the config in its stdout; a failure is left for the script
+#   <platform>-read.yml     registers mtrgen_reading, with the config in its stdout; a failure is left for the script,
+#                           whose status.ts says what else each platform reports
 #   <platform>-routes.yml   the same, with two texts or lines in stdout: the OSPF routes of the default table, and
 #                           those of the topology named mtrgen_answer.topology
 #   <platform>-push.yml     applies mtrgen_commands, the text of one change or rollback file

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { XMLParser } from 'fast-xml-parser';
 import { platformOf } from '../../../src/platforms/registry.ts';
 import { onMessage, routerState, serve } from './ssh.js';
@@ -33,6 +34,7 @@ function load(router, commands) {
 function commit(router, request) {
   if (request.confirmed === undefined && router.refusesConfirmation) return failure('commit failed');
   router.commits.push(request.confirmed === undefined ? 'final' : `confirmed ${request['confirm-timeout']}`);
+  router.comment = request.log ?? '';
   router.revertTo = request.confirmed === undefined ? null : router.text;
   router.text = router.candidate ?? router.text;
   return OK;
@@ -46,7 +48,18 @@ function getConfiguration(router, request) {
   return element('configuration-set', request['@_database'] === 'committed' ? router.text : candidate);
 }
 
-function showRoutes(router, command) {
+function history({ revertTo, comment }) {
+  const confirmed = 'by ops via netconf commit confirmed, rollback in 10mins';
+  const newest = revertTo === null ? 'by ops via netconf' : `${confirmed}\n    ${comment}\n    rollback pending`;
+  return `0   2024-05-06 06:38:48 UTC ${newest}\n1   2024-05-06 06:30:00 UTC ${confirmed}\n    mtrgen deploy topology\n`;
+}
+
+function show(router, command) {
+  if (command === 'show system commit') return element('output', history(router));
+  if (command === 'show chassis routing-engine') {
+    const slots = router.engines.map((state, slot) => `  Slot ${slot}:\n    Current state                  ${state}\n`);
+    return element('output', `Routing Engine status:\n${slots.join('')}`);
+  }
   const table = /^show route table (?::(\S+)\.)?inet\.0 protocol ospf terse$/.exec(command);
   if (!table) return failure('syntax error');
   const entries = router.routes(table[1] ?? null).map((address) => `* ? ${address}/32  O  10  1  >10.0.0.1\n`);
@@ -57,7 +70,7 @@ function respond(router, rpc) {
   if ('get-configuration' in rpc) return getConfiguration(router, rpc['get-configuration']);
   if ('load-configuration' in rpc) return load(router, rpc['load-configuration']['configuration-set']);
   if ('commit-configuration' in rpc) return commit(router, rpc['commit-configuration']);
-  if ('command' in rpc) return showRoutes(router, rpc.command['#text']);
+  if ('command' in rpc) return show(router, rpc.command['#text']);
   if ('get-software-information' in rpc) {
     return '<software-information><host-name>router</host-name><junos-version>21.4R3</junos-version></software-information>';
   }
@@ -67,19 +80,17 @@ function respond(router, rpc) {
   return OK;
 }
 
-/**
- * Enough of NETCONF for the Junos modules, over a config in set form. `revertTo` is what an unconfirmed commit would go
- * back to, and `expire()` lets its time run out.
- */
-export function junosStandIn(name, text) {
-  const router = { ...routerState(name, text), candidate: null, revertTo: null, commits: [] };
-  router.expire = () => Object.assign(router, { text: router.revertTo ?? router.text, revertTo: null });
-  return serve(router, (channel) => {
+/** Enough of NETCONF for the Junos modules, over a config in set form. A test may set `engines` and `commitSeconds`. */
+export function junosStandIn(name, text, ssh) {
+  const state = { candidate: null, commits: [], comment: '', engines: ['Master'], commitSeconds: 0 };
+  const router = Object.assign(routerState(name, text), state);
+  const onSession = (channel) => {
     channel.on('subsystem', (accept) => {
       const stream = accept();
-      onMessage(stream, END, (message) => {
+      onMessage(stream, END, async (message) => {
         const { rpc } = parser.parse(message);
         if (!rpc) return;
+        if ('commit-configuration' in rpc) await sleep(1000 * router.commitSeconds);
         stream.write(
           `<rpc-reply xmlns="${BASE}" message-id="${rpc['@_message-id']}">${respond(router, rpc)}</rpc-reply>${END}`,
         );
@@ -88,5 +99,6 @@ export function junosStandIn(name, text) {
         `<hello xmlns="${BASE}"><capabilities>${CAPABILITIES}</capabilities><session-id>1</session-id></hello>${END}`,
       );
     });
-  });
+  };
+  return serve(router, onSession, ssh);
 }

@@ -36,10 +36,10 @@ export async function ansible(program, args, cwd) {
 }
 
 /** A stand-in for each router of the plan, by name, and an inventory source that adds their ports and logins. */
-export async function startStandIns(root, plan, configOf) {
+export async function startStandIns(root, plan, configOf, ssh) {
   const routers = new Map();
   for (const router of plan.routers) {
-    const standIn = await (router.platform === 'ios' ? iosStandIn : junosStandIn)(router.name, configOf(router));
+    const standIn = await (router.platform === 'ios' ? iosStandIn : junosStandIn)(router.name, configOf(router), ssh);
     onTestFinished(standIn.close);
     routers.set(router.name, standIn);
   }

@@ -23,8 +23,9 @@ function realPath(path: string): string {
 export function backupFolderOf(folder: string, request: Request): string {
   const { backupFolder }: Settings = JSON.parse(readFileSync(join(folder, 'ansible/settings.json'), 'utf8'));
   const advice = 'Name a folder with -e mtrgen_backup_folder=DIR, and give it to `mtrgen plan` as --current.';
-  const chosen = request.backupFolder
-    ? resolve(request.workingFolder, String(request.backupFolder))
+  const given = request.backupFolder || (request.stateFolder && join(String(request.stateFolder), 'configs'));
+  const chosen = given
+    ? resolve(request.workingFolder, String(given))
     : backupFolder && resolve(folder, 'ansible', backupFolder);
   if (!chosen) throw new Refusal('This plan was made without saved configs.', advice);
   if ((realPath(chosen) + sep).startsWith(realPath(folder) + sep)) {

@@ -8,12 +8,21 @@ import { goalOf } from './schedule.ts';
 
 const SHOWN_LINES = 12;
 
-function ownedOf(router: PlanRouter, config: SavedConfig): string[] {
+export function ownedOf(router: PlanRouter, config: SavedConfig): string[] {
   return platformOf(router.platform).owned(config, router.scope);
+}
+
+function countsOf({ steps }: PlanRouter): number[] {
+  return Array.from({ length: steps.length + 1 }, (_, count) => count);
 }
 
 function stateAfter(router: PlanRouter, steps: number): string[] {
   return steps === 0 ? router.before : router.steps[steps - 1].after;
+}
+
+/** Each number of steps after which the router has just these statements. */
+export function stepsMatching(router: PlanRouter, statements: string[]): number[] {
+  return countsOf(router).filter((steps) => sameLines(statements, stateAfter(router, steps)));
 }
 
 /** Empty if the router is just as it should be after that many steps. */
@@ -93,8 +102,7 @@ interface Sighting {
 export function locate(sighting: Sighting): Place[] {
   const { router, config, direction, sent } = sighting;
   const found = ownedOf(router, config);
-  const counts = Array.from({ length: router.steps.length + 1 }, (_, steps) => steps);
-  const exact = counts.filter((steps) => sameLines(found, stateAfter(router, steps)));
+  const exact = stepsMatching(router, found);
   if (sent && exact.includes(goalOf(sent.step, sent.direction))) {
     const looksDone = sent.direction === direction;
     const remainder = fittedFile(sighting, sent.step, looksDone) ?? (looksDone ? '' : undefined);
@@ -109,7 +117,7 @@ export function locate(sighting: Sighting): Place[] {
   if (inside.length > 0) return inside;
 
   const gap = (steps: number) => driftLines(stateAfter(router, steps), found).length;
-  const [nearest] = counts.toSorted((a, b) => gap(a) - gap(b));
+  const [nearest] = countsOf(router).toSorted((a, b) => gap(a) - gap(b));
   const state = nearest === 0 ? 'starting state' : `state after "${router.steps[nearest - 1].stage}"`;
   throw new Refusal(
     `${router.name} is in no state that this plan knows. Against its ${state} (- missing, + unexpected):`,

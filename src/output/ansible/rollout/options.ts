@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { didYouMean } from '../../../network/wording.ts';
 import type { Plan } from '../../../plan/types.ts';
 import { Refusal, type Request } from './protocol.ts';
@@ -6,10 +7,14 @@ export interface Options {
   waitSeconds: number;
   confirmMinutes: number;
   leaveOut: string[];
+  stateFolder: string | null;
 }
 
 /** Reading back and confirming need this long at the least, after the wait. */
 const MARGIN_SECONDS = 60;
+const MAX_IOS_MINUTES = 120;
+
+const leastMinutes = (waitSeconds: number) => Math.ceil((waitSeconds + MARGIN_SECONDS) / 60);
 
 function wholeNumber(name: string, value: unknown, fallback: number): number {
   if (value === null) return fallback;
@@ -19,10 +24,11 @@ function wholeNumber(name: string, value: unknown, fallback: number): number {
 
 export function optionsOf(plan: Plan, request: Request): Options {
   const waitSeconds = wholeNumber('mtrgen_wait_seconds', request.wait, 15);
-  const confirmMinutes = wholeNumber('mtrgen_confirm_minutes', request.confirm, 10);
-  if (confirmMinutes * 60 < waitSeconds + MARGIN_SECONDS && plan.routers.some(({ platform }) => platform === 'junos')) {
+  const asked = wholeNumber('mtrgen_confirm_minutes', request.confirm, 10);
+  const confirmMinutes = Math.max(asked, leastMinutes(waitSeconds));
+  if (confirmMinutes > asked && plan.routers.some(({ platform }) => platform === 'junos')) {
     throw new Refusal(
-      `mtrgen_confirm_minutes must be at least ${Math.ceil((waitSeconds + MARGIN_SECONDS) / 60)}, ` +
+      `mtrgen_confirm_minutes must be at least ${confirmMinutes}, ` +
         'or Junos would undo a commit before it could be confirmed.',
     );
   }
@@ -38,5 +44,12 @@ export function optionsOf(plan: Plan, request: Request): Options {
   }
   if (leaveOut.length > 0 && request.job !== 'rollback')
     throw new Refusal('mtrgen_leave_out is for rollback.yml only.');
-  return { waitSeconds, confirmMinutes, leaveOut };
+  const stateFolder = request.stateFolder ? resolve(request.workingFolder, String(request.stateFolder)) : null;
+  return { waitSeconds, confirmMinutes, leaveOut, stateFolder };
+}
+
+/** For an IOS revert timer. The operator's own setting holds, unless it would run out before the read-back. */
+export function revertMinutes({ waitSeconds, confirmMinutes }: Options, own: unknown): number {
+  const minutes = wholeNumber('ansible_ios_commit_confirm_timeout', own || null, 0);
+  return Math.min(minutes >= leastMinutes(waitSeconds) ? minutes : confirmMinutes, MAX_IOS_MINUTES);
 }

@@ -15,8 +15,26 @@ export interface Reading {
   unreachable?: boolean;
   msg?: unknown;
   stderr?: string;
+  /** A traceback, where the module let an error through, as junos_rpc does with a failed connection. */
+  module_stderr?: string;
   stdout?: string | string[];
   xml?: string;
+  /** Junos: the commit history and the routing engines. */
+  status?: string[];
+  /** IOS: the operator's ansible_ios_commit_confirm_timeout. */
+  revertMinutes?: unknown;
+}
+
+/** The timer by which a router undoes an unconfirmed change; `none` if it has no such thing. */
+export type Timer = 'none' | 'idle' | 'running';
+
+/** From the last time that a router was read. */
+export interface Seen {
+  timer: Timer;
+  /** What its timer is set to at a push. */
+  minutes: number;
+  /** The one of its scope that it runs. */
+  topology: string | null;
 }
 
 /**
@@ -36,6 +54,7 @@ export interface State {
   plan: string;
   /** In the order of the plan's routers; null for one that is left out. */
   places: (Place | null)[];
+  seen: (Seen | null)[];
   /** Read back in the last wave. The run stops at any failure, so by the next question they are confirmed. */
   verified: string[];
 }
@@ -52,6 +71,7 @@ export interface Request {
   wait: unknown;
   confirm: unknown;
   backupFolder: unknown;
+  stateFolder: unknown;
   workingFolder: string;
   wave: number | null;
   state: State | null;
@@ -74,6 +94,8 @@ export interface Answer {
   routers: { name: string; platform: PlatformName }[];
   /** Those that the next survey reads. */
   survey: string[];
+  /** The next survey is the run's first. */
+  first: boolean;
   topology: string;
   /** Those with work for the selected routers, in the order that they run. */
   waves: DueWave[];
@@ -81,6 +103,10 @@ export interface Answer {
   due: string[];
   /** Commands by router. */
   push: Record<string, string>;
+  /** By IOS router, the commands that lead into config mode. */
+  opening: Record<string, string[]>;
+  /** Those of `due` whose timer is seen to run. */
+  timed: string[];
   waitSeconds: number;
   confirmMinutes: number;
 }
