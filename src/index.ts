@@ -1,6 +1,7 @@
 import type { Inventory } from './inventory/draft.ts';
 import { loadInventory } from './inventory/load.ts';
 import type { SearchOptions } from './optimize/problem.ts';
+import { checkOptions } from './options.ts';
 import { checkDestination, writePlan } from './output/write-plan.ts';
 import { makePlan } from './plan/make-plan.ts';
 import { scoreCurrent } from './plan/score-current.ts';
@@ -26,17 +27,21 @@ export interface PlanOptions extends ReadOptions, Partial<Omit<SearchOptions, 'p
 }
 
 /** What `mtrgen validate` does: gives the warnings, or throws an InputError that holds every fault. */
-export function validate(file: string, { current }: ReadOptions = {}): Inventory['diagnostics'] {
-  return loadInventory(file, { current }).diagnostics;
+export function validate(file: string, options: ReadOptions = {}): Inventory['diagnostics'] {
+  checkOptions('validate', options);
+  return loadInventory(file, options).diagnostics;
 }
 
 /** What `mtrgen evaluate` does. */
-export async function evaluate(file: string, { current, fail }: ReadOptions & { fail?: string[] } = {}): Promise<Plan> {
+export async function evaluate(file: string, options: ReadOptions & { fail?: string[] } = {}): Promise<Plan> {
+  checkOptions('evaluate', options);
+  const { current, fail } = options;
   return (await scoreCurrent(loadInventory(file, { current }), fail)).plan;
 }
 
 /** What `mtrgen plan` does. */
 export async function plan(file: string, options: PlanOptions = {}): Promise<Plan> {
+  checkOptions('plan', options);
   const {
     current,
     out,

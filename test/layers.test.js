@@ -4,6 +4,7 @@ import { ROOT, readTree } from './support/project.js';
 
 const LAYERS = [
   'index.ts',
+  'options.ts',
   'cli',
   'lab',
   'output',

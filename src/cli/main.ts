@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { InputError } from '../network/diagnostics.ts';
-import { packagePath } from '../network/package.ts';
+import { packageVersion } from '../network/package.ts';
 import { addCheck } from './check.ts';
 import { addEvaluate } from './evaluate.ts';
 import { addImport } from './import.ts';
@@ -13,7 +12,7 @@ import { addPlan } from './plan.ts';
 import { printable, printDiagnostics, say } from './terminal.ts';
 import { addValidate } from './validate.ts';
 
-const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
+const version = packageVersion();
 
 function fail(cause: unknown): void {
   process.exitCode = 1;

@@ -1,11 +1,21 @@
 import type { Command } from 'commander';
 import { error, InputError } from '../network/diagnostics.ts';
-import { addSearchFlags, currentOption, examples, failOption, type SearchFlags, searchOptions } from './options.ts';
+import type { Metrics } from '../routing/graph.ts';
+import {
+  addSearchFlags,
+  currentOption,
+  examples,
+  failOption,
+  type SearchFlags,
+  searchOptions,
+  topologiesOption,
+} from './options.ts';
 import { withProgress } from './progress.ts';
 import { painter, print, printDiagnostics } from './terminal.ts';
 
 interface Flags extends SearchFlags {
   current?: string;
+  topologies?: 1 | 2;
   plan?: string;
   fail?: string[];
   json?: boolean;
@@ -19,8 +29,12 @@ async function paths(file: string, from: string, to: string, flags: Flags): Prom
   const { tracePaths } = await import('../plan/paths.ts');
   const { storedMetrics } = await import('../plan/stored-metrics.ts');
   const { pathsSummary } = await import('../output/summary-paths.ts');
+  const { classifiesLinksOnly, lacksEdge } = await import('../plan/first-hop.ts');
 
-  const { network, diagnostics } = loadInventory(file, { current: flags.current });
+  const { network, configs, diagnostics } = loadInventory(file, {
+    current: flags.current,
+    topologies: flags.topologies,
+  });
   const [source, destination] = [from, to].map((name) => findRouter(network, name));
   if (source === destination) throw new InputError(error('same-router', `FROM and TO are both "${from}"`));
   const failed = findElements(network, flags.fail ?? []);
@@ -33,10 +47,19 @@ async function paths(file: string, from: string, to: string, flags: Flags): Prom
           )
         ).metrics
       : storedMetrics(flags.plan, network);
-  const [current, planned] = [problem.current, metrics].map((set) =>
-    tracePaths(network, set, source, destination, failed),
-  );
-  const result = { from, to, failed: failed.map(({ name }) => name), current, planned };
+  // A router with no saved config is taken to get its edge interfaces before a push.
+  const config = configs.get(network.routers[source].name);
+  const lacks = lacksEdge(network)[source];
+  const trace = (set: Metrics, unclassified: boolean) =>
+    tracePaths(network, set, source, destination, { failed, unclassified });
+  const result = {
+    from,
+    to,
+    failed: failed.map(({ name }) => name),
+    current: trace(problem.current, !!config && classifiesLinksOnly(network, source, config)),
+    planned: trace(metrics, lacks && !!config),
+    edge: lacks ? (config ? ('missing' as const) : ('assumed' as const)) : null,
+  };
   print(flags.json ? JSON.stringify(result, null, 2) : pathsSummary(result, painter(process.stdout)));
   printDiagnostics(diagnostics);
 }
@@ -49,6 +72,7 @@ export function addPaths(program: Command): void {
     .argument('<FROM>', 'the router where the traffic enters')
     .argument('<TO>', 'the router where it leaves')
     .addOption(currentOption())
+    .addOption(topologiesOption())
     .option('--plan <DIR>', 'take the planned metrics from this plan folder, and do not search')
     .addOption(failOption());
   addSearchFlags(command)

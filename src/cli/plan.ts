@@ -50,7 +50,11 @@ async function plan(file: string, flags: Flags): Promise<void> {
 
   const inventory = loadInventory(file, { current: flags.current, topologies: flags.topologies });
   const templates = loadTemplates(flags.templates);
-  const destination = { out: flags.out ?? `out/${inventory.network.name}`, predict: flags.predict };
+  const destination = {
+    out: flags.out ?? `out/${inventory.network.name}`,
+    isDefault: flags.out === undefined,
+    predict: flags.predict,
+  };
   checkDestination(inventory, destination);
   const result = await withProgress((onProgress) =>
     makePlan(inventory, { ...searchOptions(flags), templates, onProgress }),
@@ -62,7 +66,14 @@ async function plan(file: string, flags: Flags): Promise<void> {
   print(
     flags.json
       ? planJson(result.plan)
-      : planSummary(result.plan, { folder, inventory: file, diff, explain, paint: painter(process.stdout) }),
+      : planSummary(result.plan, {
+          folder,
+          inventory: file,
+          args: process.argv.slice(2),
+          diff,
+          explain,
+          paint: painter(process.stdout),
+        }),
   );
   printDiagnostics([...result.diagnostics, ...notes]);
   if (flags.detailedExitcode && hasChanges(result.plan)) process.exitCode = 2;

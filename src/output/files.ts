@@ -1,19 +1,25 @@
 import type { Plan } from '../plan/types.ts';
 import { platformOf } from '../platforms/registry.ts';
 import { ansibleFiles } from './ansible/files.ts';
+import { metricsCsv } from './metrics-csv.ts';
 import { reportHtml } from './report/html.ts';
 import { reportMarkdown } from './report/markdown.ts';
+import type { Inputs } from './report/prose.ts';
 
 export function planJson(plan: Plan): string {
   return `${JSON.stringify(plan, null, 2)}\n`;
 }
 
 /** The plan folder's files, by path. `backupFolder` is where backup.yml saves configs, as a path from ansible/. */
-export function planFiles(plan: Plan, { backupFolder = '../../configs' } = {}): Map<string, string> {
+export function planFiles(
+  plan: Plan,
+  { backupFolder = '../../configs', inputs }: { backupFolder?: string; inputs?: Inputs } = {},
+): Map<string, string> {
   const files = new Map([
     ['plan.json', planJson(plan)],
-    ['report.html', reportHtml(plan)],
-    ['report.md', reportMarkdown(plan)],
+    ['report.html', reportHtml(plan, inputs)],
+    ['report.md', reportMarkdown(plan, inputs)],
+    ['metrics.csv', metricsCsv(plan)],
   ]);
   for (const { name, platform, config, diff, steps } of plan.routers) {
     files.set(`configs/${name}.${platformOf(platform).extension}`, config);

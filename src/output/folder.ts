@@ -17,6 +17,7 @@ import { type Diagnostic, error, InputError, note } from '../network/diagnostics
 const MANIFEST = '.mtrgen';
 /** deploy.yml creates this before its first change. */
 const PUSH_MARKER = 'push-started';
+const HOUR = 3_600_000;
 
 export interface Folder {
   path: string;
@@ -26,10 +27,13 @@ export interface Folder {
   subfolders?: readonly string[];
   /** Files that may hold secrets, which only their owner may read. */
   secret?: (file: string) => boolean;
+  /** The inventory, as a path from the folder, where the user did not choose the folder. Another's is not deleted. */
+  source?: string;
 }
 
 interface Manifest {
   kind: Folder['kind'];
+  source?: string;
   files: Record<string, string>;
 }
 
@@ -68,10 +72,18 @@ export function checkReplaceable(path: string, kind: Folder['kind']): void {
 }
 
 /** Why the old folder must outlive the new one, if it must. */
-function reasonToKeep(path: string): { suffix: string; reason: string } | undefined {
+function reasonToKeep(path: string, source: string | undefined): { suffix: string; reason: string } | undefined {
   if (existsSync(join(path, PUSH_MARKER)))
     return { suffix: 'pushed', reason: 'A push began from it, and it holds the rollback' };
-  const written = new Map(Object.entries(readManifest(path)?.files ?? {}));
+  const manifest = readManifest(path);
+  if (source && manifest?.source && manifest.source !== source) {
+    const other = relative('.', resolve(path, manifest.source));
+    return {
+      suffix: 'kept',
+      reason: `It was planned from ${other}. Give each inventory a "name" of its own, or pass --out`,
+    };
+  }
+  const written = new Map(Object.entries(manifest?.files ?? {}));
   for (const entry of readdirSync(path, { recursive: true, withFileTypes: true })) {
     const file = relative(path, join(entry.parentPath, entry.name)).replaceAll(sep, '/');
     // Python leaves a cache beside the playbooks' plugin, even under --check.
@@ -86,8 +98,8 @@ function unusedName(path: string, suffix: string): string {
   for (let number = 1; ; number++) if (!existsSync(`${path}.${suffix}-${number}`)) return `${path}.${suffix}-${number}`;
 }
 
-function fill(staging: string, { kind, files, subfolders = [], secret }: Folder): void {
-  const manifest: Manifest = { kind, files: {} };
+function fill(staging: string, { kind, source, files, subfolders = [], secret }: Folder): void {
+  const manifest: Manifest = { kind, source, files: {} };
   for (const folder of ['.', ...subfolders]) mkdirSync(join(staging, folder), { recursive: true });
   for (const [file, content] of files) {
     const path = join(staging, file);
@@ -100,12 +112,12 @@ function fill(staging: string, { kind, files, subfolders = [], secret }: Folder)
   writeFileSync(join(staging, MANIFEST), `${JSON.stringify(manifest, null, 1)}\n`);
 }
 
-function swapIn(staging: string, path: string, shown: string): Diagnostic[] {
+function swapIn(staging: string, path: string, { path: shown, source }: Folder): Diagnostic[] {
   if (!existsSync(path)) {
     renameSync(staging, path);
     return [];
   }
-  const keep = reasonToKeep(path);
+  const keep = reasonToKeep(path, source);
   const aside = unusedName(path, keep?.suffix ?? 'previous');
   renameSync(path, aside);
   try {
@@ -124,6 +136,29 @@ function swapIn(staging: string, path: string, shown: string): Diagnostic[] {
   return [];
 }
 
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (cause) {
+    return (cause as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** A run that was killed leaves its half-written folder, which may hold whole configs. */
+function removeAbandoned(path: string): void {
+  const parent = dirname(path);
+  for (const entry of existsSync(parent) ? readdirSync(parent) : []) {
+    const [, name, pid] = /^\.(.+)\.writing-(\d+)$/.exec(entry) ?? [];
+    if (!pid) continue;
+    // Process numbers say nothing of a run in another container, so other plans' folders must also be old.
+    const modified = statSync(join(parent, entry), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+    const isOld = Date.now() - modified > HOUR;
+    const isAbandoned = Number(pid) === process.pid || !isRunning(Number(pid));
+    if (isOld || (name === basename(path) && isAbandoned))
+      rmSync(join(parent, entry), { recursive: true, force: true });
+  }
+}
+
 /** Each folder is written in full beside its place and then renamed, so a full disk leaves the earlier ones whole. */
 export function replaceFolders(folders: readonly Folder[]): Diagnostic[] {
   for (const { path, kind } of folders) checkReplaceable(path, kind);
@@ -132,11 +167,11 @@ export function replaceFolders(folders: readonly Folder[]): Diagnostic[] {
   let at = 0;
   try {
     for (at = 0; at < folders.length; at++) {
-      rmSync(stagings[at], { recursive: true, force: true });
+      removeAbandoned(places[at]);
       fill(stagings[at], folders[at]);
     }
     const notes: Diagnostic[] = [];
-    for (at = 0; at < folders.length; at++) notes.push(...swapIn(stagings[at], places[at], folders[at].path));
+    for (at = 0; at < folders.length; at++) notes.push(...swapIn(stagings[at], places[at], folders[at]));
     return notes;
   } catch (cause) {
     if (!(cause instanceof Error && 'syscall' in cause)) throw cause;

@@ -1,8 +1,9 @@
 import { formatRate, percent } from '../network/wording.ts';
 import type { Plan } from '../plan/types.ts';
-import { failureTable, periodTable, type Table } from './tables.ts';
+import { figureTitles, keyFigures } from './key-figures.ts';
+import { failureTable, PERIODS_SHOWN, periodTable, periodTitle, type Table } from './tables.ts';
 import { type Cell, headings, joinSections, type Paint, textTable } from './text-table.ts';
-import { boundSentences, cutOffSentence, failureScope, keyFigures, planFacts, singleSentence } from './verdict.ts';
+import { boundSentences, cutOffSentence, failureScope, planFacts, singleSentence, trafficSentence } from './verdict.ts';
 
 const FAILURES_SHOWN = 5;
 const LINKS_SHOWN = 10;
@@ -15,19 +16,20 @@ function figures(plan: Plan, paint: Paint): string[] {
       'lr',
       paint,
     );
+  const titles = figureTitles(plan);
   const rows = keyFigures(plan).map(({ label, current, planned, single, trend }): Cell[] => [
     label,
     current,
     { text: planned, colour: colours[trend] },
-    single,
+    ...(titles.length > 2 ? [single] : []),
   ]);
-  return textTable([headings('', 'Current', 'Planned', 'One topology'), ...rows], 'lrrr', paint);
+  return textTable([headings('', ...titles), ...rows], 'lrrr', paint);
 }
 
 /** A titled table, cut to its first rows; nothing if it has none. */
 export function tableSection(title: string, { columns, rows }: Table, paint: Paint, most = Infinity): string[] {
   if (rows.length === 0) return [];
-  const colours = { over: 'red', changed: 'yellow', quiet: 'dim' } as const;
+  const colours = { over: 'red', relieved: 'yellow', changed: 'yellow', quiet: 'dim' } as const;
   const cells = rows
     .slice(0, most)
     .map((row) => row.map(({ text, tone }): Cell => (tone ? { text, colour: colours[tone] } : text)));
@@ -51,14 +53,15 @@ function busiestLinks({ links }: Plan, paint: Paint): string[] {
   return [paint('bold', 'Busiest links'), ...textTable([header, ...rows], 'llrrrrr', paint)];
 }
 
-export function figureSections(plan: Plan, paint: Paint): string[][] {
-  const verdict = [...boundSentences(plan), singleSentence(plan) ?? []].flat();
+/** `advice` follows the verdict. */
+export function figureSections(plan: Plan, paint: Paint, advice: string[] = []): string[][] {
+  const verdict = [...boundSentences(plan), singleSentence(plan) ?? [], advice].flat();
   const cutOff = cutOffSentence(plan);
   return [
-    [`${paint('bold', plan.name)}: ${planFacts(plan).join(', ')}`],
+    [`${paint('bold', plan.name)}: ${planFacts(plan).join(', ')}`, trafficSentence(plan)],
     figures(plan, paint),
     verdict,
-    tableSection('Periods', periodTable(plan), paint),
+    tableSection(periodTitle(plan), periodTable(plan, PERIODS_SHOWN), paint, PERIODS_SHOWN),
     [
       ...tableSection(`Worst failures (${failureScope(plan)})`, failureTable(plan), paint, FAILURES_SHOWN),
       ...(cutOff ? [`  ${cutOff}`] : []),

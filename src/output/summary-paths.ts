@@ -9,6 +9,8 @@ export interface PairPaths {
   failed: string[];
   current: ByClass<PathSet>;
   planned: ByClass<PathSet>;
+  /** The first router lists no edge interface: `planned` shows the effect, or, with no saved config, assumes one. */
+  edge: 'missing' | 'assumed' | null;
 }
 
 /** Paths over parallel links visit the same routers, so they are told apart by interface. */
@@ -32,19 +34,24 @@ function describe(when: string, { distance, delay, paths, unlisted }: PathSet, p
     route(path, paths),
   ]);
   return [
-    `  ${when}: metric ${distance}, mean delay ${delay.toFixed(2)} ms`,
+    `  ${when}: metric ${Number(distance?.toFixed(2))}, mean delay ${delay.toFixed(2)} ms`,
     ...textTable(rows, 'rrll', paint),
     ...(unlisted > 1e-9 ? [`    ${percent(unlisted)} on further paths`] : []),
   ];
 }
 
-export function pathsSummary({ from, to, failed, current, planned }: PairPaths, paint: Paint): string {
+export function pathsSummary({ from, to, failed, current, planned, edge }: PairPaths, paint: Paint): string {
   const down = failed.length > 0 ? `, with ${failed.join(', ')} down` : '';
+  const notes = {
+    missing: `  ${from} has no edge interface, so the first hop follows the low metrics.`,
+    assumed: `  This needs an edge interface on ${from}. Without one, the first hop follows the low metrics.`,
+  };
   return joinSections(
     CLASSES.map((trafficClass) => [
       paint('bold', `${from} to ${to}, ${trafficClass} priority${down}`),
       ...describe('now', current[trafficClass], paint),
       ...describe('planned', planned[trafficClass], paint),
+      ...(edge && trafficClass === 'high' ? [notes[edge]] : []),
     ]),
   );
 }

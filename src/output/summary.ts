@@ -1,11 +1,12 @@
 import { dirname, join } from 'node:path';
 import { formatRate, listOf, plural, shellWord } from '../network/wording.ts';
-import type { MetricMove, Plan } from '../plan/types.ts';
+import { statementsOf } from '../plan/check.ts';
+import type { MetricMove, Plan, PlanRouter } from '../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from './ansible/lab-hosts.ts';
 import { figureSections, tableSection } from './summary-figures.ts';
 import { budgetTable, changeTable, moveDetails } from './tables.ts';
 import { joinSections, type Paint, textTable } from './text-table.ts';
-import { changeSentence, hasChanges, STAGE_PURPOSES, wavePeaks } from './verdict.ts';
+import { changeSentence, hasChanges, oneWillDo, stagePurpose, untriedSentence, wavePeaks } from './verdict.ts';
 
 const CHANGES_SHOWN = 40;
 const WAVES_SHOWN = 12;
@@ -17,6 +18,8 @@ export interface SummaryOptions {
   folder: string;
   /** The inventory file, likewise. */
   inventory: string;
+  /** The words after "mtrgen" that made this plan. */
+  args: string[];
   /** Every changed metric and every diff, however long. */
   diff: boolean;
   /** The traffic that each changed metric moves. */
@@ -63,23 +66,42 @@ function paintDiff(diff: string, paint: Paint): string[] {
     });
 }
 
+/** The place in a router's diff of the first line that its metrics stage writes; -1 if there is none. */
+function firstMetricLine({ before, steps, diff }: PlanRouter): number {
+  const last = steps.at(-1);
+  if (last?.stage !== 'metrics') return -1;
+  const earlier = new Set(statementsOf(steps.at(-2)?.after ?? before).map(({ key }) => key));
+  const written = statementsOf(last.after).filter(({ key }) => !earlier.has(key));
+  const added = new Set(written.map(({ path }) => `+${path.at(-1)}`));
+  return diff.split('\n').findIndex((line) => added.has(line));
+}
+
 function diffs({ routers }: Plan, { diff, paint }: SummaryOptions): string[] {
-  const all = routers.filter((router) => router.diff).map((router) => paintDiff(router.diff, paint));
+  const changed = routers.filter((router) => router.diff);
+  const all = changed.map((router) => paintDiff(router.diff, paint));
   if (all.length === 0) return [];
   if (diff || all.flat().length <= DIFF_LINES_SHOWN) return [paint('bold', 'Diffs'), ...all.flat()];
-  const shortest = all.reduce((a, b) => (b.length < a.length ? b : a));
-  const cut = shortest.length - DIFF_LINES_SHOWN;
+  const moving = changed.filter(({ steps }) => steps.at(-1)?.stage === 'metrics');
+  const lengthOf = (router: PlanRouter): number => all[changed.indexOf(router)].length;
+  const router = (moving.length > 0 ? moving : changed).reduce((a, b) => (lengthOf(b) < lengthOf(a) ? b : a));
+  const [from, to, ...lines] = all[changed.indexOf(router)];
+  const start = Math.max(0, Math.min(firstMetricLine(router) - DIFF_LINES_SHOWN / 2, lines.length - DIFF_LINES_SHOWN));
+  const gap = (count: number): string[] => (count > 0 ? [`… ${plural(count, 'line')} left out`] : []);
   return [
-    `${paint('bold', 'Diffs')} (the shortest of ${all.length}; --diff shows all)`,
-    ...shortest.slice(0, DIFF_LINES_SHOWN),
-    ...(cut > 0 ? [`… and ${plural(cut, 'more line')}`] : []),
+    `${paint('bold', 'Diffs')} (one of ${all.length}; --diff shows all)`,
+    from,
+    to,
+    ...gap(start),
+    ...lines.slice(start, start + DIFF_LINES_SHOWN),
+    ...gap(lines.length - start - DIFF_LINES_SHOWN),
   ];
 }
 
-function rollout({ rollout: { stages } }: Plan, paint: Paint): string[] {
+function rollout(plan: Plan, paint: Paint): string[] {
+  const { stages } = plan.rollout;
   if (stages.length === 0) return [];
   const lines = stages.flatMap(({ name, waves }, i) => {
-    const head = `  ${i + 1}. ${name} (${plural(waves.flatMap((wave) => wave.routers).length, 'router')}): ${STAGE_PURPOSES[name]}`;
+    const head = `  ${i + 1}. ${name} (${plural(waves.flatMap((wave) => wave.routers).length, 'router')}): ${stagePurpose(plan, name)}`;
     if (name !== 'metrics' && name !== 'align') return [head];
     const rows = waves
       .slice(0, WAVES_SHOWN)
@@ -102,14 +124,24 @@ function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): st
   const next = plan.warnings.some(({ code }) => code === 'assigned-interfaces')
     ? toName
     : ['Then try it without changing anything, and push by leaving out --check:', `  ${playbook('deploy')} --check`];
-  return [...closing, `Review ${path('report.html')} and the diffs in ${path('diffs')}.`, ...next];
+  const review = `Review ${path('report.html')} and the diffs in ${path('diffs')}.`;
+  return [...closing, untriedSentence(plan) ?? [], review, ...next].flat();
+}
+
+function oneTopologyCommand(plan: Plan, { args }: SummaryOptions): string[] {
+  if (!oneWillDo(plan)) return [];
+  const kept = args.filter((word, i) => !word.startsWith('--topologies') && args[i - 1] !== '--topologies');
+  return [
+    'To plan ordinary OSPF costs instead, with no topology, filter or queue:',
+    `  mtrgen ${kept.map(shellWord).join(' ')} --topologies 1`,
+  ];
 }
 
 /** What the user gains, then what changes, then what to run next. */
 export function planSummary(plan: Plan, options: SummaryOptions): string {
   const { paint } = options;
   return joinSections([
-    ...figureSections(plan, paint),
+    ...figureSections(plan, paint, oneTopologyCommand(plan, options)),
     tableSection('What fewer changes would buy', budgetTable(plan), paint),
     metricChanges(plan, options),
     explanations(plan, options),

@@ -1,8 +1,9 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { formatRate, percent } from '../network/wording.ts';
-import type { MetricMove, Plan } from '../plan/types.ts';
+import type { Failure, MetricMove, Plan } from '../plan/types.ts';
+import { compareValues } from '../routing/cost.ts';
 import { isOverloaded, type Score } from '../routing/evaluate.ts';
-import { formatCost, formatViolations } from './verdict.ts';
+import { formatCost, formatViolations } from './key-figures.ts';
 
 // The tables of the summary and of both reports, as text that is not yet escaped for any of them.
 
@@ -10,7 +11,10 @@ export interface Cell {
   text: string;
   /** What the column sorts by, if not the text. */
   value?: number;
-  tone?: 'over' | 'changed' | 'quiet';
+  /** `relieved` is for a link that is still overloaded, but less so. */
+  tone?: 'over' | 'relieved' | 'changed' | 'quiet';
+  /** The user's description, where there is room for it. */
+  note?: string;
   /** Lines that fold out under the text. */
   details?: string[];
 }
@@ -34,7 +38,8 @@ function versus(before: number, after: number, format: (value: number) => string
 }
 
 function utilizations(before: number, after: number): Cell {
-  return versus(before, after, percent, isOverloaded(after) ? 'over' : undefined);
+  const tone = percent(after) !== percent(before) && after < before ? 'relieved' : 'over';
+  return versus(before, after, percent, isOverloaded(after) ? tone : undefined);
 }
 
 function scoreCells(plan: Plan, { current, planned }: { current: Score; planned: Score }): Cell[] {
@@ -47,18 +52,42 @@ function scoreCells(plan: Plan, { current, planned }: { current: Score; planned:
 
 const SCORE_TITLES = ['Peak', 'High alone', 'Low alone', 'SLA violations'];
 
+/** More would hide the highest peaks on a network with many stub routers. */
+const CUTS_FIRST = 2;
+
+const lostIn = ({ planned }: Failure): number => planned.cutOff.high + planned.cutOff.low;
+
+/** Those that cut off most traffic, which leaves the other links emptier, and then the highest peaks. */
+function worstFirst({ failures: { cases }, planned: { cutOff } }: Plan): Failure[] {
+  const cuts = cases.filter((failure) => compareValues(lostIn(failure), cutOff.high + cutOff.low) > 0);
+  return [...new Set([...cuts.sort((a, b) => lostIn(b) - lostIn(a)).slice(0, CUTS_FIRST), ...cases])];
+}
+
+function descriptionOf({ links, routers }: Plan, failure: Failure): string | undefined {
+  if (failure.kind === 'link') return links[2 * failure.links[0]].description;
+  return failure.kind === 'router' ? routers.find(({ name }) => name === failure.name)?.description : undefined;
+}
+
 export function failureTable(plan: Plan): Table {
-  const rows = plan.failures.cases.map((failure): Cell[] => {
-    const lost = failure.planned.cutOff.high + failure.planned.cutOff.low;
+  const rows = worstFirst(plan).map((failure): Cell[] => {
+    const lost = lostIn(failure);
     const cutOff: Cell =
       lost > 0 ? { text: formatRate(lost), value: lost, tone: 'over' } : { text: 'none', value: 0, tone: 'quiet' };
-    return [{ text: `${failure.kind} ${failure.name}` }, ...scoreCells(plan, failure), cutOff];
+    return [
+      { text: `${failure.kind} ${failure.name}`, note: descriptionOf(plan, failure) },
+      ...scoreCells(plan, failure),
+      cutOff,
+    ];
   });
   return { columns: columns('lrrrrr', 'Failure', ...SCORE_TITLES, 'Cut off'), rows };
 }
 
-export function periodTable(plan: Plan): Table {
-  const rows = plan.periods.map((period) => [
+/** In their own order if all fit in `most` rows, and otherwise the busiest first. */
+export function periodTable(plan: Plan, most = Infinity): Table {
+  const peakOf = ({ current, planned }: Plan['periods'][number]): number =>
+    Math.max(current.maxUtilization, planned.maxUtilization);
+  const periods = plan.periods.length > most ? plan.periods.toSorted((a, b) => peakOf(b) - peakOf(a)) : plan.periods;
+  const rows = periods.map((period) => [
     { text: period.name },
     ...scoreCells(plan, period),
     ...CLASSES.map((trafficClass) =>
@@ -71,15 +100,31 @@ export function periodTable(plan: Plan): Table {
   };
 }
 
+export const PERIODS_SHOWN = 12;
+
+export function periodTitle({ periods }: Plan): string {
+  return periods.length > PERIODS_SHOWN ? `Periods (the ${PERIODS_SHOWN} busiest of ${periods.length})` : 'Periods';
+}
+
 export function budgetTable(plan: Plan): Table {
   const rows = plan.budgets.map(({ maxChanges, changes, cost, maxUtilization }) => [
     { text: maxChanges === null ? 'this plan' : `--max-changes ${maxChanges}` },
-    { text: `${changes.high} + ${changes.low}`, value: changes.high + changes.low },
+    {
+      text: plan.topologies === 1 ? `${changes.low}` : `${changes.high} + ${changes.low}`,
+      value: changes.high + changes.low,
+    },
     utilizations(maxUtilization, maxUtilization),
     ...CLASSES.map((trafficClass) => ({ text: formatCost(plan, cost[trafficClass]), value: cost[trafficClass] })),
   ]);
   return {
-    columns: columns('lrrrr', 'Budget', 'High + low changes', 'Peak', 'High cost', 'Low cost'),
+    columns: columns(
+      'lrrrr',
+      'Budget',
+      plan.topologies === 1 ? 'Changes' : 'High + low changes',
+      'Peak',
+      'High cost',
+      'Low cost',
+    ),
     rows: rows.length > 1 ? rows : [],
   };
 }
@@ -109,6 +154,8 @@ export function isChanged(row: Cell[]): boolean {
 export function metricTable(plan: Plan): Table {
   const order = new Map(plan.routers.map(({ name }, index) => [name, index]));
   const arcs = [...plan.links.entries()].sort(([, a], [, b]) => (order.get(a.from) ?? 0) - (order.get(b.from) ?? 0));
+  const isSingle = plan.topologies === 1 && plan.links.every(({ current }) => current.high === current.low);
+  const classes: readonly TrafficClass[] = isSingle ? ['low'] : CLASSES;
   const rows = arcs.map(([arc, link]) => {
     const metric = (trafficClass: TrafficClass): Cell => {
       const [before, after] = [link.current[trafficClass], link.metric[trafficClass]];
@@ -117,8 +164,8 @@ export function metricTable(plan: Plan): Table {
     return [
       { text: link.from },
       { text: link.interface + (link.drained ? ' (drained)' : link.locked ? ' (locked)' : '') },
-      { text: link.to },
-      ...CLASSES.map(metric),
+      { text: link.to, note: link.description },
+      ...classes.map(metric),
       utilizations(link.before.utilization, link.utilization),
       { text: formatRate(link.capacity), value: link.capacity },
       movedCell(
@@ -133,8 +180,7 @@ export function metricTable(plan: Plan): Table {
       'Router',
       'Interface',
       'To',
-      'High',
-      'Low',
+      ...(isSingle ? ['Metric'] : ['High', 'Low']),
       'Utilisation',
       'Capacity',
       'Traffic moved',
@@ -146,5 +192,5 @@ export function metricTable(plan: Plan): Table {
 /** The changed metrics alone, without the columns that need a wide page. */
 export function changeTable(plan: Plan): Table {
   const { columns, rows } = metricTable(plan);
-  return { columns: columns.slice(0, 6), rows: rows.filter(isChanged).map((row) => row.slice(0, 6)) };
+  return { columns: columns.slice(0, -2), rows: rows.filter(isChanged).map((row) => row.slice(0, -2)) };
 }

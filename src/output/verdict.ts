@@ -1,87 +1,10 @@
-import { CLASSES, type TrafficClass } from '../network/model.ts';
-import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
+import { CLASSES } from '../network/model.ts';
+import { formatNumber, formatRate, listOf, percent, plural } from '../network/wording.ts';
 import { WORTHWHILE_RATIO } from '../plan/describe.ts';
-import { worstFailure } from '../plan/failures.ts';
-import type { Outcome, Plan, Wave } from '../plan/types.ts';
+import type { Plan, SingleTopology, StageName, Wave } from '../plan/types.ts';
 import { compareValues } from '../routing/cost.ts';
 import { isOverloaded, largest, type Score } from '../routing/evaluate.ts';
-
-/** One row of the figures that lead the summary and the reports. */
-export interface Figure {
-  label: string;
-  current: string;
-  planned: string;
-  single: string;
-  trend: 'better' | 'worse' | 'same';
-}
-
-export function formatCost({ objective }: Plan, cost: number): string {
-  return objective.kind === 'utilization' ? percent(cost) : formatNumber(cost);
-}
-
-/** With no link delays, a count of zero would say more than is known. */
-export function formatViolations({ objective, links }: Plan, count: number): string {
-  return objective.kind === 'sla' || count > 0 || links.some(({ delay }) => delay > 0)
-    ? formatNumber(count)
-    : 'no delays';
-}
-
-function costLabel({ objective: { kind } }: Plan, trafficClass: TrafficClass): string {
-  if (kind === 'utilization')
-    return trafficClass === 'high' ? 'High cost (high-priority peak)' : 'Low cost (total peak)';
-  if (trafficClass === 'low') return 'Low-priority cost';
-  return kind === 'sla' ? 'High-priority cost (SLA penalty)' : 'High-priority cost';
-}
-
-function figure(
-  label: string,
-  [current, planned, single]: (number | undefined)[],
-  format: (value: number) => string,
-  sign = 1,
-): Figure {
-  const [before, after, alone] = [current, planned, single].map((value) => (value === undefined ? '' : format(value)));
-  const trend = before === after ? 'same' : sign * ((planned ?? 0) - (current ?? 0)) < 0 ? 'better' : 'worse';
-  return { label, current: before, planned: after, single: alone, trend };
-}
-
-export function keyFigures(plan: Plan): Figure[] {
-  const of = (pick: (outcome: Outcome) => number | null) =>
-    [plan.current, plan.planned, plan.single].map((outcome) => (outcome && pick(outcome)) ?? undefined);
-  const failures = (['current', 'planned'] as const).map(
-    (side) => worstFailure(plan.failures, side)?.[side].maxUtilization,
-  );
-  return [
-    figure(
-      'Peak utilisation',
-      of(({ maxUtilization }) => maxUtilization),
-      percent,
-    ),
-    figure(
-      'Overloaded link directions',
-      of(({ overloaded }) => overloaded),
-      formatNumber,
-    ),
-    figure(
-      `SLA violations (over ${formatNumber(plan.objective.delayBound)} ms)`,
-      of(({ slaViolations }) => slaViolations),
-      (count) => formatViolations(plan, count),
-    ),
-    ...CLASSES.map((trafficClass) =>
-      figure(
-        costLabel(plan, trafficClass),
-        of(({ cost }) => cost[trafficClass]),
-        (cost) => formatCost(plan, cost),
-      ),
-    ),
-    figure(
-      'Headroom for growth',
-      of(({ headroom }) => headroom),
-      percent,
-      -1,
-    ),
-    figure('Peak after the worst link failure', failures, percent),
-  ].filter(({ current }) => current !== '');
-}
+import { keyFigures } from './key-figures.ts';
 
 function gap(cost: number, bound: number): string | undefined {
   if (cost <= bound * (1 + 1e-7)) return 'is the best';
@@ -107,30 +30,54 @@ function whyNoSearch({ traffic: { total }, links }: Plan): string | undefined {
   return `every link is locked${links.some(({ drained }) => drained) ? ' or drained' : ''}`;
 }
 
+function priceToHighClass({ ratio: { high } }: SingleTopology): string {
+  if (high === null) return 'the high class has a cost that this plan spares it';
+  if (high < 1.0005) return 'the high class pays nothing';
+  return `the high class's cost is ${percent(high - 1)} higher`;
+}
+
+/** Whether the plan should have been made with one topology. */
+export function oneWillDo(plan: Plan): boolean {
+  return plan.topologies === 2 && plan.single?.worthIt === false && !whyNoSearch(plan);
+}
+
 /** Whether a second topology is worth running here. */
 export function singleSentence(plan: Plan): string | undefined {
-  const { single, search, traffic, maxUtilization } = plan;
-  if (!single || whyNoSearch(plan)) return undefined;
+  const { single, search, traffic } = plan;
+  if (!single || plan.topologies === 1 || whyNoSearch(plan)) return undefined;
   const [high, low] = [single.ratio.high, single.ratio.low].map((ratio) => (ratio === null ? '∞' : ratio.toFixed(2)));
   const ratios = `(R_H ${high}, R_L ${low}: one topology's costs over this plan's)`;
   if (traffic.total.high === 0 || traffic.total.low === 0)
     return `With one class of traffic, a second topology gains nothing ${ratios}.`;
-  const peak =
-    single.maxUtilization > maxUtilization * 1.01 ? `: with one, the peak is ${percent(single.maxUtilization)}` : '';
-  if (single.worthIt) return `A second topology is worth it here${peak} ${ratios}.`;
-  if (search?.maxChanges != null)
-    return `One topology with no limit on changes does about as well or better ${ratios}.`;
+  const outcome = `with one, the peak is ${percent(single.maxUtilization)} and ${priceToHighClass(single)} ${ratios}`;
+  if (single.worthIt) return `A second topology is worth it here: ${outcome}.`;
   // Metrics that stay for want of time, or of a large gain, say nothing about what two topologies could do.
   const heldBack = search?.timedOut || plan.objective.minGain >= WORTHWHILE_RATIO - 1;
   if (heldBack && plan.changes.high + plan.changes.low === 0)
-    return `One topology does about as well as the metrics in use, or better ${ratios}.`;
-  return `The gain from a second topology is negligible here ${ratios}.`;
+    return `One topology does about as well as the metrics in use, or better: ${outcome}.`;
+  return `The gain from a second topology is negligible here: ${outcome}.`;
 }
 
-export function planFacts({ routers, links, objective, periods, traffic, failed }: Plan): string[] {
+/** Said wherever someone may approve a push. */
+export function untriedSentence({ routers }: Plan): string | undefined {
+  const names = Object.entries({ junos: 'Junos', ios: 'IOS' }).flatMap(([name, title]) =>
+    routers.some(({ platform, steps }) => platform === name && steps.length > 0) ? title : [],
+  );
+  return names.length > 0
+    ? `mtrgen's ${listOf(names)} commands have not run on a real router. Try them on a spare one first.`
+    : undefined;
+}
+
+export function trafficSentence({ traffic: { total }, periods }: Plan): string {
+  const when = periods.length > 1 ? ", each in its class's busiest period" : '';
+  return `The traffic is ${formatRate(total.high)} of high priority and ${formatRate(total.low)} of low${when}.`;
+}
+
+export function planFacts({ routers, links, objective, periods, traffic, failed, topologies }: Plan): string[] {
   const facts = [
     plural(routers.length, 'router'),
     plural(links.length / 2, 'link'),
+    topologies === 1 && 'one topology',
     `${objective.kind} objective`,
     objective.failures === 'links' && 'planning for failures',
     periods.length > 1 && plural(periods.length, 'period'),
@@ -157,13 +104,19 @@ function gainSentence(plan: Plan): string {
 }
 
 function pushRisk({ warnings, rollout }: Plan): string {
-  const peak = largest(rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin)));
-  const congests = warnings.some(({ code }) => code === 'rollout-congestion') && isOverloaded(peak);
-  return congests ? ` The push itself can briefly take a link to ${percent(peak, 0)}.` : '';
+  const peaks = rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin));
+  const over = peaks.filter(isOverloaded);
+  if (over.length === 0 || !warnings.some(({ code }) => code === 'rollout-congestion')) return '';
+  return ` The push itself can overload a link, up to ${percent(largest(over), 0)}, during ${plural(over.length, 'wave')}.`;
+}
+
+function edgeRisk({ withoutEdge, maxUtilization }: Plan): string {
+  if (!withoutEdge || withoutEdge.maxUtilization <= maxUtilization + 0.01) return '';
+  return ` While edge interfaces are missing, the peak is ${percent(withoutEdge.maxUtilization)}.`;
 }
 
 export function headline(plan: Plan): string {
-  return gainSentence(plan) + pushRisk(plan);
+  return gainSentence(plan) + edgeRisk(plan) + pushRisk(plan);
 }
 
 export function failureScope({ failures: { cases, omitted } }: Plan): string {
@@ -201,16 +154,24 @@ export function changeSentence(plan: Plan): string {
   const touched = plural(routers.filter(({ steps }) => steps.length > 0).length, 'router');
   const stages = `${touched} in ${plural(rollout.stages.length, 'stage')}`;
   if (changes.high + changes.low === 0) return `The plan touches ${stages}. The metrics stay: ${stay}.`;
-  return `The plan touches ${stages}, and changes ${changes.high} high and ${changes.low} low metrics.`;
+  const count =
+    plan.topologies === 1 ? plural(changes.low, 'metric') : `${changes.high} high and ${changes.low} low metrics`;
+  return `The plan touches ${stages}, and changes ${count}.`;
 }
 
-export const STAGE_PURPOSES = {
+const STAGE_PURPOSES: Record<StageName, string> = {
   align: 'set the high metrics to the low ones, so that classifiers can change safely',
   unclassify: 'take the old classifiers out',
   topology: 'set up the high topology, ECMP and the queue; shortest paths stay',
   classify: 'steer high-priority traffic into the high topology',
   metrics: 'move to the planned metrics',
-} as const;
+};
+
+export function stagePurpose({ topologies }: Plan, stage: StageName): string {
+  if (topologies === 1 && stage === 'topology')
+    return 'set up ECMP, and take out any high topology and its queue; shortest paths stay';
+  return STAGE_PURPOSES[stage];
+}
 
 export function wavePeaks({ peakAfter, peakWithin, exhaustive }: Wave): string {
   return `peak ${percent(peakAfter)} after, ${exhaustive ? 'at most' : 'highest found'} ${percent(peakWithin)} during`;

@@ -6,11 +6,14 @@ import type { PlanResult } from '../plan/make-plan.ts';
 import { platformOf } from '../platforms/registry.ts';
 import { planFiles } from './files.ts';
 import { checkReplaceable, type Folder, isInside, realPath, replaceFolders } from './folder.ts';
+import type { Inputs } from './report/prose.ts';
 
 const SUBFOLDERS = ['configs', 'diffs', 'changes', 'rollback', 'ansible'];
 
 export interface Destination {
   out: string;
+  /** The user did not choose `out`, so another inventory may have the same. */
+  isDefault?: boolean;
   /** Where each router's whole config goes, as it will stand after the change. */
   predict?: string;
 }
@@ -52,12 +55,26 @@ function predictedFiles({ configs }: Inventory, { predicted }: PlanResult): [str
   });
 }
 
+function inputsOf(inventory: Inventory): Inputs {
+  const { file, configs, readings = [] } = inventory;
+  const shown = (path: string): string => pathFrom(dirname(file), path) || '.';
+  return {
+    inventory: basename(file),
+    configs: configs.size > 0 ? shown(configFolder(inventory)) : undefined,
+    traffic: [...new Set(readings.map((reading) => shown(reading.file)))],
+  };
+}
+
 /** Returns notes about earlier folders that were moved aside and kept. */
 export function writePlan(inventory: Inventory, result: PlanResult, destination: Destination): Diagnostic[] {
   checkDestination(inventory, destination);
   const { out, predict } = destination;
-  const files = planFiles(result.plan, { backupFolder: pathFrom(join(out, 'ansible'), configFolder(inventory)) });
-  const plan: Folder = { path: out, kind: 'plan', files, subfolders: SUBFOLDERS };
+  const files = planFiles(result.plan, {
+    backupFolder: pathFrom(join(out, 'ansible'), configFolder(inventory)),
+    inputs: inputsOf(inventory),
+  });
+  const source = destination.isDefault ? pathFrom(out, inventory.file) : undefined;
+  const plan: Folder = { path: out, kind: 'plan', source, files, subfolders: SUBFOLDERS };
   if (predict === undefined) return replaceFolders([plan]);
   const predicted = predictedFiles(inventory, result);
   if (!isInside(predict, out)) {

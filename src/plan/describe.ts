@@ -1,9 +1,10 @@
-import { type ByClass, byClass, type Network } from '../network/model.ts';
+import { type ByClass, byClass, type Network, type Objective } from '../network/model.ts';
 import { countChanges } from '../optimize/scale.ts';
 import { compareValues } from '../routing/cost.ts';
 import { type Evaluation, largest, type Score } from '../routing/evaluate.ts';
 import { currentMetrics, type Metrics, type Model } from '../routing/graph.ts';
 import type { FailureResults, Routing } from './failures.ts';
+import { describeMissingEdges } from './first-hop.ts';
 import type { Outcome, Plan, PlanLink, PlanRouter, SingleTopology } from './types.ts';
 
 /** Below this ratio of costs and of peaks, a second topology is not worth what it takes to run. */
@@ -18,18 +19,17 @@ export function changesByClass(from: Metrics, to: Metrics): ByClass<number> {
   return byClass((trafficClass) => countChanges(to[trafficClass], from[trafficClass]));
 }
 
-function compareSingle(single: Score, dual: Score): SingleTopology {
+/** One topology may charge the high class its slack, so that much is no gain for two. */
+function compareSingle(single: Score, dual: Score, { singleSlack }: Objective): SingleTopology {
   const ratio = byClass((trafficClass) => {
     const [one, two] = [single.cost[trafficClass], dual.cost[trafficClass]];
     return compareValues(one, two) === 0 ? 1 : two === 0 ? null : one / two;
   });
-  return {
-    ...outcomeOf(single),
-    ratio,
-    worthIt: [ratio.high, ratio.low, single.maxUtilization / dual.maxUtilization].some(
-      (gain) => gain === null || gain >= WORTHWHILE_RATIO,
-    ),
-  };
+  const gains = [ratio.low ?? Infinity, single.maxUtilization / dual.maxUtilization];
+  const allowed = Math.max(WORTHWHILE_RATIO, 1 + singleSlack);
+  const worthIt =
+    compareValues(ratio.high ?? Number.MAX_VALUE, allowed) > 0 || gains.some((gain) => gain >= WORTHWHILE_RATIO);
+  return { ...outcomeOf(single), ratio, worthIt };
 }
 
 function loadOn({ load, utilization }: Evaluation, arc: number): PlanLink['before'] {
@@ -46,7 +46,7 @@ export interface Analysis {
 }
 
 function describeLinks({ network: { links, routers }, current, planned, single }: Analysis): PlanLink[] {
-  return links.flatMap(({ ends, capacity, delay, locked, drained }, link) =>
+  return links.flatMap(({ ends, capacity, delay, locked, drained, description }, link) =>
     ends.map((end, side) => {
       const arc = 2 * link + side;
       return {
@@ -58,6 +58,7 @@ function describeLinks({ network: { links, routers }, current, planned, single }
         delay,
         locked,
         drained,
+        ...(description && { description }),
         current: byClass((trafficClass) => end.current[trafficClass]),
         metric: byClass((trafficClass) => planned.metrics[trafficClass][arc]),
         ...loadOn(planned.intact, arc),
@@ -73,9 +74,10 @@ export function describeRouters(
   configured: ReadonlyMap<string, unknown>,
 ): PlanRouter[] {
   const ends = links.flatMap((link) => link.ends);
-  return routers.map(({ name, platform, host, configFile, loopback, location, isNew, edge }, index) => ({
+  return routers.map(({ name, platform, description, host, configFile, loopback, location, isNew, edge }, index) => ({
     name,
     platform,
+    ...(description && { description }),
     host,
     ...(configFile !== undefined && { configFile }),
     loopback,
@@ -117,7 +119,8 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     bound: { high: null, low: null },
     current: outcomeOf(current.score),
     planned: outcomeOf(score),
-    single: single ? compareSingle(single.intact.score, score) : null,
+    withoutEdge: describeMissingEdges(network, model, planned.metrics, score.maxUtilization),
+    single: single ? compareSingle(single.intact.score, score, network.objective) : null,
     changes: changesByClass(currentMetrics(network), planned.metrics),
     budgets: [],
     rollout: { waves: [], stages: [] },

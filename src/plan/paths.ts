@@ -17,7 +17,7 @@ export interface Path {
 }
 
 export interface PathSet {
-  /** The sum of metrics; null if there is no path. */
+  /** The sum of the class's metrics, as a mean over the paths; null if there is no path. */
   distance: number | null;
   /** Mean over all paths, by share. The high class's includes queueing, as the SLA objective counts it. */
   delay: number | null;
@@ -26,13 +26,19 @@ export interface PathSet {
   unlisted: number;
 }
 
+export interface Conditions {
+  failed?: Element[];
+  /** The first router does not classify, so marked traffic leaves it by the low metrics. */
+  unclassified?: boolean;
+}
+
 /** Each class's equal-cost paths from one router to another. */
 export function tracePaths(
   network: Network,
   intact: Metrics,
   from: number,
   to: number,
-  failed: Element[] = [],
+  { failed = [], unclassified = false }: Conditions = {},
 ): ByClass<PathSet> {
   const model = withoutOwnTraffic(modelOf(network), failed);
   const { graph } = model;
@@ -41,13 +47,17 @@ export function tracePaths(
     failed.flatMap(({ links }) => links),
   );
   const { load, utilization } = evaluate(model, metrics);
+  const trees = byClass((trafficClass) => new Spf(graph, model.maxPaths).run(to, metrics[trafficClass]));
   return byClass((trafficClass) => {
-    const spf = new Spf(graph, model.maxPaths).run(to, metrics[trafficClass]);
+    const spf = trees[trafficClass];
     if (spf.distance[from] === UNREACHABLE) return { distance: null, delay: null, paths: [], unlisted: 0 };
     const delays = trafficClass === 'high' ? arcDelays(model, load.high) : graph.delay;
     const mean = new Float64Array(graph.nodes);
     spf.average(delays, mean);
-    const { walks, unlisted } = listPaths(spf, from);
+    const firstHops = (unclassified ? trees.low : spf).nextHops(from);
+    const overFirstHops = (value: (arc: number) => number): number =>
+      firstHops.reduce((sum, arc) => sum + value(arc), 0) / firstHops.length;
+    const { walks, unlisted } = listPaths(spf, from, firstHops);
     const paths = walks.map(({ arcs, share }) => ({
       routers: [from, ...arcs.map((arc) => graph.to[arc])].map((router) => network.routers[router].name),
       interfaces: arcs.map((arc) => network.links[arc >> 1].ends[arc & 1].interface),
@@ -55,6 +65,7 @@ export function tracePaths(
       delay: arcs.reduce((sum, arc) => sum + delays[arc], 0),
       utilization: largest(arcs.map((arc) => utilization[arc])),
     }));
-    return { distance: spf.distance[from], delay: mean[from], paths, unlisted };
+    const distance = overFirstHops((arc) => metrics[trafficClass][arc] + spf.distance[graph.to[arc]]);
+    return { distance, delay: overFirstHops((arc) => delays[arc] + mean[graph.to[arc]]), paths, unlisted };
   });
 }

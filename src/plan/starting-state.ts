@@ -74,6 +74,7 @@ export function startingStates(
       };
     });
     const ospf = links.map((link) => ospfOf(saved, link)).find(Boolean);
+    const guessed = links.filter(({ automatic }) => automatic).map((link) => link.interface);
     const target: Target = {
       router: router.name,
       scope: {
@@ -81,6 +82,7 @@ export function startingStates(
         edge: router.edge,
         topologies,
         process: ospf?.process ?? processFor(saved, network.ospf.process),
+        ...(guessed.length > 0 && { guessed }),
       },
       area: ospf?.area ?? network.ospf.area,
       loopback: router.loopback,

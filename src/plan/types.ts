@@ -27,6 +27,11 @@ export interface Plan {
   bound: Bound;
   current: Outcome;
   planned: Outcome;
+  /**
+   * `planned` takes marked traffic to be classified where it enters. These routers send some but have no edge interface,
+   * and this is the peak if they are pushed so. Null if there are none.
+   */
+  withoutEdge: { routers: string[]; maxUtilization: number } | null;
   /** The best found with one topology. Null from `evaluate`. */
   single: SingleTopology | null;
   periods: { name: string; current: Score; planned: Score }[];
@@ -100,6 +105,8 @@ export interface PlanLink {
   delay: number;
   locked: boolean;
   drained: boolean;
+  /** The user's own text. */
+  description?: string;
   current: ByClass<number>;
   metric: ByClass<number>;
   /** Under the planned metrics, in each class's worst period. */
@@ -114,6 +121,7 @@ export interface PlanLink {
 export interface PlanRouter {
   name: string;
   platform: PlatformName;
+  description?: string;
   host: string | null;
   /** The inventory's `config`, by which `check` and backup.yml find its backup. */
   configFile?: string;

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { type Diagnostic, note, warning } from '../network/diagnostics.ts';
 import type { Network } from '../network/model.ts';
-import { formatRate, listOf, percent, plural } from '../network/wording.ts';
+import { formatNumber, formatRate, listOf, percent, plural } from '../network/wording.ts';
 import { isOverloaded } from '../routing/evaluate.ts';
 import { worstFailure } from './failures.ts';
 import type { Plan, PlanLink } from './types.ts';
@@ -76,20 +76,29 @@ const worseRouterFailure: Rule = ({ failures }) => {
   );
 };
 
-const noEdge: Rule = (_, { routers, periods, topologies }) => {
-  if (topologies === 1) return false;
-  const sends = (index: number): boolean =>
-    periods.some(({ high }) => high.subarray(index * routers.length, (index + 1) * routers.length).some(Boolean));
-  const names = routers.filter(({ edge }, index) => edge.length === 0 && sends(index)).map(({ name }) => name);
-  return (
-    names.length > 0 &&
-    warning(
-      'no-edge',
-      `High-priority traffic enters at ${plural(names.length, 'router')} with no edge interface: ${listOf(names)}`,
-      {
-        hint: 'Its first hop would follow the low metrics. List the trusted interfaces under each router\'s "edge".',
-      },
-    )
+const moreViolations: Rule = ({ current, planned, objective }, { guards }) =>
+  planned.slaViolations > current.slaViolations &&
+  warning(
+    'more-sla-violations',
+    `High-priority pairs with a delay over ${formatNumber(objective.delayBound)} ms rise from ${current.slaViolations} to ${planned.slaViolations}`,
+    {
+      hint: guards.sla
+        ? 'A guarded plan keeps them to the number that there is today.'
+        : 'State objective.delay_bound, and the guards keep them to the number that there is today.',
+    },
+  );
+
+const noEdge: Rule = ({ withoutEdge, maxUtilization }) => {
+  if (!withoutEdge) return false;
+  const { routers, maxUtilization: peak } = withoutEdge;
+  const effect =
+    percent(peak) === percent(maxUtilization) ? '' : `, for a peak of ${percent(peak)}, not ${percent(maxUtilization)}`;
+  return warning(
+    'no-edge',
+    `High-priority traffic enters at ${plural(routers.length, 'router')} with no edge interface: ${listOf(routers)}`,
+    {
+      hint: `Its first hop would follow the low metrics${effect}. List the trusted interfaces under each router's "edge".`,
+    },
   );
 };
 
@@ -141,7 +150,7 @@ const realignment: Rule = ({ rollout, topologies }) =>
 const timedOut: Rule = ({ search }) =>
   search?.timedOut && note('time-limit', 'The clock ended the search, so another run may give other metrics');
 
-const RULES = [modelledTraffic, cutOff, highOverload, overload, worseFailure, worseRouterFailure];
+const RULES = [modelledTraffic, cutOff, highOverload, overload, worseFailure, worseRouterFailure, moreViolations];
 const PUSH_RULES = [realignment, noEdge, assignedNames, noSavedConfigs, noHighTraffic, timedOut];
 
 export function planWarnings(plan: Plan, network: Network): Diagnostic[] {

@@ -15,6 +15,8 @@ export interface Scope {
   topologies: string[];
   /** The OSPF process of the planned links, on platforms that number them. */
   process: number;
+  /** Links whose cost is guessed at the start. While such a cost is unwritten, `owned` shows it as automatic. */
+  guessed?: string[];
 }
 
 export interface TargetLink {

@@ -9,11 +9,15 @@ export interface Walk {
 }
 
 /** Equal-cost paths from a source to the destination of the last run, and the share of its traffic on any not listed. */
-export function listPaths(spf: Spf, source: number): { walks: Walk[]; unlisted: number } {
+export function listPaths(
+  spf: Spf,
+  source: number,
+  firstHops = spf.nextHops(source),
+): { walks: Walk[]; unlisted: number } {
   const walks: Walk[] = [];
   let unlisted = 0;
   const extend = (node: number, arcs: number[], share: number): void => {
-    const hops = spf.nextHops(node).toSorted();
+    const hops = (arcs.length === 0 ? firstHops : spf.nextHops(node)).toSorted();
     if (walks.length === MOST_PATHS) unlisted += share;
     else if (hops.length === 0) walks.push({ arcs, share });
     else for (const arc of hops) extend(spf.graph.to[arc], [...arcs, arc], share / hops.length);

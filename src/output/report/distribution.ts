@@ -1,6 +1,6 @@
 import { percent } from '../../network/wording.ts';
 import { largest } from '../../routing/evaluate.ts';
-import { BANDS, bandOf, type MapData, VIEWS, type View } from './map-data.ts';
+import { BANDS, bandOf, type MapData, type View } from './map-data.ts';
 
 const PLOT = { left: 48, right: 590, top: 12, bottom: 232 };
 
@@ -13,8 +13,8 @@ export interface Distribution {
 }
 
 /** Every link direction's utilisation, fullest first, as a curve for each view and as counts by band. */
-export function distribution({ arcs }: MapData): Distribution {
-  const sorted = VIEWS.map((view) => arcs.map(({ states }) => states[view].utilization).sort((a, b) => b - a));
+export function distribution({ arcs }: MapData, views: View[]): Distribution {
+  const sorted = views.map((view) => arcs.map(({ states }) => states[view].utilization).sort((a, b) => b - a));
   const peak = Math.max(1, largest(sorted.flat()));
   const step = peak <= 2 ? 0.25 : Math.ceil(peak / 4) / 2;
   const steps = Math.ceil(peak / step);
@@ -22,7 +22,7 @@ export function distribution({ arcs }: MapData): Distribution {
   const y = (value: number): number =>
     Number((PLOT.bottom - (value / (steps * step)) * (PLOT.bottom - PLOT.top)).toFixed(1));
   return {
-    curves: VIEWS.map((view, i) => ({
+    curves: views.map((view, i) => ({
       view,
       name: VIEW_NAMES[view],
       points: sorted[i].map((value, rank) => `${x(rank + 0.5)},${y(value)}`).join(' '),

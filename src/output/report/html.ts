@@ -6,21 +6,13 @@ import { byClass } from '../../network/model.ts';
 import { packagePath } from '../../network/package.ts';
 import { percent, plural } from '../../network/wording.ts';
 import type { Plan, PlanRouter } from '../../plan/types.ts';
+import { figureTitles, keyFigures } from '../key-figures.ts';
 import { budgetTable, failureTable, isChanged, metricTable, periodTable, type Table } from '../tables.ts';
-import {
-  boundSentences,
-  changeSentence,
-  cutOffSentence,
-  failureScope,
-  headline,
-  keyFigures,
-  planFacts,
-  STAGE_PURPOSES,
-  singleSentence,
-} from '../verdict.ts';
+import { cutOffSentence, failureScope, headline, planFacts, stagePurpose, untriedSentence } from '../verdict.ts';
 import { distribution, VIEW_NAMES } from './distribution.ts';
 import { type Layout, layOut } from './layout.ts';
 import { type ArcState, BANDS, MAP_WIDTH, type MapData, VIEWS } from './map-data.ts';
+import { findings, type Inputs, provenance } from './prose.ts';
 
 const FAILURES_SHOWN = 10;
 
@@ -35,6 +27,7 @@ function mapData({ routers, links }: Plan): MapData & Pick<Layout, 'land'> {
       from: index.get(link.from) ?? 0,
       to: index.get(link.to) ?? 0,
       interface: link.interface,
+      description: link.description,
       capacity,
       delay,
       states: {
@@ -50,7 +43,12 @@ function mapData({ routers, links }: Plan): MapData & Pick<Layout, 'land'> {
     height,
     land,
     arcs,
-    routers: routers.map(({ name }, i) => ({ name, x: Math.round(points[i].x), y: Math.round(points[i].y) })),
+    routers: routers.map(({ name, description }, i) => ({
+      name,
+      description,
+      x: Math.round(points[i].x),
+      y: Math.round(points[i].y),
+    })),
   };
 }
 
@@ -70,7 +68,7 @@ function tableView(
   return { columns, rows: views, hasExtra: views.some((row) => row.extra) };
 }
 
-function routerView({ name, platform, basis, diff, steps }: PlanRouter): object {
+function routerView({ name, description, platform, basis, diff, steps }: PlanRouter): object {
   const kinds: Record<string, string> = { '+': 'added', '-': 'removed', '@': 'hunk' };
   const lines = diff
     .trimEnd()
@@ -80,6 +78,7 @@ function routerView({ name, platform, basis, diff, steps }: PlanRouter): object 
   const count = (kind: string): number => lines.filter((line) => line.kind === kind).length;
   return {
     name,
+    description,
     platform,
     assumed: basis === 'inventory',
     lines,
@@ -90,10 +89,10 @@ function routerView({ name, platform, basis, diff, steps }: PlanRouter): object 
   };
 }
 
-function stageViews({ rollout }: Plan): object[] {
-  return rollout.stages.map(({ name, waves }) => ({
+function stageViews(plan: Plan): object[] {
+  return plan.rollout.stages.map(({ name, waves }) => ({
     name,
-    purpose: STAGE_PURPOSES[name],
+    purpose: stagePurpose(plan, name),
     count: plural(waves.flatMap(({ routers }) => routers).length, 'router'),
     waves: (name === 'metrics' || name === 'align' ? waves : []).map((wave, i) => ({
       number: i + 1,
@@ -106,13 +105,14 @@ function stageViews({ rollout }: Plan): object[] {
 }
 
 /** One file that works offline: its policy lets no request out and no script run but its own. */
-export function reportHtml(plan: Plan): string {
+export function reportHtml(plan: Plan, inputs?: Inputs): string {
   const { land, ...map } = mapData(plan);
   const script = read('dist/bundles/report.js');
   const handlebars = Handlebars.create();
   for (const name of ['table', 'map', 'distribution', 'router']) {
     handlebars.registerPartial(name, read(`templates/report/${name}.html.hbs`));
   }
+  const views = VIEWS.filter((view) => view !== 'single' || plan.topologies === 2);
   const metrics = metricTable(plan);
   const anyChanged = metrics.rows.some(isChanged);
   const short = (_: string, value: unknown): unknown =>
@@ -120,10 +120,13 @@ export function reportHtml(plan: Plan): string {
   return handlebars.compile(read('templates/report/page.html.hbs'), { preventIndent: true })({
     name: plan.name,
     facts: planFacts(plan).join(' · '),
-    search: plan.search,
+    provenance: provenance(plan, inputs),
+    untried: untriedSentence(plan),
+    titles: figureTitles(plan),
+    compared: plan.topologies === 2,
     headline: headline(plan),
     figures: keyFigures(plan),
-    sentences: [...boundSentences(plan), singleSentence(plan), changeSentence(plan)].filter(Boolean),
+    sentences: findings(plan, inputs),
     warnings: plan.warnings.map((found) => ({ ...found, place: found.position && formatPosition(found.position) })),
     map: {
       width: MAP_WIDTH,
@@ -131,9 +134,9 @@ export function reportHtml(plan: Plan): string {
       land,
       routers: map.routers,
       bands: BANDS,
-      views: VIEWS.map((view) => ({ view, name: VIEW_NAMES[view], checked: view === 'planned' })),
+      views: views.map((view) => ({ view, name: VIEW_NAMES[view], checked: view === 'planned' })),
     },
-    distribution: distribution(map),
+    distribution: distribution(map, views),
     periods: tableView(periodTable(plan)),
     failures: {
       ...tableView(failureTable(plan), (_, index) => index >= FAILURES_SHOWN),

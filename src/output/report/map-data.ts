@@ -17,6 +17,7 @@ export interface MapArc {
   from: number;
   to: number;
   interface: string;
+  description?: string;
   capacity: number;
   delay: number;
   states: Record<View, ArcState>;
@@ -24,7 +25,7 @@ export interface MapArc {
 
 export interface MapData {
   height: number;
-  routers: { name: string; x: number; y: number }[];
+  routers: { name: string; description?: string; x: number; y: number }[];
   arcs: MapArc[];
 }
 

@@ -2,21 +2,28 @@ import { formatPosition } from '../../network/diagnostics.ts';
 import { plural } from '../../network/wording.ts';
 import type { Plan } from '../../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from '../ansible/lab-hosts.ts';
-import { budgetTable, changeTable, failureTable, periodTable, type Table } from '../tables.ts';
+import { figureTitles, keyFigures } from '../key-figures.ts';
+import {
+  budgetTable,
+  changeTable,
+  failureTable,
+  PERIODS_SHOWN,
+  periodTable,
+  periodTitle,
+  type Table,
+} from '../tables.ts';
 import { joinSections } from '../text-table.ts';
 import {
-  boundSentences,
-  changeSentence,
   cutOffSentence,
   failureScope,
   hasChanges,
   headline,
-  keyFigures,
   planFacts,
-  STAGE_PURPOSES,
-  singleSentence,
+  stagePurpose,
+  untriedSentence,
   wavePeaks,
 } from '../verdict.ts';
+import { findings, type Inputs, provenance } from './prose.ts';
 
 const FAILURES_SHOWN = 5;
 const CHANGES_SHOWN = 30;
@@ -32,7 +39,7 @@ function table({ columns, rows }: Table, most = Infinity): string[] {
   return [
     line(columns.map(({ title }) => title)),
     line(columns.map(({ numeric }) => (numeric ? '---:' : '---'))),
-    ...rows.slice(0, most).map((row) => line(row.map(({ text }) => plain(text)))),
+    ...rows.slice(0, most).map((row) => line(row.map(({ text, note }) => plain(note ? `${text} (${note})` : text)))),
     ...(rows.length > most ? ['', `${plural(rows.length - most, 'more row')} in report.html.`] : []),
   ];
 }
@@ -42,11 +49,11 @@ function section(title: string, lines: string[]): string[] {
 }
 
 function figures(plan: Plan): string[] {
-  const columns = ['', 'Current', 'Planned', 'One topology'].map((title) => ({ title, numeric: title !== '' }));
+  const columns = ['', ...figureTitles(plan)].map((title) => ({ title, numeric: title !== '' }));
   return table({
     columns,
     rows: keyFigures(plan).map(({ label, current, planned, single }) =>
-      [label, current, planned, single].map((text) => ({ text })),
+      [label, current, planned, single].slice(0, columns.length).map((text) => ({ text })),
     ),
   });
 }
@@ -54,7 +61,7 @@ function figures(plan: Plan): string[] {
 function rollout(plan: Plan): string[] {
   if (!hasChanges(plan)) return [];
   const stages = plan.rollout.stages.flatMap(({ name, waves }, i) => [
-    `${i + 1}. **${name}** (${plural(waves.flatMap(({ routers }) => routers).length, 'router')}): ${STAGE_PURPOSES[name]}`,
+    `${i + 1}. **${name}** (${plural(waves.flatMap(({ routers }) => routers).length, 'router')}): ${stagePurpose(plan, name)}`,
     ...(name === 'metrics' || name === 'align' ? waves : []).map(
       (wave, n) => `   - Wave ${n + 1}, ${wavePeaks(wave)}: ${plain(wave.routers.join(', '))}`,
     ),
@@ -69,9 +76,7 @@ function rollout(plan: Plan): string[] {
 }
 
 /** The short form, for a ticket or a pull request. */
-export function reportMarkdown(plan: Plan): string {
-  const bullets = (lines: (string | undefined)[]): string[] =>
-    lines.flatMap((line) => (line ? `- ${plain(line)}` : []));
+export function reportMarkdown(plan: Plan, inputs?: Inputs): string {
   const warnings = plan.warnings.map(
     ({ code, position, message }) =>
       `- \`${code}\` ${plain((position ? `${formatPosition(position)}: ` : '') + message)}`,
@@ -81,13 +86,14 @@ export function reportMarkdown(plan: Plan): string {
     [`# OSPF metric plan: ${plain(plan.name)}`],
     [`**${plain(headline(plan))}** (${plain(planFacts(plan).join(', '))})`],
     figures(plan),
-    bullets([...boundSentences(plan), singleSentence(plan), changeSentence(plan)]),
+    [findings(plan, inputs), untriedSentence(plan) ?? []].flat().map((line) => `- ${plain(line)}`),
     section('Warnings', warnings),
-    section('Periods', table(periodTable(plan))),
+    section(periodTitle(plan), table(periodTable(plan, PERIODS_SHOWN), PERIODS_SHOWN)),
     section(`Worst failures (${failureScope(plan)})`, table(failureTable(plan), FAILURES_SHOWN)),
     cutOff ? [plain(cutOff)] : [],
     section('Metric changes', table(changeTable(plan), CHANGES_SHOWN)),
     section('What fewer changes would buy', table(budgetTable(plan))),
     section('Rollout', rollout(plan)),
+    [plain(provenance(plan, inputs))],
   ])}\n`;
 }

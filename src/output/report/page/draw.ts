@@ -73,6 +73,7 @@ function arrow(scene: Scene, arc: MapArc, at: Frame): SVGElement {
   const [from, to] = [arc.from, arc.to].map((router) => scene.data.routers[router].name);
   const tooltip = [
     `${from} → ${to} (${arc.interface}): ${percent(utilization)} of ${formatRate(arc.capacity)}`,
+    ...(arc.description ? [arc.description] : []),
     ...CLASSES.map(
       (trafficClass) => `${trafficClass}: ${formatRate(load[trafficClass])}, metric ${metric[trafficClass]}`,
     ),
@@ -185,7 +186,8 @@ export function drawNetwork(scene: Scene): SVGElement[] {
       'data-router': router,
       class: picked.includes(router) ? 'picked' : '',
     };
-    return svg('circle', attributes, svg('title', {}, data.routers[router].name));
+    const { name, description } = data.routers[router];
+    return svg('circle', attributes, svg('title', {}, description ? `${name}: ${description}` : name));
   });
   return [
     svg(

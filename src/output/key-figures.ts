@@ -1,0 +1,93 @@
+import { CLASSES, type TrafficClass } from '../network/model.ts';
+import { formatNumber, percent } from '../network/wording.ts';
+import { worstFailure } from '../plan/failures.ts';
+import type { Outcome, Plan } from '../plan/types.ts';
+
+/** One row of the figures that lead the summary and the reports. */
+export interface Figure {
+  label: string;
+  current: string;
+  planned: string;
+  single: string;
+  trend: 'better' | 'worse' | 'same';
+}
+
+export function formatCost({ objective }: Plan, cost: number): string {
+  return objective.kind === 'utilization' ? percent(cost) : formatNumber(cost);
+}
+
+/** With no link delays, a count of zero would say more than is known. */
+export function formatViolations({ objective, links }: Plan, count: number): string {
+  return objective.kind === 'sla' || count > 0 || links.some(({ delay }) => delay > 0)
+    ? formatNumber(count)
+    : 'no delays';
+}
+
+function costLabel({ objective: { kind } }: Plan, trafficClass: TrafficClass): string {
+  if (kind === 'utilization')
+    return trafficClass === 'high' ? 'High cost (high-priority peak)' : 'Low cost (total peak)';
+  if (trafficClass === 'low') return 'Low-priority cost';
+  return kind === 'sla' ? 'High-priority cost (SLA penalty)' : 'High-priority cost';
+}
+
+function figure(
+  label: string,
+  [current, planned, single]: (number | undefined)[],
+  format: (value: number) => string,
+  sign = 1,
+): Figure {
+  const [before, after, alone] = [current, planned, single].map((value) => (value === undefined ? '' : format(value)));
+  const trend = before === after ? 'same' : sign * ((planned ?? 0) - (current ?? 0)) < 0 ? 'better' : 'worse';
+  return { label, current: before, planned: after, single: alone, trend };
+}
+
+function withoutEdge({ withoutEdge, maxUtilization, current, search }: Plan): Figure[] {
+  if (!withoutEdge || withoutEdge.maxUtilization < maxUtilization + 0.001) return [];
+  const peaks = [search ? current.maxUtilization : withoutEdge.maxUtilization, withoutEdge.maxUtilization];
+  return [{ ...figure('Peak while edge interfaces are missing', peaks, percent), trend: 'same' }];
+}
+
+/** The columns of the figures. A plan for one topology has nothing to be compared with. */
+export function figureTitles({ topologies }: Plan): string[] {
+  return ['Current', 'Planned', ...(topologies === 1 ? [] : ['One topology'])];
+}
+
+export function keyFigures(plan: Plan): Figure[] {
+  const of = (pick: (outcome: Outcome) => number | null) =>
+    [plan.current, plan.planned, plan.single].map((outcome) => (outcome && pick(outcome)) ?? undefined);
+  const failures = (['current', 'planned'] as const).map(
+    (side) => worstFailure(plan.failures, side)?.[side].maxUtilization,
+  );
+  return [
+    figure(
+      'Peak utilisation',
+      of(({ maxUtilization }) => maxUtilization),
+      percent,
+    ),
+    ...withoutEdge(plan),
+    figure(
+      'Overloaded link directions',
+      of(({ overloaded }) => overloaded),
+      formatNumber,
+    ),
+    figure(
+      `SLA violations (over ${formatNumber(plan.objective.delayBound)} ms)`,
+      of(({ slaViolations }) => slaViolations),
+      (count) => formatViolations(plan, count),
+    ),
+    ...CLASSES.map((trafficClass) =>
+      figure(
+        costLabel(plan, trafficClass),
+        of(({ cost }) => cost[trafficClass]),
+        (cost) => formatCost(plan, cost),
+      ),
+    ),
+    figure(
+      'Headroom for growth',
+      of(({ headroom }) => headroom),
+      percent,
+      -1,
+    ),
+    figure('Peak after the worst link failure', failures, percent),
+  ].filter(({ current }) => current !== '');
+}
