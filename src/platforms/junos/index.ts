@@ -2,7 +2,7 @@ import type { SavedConfig } from '../facts.ts';
 import type { Platform, Target } from '../platform.ts';
 import { applyCommands } from './change/apply.ts';
 import { change } from './change/change.ts';
-import { asText, baselineText, renderParts } from './change/render.ts';
+import { baselineText, intendedText } from './change/render.ts';
 import { MAX_PATHS } from './read/ecmp.ts';
 import { factsOf } from './read/facts.ts';
 import { spellInterface } from './read/interfaces.ts';
@@ -50,8 +50,10 @@ export const junos: Platform = {
   assignInterface: (index) => `ge-0/0/${index}.0`,
   defaultCost: (capacity, reference = DEFAULT_REFERENCE) => automaticCost(reference, capacity),
   baseline,
-  render: (target, templates) =>
-    asText([...renderParts(routerOf(baseline(target)).active, target, templates).values()].flat()),
+  render: (target, templates, config) => {
+    const assumed = baseline(target);
+    return intendedText(routerOf(assumed).active, routerOf(config ?? assumed).active, target, templates);
+  },
   owned: (config, scope) => owned(routerOf(config).active, scope),
   statements: (config) => routerOf(config).written.statements().map(setLine),
   change: (config, target, templates) => change(routerOf(config), target, templates),

@@ -1,17 +1,22 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/network/random.ts';
 import { junos } from '../../../src/platforms/junos/index.ts';
-import { configWith, errorsOf, FILTER, FORMS, lines, OSPF, parse, step, TEMPLATES, targetOf } from './support.js';
+import {
+  BOGONS,
+  COPIED_FILTERS,
+  changeOf,
+  codesOf,
+  DORMANT_FILTERS,
+  filter,
+  list,
+  PASS,
+  randomFilters,
+  withLink,
+} from './cases.js';
+import { followHints, PACKETS, verdictOf } from './router-model.js';
+import { errorsOf, FILTER, FORMS, lines, parse, step, targetOf } from './support.js';
 
-const withLink = (text) => configWith(`set ${OSPF} ge-0/0/0.0 metric 10\n${text}`);
-const changeOf = (text, target = targetOf()) => junos.change(parse(text), target, TEMPLATES);
-const codesOf = ({ diagnostics }) => diagnostics.map(({ code }) => code);
-const filter = (name, ...terms) =>
-  terms.map((term) => `set firewall family inet filter ${name} term ${term}`).join('\n');
-const list = (...names) => names.map((name) => `set ${FILTER} input-list ${name}`).join('\n');
 const OURS = 'MTRGEN-CLASSIFY-CHAINED';
-const BOGONS = ['bogons from source-address 10.0.0.0/8', 'bogons then discard'];
-const PASS = filter('PASS', 'all then accept');
 const attached = (config) =>
   junos
     .owned(config, targetOf().scope)
@@ -47,6 +52,17 @@ describe.each(FORMS)('%s form', (_, form) => {
       ['A', OURS, 'PASS'],
     ],
     [
+      'an accept for a prefix list made by apply-path',
+      `${list('A', 'PASS')}\n${filter('A', 'me from destination-prefix-list OWN', 'me then accept', ...BOGONS)}\n${PASS}
+      set policy-options prefix-list OWN apply-path "interfaces <*> unit <*> family inet address <*>"`,
+      ['A', OURS, 'PASS'],
+    ],
+    [
+      'a discard for another precedence',
+      `set ${FILTER} input A\n${filter('A', 'x from precedence internet-control', 'x then discard', 'all then accept')}`,
+      [OURS, 'A'],
+    ],
+    [
       'a deactivated discard',
       `set ${FILTER} input A\n${filter('A', ...BOGONS, 'all then accept')}\ndeactivate firewall family inet filter A term bogons`,
       [OURS, 'A'],
@@ -62,58 +78,71 @@ describe.each(FORMS)('%s form', (_, form) => {
     );
   });
 
+  test.each(Object.entries(COPIED_FILTERS))('repeats the terms of %s', (_, before) => {
+    const text = form(withLink(before));
+    const { after, back, commands, diagnostics } = step(text, targetOf());
+    expect(attached(after)).toContainEqual(expect.stringMatching(/^MTRGEN-CLASSIFY-FOR-A/));
+    expect(codesOf({ diagnostics })).toContain('filter-copied');
+    expect(commands).not.toMatch(/ filter (A|B|PASS) term/);
+    expect(back.text).toBe(text);
+    const removed = step(after.text, targetOf({ deploy: false, classify: false })).after;
+    expect(
+      junos
+        .statements(removed)
+        .filter((line) => /filter/.test(line))
+        .sort(),
+    ).toEqual(
+      junos
+        .statements(parse(text))
+        .filter((line) => /filter/.test(line))
+        .sort(),
+    );
+  });
+
+  test('a copy steers what the filter accepts, and follows an edit at the next plan', () => {
+    const terms = ['friends from source-address 192.0.2.0/24', 'friends then accept', ...BOGONS, 'rest then accept'];
+    const { sent, after } = step(form(withLink(`set ${FILTER} input A\n${filter('A', ...terms)}`)), targetOf());
+    const steer = ['then forwarding-class expedited-forwarding', 'then topology voice'];
+    expect(sent.filter((line) => line.includes('set firewall')).map((line) => line.split(' term ')[1])).toEqual([
+      ...['from dscp ef', 'from source-address 192.0.2.0/24', ...steer].map((words) => `1-friends ${words}`),
+      ...['from dscp ef', 'from source-address 10.0.0.0/8', 'then discard'].map((words) => `2-bogons ${words}`),
+      ...['from dscp ef', ...steer].map((words) => `high ${words}`),
+    ]);
+    const edited = junos.apply(after, filter('A', 'bogons from source-address 172.16.0.0/12'));
+    expect(step(edited.text, targetOf()).commands).toContain('2-bogons from source-address 172.16.0.0/12');
+  });
+
   test.each([
-    [
-      'a filter that admits only some',
-      `set ${FILTER} input A\n${filter('A', 'ok from source-address 192.0.2.0/24', 'ok then accept')}`,
-      'lets only some',
-    ],
-    [
-      'an early accept on a link',
-      `${list('A', 'PASS')}\n${filter('A', 'web from protocol tcp', 'web then accept', ...BOGONS)}\n${PASS}`,
-      'could loop',
-    ],
-    [
-      'a discard in a nested filter',
-      `set ${FILTER} input A\n${filter('A', 'n filter B', 'all then accept')}\n${filter('B', ...BOGONS)}`,
-      'skip it',
-    ],
-    [
-      'a discard for a range of DSCPs',
-      `set ${FILTER} input A\n${filter('A', 'x from dscp 40-47', 'x from protocol udp', 'x then discard', 'all then accept')}`,
-      'skip it',
-    ],
-    [
-      'filter-based forwarding',
-      `set ${FILTER} input A\n${filter('A', 'all then routing-instance SCRUB')}`,
-      'lets only some',
-    ],
+    ['filter-based forwarding', `set ${FILTER} input A\n${filter('A', 'all then routing-instance SCRUB')}`, 'lets no'],
+    ['a filter that drops EF', `set ${FILTER} input A\n${filter('A', 'x from dscp-except ef')}`, 'lets no'],
     ['a filter that is not in the file', `set ${FILTER} input A`, 'does not define'],
     [
-      'a filter from a group',
-      `set groups G interfaces <ge-0/0/0> unit <*> family inet filter input PASS\nset apply-groups G\n${PASS}`,
-      'from a group',
+      'a code point that it cannot read',
+      `set ${FILTER} input A\n${filter('A', 'x from precedence 0xa0', 'x then discard', 'all then accept')}`,
+      'cannot read',
     ],
-    ['an input-chain', `set ${FILTER} input-chain PASS\n${PASS}`, 'input-chain'],
-    ['a full list', list(...Array.from({ length: 16 }, (_, i) => `F${i}`)), 'full input-list'],
+    [
+      'a chain of two',
+      `set ${FILTER} input-chain PASS\nset ${FILTER} input-chain B\n${PASS}\n${filter('B', 't then accept')}`,
+      'input-chain',
+    ],
+    [
+      'a full list',
+      Array.from({ length: 16 }, (_, i) => `${list(`F${i}`)}\n${filter(`F${i}`, 't then accept')}`).join('\n'),
+      'full input-list',
+    ],
   ])('stops at %s', (_, before, message) => {
     expect(errorsOf(changeOf(form(withLink(before))))).toMatchObject([
       { code: 'filter-in-the-way', message: expect.stringContaining(message) },
     ]);
   });
 
-  test.each([
-    ['discards', [...BOGONS, 'last then accept']],
-    ['discards and counts', [...BOGONS, 'last then count passed', 'last then accept']],
-    ['samples', ['last then sample', 'last then accept']],
-  ])('its advice unblocks a filter that %s', (_, terms) => {
-    const config = parse(form(withLink(`set ${FILTER} input A\n${filter('A', ...terms)}`)));
-    const [{ hint }] = errorsOf(junos.change(config, targetOf(), TEMPLATES));
-    const mended = junos.apply(
-      config,
-      [...hint.matchAll(/"((?:set|delete) [^"]+)"/g)].map(([, command]) => command).join('\n'),
-    );
-    expect(attached(step(mended.text, targetOf()).after)).toEqual(['A', OURS, 'A-ACCEPT']);
+  test.each(Object.entries(DORMANT_FILTERS))('a deactivated %s is none', (_, before) => {
+    const text = form(withLink(before));
+    const { after, back, diagnostics } = step(text, targetOf());
+    expect(attached(after)).toEqual(['MTRGEN-CLASSIFY']);
+    expect(codesOf({ diagnostics })).toEqual(['filter-deactivated']);
+    expect(lines(back.text).sort()).toEqual(lines(text).sort());
   });
 
   test('moves the classifier behind a guard that was added after it', () => {
@@ -162,94 +191,11 @@ describe.each(FORMS)('%s form', (_, form) => {
       'export-policy-in-the-way',
     ]);
   });
-
-  const cos = (text) =>
-    lines(text)
-      .map((line) => (line.startsWith('set ') ? line : `set class-of-service ${line}`))
-      .join('\n');
-  const map = (name, priority) =>
-    `scheduler-maps M forwarding-class ${name} scheduler S\nschedulers S priority ${priority}`;
-  const EF = 'expedited-forwarding';
-  const PORT = 'interfaces ge-0/0/0';
-  test.each([
-    ['a strict queue', `${PORT} scheduler-map M\n${map(EF, 'strict-high')}`, ['queue-kept'], EF, false],
-    [
-      'one under another name, by wildcard',
-      `interfaces ge-* scheduler-map M\n${map('RT', 'strict-high')}`,
-      ['queue-kept'],
-      'RT',
-      false,
-    ],
-    [
-      'one in a profile',
-      `${PORT} output-traffic-control-profile P\ntraffic-control-profiles P scheduler-map M\n${map(EF, 'strict-high')}`,
-      ['queue-kept'],
-      EF,
-      false,
-    ],
-    ['a high queue', `${PORT} unit 0 scheduler-map M\n${map(EF, 'high')}`, ['queue-not-strict'], EF, false],
-    [
-      'renamed classes',
-      'forwarding-classes class VOICE queue-num 1\nforwarding-classes queue 0 DATA',
-      [],
-      'VOICE',
-      true,
-    ],
-    ['a map on another port', `interfaces ge-0/0/1 scheduler-map M\n${map('RT', 'strict-high')}`, [], EF, true],
-    [
-      'a classifier and rewrite rule that agree',
-      `${PORT} unit 0 classifiers dscp default\n${PORT} unit 0 rewrite-rules dscp default`,
-      [],
-      EF,
-      true,
-    ],
-    [
-      'a classifier on an untrusted port',
-      'interfaces ge-0/0/9 unit 0 classifiers dscp default',
-      ['queue-open'],
-      EF,
-      true,
-    ],
-    [
-      'a classifier that admits more',
-      `${PORT} unit 0 classifiers dscp C\nclassifiers dscp C forwarding-class ${EF} loss-priority low code-points 101000`,
-      ['queue-open'],
-      EF,
-      true,
-    ],
-    [
-      'a filter on an untrusted port',
-      `set interfaces ge-0/0/9 unit 0 family inet filter input Q\n${filter('Q', `t then forwarding-class ${EF}`)}`,
-      ['queue-open'],
-      EF,
-      true,
-    ],
-  ])('class of service: %s', (_, before, codes, forwardingClass, addsMap) => {
-    const text = form(withLink(cos(before)));
-    const change = step(text, targetOf());
-    expect(codesOf(change)).toEqual(codes);
-    expect(change.commands).toContain(`then forwarding-class ${forwardingClass}\n`);
-    expect(change.commands.includes('class-of-service')).toBe(addsMap);
-    expect(change.back.text).toBe(text);
-  });
-
-  test.each([
-    ['a map with no priority', `${PORT} scheduler-map M\n${map(EF, 'low')}`, 'queue-in-the-way'],
-    ['wildcard settings', 'interfaces ge-* unit * classifiers exp E', 'queue-in-the-way'],
-    ['per-unit scheduling', `set ${PORT} per-unit-scheduler`, 'queue-in-the-way'],
-    [
-      'a rule that re-marks',
-      `${PORT} unit 0 rewrite-rules dscp R\nrewrite-rules dscp R forwarding-class ${EF} loss-priority low code-point cs5`,
-      'rewrite-in-the-way',
-    ],
-    ['the default precedence rule', `${PORT} unit 0 rewrite-rules inet-precedence default`, 'rewrite-in-the-way'],
-  ])('class of service stops at %s', (_, before, code) => {
-    expect(codesOf(changeOf(form(withLink(cos(before)))))).toEqual([code]);
-  });
 });
 
-test('an early accept on an edge, and a forwarding-table filter, are warned of', () => {
-  const edge = `${list('A', 'PASS').replaceAll('0/0/0', '0/0/9')}\n${filter('A', 'bgp from protocol tcp', 'bgp then accept', ...BOGONS)}\n${PASS}`;
+test('on an edge, an early accept that cannot be repeated is warned of, as is a forwarding-table filter', () => {
+  const terms = ['bgp from protocol tcp', 'bgp then policer P', ...BOGONS];
+  const edge = `${list('A', 'PASS').replaceAll('0/0/0', '0/0/9')}\n${filter('A', ...terms)}\n${PASS}`;
   const text = withLink(`${edge}\nset forwarding-options family inet filter input A`);
   expect(codesOf(step(text, targetOf({ edge: ['ge-0/0/9.0'] })))).toEqual([
     'filter-accepts-first',
@@ -258,71 +204,40 @@ test('an early accept on an edge, and a forwarding-table filter, are warned of',
   ]);
 });
 
-/** Runs a packet through the input filters of a set-form config, as Juniper describes their evaluation. */
-function run(text, packet) {
-  const all = lines(text).map((line) => line.split(' '));
-  const names = lines(text)
-    .filter((line) => line.startsWith(`set ${FILTER} input`))
-    .map((line) => line.split(' ').at(-1));
-  const policed = [];
-  for (const name of names) {
-    const own = all.filter((words) => words[1] === 'firewall' && words[5] === name).map((words) => words.slice(7));
-    for (const term of new Set(own.map(([first]) => first))) {
-      const values = (side, key) =>
-        own.filter((words) => words[0] === term && words[1] === side && words[2] === key).map((words) => words[3]);
-      const fits = (key) => values('from', key).length === 0 || values('from', key).includes(packet[key]);
-      if (!fits('dscp') || !fits('protocol') || values('from', 'dscp-except').includes(packet.dscp)) continue;
-      policed.push(...values('then', 'policer'));
-      if (values('then', 'discard').length > 0) return { passed: false, policed };
-      if (values('then', 'next').length === 0)
-        return { passed: true, policed, topology: values('then', 'topology')[0] };
-    }
-  }
-  return { passed: false, policed };
-}
+test('a policer that two interfaces share is warned of when its filter joins a list', () => {
+  const terms = ['bulk from dscp cs1', 'bulk then policer P', 'all then accept'];
+  const both = `set ${FILTER} input A\nset ${FILTER.replace('0/0/0', '0/0/9')} input A\n${filter('A', ...terms)}`;
+  expect(codesOf(changeOf(withLink(both)))).toEqual(['policer-per-interface', 'filter-chained']);
+  expect(codesOf(changeOf(withLink(`${both}\nset firewall family inet filter A interface-specific`)))).toEqual([
+    'filter-chained',
+  ]);
+});
 
-test('whatever the filters, a chain changes no verdict and classifies every marked packet that passes', () => {
-  const packets = ['ef', 'af41', 'cs1'].flatMap((dscp) => ['tcp', 'udp'].map((protocol) => ({ dscp, protocol })));
-  const conditions = [
-    [],
-    [],
-    ['dscp ef'],
-    ['dscp cs1'],
-    ['dscp ef', 'dscp af41'],
-    ['dscp-except ef'],
-    ['protocol tcp'],
-    ['dscp af41', 'protocol udp'],
-  ];
-  const actions = [
-    ['accept'],
-    ['accept'],
-    ['discard'],
-    ['count c'],
-    ['policer P'],
-    ['policer Q', 'next term'],
-    ['count c', 'next term'],
-  ];
+test('whatever the filters, advice and chain change no verdict, and every marked packet that passes is steered', () => {
   const target = targetOf({ high: { dscp: [34, 46] } });
-  let chained = 0;
-  for (let seed = 0; seed < 300; seed++) {
-    const random = new Random(seed);
-    const pick = (items) => items[random.below(items.length)];
-    const names = ['A', 'B', 'C'].slice(0, 1 + random.below(3));
-    const termsOf = (term) => [
-      ...pick(conditions).map((from) => `${term} from ${from}`),
-      ...pick(actions).map((then) => `${term} then ${then}`),
-    ];
-    const filters = names.map((name) => filter(name, ...['s', 't', 'u'].slice(random.below(3)).flatMap(termsOf)));
-    const text = withLink(`${names.length > 1 ? list(...names) : `set ${FILTER} input A`}\n${filters.join('\n')}`);
-    const change = changeOf(text, target);
-    if (errorsOf(change).length > 0) continue;
-    chained++;
-    const after = junos.apply(parse(text), change.commands).text;
-    for (const packet of packets) {
-      const before = run(text, packet);
-      const topology = before.passed && packet.dscp !== 'cs1' ? 'voice' : undefined;
-      expect(run(after, packet), `seed ${seed}`).toEqual({ ...before, topology });
+  const seen = { chained: 0, copied: 0, advised: 0 };
+  for (let seed = 0; seed < 250; seed++) {
+    const text = randomFilters(new Random(seed));
+    let [mended, change] = [text, changeOf(text, target)];
+    if (errorsOf(change).some(({ message }) => message.includes('lets no marked packet'))) {
+      expect(
+        PACKETS.filter((packet) => target.high.dscp.includes(packet.dscp) && verdictOf(text, packet).passed),
+      ).toEqual([]);
+      continue;
+    }
+    if (errorsOf(change).length > 0) {
+      mended = followHints(text, errorsOf(change));
+      change = changeOf(mended, target);
+      seen.advised++;
+    }
+    expect(errorsOf(change), `seed ${seed}`).toEqual([]);
+    seen[codesOf(change).includes('filter-copied') ? 'copied' : 'chained']++;
+    const after = junos.apply(parse(mended), change.commands).text;
+    for (const packet of PACKETS) {
+      const before = verdictOf(text, packet);
+      const topology = before.passed && target.high.dscp.includes(packet.dscp) ? 'voice' : undefined;
+      expect(verdictOf(after, packet), `seed ${seed}`).toEqual({ ...before, topology });
     }
   }
-  expect(chained).toBeGreaterThan(30);
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(25);
 });

@@ -2,6 +2,7 @@
 import type { Change, Target } from '../../platform.ts';
 import type { Templates } from '../../templates.ts';
 import { classifiedIn, inputFilters } from '../read/filters.ts';
+import { classesOf } from '../read/forwarding-classes.ts';
 import { Ospf } from '../read/ospf.ts';
 import { isAttachment, isOurs, objectOf, objectsIn, ordered, SCHEDULER_MAP } from '../read/ownership.ts';
 import { type Router, readRouter } from '../read/router.ts';
@@ -16,7 +17,8 @@ import { checkCarried, fitMetrics } from './metrics.ts';
 import { checkLinks, checkTopology } from './obstacles.ts';
 import { checkSetUp, provisionable } from './provision.ts';
 import { checkQueues } from './queue.ts';
-import { renderParts } from './render.ts';
+import { renderParts, schedulingOf } from './render.ts';
+import { checkExportPolicies, checkFiltersAndQueues, checkHardware } from './surroundings.ts';
 import { deploysHigh, removeOldTopologies } from './topology.ts';
 
 function isInForce(active: Node, path: Path): boolean {
@@ -55,15 +57,26 @@ export function change(router: Router, target: Target, templates: Templates): Ch
   const edits = new Edits(router, target.router);
   const ospf = new Ospf(active);
   checkLinks(edits, ospf, target);
-  if (target.deploy) checkSetUp(edits, ospf, target);
+  const classes = classesOf(active, target);
+  if (target.deploy) {
+    checkSetUp(edits, ospf, target);
+    checkExportPolicies(edits, target);
+  }
   if (deploysHigh(target)) {
     checkTopology(edits, ospf, target);
-    checkQueues(edits, target);
+    checkQueues(edits, target, classes);
+    checkFiltersAndQueues(edits, target, classes);
+    checkHardware(edits, target);
   }
 
   // Until the topology stage the two topologies may differ, and a classifier must not reach new interfaces while they do.
   const keepsClassifier = !target.deploy && target.classify && classifiedIn(active).length > 0;
-  const parts = renderParts(active, { ...target, classify: target.classify && !keepsClassifier }, templates);
+  const parts = renderParts(
+    active,
+    { ...target, classify: target.classify && !keepsClassifier },
+    templates,
+    schedulingOf(active, classes),
+  );
   const rendered = [...parts].flatMap(([part, paths]) => (part === 'provision' ? provisionable(ospf, paths) : paths));
   const wanted = new Node(0);
   for (const path of rendered) wanted.set(path, 0);

@@ -5,10 +5,9 @@ import { positionOf, type Router } from '../read/router.ts';
 import { isSingleValue, standaloneDepths } from '../syntax/grammar.ts';
 import { formatPath, matches, type Path, pattern, Subtrees, samePath, setLine } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
+import { deleteLine } from './advice.ts';
 
 const ROUTE = pattern('routing-options rib * static route *');
-
-const deleteLine = (path: Path) => `delete ${formatPath(path)}`;
 
 /** The commands that turn one ordered list into another. What both hold is in the same order. */
 function listCommands(list: Path, from: string[], to: string[]): string[] {
@@ -70,8 +69,21 @@ export class Edits {
     this.removed.add(path);
   }
 
+  /** Deletes a statement that the operator has deactivated. The undo deactivates it again. */
+  deleteInactive(path: Path): void {
+    const { written } = this.router;
+    if (!this.isWritten(path) || !this.mayTouch(path.slice(0, -1))) return;
+    const marked = [...(written.at(...path)?.walk(path) ?? [])].filter(([, { mark }]) => mark === 'inactive');
+    this.commands.push(deleteLine(path));
+    this.undo.push([
+      ...written.statements(...path).map(setLine),
+      ...marked.map(([at]) => `deactivate ${formatPath(at)}`),
+    ]);
+    this.removed.add(path);
+  }
+
   setList(list: Path, items: string[]): void {
-    const old = this.router.written.words(...list);
+    const old = this.router.written.words(...list).filter((item) => this.isWritten([...list, item]));
     if (!this.mayTouch(list, true) || samePath(old, items)) return;
     // Items that move are taken out and put back, which keeps the rest in order.
     const [before, after] = [old.filter((item) => items.includes(item)), items.filter((item) => old.includes(item))];
@@ -112,7 +124,7 @@ export class Edits {
       written.at(...path.slice(0, i + 1)),
     ]);
     const beneath = andBeneath ? [...(written.at(...path)?.walk(path) ?? [])] : [];
-    const [marked, node] = [...around, ...beneath].find(([, found]) => found?.mark) ?? [];
+    const [marked, node] = [...around, ...beneath].find(([at, found]) => found?.mark && !this.removed.covers(at)) ?? [];
     if (!marked) return true;
     const [state, verb] = node?.mark === 'inactive' ? ['deactivated', 'activate'] : ['protected', 'unprotect'];
     const statement = formatPath(marked);

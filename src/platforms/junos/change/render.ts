@@ -4,15 +4,17 @@ import { formatDscp } from '../../../network/dscp.ts';
 import { linksToSetUp, PREFIX, type Target } from '../../platform.ts';
 import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
+import { COS } from '../read/class-of-service.ts';
 import { balancesLoad, operatorPolicies } from '../read/ecmp.ts';
+import { type Classes, classesOf, rolesOf } from '../read/forwarding-classes.ts';
 import { entryPath, isShared, Ospf } from '../read/ospf.ts';
 import { isAttachment, isOurs, SCHEDULER_MAP } from '../read/ownership.ts';
 import { linesOf, pathsOf } from '../syntax/parse.ts';
 import { formatPath, inetPath, matches, type Path, setLine, splitUnit } from '../syntax/paths.ts';
 import { Scanner, type Token } from '../syntax/tokens.ts';
-import type { Node } from '../syntax/tree.ts';
+import { Node } from '../syntax/tree.ts';
 import { taggingFor } from './provision.ts';
-import { classesOf, takesOurMap } from './queue.ts';
+import { classesToDefine, takesOurMap } from './queue.ts';
 import { deploysHigh } from './topology.ts';
 
 export type Part = 'provision' | 'topology' | 'metrics' | 'ecmp' | 'queue' | 'classifier';
@@ -22,32 +24,49 @@ function describe(name: string): { interface: string; port: string; unit: string
   return { interface: name, port, unit };
 }
 
-/** The OSPF entries that are not those of planned links. */
+/** The OSPF entries that are not those of planned links. Other areas are left alone unless a cost would differ there. */
 function othersOf(ospf: Ospf, target: Target): object[] {
   const planned = new Set(
     target.links
-      .map((link) => ospf.entryFor(link.interface))
+      .map((link) => ospf.entryFor(link.interface, link.address))
       .filter((entry) => entry && !isShared(entry))
       .map((entry) => entry?.node),
   );
+  const areas = new Set([
+    dottedArea(target.area),
+    ...target.links.map((link) => ospf.entryFor(link.interface, link.address)?.area),
+  ]);
   const others = ospf.entries
     .filter(({ node }) => !planned.has(node) && !node.has('disable'))
     .map(({ area, name, node }) => {
       // A topology follows `metric`, so it would miss a cost that is written as the default topology's.
       const own = node.has('topology', target.high.topology, 'metric');
       return { area, interface: name, metric: own ? null : (node.value('topology', 'default', 'metric') ?? null) };
-    });
+    })
+    .filter((other) => areas.has(other.area) || other.metric !== null || other.interface.startsWith('lo0.'));
   const addsLoopback = target.provision && target.loopback !== null && !ospf.entryFor('lo0.0');
   return addsLoopback ? [{ area: dottedArea(target.area), interface: 'lo0.0', metric: null }, ...others] : others;
 }
 
+/** The router's forwarding classes, as the templates are given them. */
+export function schedulingOf(active: Node, classes: Classes) {
+  const [high, control, low] = [classes.high, classes.control, classes.low].map((name) => formatPath([name]));
+  const scheduled = [...rolesOf(active, classes)].map(([name, role]) => ({
+    name: formatPath([name]),
+    scheduler: role.toUpperCase(),
+  }));
+  return { classes: { high, control, low }, scheduled };
+}
+
+type Scheduling = ReturnType<typeof schedulingOf>;
+
 /** What every template is given. docs/junos.md describes it. */
-function contextOf(active: Node, target: Target) {
+function contextOf(active: Node, target: Target, scheduling: Scheduling) {
   const ospf = new Ospf(active);
   const area = dottedArea(target.area);
   const fresh = target.deploy ? linksToSetUp(target) : [];
   const links = target.links.flatMap((link) => {
-    const entry = ospf.runningEntry(link.interface);
+    const entry = ospf.runningEntry(link.interface, link.address);
     if (!entry && !fresh.includes(link)) return [];
     const name = entry && !isShared(entry) ? entry.name : link.interface;
     const setUp = {
@@ -59,7 +78,6 @@ function contextOf(active: Node, target: Target) {
     return [{ ...link, ...setUp, ...describe(link.interface), interface: name, area: entry?.area ?? area }];
   });
   const queued = target.scope.links.filter((name) => takesOurMap(active, name)).map((name) => splitUnit(name)[0]);
-  const classes = classesOf(active, target.scope.links);
   return {
     router: target.router,
     prefix: PREFIX,
@@ -70,11 +88,8 @@ function contextOf(active: Node, target: Target) {
     dscp: target.high.dscp.map(formatDscp),
     deployed: target.topologies !== 1 && (target.deploy || ospf.topologies().includes(target.high.topology)),
     overloaded: ospf.isOverloaded(),
-    classes: {
-      high: formatPath([classes.high]),
-      control: formatPath([classes.control]),
-      low: formatPath([classes.low]),
-    },
+    ...scheduling,
+    newClasses: target.provision && deploysHigh(target) ? classesToDefine(active, target) : [],
     links,
     others: othersOf(ospf, target),
     queued: [...new Set(queued)].map((port) => ({ port })),
@@ -119,8 +134,13 @@ function readStatements(templates: Templates, name: string, text: string): Path[
 }
 
 /** What the templates write for a router that runs this config, in order, for the parts that the target calls for. */
-export function renderParts(active: Node, target: Target, templates: Templates): Map<Part, Path[]> {
-  const context = contextOf(active, target);
+export function renderParts(
+  active: Node,
+  target: Target,
+  templates: Templates,
+  scheduling: Scheduling,
+): Map<Part, Path[]> {
+  const context = contextOf(active, target, scheduling);
   const needed: Record<Part, boolean> = {
     provision: target.deploy && (target.provision || linksToSetUp(target).length > 0),
     topology: deploysHigh(target),
@@ -139,10 +159,19 @@ export function renderParts(active: Node, target: Target, templates: Templates):
 }
 
 /** A router as the inventory describes it. */
-export function baselineText({ router, area, loopback, links, provision, scope }: Target): string {
+export function baselineText(target: Target): string {
+  const { router, area, loopback, provision, scope } = target;
+  const blank = new Node(0);
+  // A new VLAN's unit cannot be left behind by a rollback, since Junos refuses it on an untagged port.
+  const created = linksToSetUp(target)
+    .map((link) => link.interface)
+    .filter((name) => taggingFor(blank, name).vlan !== null);
+  const links = target.links.filter((link) => !created.includes(link.interface));
   const entry = (name: string) => entryPath({ area: dottedArea(area), name });
-  // The units are taken to exist, so that no rollback deletes one along with whatever else it holds.
-  const units = [...new Set(['lo0.0', ...scope.links, ...scope.edge])].map(inetPath);
+  // Other units are taken to exist, so that no rollback deletes one along with whatever else it holds.
+  const units = [...new Set(['lo0.0', ...scope.links, ...scope.edge])]
+    .filter((name) => !created.includes(name))
+    .map(inetPath);
   const routing = [
     ...(loopback === null
       ? []
@@ -156,9 +185,25 @@ export function baselineText({ router, area, loopback, links, provision, scope }
       [...entry(name), 'metric', String(metric.low)],
     ]),
   ];
-  return asText([['system', 'host-name', router.replace(/["\\]/g, '\\$&')], ...units, ...(provision ? [] : routing)]);
+  // The playbooks then refuse a router that lacks a named class.
+  const classes = classesToDefine(blank, target).map(({ name, queue }) => [
+    COS,
+    'forwarding-classes',
+    'class',
+    name,
+    'queue-num',
+    String(queue),
+  ]);
+  const hostname = ['system', 'host-name', router.replace(/["\\]/g, '\\$&')];
+  return asText([hostname, ...units, ...(provision ? [] : [...routing, ...classes])]);
 }
 
-export function asText(statements: Path[]): string {
+function asText(statements: Path[]): string {
   return statements.map((path) => `${setLine(path)}\n`).join('');
+}
+
+/** The whole config for a router as the inventory describes it, with the forwarding classes of the one that is `running`. */
+export function intendedText(baseline: Node, running: Node, target: Target, templates: Templates): string {
+  const scheduling = schedulingOf(running, classesOf(running, target));
+  return asText([...renderParts(baseline, target, templates, scheduling).values()].flat());
 }

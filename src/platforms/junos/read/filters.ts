@@ -1,15 +1,21 @@
 // What a firewall filter does to marked packets.
+import { Netmask } from 'netmask';
 import { parseDscp } from '../../../network/dscp.ts';
 import { INPUT_KEYWORDS } from '../syntax/grammar.ts';
-import { inetPath, type Path } from '../syntax/paths.ts';
+import { globMatches, inetPath, type Path, pattern } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
+import { MODIFIERS } from './filter-statements.ts';
 import { addressesOf } from './interfaces.ts';
 import { isOurs } from './ownership.ts';
+import { Ports } from './ports.ts';
+import type { Router } from './router.ts';
 
 export interface Term {
   filter: string;
   name: string;
   node: Node;
+  /** The code points that it can match; null if its condition on them is not understood. */
+  points: number[] | null;
   /** How many of the marked packets it matches. Unless the config proves otherwise, some. */
   reach: 'none' | 'some' | 'all';
   /** `divert` is any other way out, such as into a routing instance. */
@@ -20,9 +26,15 @@ export interface Term {
 
 /** Actions that mtrgen's own replace for marked packets, or that only count them. */
 const REPLACEABLE = ['accept', 'next', 'count', 'forwarding-class', 'loss-priority'];
-const MODIFIERS = /^(?:log|syslog|sample|policer|three-color-policer|port-mirror.*|dscp|dont-fragment)$/;
 /** OSPF, VRRP and IGMP packets go no further than the link. */
 const LINK_LOCAL = ['ospf', '89', 'vrrp', '112', 'igmp', '2'];
+const LINK_LOCAL_GROUPS = '224.0.0.0/24';
+const PRECEDENCES = pattern(
+  'routine priority immediate flash flash-override critical-ecp internet-control net-control',
+);
+
+export const DSCP_CONDITIONS = ['dscp', 'dscp-except', 'precedence', 'precedence-except'];
+export const EVERY_DSCP = Array.from({ length: 64 }, (_, point) => point);
 
 export function filterPath(root: Node, name: string): Path {
   const short = ['firewall', 'filter', name];
@@ -48,33 +60,44 @@ function codePoint(word: string): number | null {
   return /^0x[0-3]?[\da-f]$/i.test(word) ? Number(word) : parseDscp(word);
 }
 
+function precedence(word: string): number | null {
+  return /^[0-7]$/.test(word) ? Number(word) : null;
+}
+
 /** Names, numbers and ranges; null if one is not understood. */
-export function codePointsOf(words: string[]): number[] | null {
+export function codePointsOf(words: string[], read = codePoint): number[] | null {
   const points: number[] = [];
   for (const word of words) {
-    const [from, to = from] = word.split('-').map(codePoint);
+    const [from, to = from] = word.split('-').map(read);
     if (from === null || to === null) return null;
     for (let point = from; point <= to; point++) points.push(point);
   }
   return points;
 }
 
-function reachOf(term: Node, dscp: number[]): Term['reach'] {
-  let matched = dscp;
-  let certain = true;
-  for (const [condition, values] of term.each('from')) {
-    const points = condition === 'dscp' || condition === 'dscp-except' ? codePointsOf(values.words()) : null;
-    if (points) matched = matched.filter((point) => points.includes(point) === (condition === 'dscp'));
-    else certain = false;
+function pointsOf(term: Node): number[] | null {
+  let points = EVERY_DSCP;
+  for (const [condition, values] of term.each('from').filter(([word]) => DSCP_CONDITIONS.includes(word))) {
+    const isDscp = condition.startsWith('dscp');
+    const numbered = values.words().map((word) => (PRECEDENCES.includes(word) ? `${PRECEDENCES.indexOf(word)}` : word));
+    const listed = isDscp ? codePointsOf(values.words()) : codePointsOf(numbered, precedence);
+    if (!listed) return null;
+    points = points.filter((point) => listed.includes(isDscp ? point : point >> 3) !== condition.endsWith('-except'));
   }
+  return points;
+}
+
+function reachOf(term: Node, points: number[] | null, dscp: number[]): Term['reach'] {
+  const matched = dscp.filter((point) => points?.includes(point) ?? true);
+  const certain = points !== null && term.words('from').every((word) => DSCP_CONDITIONS.includes(word));
   return matched.length === 0 ? 'none' : certain && matched.length === dscp.length ? 'all' : 'some';
 }
 
-/** A term with no action, or with only modifiers, accepts. */
+/** A term with no action, or with only modifiers, accepts. An action that is not known may end the filter. */
 function actionOf(actions: string[]): Term['action'] {
   if (actions.includes('discard') || actions.includes('reject')) return 'drop';
-  if (actions.some((action) => !REPLACEABLE.includes(action) && !MODIFIERS.test(action))) return 'divert';
-  return actions.includes('next') ? 'next' : 'accept';
+  if (actions.includes('next')) return 'next';
+  return actions.includes('accept') || actions.every((action) => MODIFIERS.includes(action)) ? 'accept' : 'divert';
 }
 
 /** In order, with nested filters in their place; undefined if a filter is not defined. Junos nests one level only. */
@@ -86,25 +109,61 @@ export function termsOf(root: Node, filter: string, dscp: number[], nested = fal
       if (inner !== undefined) return nested ? undefined : termsOf(root, inner, dscp, true);
       const actions = node.words('then');
       const enforces = actions.some((action) => !REPLACEABLE.includes(action));
-      return [{ filter, name, node, reach: reachOf(node, dscp), action: actionOf(actions), enforces }];
+      const points = pointsOf(node);
+      return [{ filter, name, node, points, reach: reachOf(node, points, dscp), action: actionOf(actions), enforces }];
     });
   return terms?.every((found) => found !== undefined) ? terms.flat() : undefined;
 }
 
-/** Whether the term matches only packets that this router does not forward, so that no topology applies to them. */
+/** An attached filter that is deactivated, or whose terms all are, filters nothing. */
+export function isDormant({ written, active }: Router, filter: string): boolean {
+  return filterNode(written, filter)?.has('term') === true && !filterNode(active, filter)?.has('term');
+}
+
+/** `apply-path` lists the values at a path, such as the subnet of each interface address. Null if there are none. */
+function prefixesOf(root: Node, list: string): string[] | null {
+  const node = root.at('policy-options', 'prefix-list', list);
+  let reached = node?.has('apply-path') ? [['', root] as [string, Node]] : [];
+  for (const word of node?.value('apply-path')?.trim().split(/\s+/) ?? []) {
+    const glob = /^<(.*)>$/.exec(word)?.[1];
+    const fits = ([name]: [string, Node]) => (glob === undefined ? name === word : globMatches(glob, name));
+    reached = reached.flatMap(([, level]) => level.each().filter(fits));
+  }
+  const prefixes = [...(node?.words() ?? []).filter((word) => word !== 'apply-path'), ...reached.map(([name]) => name)];
+  // An IPv4 filter passes over IPv6 prefixes.
+  const ipv4 = prefixes.filter((prefix) => !prefix.includes(':'));
+  return ipv4.length > 0 ? ipv4 : null;
+}
+
+function subnetOf(prefix: string): Netmask | undefined {
+  try {
+    return /^\d+(?:\.\d+){3}(?:\/\d+)?$/.test(prefix) ? new Netmask(prefix) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const connected = new WeakMap<Node, Netmask[]>();
+
+function connectedSubnets(root: Node): Netmask[] {
+  const known = connected.get(root);
+  if (known) return known;
+  const ports = new Ports(root);
+  const addresses = unitsOf(root).flatMap((name) => (ports.instanceOf(name) === null ? addressesOf(root, name) : []));
+  const subnets = [...addresses, LINK_LOCAL_GROUPS].flatMap((address) => subnetOf(address) ?? []);
+  connected.set(root, subnets);
+  return subnets;
+}
+
+/** Whether the term matches only packets for this router or its own subnets, which every topology routes alike. */
 export function endsHere(root: Node, { node }: Term): boolean {
   const protocols = node.words('from', 'protocol');
   if (protocols.length > 0 && protocols.every((protocol) => LINK_LOCAL.includes(protocol))) return true;
-  const listed = node
-    .words('from', 'destination-prefix-list')
-    .map((list) => root.words('policy-options', 'prefix-list', list));
   const destinations = [
     ...node.words('from', 'destination-address'),
-    ...listed.flatMap((list) => (list.length > 0 ? list : [''])),
-  ];
-  if (destinations.length === 0) return false;
-  const own = new Set(
-    unitsOf(root).flatMap((name) => addressesOf(root, name).map((address) => address.replace(/\d+$/, '32'))),
-  );
-  return destinations.every((prefix) => own.has(prefix) || /^224\.0\.0\.\d+\/(?:2[4-9]|3\d)$/.test(prefix));
+    ...node.words('from', 'destination-prefix-list').flatMap((list) => prefixesOf(root, list) ?? ['']),
+  ].map(subnetOf);
+  const isConnected = (prefix: Netmask | undefined) =>
+    prefix !== undefined && connectedSubnets(root).some((subnet) => subnet.contains(prefix));
+  return destinations.length > 0 && destinations.every(isConnected);
 }
