@@ -59,7 +59,6 @@ test.each([
   ['link', 'crypto map hunter2', /"crypto map".*another way/],
   ['link', 'ip nat inside', /keeps state/],
   ['link', 'ip access-group hunter2 in', /may drop traffic/],
-  ['link', 'ip ospf multi-area 3', /new cost applies in that area/],
   ['link', 'no ip route-cache cef', /needs CEF/],
   ['link', 'frame-relay class hunter2', /policy or shaper/],
   ['ospf', 'distribute-list prefix hunter2 in', /"distribute-list" on OSPF process 1 can keep/],
@@ -75,12 +74,16 @@ test.each([
 
 test('the port under a subinterface counts, but not its own IP settings', () => {
   const config = router({
-    link: [' frobnicate', ' ip nat inside'],
+    link: [' frobnicate', ' ip wccp 61 redirect in'],
     rest: [`interface ${G1}.5`, ' ip address 10.0.5.1 255.255.255.0'],
   });
   expect(reported(config, target({ links: { [`${G1}.5`]: [1, 1] } })).map((each) => lineAt(config, each))).toEqual([
     'frobnicate',
   ]);
+});
+
+test('address translation is harmless where all planned links are on one side of it', () => {
+  expect(reported(router({ link: [' ip nat inside'] }), target())).toEqual([]);
 });
 
 test('with one topology, routing statements are named and queueing ones are not', () => {

@@ -24,16 +24,18 @@ export function named(effect: string, hint?: string): Row {
   return { verdict: 'named', effect, hint, statements: [] };
 }
 
-function caveatOf({ root, target }: Step, statement: Statement): Row | undefined {
+const STATEFUL = /^(ip nat (inside|outside)$|zone-member security \D)/;
+const ALIKE: Row = { verdict: 'harmless', reason: 'Every planned link is on the same side of it', statements: [] };
+
+/** The row for a statement whose effect depends on the rest of the config. */
+function rowInContext({ root, target }: Step, statement: Statement): Row | undefined {
   const { name, words } = statement;
   if (name === 'source template' && !templateOf(root, statement)) {
     const hint = 'Save the output of `show running-config all`, which has the built-in templates.';
     return named('names a template that the config does not show, so its settings are unknown', hint);
   }
-  if (name === 'ip ospf multi-area' && !words.includes('cost')) {
-    const hint = 'To keep the paths there as they are, add "cost" and its present value to the line.';
-    return named("has no cost of its own, so the link's new cost applies in that area too", hint);
-  }
+  const everywhere = () => target.scope.links.every((link) => child(interfaceNamed(root, link), statement.key));
+  if (STATEFUL.test(statement.key) && everywhere()) return ALIKE;
   if (name === 'ip access-group' && target.topologies !== 1 && permittedBy(root, words[2], null) !== 'all') {
     const hint = 'Check that the list permits all transit traffic, marked or not.';
     return named('may drop traffic that the plan moves onto the link', hint);
@@ -52,7 +54,7 @@ function onInterface(step: Step, name: string): Occurrence[] {
     .flatMap((statement) =>
       occurrenceOf(step, INTERFACE, statement, name).map((found) => ({
         ...found,
-        row: caveatOf(step, statement) ?? found.row,
+        row: rowInContext(step, statement) ?? found.row,
       })),
     )
     .filter(({ row }) => target.topologies !== 1 || !row || !QUEUEING.includes(row));
