@@ -54,8 +54,8 @@ describeShared('backups of an IOS network with several areas', () => {
     ['', 7, 9],
     ['--router R20', 2, 1],
     ['--area 1', 4, 4],
-    ['--area 3', 4, 3],
-    ['--area 4', 5, 5],
+    ['--area 3', 4, 4],
+    ['--area 4', 5, 7],
   ])('import --keep-going %s plans unedited and keeps the three laws', async (flags, routers, links) => {
     const file = join(project(), 'net.yaml');
     const run = mtrgen(['import', 'configs', folder, '--keep-going', '-o', file, ...flags.split(' ').filter(Boolean)]);
