@@ -1,13 +1,13 @@
 // Links that get their address and OSPF from mtrgen.
 import { linksToSetUp, type Target, type TargetLink } from '../../platform.ts';
-import { addressesOf } from '../read/interfaces.ts';
-import { isShared, type Ospf } from '../read/ospf.ts';
+import { addressesOf, isEthernet } from '../read/interfaces.ts';
+import { entryPath, isShared, type Ospf } from '../read/ospf.ts';
+import { bundleOf } from '../read/ports.ts';
+import { deletionOf, type Router } from '../read/router.ts';
 import { OSPF_ENTRY } from '../syntax/grammar.ts';
-import { matches, type Path, splitUnit } from '../syntax/paths.ts';
+import { formatPath, inetPath, matches, type Path, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import type { Edits } from './edits.ts';
-
-const ETHERNET = /^(?:[fgx]e-|et-|mge-|ae\d|reth\d)/;
 
 function isTagged(port: Node | undefined): boolean {
   return port?.words().some((word) => word.endsWith('vlan-tagging')) ?? false;
@@ -17,49 +17,81 @@ function isTagged(port: Node | undefined): boolean {
 export function taggingFor(active: Node, name: string): { tagPort: boolean; vlan: string | null } {
   const [port, unit] = splitUnit(name);
   const node = active.at('interfaces', port);
-  if (!ETHERNET.test(port) || unit === '0') return { tagPort: false, vlan: null };
+  if (!isEthernet(port) || unit === '0') return { tagPort: false, vlan: null };
   const hasVlan = node?.words('unit', unit).some((word) => word.startsWith('vlan-'));
   return { tagPort: !isTagged(node), vlan: hasVlan ? null : unit };
 }
 
-/** Why the link would not come up, or would take down what the port carries, and what to do about it. */
-function obstacleTo(active: Node, ospf: Ospf, { interface: name }: TargetLink): [string, string] | undefined {
+const OTHER = 'Name another interface in the inventory.';
+const LAYER_2 = ['ethernet-switching', 'bridge', 'ccc', 'tcc', 'vpls'];
+
+/** A reason why a link would not come up, or would take down what its port carries, and what to do about it. */
+type Obstacle = [reason: string, hint: string];
+
+const run = (commands: string) => `Run ${commands}, then save the config again.`;
+
+function* portObstacles(router: Router, ospf: Ospf, name: string): Generator<Obstacle> {
+  const [portName, unit] = splitUnit(name);
+  const path = ['interfaces', portName];
+  const port = router.active.at(...path);
+  const disabled = [
+    [...path, 'disable'],
+    [...path, 'unit', unit, 'disable'],
+  ].filter((flag) => router.active.has(...flag));
+  if (disabled.length > 0) yield ['is disabled', run(disabled.map((flag) => deletionOf(router, flag)).join(' and '))];
+  if (bundleOf(port)) yield ['is in a bundle', OTHER];
+  if (ospf.ports.instanceOf(name) !== null) yield ['is in a routing instance', OTHER];
+  if (LAYER_2.some((family) => port?.has('unit', unit, 'family', family))) yield ['is set up for layer 2', OTHER];
+}
+
+function* vlanObstacles(active: Node, name: string, links: TargetLink[]): Generator<Obstacle> {
   const [portName, unit] = splitUnit(name);
   const port = active.at('interfaces', portName);
-  const other = 'Name another interface in the inventory.';
-  if (port?.has('disable') || port?.has('unit', unit, 'disable'))
-    return ['is disabled', 'Enable it and save the config again.'];
-  if (port?.words().some((word) => port.has(word, '802.3ad'))) return ['is in a bundle', other];
   const { tagPort, vlan } = taggingFor(active, name);
-  if (tagPort && port?.has('unit', '0')) return ['needs a VLAN on a port that is untagged', other];
-  if (unit === '0' ? isTagged(port) && !port?.has('unit', unit) : Number(vlan) > 4094)
-    return [
-      'needs a VLAN that its number does not give',
-      'Create the unit with its vlan-id and save the config again.',
-    ];
-  const entry = ospf.entryFor(name) ?? ospf.sharedEntryFor(name);
-  if (!entry?.node.has('passive') && !entry?.node.has('disable')) return undefined;
-  return [
-    `would form no adjacency under "interface ${entry.name}"`,
-    'Give it an active OSPF entry and save the config again.',
-  ];
+  const hasUnitZero = port?.has('unit', '0') || links.some((link) => link.interface === `${portName}.0`);
+  const isTaken = port?.find(['unit', '*', 'vlan-id', vlan ?? '']).length;
+  if (tagPort && hasUnitZero) yield ['needs a VLAN on a port that is untagged', OTHER];
+  else if (unit === '0' ? isTagged(port) && !port?.has('unit', unit) : Number(vlan) > 4094 || isTaken)
+    yield ['needs a VLAN that its number does not give', 'Create the unit with its vlan-id and save the config again.'];
+}
+
+function* ospfObstacles(router: Router, ospf: Ospf, { interface: name, address }: TargetLink): Generator<Obstacle> {
+  const entry = ospf.entryFor(name, address) ?? ospf.sharedEntryFor(name);
+  const flags = ['passive', 'disable'].filter((flag) => entry?.node.has(flag));
+  if (!entry || flags.length === 0) return;
+  const commands = isShared(entry)
+    ? `"set ${formatPath(entryPath({ area: entry.area, name }))} interface-type p2p"`
+    : flags.map((flag) => deletionOf(router, [...entryPath(entry), flag])).join(' and ');
+  yield [`would form no adjacency under "interface ${entry.name}"`, run(commands)];
 }
 
 export function checkSetUp(edits: Edits, ospf: Ospf, target: Target): void {
-  const { active } = edits.router;
+  const { router } = edits;
+  const { active } = router;
   for (const link of linksToSetUp(target)) {
     const { interface: name, address } = link;
-    const node = active.at('interfaces', splitUnit(name)[0]);
+    const [port] = splitUnit(name);
+    const node = active.at('interfaces', port);
     const addresses = addressesOf(active, name);
     if (addresses.length > 0 && !addresses.includes(address ?? '')) {
-      const hint = 'Give the link that subnet in the inventory, or delete the address.';
+      const commands = deletionOf(router, [...inetPath(name), 'address']);
+      const hint = `Give the link that subnet in the inventory. Or run ${commands}, then save the config again.`;
       edits.stop('address-in-the-way', node, `${name} already has the address ${addresses[0]}`, hint);
     }
-    const [reason, hint] = obstacleTo(active, ospf, link) ?? [];
-    if (reason && hint) edits.stop('cannot-set-up', node, `${name} ${reason}`, hint);
-    else if (taggingFor(active, name).vlan) {
+    const obstacles = [
+      ...portObstacles(router, ospf, name),
+      ...vlanObstacles(active, name, target.links),
+      ...ospfObstacles(router, ospf, link),
+    ];
+    for (const [reason, hint] of obstacles) edits.stop('cannot-set-up', node, `${name} ${reason}`, hint);
+    if (obstacles.length === 0 && taggingFor(active, name).vlan) {
       const advice = 'If the VLAN is another, create the unit on the router and plan from its saved config.';
       edits.warn('vlan-assumed', node, `${name} gets the VLAN that its number suggests`, advice);
+    }
+    if (/^ae\d/.test(port) && ospf.ports.membersOf(port).length === 0) {
+      const advice =
+        'Put its ports in the bundle before you push. mtrgen does not, and the link stays down without them.';
+      edits.warn('bundle-empty', node, `${port} has no members`, advice);
     }
   }
 }

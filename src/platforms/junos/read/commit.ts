@@ -2,8 +2,8 @@ import type { CommitFacts } from '../../facts.ts';
 import type { Node } from '../syntax/tree.ts';
 import { positionOf, type Router } from './router.ts';
 
-/** The CLI's banner above a prompt, or the hardware list that RANCID and Oxidized put in comments. */
-const IN_CAPTURE = /^(?:\{(?:master|backup)\}|#[ \t]+Routing Engine 1[ \t])/m;
+/** In the list of hardware that RANCID and Oxidized put in comments. */
+const IN_CAPTURE = /^#[ \t]+Routing Engine 1[ \t]/m;
 /** The group of a second engine, or of a second member of a virtual chassis. */
 const SECOND_GROUP = /^(?:(?:member\d+-|lcc\d+-)?re1|member[1-9])$/;
 

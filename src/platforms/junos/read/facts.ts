@@ -17,6 +17,7 @@ import { hiddenAt } from './hidden.ts';
 import { addressesOf, kindOf, peerOf } from './interfaces.ts';
 import { isShared, Ospf, type OspfEntry } from './ospf.ts';
 import { fallbackPath, isOurs } from './ownership.ts';
+import { bundleOf } from './ports.ts';
 import { positionOf, type Router } from './router.ts';
 
 const FINDINGS: [Finding['kind'], string][] = [
@@ -91,6 +92,12 @@ function whyOff(router: Router, ospf: Ospf, name: string): string | undefined {
   return router.active.has('protocols', 'ospf', 'disable') ? 'OSPF is disabled' : 'its OSPF entry is deactivated';
 }
 
+/** A bundle whose members are all deactivated has none in force, which alone would not show that it is down. */
+function isPortUp({ written }: Router, { ports }: Ospf, name: string): boolean {
+  const isEmpty = name.startsWith('ae') && ports.membersOf(name).length === 0;
+  return ports.isUp(name) && !(isEmpty && written.each('interfaces').some(([, port]) => bundleOf(port) === name));
+}
+
 function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: boolean): InterfaceFacts {
   const [portName, number] = splitUnit(name);
   const path = ['interfaces', portName, 'unit', number];
@@ -114,7 +121,7 @@ function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: bo
     ...(peer && { peer }),
     unnumbered: donor === undefined ? null : splitUnit(donor).join('.'),
     bandwidth: speed.known ? speed.usual : null,
-    up: (unit !== undefined || isFragment) && !inetIsOff && !unit?.has('disable') && ospf.ports.isUp(portName),
+    up: (unit !== undefined || isFragment) && !inetIsOff && !unit?.has('disable') && isPortUp(router, ospf, portName),
     vrf: ospf.ports.instanceOf(name),
     ospf: entry ? ospfFacts(router, ospf, name, entry) : null,
     ...(ospf.isSetByAddress(name) && { ospfByAddress: ospfByAddress(router, ospf, name) }),

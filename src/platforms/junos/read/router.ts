@@ -1,5 +1,6 @@
 import type { Position } from '../../../network/diagnostics.ts';
 import { type HiddenBlock, readDocument } from '../syntax/parse.ts';
+import { formatPath, type Path } from '../syntax/paths.ts';
 import type { RemovedStatement } from '../syntax/removed.ts';
 import { buildTree, type Node } from '../syntax/tree.ts';
 import { hiddenInForce, refuseHidden, refuseHiddenPolicies } from './hidden.ts';
@@ -30,6 +31,12 @@ export function readRouter(file: string, text: string): Router {
   checkInForce(file, active);
   refuseHiddenPolicies(file, hidden, active);
   return { file, text, written, active, hidden, unplacedKeys: document.removed.filter(({ certain }) => !certain) };
+}
+
+/** For a hint: the commands, in quotes, that take a statement out of force, wherever it is inherited from. */
+export function deletionOf({ written, active }: Router, path: Path): string {
+  const places = [...(written.has(...path) ? [path] : []), ...(active.at(...path)?.origins ?? [])];
+  return places.map((place) => `"delete ${formatPath(place)}"`).join(' and ');
 }
 
 export function positionOf({ file }: Router, node: Node | undefined): Position {
