@@ -1,5 +1,6 @@
 import { formatRate, percent } from '../network/wording.ts';
 import type { Plan } from '../plan/types.ts';
+import { guardSentences, guardTable } from './guards.ts';
 import { figureTitles, keyFigures } from './key-figures.ts';
 import { failureTable, PERIODS_SHOWN, periodTable, periodTitle, type Table } from './tables.ts';
 import { type Cell, headings, joinSections, type Paint, textTable } from './text-table.ts';
@@ -61,6 +62,10 @@ export function figureSections(plan: Plan, paint: Paint, advice: string[] = []):
     [`${paint('bold', plan.name)}: ${planFacts(plan).join(', ')}`, trafficSentence(plan)],
     figures(plan, paint),
     verdict,
+    [
+      ...tableSection('Guards', guardTable(plan), paint),
+      ...guardSentences(plan).map((line) => (plan.guards ? `  ${line}` : line)),
+    ],
     tableSection(periodTitle(plan), periodTable(plan, PERIODS_SHOWN), paint, PERIODS_SHOWN),
     [
       ...tableSection(`Worst failures (${failureScope(plan)})`, failureTable(plan), paint, FAILURES_SHOWN),

@@ -6,7 +6,16 @@ import { isLabPlan, LAB_HOSTS } from './ansible/lab-hosts.ts';
 import { figureSections, tableSection } from './summary-figures.ts';
 import { budgetTable, changeTable, moveDetails } from './tables.ts';
 import { joinSections, type Paint, textTable } from './text-table.ts';
-import { changeSentence, hasChanges, oneWillDo, stagePurpose, untriedSentence, wavePeaks } from './verdict.ts';
+import {
+  changeSentence,
+  hasChanges,
+  loopRisk,
+  loopSentence,
+  oneWillDo,
+  stagePurpose,
+  untriedSentence,
+  wavePeaks,
+} from './verdict.ts';
 
 const CHANGES_SHOWN = 40;
 const WAVES_SHOWN = 12;
@@ -105,11 +114,11 @@ function rollout(plan: Plan, paint: Paint): string[] {
     if (name !== 'metrics' && name !== 'align') return [head];
     const rows = waves
       .slice(0, WAVES_SHOWN)
-      .map((wave, n) => [`   wave ${n + 1}`, wavePeaks(wave), listOf(wave.routers, 4)]);
+      .map((wave, n) => [`   wave ${n + 1}`, wavePeaks(wave), loopRisk(plan, wave), listOf(wave.routers, 4)]);
     const more = waves.length > WAVES_SHOWN ? [`     … and ${plural(waves.length - WAVES_SHOWN, 'more wave')}`] : [];
-    return [head, ...textTable(rows, 'lll', paint), ...more];
+    return [head, ...textTable(rows, 'llll', paint), ...more];
   });
-  return [paint('bold', 'Rollout'), ...lines];
+  return [paint('bold', 'Rollout'), ...lines, ...loopSentence(plan).map((line) => `  ${line}`)];
 }
 
 function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): string[] {

@@ -140,11 +140,11 @@ export function hasChanges({ rollout }: Plan): boolean {
   return rollout.stages.length > 0;
 }
 
-function whyNoneFound({ objective: { minGain }, search }: Plan): string {
+function whyNoneFound({ objective: { minGain }, search, guards }: Plan): string {
   if (search?.maxChanges === 0) return '--max-changes is 0';
   const gain = minGain > 0 ? `${percent(minGain)} or more` : 'anything';
   const allowed = search?.maxChanges == null ? '' : ` with at most ${plural(search.maxChanges, 'change')}`;
-  return `no metrics were found${search?.timedOut ? ' in the time allowed' : ''} that gain ${gain}${allowed}`;
+  return `no metrics were found${search?.timedOut ? ' in the time allowed' : ''} that gain ${gain}${allowed}${guards ? ' and keep the guards' : ''}`;
 }
 
 export function changeSentence(plan: Plan): string {
@@ -175,4 +175,17 @@ export function stagePurpose({ topologies }: Plan, stage: StageName): string {
 
 export function wavePeaks({ peakAfter, peakWithin, exhaustive }: Wave): string {
   return `peak ${percent(peakAfter)} after, ${exhaustive ? 'at most' : 'highest found'} ${percent(peakWithin)} during`;
+}
+
+export function loopRisk({ topologies }: Plan, { mayLoop: { high, low } }: Wave): string {
+  if (!high && !low) return 'no loop';
+  if (high && low) return topologies === 1 ? 'may loop' : 'both classes may loop';
+  return `${high ? 'high' : 'low'} may loop`;
+}
+
+export function loopSentence({ rollout }: Plan): string[] {
+  const waves = rollout.stages.flatMap((stage) => stage.waves);
+  return waves.some(({ mayLoop }) => mayLoop.high || mayLoop.low)
+    ? ['In a wave that may loop, packets can circle until the routers have run SPF, as after any metric change.']
+    : [];
 }

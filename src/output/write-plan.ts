@@ -22,9 +22,8 @@ function pathFrom(folder: string, path: string): string {
   return relative(realPath(folder), realPath(path)).replaceAll(sep, '/');
 }
 
-function configFolder({ file, configs }: Inventory): string {
-  const [config] = configs.values();
-  return config ? dirname(config.file) : join(dirname(file), 'configs');
+function configFolder({ file, current }: Inventory): string {
+  return current ?? join(dirname(file), 'configs');
 }
 
 /** Refuses a destination that would lose something, before any time goes into the search. */
@@ -46,12 +45,12 @@ export function checkDestination(inventory: Inventory, { out, predict }: Destina
 }
 
 /** Named and encoded as their inputs were, so that they differ from them only in the owned lines. */
-function predictedFiles({ configs }: Inventory, { predicted }: PlanResult): [string, string | Uint8Array][] {
+function predictedFiles(inventory: Inventory, { predicted }: PlanResult): [string, string | Uint8Array][] {
   return [...predicted].map(([router, { platform, text }]) => {
-    const input = configs.get(router);
-    return input
-      ? [basename(input.file), encodeText(text, input.encoding)]
-      : [`${router}.${platformOf(platform).extension}`, text];
+    const input = inventory.configs.get(router);
+    if (!input) return [`${router}.${platformOf(platform).extension}`, text];
+    const path = relative(configFolder(inventory), input.file).replaceAll(sep, '/');
+    return [path.startsWith('../') ? basename(path) : path, encodeText(text, input.encoding)];
   });
 }
 

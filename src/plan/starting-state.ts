@@ -68,6 +68,7 @@ export function startingStates(
         address: end.address,
         capacity: graph.capacity[arc],
         ...configuredMetric(saved, end),
+        locked: network.links[arc >> 1].locked || network.links[arc >> 1].drained,
         queuePercent: queues[arc],
         isNew: end.isNew ?? false,
         broadcast: farOspf?.pointToPoint === false,

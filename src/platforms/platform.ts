@@ -32,6 +32,8 @@ export interface TargetLink {
    * on computing it. For `high`, which implies `low`, the topology has no cost of its own and so follows the low one.
    */
   automatic?: ByClass<boolean>;
+  /** The plan keeps its metrics as they are. */
+  locked?: boolean;
   /** Rate for the priority queue, 1–90% of the link, on platforms that need one. */
   queuePercent: number;
   /** It gets its address and OSPF although the router is not new. */

@@ -1,4 +1,14 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { replaceFolders } from '../../src/output/folder.ts';
@@ -74,4 +84,22 @@ test('a link to the folder stays a link, and secret files are private', () => {
   expect(lstatSync(join(root, 'out')).isSymbolicLink()).toBe(true);
   expect(readTree(join(root, 'real')).a).toBe('new');
   expect(statSync(join(root, 'real/a')).mode & 0o777).toBe(0o600);
+});
+
+test('the plan of another inventory with the same name is kept', () => {
+  const out = join(project(), 'out');
+  write(out, { 'plan.json': 'east' }, { source: '../east/inventory.yaml' });
+  expect(write(out, { 'plan.json': 'east again' }, { source: '../east/inventory.yaml' })).toEqual([]);
+  const [{ message }] = write(out, { 'plan.json': 'west' }, { source: '../west/inventory.yaml' });
+  expect(message).toMatch(/out\.kept-1\. It was planned from .*east\/inventory\.yaml/);
+  expect(readTree(`${out}.kept-1`)['plan.json']).toBe('east again');
+});
+
+test("what a killed run left is removed, but not a running one's", () => {
+  const [dead, alive] = [spawnSync(process.execPath, ['-v']).pid, process.ppid];
+  const names = [`.out.writing-${dead}`, `.old.writing-${dead}`, `.out.writing-${alive}`, `.other.writing-${dead}`];
+  const root = project(Object.fromEntries(names.map((name) => [`${name}/a.cfg`, 'secret'])));
+  utimesSync(join(root, names[1]), 0, 0);
+  write(join(root, 'out'), { 'plan.json': '' });
+  expect(readdirSync(root).sort()).toEqual([...names.slice(2), 'out'].sort());
 });

@@ -1,9 +1,13 @@
 import { expect, test } from 'vitest';
+import { guardSentences, guardTable } from '../../src/output/guards.ts';
+import { metricsCsv } from '../../src/output/metrics-csv.ts';
 import { reportHtml } from '../../src/output/report/html.ts';
 import { layOut } from '../../src/output/report/layout.ts';
 import { reportMarkdown } from '../../src/output/report/markdown.ts';
+import { planSummary } from '../../src/output/summary.ts';
+import { failureTable } from '../../src/output/tables.ts';
 import { boundSentences, headline, singleSentence } from '../../src/output/verdict.ts';
-import { triangle } from '../support/networks.js';
+import { networkOf, triangle } from '../support/networks.js';
 import { planOf } from '../support/plans.js';
 
 const { plan } = await planOf(triangle());
@@ -33,7 +37,7 @@ test('the distance to a bound is rounded up, and none is claimed without one', (
 });
 
 test('the verdict admits a higher peak and a needless second topology', async () => {
-  expect(headline({ ...plan, planned: { ...plan.planned, maxUtilization: 1.2 } })).toContain(
+  expect(headline({ ...plan, withoutEdge: null, planned: { ...plan.planned, maxUtilization: 1.2 } })).toContain(
     'rises from 100.0% to 120.0%. Low-priority cost: from',
   );
   expect(singleSentence(plan)).toContain('is worth it');
@@ -57,4 +61,99 @@ test('the map has north up and east right, also across the date line, and parts 
   expect(tokyo.x < honolulu.x && honolulu.x < seattle.x && seattle.y < honolulu.y).toBe(true);
   expect(Math.hypot(tokyo.x - twin.x, tokyo.y - twin.y)).toBeGreaterThan(14);
   expect(land).toMatch(/^M[-\d MZ]+$/);
+});
+
+const summaryOf = (shown) =>
+  planSummary(shown, {
+    folder: 'out',
+    inventory: 'my net.yaml',
+    args: ['plan', 'my net.yaml', '--topologies', '2', '--current', 'saved'],
+    paint: (_, text) => text,
+  });
+
+test('where one topology will do, the verdict gives its price and the command', async () => {
+  const light = (await planOf(triangle({ high: [[0, 2, 0.1]], low: [[0, 2, 0.1]] }))).plan;
+  expect(summaryOf(light)).toContain("mtrgen plan 'my net.yaml' --current saved --topologies 1");
+  expect(summaryOf(plan)).not.toContain('--topologies 1');
+  const single = { ...light.single, ratio: { high: 1.032, low: 1 } };
+  expect(singleSentence({ ...light, single })).toContain("the high class's cost is 3.2% higher");
+});
+
+test('both reports say what is untried, what was planned from, and how much traffic there is', () => {
+  const links = plan.links.map((link) => ({ ...link, description: 'Circuit <4471>' }));
+  const inputs = { inventory: 'net.yaml', configs: 'saved', traffic: ['busy.csv'] };
+  for (const render of [reportHtml, reportMarkdown]) {
+    const report = render({ ...plan, links }, inputs);
+    expect(report).toContain('Junos commands have not run on a real router');
+    expect(report).toContain('The traffic is 333 kbit/s of high priority and 667 kbit/s of low.');
+    expect(report).toMatch(/Made by mtrgen \d+\.\d+\.\d+ .* from net.yaml, the saved configs in saved and busy.csv/);
+    expect(report).toMatch(/Circuit (&lt;|\\<)4471/);
+  }
+  const routers = plan.routers.map((router) => ({ ...router, platform: 'bird' }));
+  expect(reportMarkdown({ ...plan, routers })).not.toContain('real router');
+});
+
+test('a failure that cuts traffic off leads, and a relieved overload is not shown as harm', async () => {
+  const ends = ['01', '12', '02', '23'].map((pair) => ({ ends: [...pair].map(Number) }));
+  const stub = (await planOf(networkOf({ size: 4, links: ends, low: [[0, 3, 0.9]] }))).plan;
+  expect(stub.failures.cases[0].planned.cutOff.low).toBe(0);
+  const [first] = failureTable(stub).rows;
+  expect([first[0].text, first.at(-1).text]).toEqual(['link r2:r3', '900 kbit/s']);
+
+  const toneOf = (before, after) => {
+    const [failure] = plan.failures.cases;
+    const [current, planned] = [before, after].map((maxUtilization) => ({ ...failure.planned, maxUtilization }));
+    return failureTable({ ...plan, failures: { cases: [{ ...failure, current, planned }] } }).rows[0][1].tone;
+  };
+  expect([toneOf(1.5, 1.2), toneOf(1.2, 1.5), toneOf(1.5, 0.9)]).toEqual(['relieved', 'over', undefined]);
+});
+
+test('of many periods, the short forms list the busiest', () => {
+  const periods = Array.from({ length: 288 }, (_, i) => {
+    const score = { ...plan.current, maxUtilization: i === 200 ? 0.99 : 0.5 };
+    return { name: `slot-${i}`, current: score, planned: score };
+  });
+  for (const text of [reportMarkdown({ ...plan, periods }), summaryOf({ ...plan, periods })]) {
+    expect(text.match(/slot-\d+/g)).toHaveLength(12);
+    expect(/slot-\d+/.exec(text)[0]).toBe('slot-200');
+  }
+});
+
+test('the guards are shown with what they cost and what would buy more', () => {
+  const guards = {
+    ceiling: 0.9,
+    window: 0.6,
+    peak: { limit: 1, current: 1, planned: 2 / 3 },
+    failure: { limit: 1.2, current: 1.2, planned: 1.1 },
+    rollout: { limit: 0.9, planned: 0.6 },
+    slaViolations: null,
+    matrices: 1,
+    rechecked: 'all',
+    broken: [],
+    binding: ['rollout'],
+    unguarded: { cost: { ...plan.cost, low: 1 }, maxUtilization: 0.5, changes: { high: 2, low: 3 } },
+    furtherRound: true,
+  };
+  expect(guardTable({ ...plan, guards }).rows.map((row) => row.map(({ text }) => text))).toEqual([
+    ['Peak', '100.0%', '66.7%', '100.0%'],
+    ['Worst link or shared-risk failure', '120.0%', '110.0%', '120.0%'],
+    ['During the push or its rollback, at 60% of the traffic', '', '60.0%', '90.0%'],
+  ]);
+  expect(guardSentences({ ...plan, guards })).toEqual([
+    'The plan keeps every guard.',
+    'With --unguarded, 5 changes (here 1) give a peak of 50.0% (here 66.7%) and a low cost of 1 (here 1.222).',
+    expect.stringContaining('guards.window'),
+    expect.stringContaining('further round'),
+  ]);
+  expect(guardSentences({ ...plan, guards: { ...guards, broken: ['rollout'] } })[0]).toContain('No way was found');
+  expect(guardSentences({ ...plan, guards: null })).toEqual([expect.stringContaining('guards are off')]);
+});
+
+test('metrics.csv has every link direction, router by router', () => {
+  expect(metricsCsv(plan).split('\n').slice(0, 4)).toEqual([
+    'router,interface,neighbour,current_high,current_low,planned_high,planned_low',
+    'r0,ge-0/0/0.0,r1,1,1,1,1',
+    'r0,ge-0/0/1.0,r2,1,1,1,2',
+    'r1,ge-0/0/0.0,r0,1,1,1,1',
+  ]);
 });

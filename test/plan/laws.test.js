@@ -53,6 +53,19 @@ describe('the three laws hold on random networks with random configs', () => {
     await expectLaws(setUp(seed).file);
   });
 
+  test.each(seeds(2500, 2))('one topology, then two, then one again, seed %i', async (seed) => {
+    const { file, chooseMetrics } = setUp(seed);
+    const first = await expectLaws(file, { topologies: 1, chooseMetrics });
+    const sent = first.plan.routers.flatMap(({ steps }) => steps.map(({ commands }) => commands)).join('');
+    expect(sent).toMatch(/cost|metric/);
+    expect(sent).not.toMatch(/topology|filter|class|queue|service-policy/i);
+
+    const second = await expectLaws(file, { current: folderOf(first.predicted), chooseMetrics });
+    const third = await expectLaws(file, { current: folderOf(second.predicted), topologies: 1, chooseMetrics });
+    expect(third.plan.rollout.stages.map(({ name }) => name)).toEqual(['align', 'unclassify', 'topology', 'metrics']);
+    for (const { text } of third.predicted.values()) expect(text).not.toMatch(/voice|MTRGEN-(?!ECMP)/);
+  });
+
   const CHANGES = [
     {},
     { topology: 'gold' },

@@ -160,6 +160,19 @@ describe.each(Object.entries(PLATFORMS))('no state of a push or its rollback has
     }
   });
 
+  test('a deployed network that goes back to one topology', async () => {
+    for (let seed = 1; seed <= 1 + ROUNDS; seed++) {
+      const first = randomNetwork(seed, { size: 6, platform, rate: 1 });
+      const inUse = randomMetrics(first, seed);
+      const configs = (await planOf(first, { metrics: inUse })).predicted;
+      const network = { ...withMetrics(first, inUse), topologies: 1 };
+      const { low } = randomMetrics(first, seed + 50);
+      const { plan } = await planOf(network, { configs, metrics: { high: low, low } });
+      expect(plan.rollout.stages.map(({ name }) => name)).toEqual(['align', 'unclassify', 'topology', 'metrics']);
+      expectNoLoop(network, plan, [...configs.values()], seed);
+    }
+  });
+
   test('a deployed network given a new router', async () => {
     for (let seed = 1; seed <= 1 + ROUNDS; seed++) {
       const first = randomNetwork(seed, { size: 6, platform });

@@ -20,10 +20,13 @@ export function planOf(inventory, metrics) {
 /** Other metrics on most links, as a search might choose. */
 export function randomMetrics({ network }, random) {
   const draw = (trafficClass) =>
-    network.links.flatMap(({ ends, drained }) =>
-      ends.map(({ current }) => (drained || random.next() < 0.3 ? current[trafficClass] : 1 + random.below(30))),
+    network.links.flatMap(({ ends, drained, locked }) =>
+      ends.map(({ current }) =>
+        drained || locked || random.next() < 0.3 ? current[trafficClass] : 1 + random.below(30),
+      ),
     );
-  return byClass((trafficClass) => Int32Array.from(draw(trafficClass)));
+  const metrics = byClass((trafficClass) => Int32Array.from(draw(trafficClass)));
+  return network.topologies === 1 ? byClass(() => metrics.low) : metrics;
 }
 
 export function folderOf(configs) {
@@ -54,21 +57,27 @@ function meaning({ facts }) {
 
 function expectPlanned(config, router, plan) {
   const { interfaces, topologies, classifier } = config.facts;
-  expect(classifier).toMatchObject({ topology: plan.high.topology, dscp: plan.high.dscp });
-  expect(topologies).toMatchObject([{ name: plan.high.topology, mtId: plan.high.mtId }]);
+  if (plan.topologies === 1) expect([classifier, topologies]).toEqual([null, []]);
+  else {
+    expect(classifier).toMatchObject({ topology: plan.high.topology, dscp: plan.high.dscp });
+    expect(topologies).toMatchObject([{ name: plan.high.topology, mtId: plan.high.mtId }]);
+  }
   for (const link of plan.links.filter(({ from }) => from === router.name)) {
     const { ospf } = interfaces.find(({ name }) => name === link.interface);
+    // A cost that the router computes is the plan's only if the plan left it alone.
+    const low = ospf.costGuessed ? link.current.low : ospf.cost;
+    const follows = plan.topologies === 1 || ospf.automatic?.topologies.includes(plan.high.topology);
     const overloaded = config.facts.processes.some((process) => process.overloaded);
     const metric = overloaded
       ? byClass(() => 65535)
-      : { high: ospf.topologyCosts.get(plan.high.topology), low: ospf.cost };
+      : { high: follows ? low : ospf.topologyCosts.get(plan.high.topology), low };
     expect(metric, `${router.name}:${link.interface}`).toEqual(link.metric);
   }
 }
 
 /** Plans the inventory and asserts the three laws. Gives the plan and the predicted configs. */
-export async function expectLaws(file, { current, chooseMetrics } = {}) {
-  const inventory = loadInventory(file, { current });
+export async function expectLaws(file, { current, topologies, chooseMetrics } = {}) {
+  const inventory = loadInventory(file, { current, topologies });
   const metrics = chooseMetrics?.(inventory);
   const { plan, predicted, diagnostics } = await planOf(inventory, metrics);
 
@@ -94,9 +103,9 @@ export async function expectLaws(file, { current, chooseMetrics } = {}) {
     expect(statements(restored), `rollback of ${router.name}`).toEqual(statements(original));
   }
 
-  const again = await planOf(loadInventory(file, { current: folderOf(predicted) }), metrics);
+  const again = await planOf(loadInventory(file, { current: folderOf(predicted), topologies }), metrics);
   const left = again.plan.routers.flatMap(({ name, steps }) => steps.map(({ commands }) => `${name}\n${commands}`));
-  expect(left, 'planning from the predicted configs').toEqual([]);
+  if (!plan.guards?.furtherRound) expect(left, 'planning from the predicted configs').toEqual([]);
 
   for (const [path, text] of planFiles(plan)) expect(text, path).not.toContain(CANARY);
   expect(JSON.stringify(diagnostics)).not.toContain(CANARY);

@@ -6,9 +6,19 @@ import { byClass } from '../../network/model.ts';
 import { packagePath } from '../../network/package.ts';
 import { percent, plural } from '../../network/wording.ts';
 import type { Plan, PlanRouter } from '../../plan/types.ts';
+import { guardSentences, guardTable } from '../guards.ts';
 import { figureTitles, keyFigures } from '../key-figures.ts';
 import { budgetTable, failureTable, isChanged, metricTable, periodTable, type Table } from '../tables.ts';
-import { cutOffSentence, failureScope, headline, planFacts, stagePurpose, untriedSentence } from '../verdict.ts';
+import {
+  cutOffSentence,
+  failureScope,
+  headline,
+  loopRisk,
+  loopSentence,
+  planFacts,
+  stagePurpose,
+  untriedSentence,
+} from '../verdict.ts';
 import { distribution, VIEW_NAMES } from './distribution.ts';
 import { type Layout, layOut } from './layout.ts';
 import { type ArcState, BANDS, MAP_WIDTH, type MapData, VIEWS } from './map-data.ts';
@@ -99,6 +109,7 @@ function stageViews(plan: Plan): object[] {
       routers: wave.routers.join(', '),
       after: percent(wave.peakAfter),
       within: percent(wave.peakWithin),
+      loops: loopRisk(plan, wave),
       checked: wave.exhaustive ? 'every part' : 'a search of parts',
     })),
   }));
@@ -126,6 +137,8 @@ export function reportHtml(plan: Plan, inputs?: Inputs): string {
     compared: plan.topologies === 2,
     headline: headline(plan),
     figures: keyFigures(plan),
+    guards: { ...tableView(guardTable(plan)), sentences: guardSentences(plan) },
+    loops: loopSentence(plan),
     sentences: findings(plan, inputs),
     warnings: plan.warnings.map((found) => ({ ...found, place: found.position && formatPosition(found.position) })),
     map: {

@@ -2,6 +2,7 @@ import { formatPosition } from '../../network/diagnostics.ts';
 import { plural } from '../../network/wording.ts';
 import type { Plan } from '../../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from '../ansible/lab-hosts.ts';
+import { guardSentences, guardTable } from '../guards.ts';
 import { figureTitles, keyFigures } from '../key-figures.ts';
 import {
   budgetTable,
@@ -18,6 +19,8 @@ import {
   failureScope,
   hasChanges,
   headline,
+  loopRisk,
+  loopSentence,
   planFacts,
   stagePurpose,
   untriedSentence,
@@ -63,7 +66,7 @@ function rollout(plan: Plan): string[] {
   const stages = plan.rollout.stages.flatMap(({ name, waves }, i) => [
     `${i + 1}. **${name}** (${plural(waves.flatMap(({ routers }) => routers).length, 'router')}): ${stagePurpose(plan, name)}`,
     ...(name === 'metrics' || name === 'align' ? waves : []).map(
-      (wave, n) => `   - Wave ${n + 1}, ${wavePeaks(wave)}: ${plain(wave.routers.join(', '))}`,
+      (wave, n) => `   - Wave ${n + 1}, ${wavePeaks(wave)}, ${loopRisk(plan, wave)}: ${plain(wave.routers.join(', '))}`,
     ),
   ]);
   const hosts = isLabPlan(plan) ? `LAB_FOLDER/${LAB_HOSTS}` : 'ansible/inventory.yml';
@@ -71,6 +74,7 @@ function rollout(plan: Plan): string[] {
   return [
     ...stages,
     '',
+    ...loopSentence(plan).flatMap((line) => [line, '']),
     `From the plan folder, push with ${playbook('deploy')} and go back with ${playbook('rollback')}.`,
   ];
 }
@@ -88,6 +92,8 @@ export function reportMarkdown(plan: Plan, inputs?: Inputs): string {
     figures(plan),
     [findings(plan, inputs), untriedSentence(plan) ?? []].flat().map((line) => `- ${plain(line)}`),
     section('Warnings', warnings),
+    section('Guards', table(guardTable(plan))),
+    guardSentences(plan).map((line) => `- ${plain(line)}`),
     section(periodTitle(plan), table(periodTable(plan, PERIODS_SHOWN), PERIODS_SHOWN)),
     section(`Worst failures (${failureScope(plan)})`, table(failureTable(plan), FAILURES_SHOWN)),
     cutOff ? [plain(cutOff)] : [],

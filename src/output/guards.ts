@@ -1,0 +1,67 @@
+import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
+import type { GuardName } from '../optimize/problem.ts';
+import type { Plan, PlanGuards } from '../plan/types.ts';
+import { compareValues } from '../routing/cost.ts';
+import { formatCost } from './key-figures.ts';
+import type { Cell, Table } from './tables.ts';
+
+export function guardTable({ guards }: Plan): Table {
+  const columns = ['Guard', 'Today', 'Planned', 'Limit'].map((title, i) => ({ title, numeric: i > 0 }));
+  if (!guards) return { columns, rows: [] };
+  const row = (
+    name: GuardName,
+    text: string,
+    { current, planned, limit }: { current?: number; planned: number; limit: number },
+    format: (value: number) => string = percent,
+  ): Cell[] => [
+    { text },
+    { text: current === undefined ? '' : format(current), value: current ?? 0 },
+    { text: format(planned), value: planned, tone: guards.broken.includes(name) ? 'over' : undefined },
+    { text: format(limit), value: limit },
+  ];
+  const window = guards.window === 1 ? '' : `, at ${percent(guards.window, 0)} of the traffic`;
+  const rows = [
+    row('peak', 'Peak', guards.peak),
+    row('failure', 'Worst link or shared-risk failure', guards.failure),
+    row('rollout', `During the push or its rollback${window}`, guards.rollout),
+    ...(guards.slaViolations ? [row('sla', 'SLA violations', guards.slaViolations, formatNumber)] : []),
+  ];
+  return { columns, rows };
+}
+
+function verdict({ broken, matrices, rechecked }: PlanGuards): string {
+  if (broken.length > 0)
+    return `No way was found to keep the ${listOf(broken)} ${broken.length > 1 ? 'guards' : 'guard'}.`;
+  const where = matrices > 1 ? `, on each of ${matrices} traffic matrices` : '';
+  const how = rechecked === 'worst' ? ' Only the worst cases were evaluated a second time from scratch.' : '';
+  return `The plan keeps every guard${where}.${how}`;
+}
+
+function price(plan: Plan, { unguarded }: PlanGuards): string {
+  const differs = (['high', 'low'] as const).filter((name) => compareValues(unguarded.cost[name], plan.cost[name]) < 0);
+  if (differs.length === 0) return 'They cost nothing: --unguarded finds no lower cost.';
+  const count = ({ high, low }: Plan['changes']): number => (plan.topologies === 1 ? low : high + low);
+  const costs = differs.map(
+    (name) => `a ${name} cost of ${formatCost(plan, unguarded.cost[name])} (here ${formatCost(plan, plan.cost[name])})`,
+  );
+  const peak = `a peak of ${percent(unguarded.maxUtilization)} (here ${percent(plan.maxUtilization)})`;
+  return `With --unguarded, ${plural(count(unguarded.changes), 'change')} (here ${count(plan.changes)}) give ${listOf([peak, ...costs])}.`;
+}
+
+function advice({ binding, furtherRound }: PlanGuards): string[] {
+  return [
+    binding.includes('rollout') && 'A quieter window may buy more: state its share of the traffic as guards.window.',
+    (binding.includes('peak') || binding.includes('failure')) &&
+      'Better metrics were turned down for their peak, with or without a failure; guards.ceiling sets how high it may go.',
+    binding.includes('sla') && 'Better metrics were turned down for adding SLA violations.',
+    furtherRound && 'After this push, plan again: a further round may gain more.',
+  ].filter((sentence) => sentence !== false);
+}
+
+/** Whether the guards hold, what they cost, and what would buy more. */
+export function guardSentences(plan: Plan): string[] {
+  const { guards, search, routers } = plan;
+  if (guards) return [verdict(guards), price(plan, guards), ...advice(guards)];
+  const isLive = search !== null && routers.some((router) => !router.new);
+  return isLive ? ['The guards are off: the push, or a failure after it, may load a link more than today.'] : [];
+}
