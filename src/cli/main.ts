@@ -10,6 +10,7 @@ import { addLab } from './lab.ts';
 import { addPaths } from './paths.ts';
 import { addPlan } from './plan.ts';
 import { printable, printDiagnostics, say } from './terminal.ts';
+import { addTraffic } from './traffic.ts';
 import { addValidate } from './validate.ts';
 
 const version = packageVersion();
@@ -33,6 +34,7 @@ const program = new Command('mtrgen')
 
 addPlan(program);
 addValidate(program);
+addTraffic(program);
 addEvaluate(program);
 addPaths(program);
 addCheck(program);

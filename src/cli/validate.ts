@@ -1,31 +1,17 @@
 import type { Command } from 'commander';
 import type { Inventory } from '../inventory/draft.ts';
-import { CLASSES, type Network } from '../network/model.ts';
-import { formatRate, listOf, plural } from '../network/wording.ts';
+import { listOf, plural } from '../network/wording.ts';
 import { print, printable, printDiagnostics } from './terminal.ts';
+import { trafficLines } from './traffic.ts';
 
-/** The totals let a reader see at once whether the units were understood. */
-function trafficLines({ periods, growth, modelled }: Network): string[] {
-  const remarks = [modelled && 'modelled', growth !== 1 && `grown by a factor of ${growth}`].filter(Boolean);
-  return periods.map((period) => {
-    const totals = CLASSES.map((trafficClass) => {
-      const rates = period[trafficClass].filter((rate) => rate > 0);
-      if (rates.length === 0) return `no ${trafficClass}`;
-      const total = rates.reduce((sum, rate) => sum + rate, 0);
-      return `${trafficClass} ${formatRate(total)} in ${plural(rates.length, 'demand')}`;
-    });
-    const label = periods.length > 1 ? `Traffic, ${period.name}` : 'Traffic';
-    return `${label}: ${totals.join(', ')}${remarks.length > 0 ? ` (${remarks.join(', ')})` : ''}.`;
-  });
-}
-
-function describe({ file, network, configs, diagnostics }: Inventory): string[] {
+function describe(inventory: Inventory): string[] {
+  const { file, network, configs, diagnostics } = inventory;
   const warnings = diagnostics.filter(({ severity }) => severity === 'warning').length;
   const contents = [plural(network.routers.length, 'router'), plural(network.links.length, 'link')];
   if (configs.size > 0) contents.push(plural(configs.size, 'saved config'));
   return [
     `${printable(file)} is valid${warnings > 0 ? `, with ${plural(warnings, 'warning')}` : ''}: ${listOf(contents)}.`,
-    ...trafficLines(network),
+    ...trafficLines(inventory),
   ];
 }
 

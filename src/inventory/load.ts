@@ -1,5 +1,6 @@
 import { type Diagnostic, error, InputError, type Position } from '../network/diagnostics.ts';
 import { readTypedFile } from '../network/files.ts';
+import { withFewPeriods } from '../traffic/series.ts';
 import { checkSchema } from './check-schema.ts';
 import { assumptions, completeTopology, disconnection, partsOf } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
@@ -117,7 +118,8 @@ export function loadInventory(file: string, options: LoadOptions = {}): Inventor
     document.diagnostics.push(...cause.diagnostics);
   }
   const diagnostics = [...document.diagnostics, ...document.faults.values()];
-  if (inventory && !diagnostics.some(isError)) return { ...inventory, diagnostics: arrange(diagnostics, source) };
+  if (inventory && !diagnostics.some(isError))
+    return { ...inventory, network: withFewPeriods(inventory.network), diagnostics: arrange(diagnostics, source) };
   const errors = diagnostics.filter(isError);
   // A file given by mistake may be a router's config, so none of it is shown.
   if (/(^|[{,])[ \t]*["']?(routers|links|traffic)["']?[ \t]*:/im.test(source.text))

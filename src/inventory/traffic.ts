@@ -1,40 +1,35 @@
-import { InputError, warning } from '../network/diagnostics.ts';
-import { byClass, CLASSES, type Network, type Period, type TrafficClass } from '../network/model.ts';
+import { error, warning } from '../network/diagnostics.ts';
+import { byClass, CLASSES, type Network, type Period } from '../network/model.ts';
 import { parseGrowth, parseRate } from '../network/units.ts';
+import { listOf, plural, quote } from '../network/wording.ts';
 import { Demands } from '../traffic/demands.ts';
 import { capacityWeights, gravity } from '../traffic/gravity.ts';
-import { readCsv } from '../traffic/matrix/csv.ts';
+import { joinClasses } from '../traffic/join-classes.ts';
+import type { TimedMatrix } from '../traffic/matrix/periods.ts';
 import type { Reading } from '../traffic/reading.ts';
-import { openTable } from '../traffic/tables/table.ts';
+import { PLANNED_PERIODS } from '../traffic/series.ts';
 import { RouterFinder, type Topology } from '../traffic/topology.ts';
 import { type Field, obeying } from './field.ts';
 import { LIMITS } from './limits.ts';
 import { labelFault } from './names.ts';
-import { readPath } from './settings.ts';
-import { quote } from './source.ts';
 import { RouterIndex, refuseMoreThan } from './topology.ts';
+import { readTrafficFiles, type TrafficContext } from './traffic-files.ts';
 
-/** `where` names the period for messages, if there are several. */
-interface Context {
-  topology: Topology;
-  names: RouterIndex;
-  trafficClass: TrafficClass;
-  where: string;
-}
-
-function readList(field: Field, { topology, names, where }: Context): Float64Array {
+function readList(field: Field, { topology, names, where }: TrafficContext): Float64Array {
   const demands = new Demands(topology);
+  const size = topology.routers.length;
+  const rates = new Float64Array(size ** 2);
   for (const item of field.items) {
     const [from, to] = [item.get('from'), item.get('to')].map((end) => names.read(end, end?.text, where));
     const rate = item.get('rate')?.parse('rate', parseRate);
     if (from === undefined || to === undefined || rate === undefined) continue;
-    demands.add(from, to, rate, () => ({ position: item.position }));
+    demands.add(rates, { from, to, rate, repeated: rates[from * size + to] > 0 }, () => ({ position: item.position }));
   }
   field.document.diagnostics.push(...demands.findings());
-  return demands.rates;
+  return rates;
 }
 
-function readWeights(field: Field, { topology, names, where }: Context): number[] {
+function readWeights(field: Field, { topology, names, where }: TrafficContext): number[] {
   const weights = topology.routers.map(() => 0);
   for (const [name, weight] of field.entries ?? []) {
     const router = names.read(weight, name, where, weight.keyPosition);
@@ -43,7 +38,13 @@ function readWeights(field: Field, { topology, names, where }: Context): number[
   return weights;
 }
 
-function readModel(field: Field, context: Context): Float64Array | undefined {
+function readModel(field: Field, context: TrafficContext): Float64Array | undefined {
+  const lacking = ['model', 'total'].find((key) => !field.get(key));
+  if (lacking) {
+    const hint = 'Write { model: gravity, total: 40G }, or { file: traffic.csv }.';
+    const message = `This entry of "${field.key?.text}" has no "${lacking}".`;
+    field.document.diagnostics.push(error('missing-key', message, { position: field.position, hint }));
+  }
   const total = field.get('total')?.parse('total', parseRate) ?? 0;
   const stated = field.get('weights');
   const weights = stated ? readWeights(stated, context) : capacityWeights(context.topology);
@@ -51,27 +52,44 @@ function readModel(field: Field, context: Context): Float64Array | undefined {
   return rates ?? stated?.fail('invalid-value', 'The weights must be above zero for at least two connected routers.');
 }
 
-function readFile(field: Field, { topology, trafficClass, where }: Context): Float64Array | undefined {
-  const file = readPath(field);
-  if (file === undefined) return undefined;
-  if (field.text?.toLowerCase() === 'gravity') {
-    return field.fail('invalid-value', 'The gravity model needs a total.', 'Write { model: gravity, total: 40G }.');
-  }
-  const { diagnostics } = field.document;
-  try {
-    const source = openTable(file, field.position);
-    if (topology.routers.length === 0) return undefined;
-    return readCsv({ source, topology, trafficClass, where, diagnostics });
-  } catch (cause) {
-    if (!(cause instanceof InputError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
-    return undefined;
-  }
+/** A class that the inventory writes out, as a list or a model. */
+function readWritten(field: Field | undefined, context: TrafficContext): TimedMatrix[] {
+  const rates = field && (field.node.kind === 'list' ? readList : readModel)(field, context);
+  return rates ? [{ name: null, high: rates, low: rates }] : [];
 }
 
-function readClass(field: Field | undefined, context: Context): Float64Array {
-  const read = { scalar: readFile, list: readList, map: readModel };
-  return (field && read[field.node.kind](field, context)) ?? new Float64Array(context.topology.routers.length ** 2);
+/** One matrix a class, or one for each time where a file has several. */
+function readSection(section: Field, context: TrafficContext): TimedMatrix[] {
+  const { diagnostics } = section.document;
+  const files = readTrafficFiles(section, context);
+  const sources = byClass((trafficClass) => {
+    const field = section.get(trafficClass);
+    if (field?.get('file'))
+      field.get('model')?.fail('invalid-value', 'Traffic comes from a file or a model, not both.');
+    return files[trafficClass] ?? readWritten(field, context);
+  });
+  const { periods, lacking } = joinClasses(sources, context.topology.routers.length);
+  for (const trafficClass of CLASSES.filter((short) => lacking[short].length > 0)) {
+    const disjoint = periods.length === sources.high.length + sources.low.length;
+    const names = `${plural(lacking[trafficClass].length, 'period')} of the other class (${listOf(lacking[trafficClass], 3)})`;
+    const details = {
+      position: section.get(trafficClass)?.position,
+      hint: 'Export both classes for the same times, in one time zone.',
+    };
+    diagnostics.push(
+      disjoint
+        ? error('traffic-gap', `This file has none of the ${names}.`, details)
+        : warning('traffic-gap', `This file lacks ${names}, in which its class counts as zero.`, details),
+    );
+  }
+  if (periods.every((period) => CLASSES.every((trafficClass) => period[trafficClass].every((rate) => rate === 0)))) {
+    const details = {
+      position: section.position,
+      hint: 'For a first look, write low: { model: gravity, total: 40G }.',
+    };
+    diagnostics.push(warning('no-traffic', `There is no traffic${context.where}.`, details));
+  }
+  return periods;
 }
 
 export function periodNames(fields: readonly Field[]): string[] {
@@ -87,7 +105,7 @@ export function periodNames(fields: readonly Field[]): string[] {
   });
 }
 
-type Traffic = Pick<Network, 'periods' | 'growth' | 'modelled'> & { readings: Reading[] };
+type Traffic = Pick<Network, 'periods' | 'series' | 'growth' | 'modelled'> & { readings: Reading[] };
 
 export function readTraffic(root: Field, known: Omit<Topology, 'index'>): Traffic {
   const topology = { ...known, index: new RouterFinder(known) };
@@ -99,21 +117,19 @@ export function readTraffic(root: Field, known: Omit<Topology, 'index'>): Traffi
   refuseMoreThan(most, fields.length, 'period', section);
   const names = listed ? periodNames(fields) : ['default'];
   const growth = root.get('growth')?.parse('growth', parseGrowth) ?? 1;
-  const periods = fields.map((field, i): Period => {
+  const readings: Reading[] = [];
+  const periods: Period[] = [];
+  const grown = (rates: Float64Array) => (growth === 1 ? rates : rates.map((rate) => rate * growth));
+  for (const [i, field] of fields.entries()) {
     const where = listed ? ` in period ${quote(names[i])}` : '';
-    const rates = byClass((trafficClass) =>
-      readClass(field.get(trafficClass), { topology, names: routerNames, trafficClass, where }),
-    );
-    if (CLASSES.every((trafficClass) => rates[trafficClass].every((rate) => rate === 0))) {
-      const details = {
-        position: field.position,
-        hint: 'For a first look, write low: { model: gravity, total: 40G }.',
-      };
-      root.document.diagnostics.push(warning('no-traffic', `There is no traffic${where}.`, details));
+    for (const { name, high, low } of readSection(field, { topology, names: routerNames, where, readings })) {
+      const whole = name === null ? names[i] : listed ? `${names[i]} ${name}` : name;
+      periods.push({ name: whole, high: grown(high), low: grown(low) });
     }
-    if (growth !== 1) for (const matrix of [rates.high, rates.low]) matrix.set(matrix.map((rate) => rate * growth));
-    return { name: names[i], ...rates };
-  });
-  const modelled = fields.some((field) => CLASSES.some((trafficClass) => field.get(trafficClass)?.entries));
-  return { periods, growth, modelled, readings: [] };
+    refuseMoreThan(Math.floor(LIMITS.demands / topology.routers.length ** 2), periods.length, 'period', section);
+  }
+  const modelled = fields.some((field) => CLASSES.some((trafficClass) => field.get(trafficClass)?.get('model')));
+  // Periods that the inventory lists are all planned on, however many.
+  const long = periods.length > Math.max(fields.length, PLANNED_PERIODS);
+  return { periods, ...(long && { series: periods }), growth, modelled, readings };
 }

@@ -57,6 +57,13 @@ function parseQuantity(
   return value > 0 && sign !== '' && sign !== '+' ? new Fault('is negative') : value;
 }
 
+const NO_NUMBER = new Fault('is not a number');
+
+/** A number with no unit, times ten to the `power`. */
+export function parseNumber(text: string, notation: Notation = 'plain', power = 0): number | Fault {
+  return parseQuantity(text, notation, (unit) => (unit ? undefined : power), NO_NUMBER);
+}
+
 const PREFIXES: Record<string, number> = { '': -6, k: -3, m: 0, g: 3, t: 6 };
 const BYTES = /^(?:[kKmMgGtT]i?)?B(?:ps|\/s|\/sec)?$|^[kKMGT]o\/s$/;
 const BITS = /^(?:([kmgt])(?:ilo|ega|iga|era)?)? ?(?:(?:b|bits?)(?:ps|\/s|\/sec| per second)?|b?e|\/s)?$/i;

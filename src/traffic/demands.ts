@@ -14,34 +14,38 @@ class Tally {
   }
 }
 
-/** Gathers the traffic of one class in one period. */
+export interface Demand {
+  from: number;
+  to: number;
+  rate: number;
+  /** The pair has been given before, and should not have been. */
+  repeated: boolean;
+}
+
+/** Adds demands to matrices, and finds those that cannot be meant. */
 export class Demands {
-  readonly rates: Float64Array;
+  readonly toSelf = new Tally();
   private readonly topology: Topology;
-  private readonly toSelf = new Tally();
   private readonly repeated = new Tally();
   private readonly cutOff = new Tally();
 
   constructor(topology: Topology) {
     this.topology = topology;
-    this.rates = new Float64Array(topology.routers.length ** 2);
   }
 
-  add(from: number, to: number, rate: number, place: () => Place): void {
+  add(rates: Float64Array, { from, to, rate, repeated }: Demand, place: () => Place): void {
     if (rate === 0) return;
     const { routers, parts } = this.topology;
-    const cell = from * routers.length + to;
-    const tally =
-      from === to ? this.toSelf : parts[from] !== parts[to] ? this.cutOff : this.rates[cell] > 0 && this.repeated;
-    if (from !== to) this.rates[cell] += rate;
+    const tally = from === to ? this.toSelf : parts[from] !== parts[to] ? this.cutOff : repeated && this.repeated;
+    if (from !== to) rates[from * routers.length + to] += rate;
     if (!tally) return;
     tally.count++;
     tally.rate += rate;
     tally.first ??= { pair: `${routers[from].name} to ${from === to ? 'itself' : routers[to].name}`, place: place() };
   }
 
-  /** `unreadColumn` may be what tells repeated pairs apart, such as a time, so they cannot be added up. */
-  findings(unreadColumn?: string): Diagnostic[] {
+  /** `repeatFault` is why repeated pairs cannot be added up, if they cannot. */
+  findings(repeatFault?: { reason: string; hint: string }): Diagnostic[] {
     const { toSelf, repeated, cutOff } = this;
     const findings: Diagnostic[] = [];
     if (cutOff.first) {
@@ -58,12 +62,8 @@ export class Demands {
     }
     if (repeated.first) {
       const { pair, place } = repeated.first;
-      const [make, outcome, hint] = unreadColumn
-        ? [
-            error,
-            `in a file with the extra column ${unreadColumn}`,
-            'Keep one row for each pair; each period takes a file of its own.',
-          ]
+      const [make, outcome, hint] = repeatFault
+        ? [error, repeatFault.reason, repeatFault.hint]
         : [warning, 'and the duplicates are added up', 'Remove the entry if it is a copy.'];
       const message = `Traffic from ${pair} is given more than once, ${outcome}.${repeated.others}`;
       findings.push(make('duplicate-demand', message, { ...place, hint }));

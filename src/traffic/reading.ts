@@ -1,3 +1,5 @@
+import { listOf } from '../network/wording.ts';
+
 /** How one traffic file was read, for a person to check. */
 export interface Reading {
   file: string;
@@ -7,9 +9,15 @@ export interface Reading {
   leftOut: string[];
 }
 
-export function describeReading({ file, how, leftOut }: Reading): string[] {
-  return [
-    `${file} was read as ${how.join('; ')}.`,
+/** Files that were read alike share their lines, so that a long list of periods stays short. */
+export function describeReadings(readings: readonly Reading[]): string[] {
+  const groups = new Map<string, { files: Set<string>; reading: Reading }>();
+  for (const reading of readings) {
+    const key = JSON.stringify([reading.how, reading.leftOut]);
+    groups.set(key, { files: (groups.get(key)?.files ?? new Set<string>()).add(reading.file), reading });
+  }
+  return [...groups.values()].flatMap(({ files, reading: { how, leftOut } }) => [
+    `${listOf([...files], 3)} ${files.size > 1 ? 'were' : 'was'} read as ${how.join('; ')}.`,
     ...(leftOut.length > 0 ? [`  Left out: ${leftOut.join('; ')}.`] : []),
-  ];
+  ]);
 }

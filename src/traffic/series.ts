@@ -1,6 +1,6 @@
-import type { Period } from '../network/model.ts';
+import type { Network, Period } from '../network/model.ts';
 import { evaluate } from '../routing/evaluate.ts';
-import type { Metrics, Model } from '../routing/graph.ts';
+import { currentMetrics, type Metrics, type Model, modelOf } from '../routing/graph.ts';
 
 /** A series of up to this many periods is planned on whole. */
 export const PLANNED_PERIODS = 8;
@@ -54,4 +54,11 @@ export function choosePeriods(model: Model, current: Metrics, most = PLANNED_PER
     choose(best);
   }
   return [...chosen].sort((a, b) => a - b);
+}
+
+/** The network with only the periods of its series that matter most, unless they have been chosen already. */
+export function withFewPeriods(network: Network): Network {
+  const { periods, series } = network;
+  if (periods !== series) return network;
+  return { ...network, periods: choosePeriods(modelOf(network), currentMetrics(network)).map((i) => series[i]) };
 }

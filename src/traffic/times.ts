@@ -9,7 +9,20 @@ export interface Time {
   zoned: boolean;
 }
 
-const NO_TIME = new Fault('is not a time', 'Write it as in 2025-03-01 10:00, or in Unix seconds.');
+export const NO_TIME = new Fault('is not a time', 'Write it as in 2025-03-01 10:00, or in Unix seconds.');
+export const EITHER_ORDER = new Fault(
+  'is ambiguous: the day or the month could come first',
+  'Add "dates: day-first" or "dates: month-first" under "traffic" in the inventory.',
+);
+export const MIXED_ZONES = new Fault(
+  'differs from the first in the file: only one of them has a time zone',
+  'Write all times in one way.',
+);
+const LETTERED_ZONE = new Fault(
+  'names its zone by letters, which several zones share',
+  'Write an offset, as in +01:00.',
+);
+
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const CLOCK =
   /(?:^|[T_ ,-]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(Z|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|[A-Z]{2,5})?(?: UTC)?$/i;
@@ -37,15 +50,14 @@ function parseDate(text: string, order: DateOrder | undefined): number | Fault {
   if (order) return order === 'day-first' ? dayFirst : monthFirst;
   if (Number.isNaN(dayFirst)) return monthFirst;
   if (Number.isNaN(monthFirst) || dayFirst === monthFirst) return dayFirst;
-  const hint = 'Add "dates: day-first" or "dates: month-first" under "traffic" in the inventory.';
-  return new Fault('is ambiguous: the day or the month could come first', hint);
+  return EITHER_ORDER;
 }
 
 /** Seconds east of UTC. */
 function parseZone(zone: string): number | Fault {
   if (/^(Z|UTC|GMT)$/i.test(zone)) return 0;
   const [, sign, hours, minutes = '0'] = /([+-])(\d\d?):?(\d\d)?$/.exec(zone) ?? [];
-  if (!sign) return new Fault('names its zone by letters, which several zones share', 'Write an offset, as in +01:00.');
+  if (!sign) return LETTERED_ZONE;
   return Number(hours) > 14 ? NO_TIME : Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60);
 }
 
@@ -85,9 +97,7 @@ export function parseTimes(texts: Iterable<string>, stated?: DateOrder): Map<str
       const time = parseTime(text, order);
       if (time instanceof Fault) return [text, time];
       zoned ??= time.zoned;
-      if (time.zoned === zoned) return [text, time];
-      const reason = `has ${zoned ? 'no' : 'a'} time zone, unlike the first time in the file`;
-      return [text, new Fault(reason, 'Write all times in one way.')];
+      return [text, time.zoned === zoned ? time : MIXED_ZONES];
     }),
   );
 }
@@ -99,9 +109,9 @@ export function formatTime({ seconds, zoned }: Time): string {
 }
 
 /** The usual step of ascending times, and each longer step, by the index of the time that ends it. */
-export function stepsOf(seconds: readonly number[]): { step: number | undefined; gaps: number[] } {
+export function stepsOf(seconds: readonly number[], known?: number): { step: number | undefined; gaps: number[] } {
   const steps = seconds.slice(1).map((time, i) => time - seconds[i]);
-  const step = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
+  const step = known ?? steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
   return { step, gaps: steps.flatMap((length, i) => (length > 1.5 * step ? [i + 1] : [])) };
 }
 

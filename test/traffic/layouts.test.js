@@ -96,7 +96,7 @@ test.each([
   ['from,to,mbps\nams,fra,1,250', '2:11 This row has 4 cells, not 3. A comma in a number is ambiguous'],
   ['from,to,mbps\nams,fra,10MB', '2:9 The rate "10MB" is ambiguous: its unit says bytes'],
   ['from,to,MB/s\nams,fra,10', '1:9 The heading "MB/s" is ambiguous: its unit says bytes'],
-  ['from,to,pps\nams,fra,10', '1:9 The heading "pps" is not in bits per second.'],
+  ['from,to,pps\nams,fra,10', '1:1 No column holds rates.'],
   ['from,to,Gbit/day\nams,fra,10', '1:9 The heading "Gbit/day" is not in bits per second.'],
   ['from,to,kbps (x1000)\nams,fra,10', '1:9 The heading "kbps (x1000)" has a scale'],
   ['Volume in GB\nfrom,to,volume\nams,fra,10', '1:1 The title is ambiguous: its unit says bytes'],
@@ -113,7 +113,7 @@ test.each([
   ['from,to,mbps\nams,lno,1\nfra,lno,1', '2:5 Unknown router "lno". Did you mean "lon"?'],
   ['from,to,mbps\nams.example.net,fra,1', '2:1 Unknown router "ams.example.net". Did you mean "ams"?'],
   [
-    'time,from,to,mbps\n8,ams,fra,1\n9,ams,fra,2',
+    'slot,from,to,mbps\n8,ams,fra,1\n9,ams,fra,2',
     '3:3 Traffic from ams to fra is given more than once, in a file with',
   ],
   ['ams,lon,4\nfrom,to,mbps\nams,fra,1', '1:1 This row of traffic is above the header.'],
