@@ -2,8 +2,6 @@ import type { InterfaceFacts } from '../../facts.ts';
 import { inetPath, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 
-export type { Ports } from './ports.ts';
-
 const NAME = /^(?:[a-z][a-z\d]*-\d+(?:\/\d+){1,2}(?::\d+)*|[a-z]+\d+|irb|vlan|vme)(?:\.(?:0|[1-9]\d{0,4}))?$/;
 const NOT_JUNOS = /^(?:gi|te|fa|po|eth|ethernet|gigabitethernet|loopback|vlan|ge|xe|et)\d/;
 

@@ -5,23 +5,22 @@ import { entryPath, isShared, keyOf, type Ospf, type OspfEntry } from './ospf.ts
 
 function entryStatements(ospf: Ospf, scope: Scope, name: string, entry: OspfEntry): Path[] {
   const { node } = entry;
-  const metric = ['metric', String(ospf.costOf(name, entry).cost)];
-  const low = node.has('topology', 'default', 'metric') ? ['topology', 'default', ...metric] : metric;
-  const inTopology = (topology: string): Path => {
-    if (node.has('topology', topology, 'disable')) return ['disable'];
+  // A diff must not show a guess as if it were written, or hide that a planned cost which equals it is.
+  const metric = (topology?: string): Path => {
     const { cost, guessed, automatic } = ospf.costOf(name, entry, topology);
-    // A diff must not show a guess as if it were going to be written.
-    return guessed && automatic ? [] : ['metric', String(cost)];
+    return guessed && automatic && scope.guessed?.includes(name) ? [] : ['metric', String(cost)];
   };
+  const low = node.has('topology', 'default', 'metric') ? ['topology', 'default', ...metric()] : metric();
+  const inTopology = (topology: string) => (node.has('topology', topology, 'disable') ? ['disable'] : metric(topology));
   const high = scope.topologies
     .filter((topology) => ospf.topologies().includes(topology))
     .sort()
     .map((topology) => ['topology', topology, ...inTopology(topology)]);
-  const flags = [['passive'], ['bandwidth-based-metrics'], ['topology', 'default', 'bandwidth-based-metrics']];
+  const flags = ['passive', 'bandwidth-based-metrics'].filter((flag) => node.has(flag)).map((flag) => [flag]);
   const path = entryPath(isShared(entry) ? { area: entry.area, name } : entry);
   // A plan gives the link an entry of its own, which would not have a key that the shared one has gained since.
   const key = isShared(entry) && keyOf(entry) ? [[...entryPath(entry), 'authentication']] : [];
-  return [...key, ...[...flags.filter((flag) => node.has(...flag)), low, ...high].map((words) => [...path, ...words])];
+  return [...key, ...[...flags, low, ...high].map((words) => [...path, ...words])];
 }
 
 /** With the costs that the router does not print filled in. */

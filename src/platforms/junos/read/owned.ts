@@ -4,6 +4,7 @@ import { inetPath, type Path, setLine, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import { entriesFor, placesFor } from './class-of-service.ts';
 import { classifiedIn, filterPath, inputFilters } from './filters.ts';
+import { linkStatements } from './links.ts';
 import { entryPath, isShared, Ospf } from './ospf.ts';
 import { isOurs, membersOf, objectsIn, ordered, SCHEDULER_MAP, topologyPaths } from './ownership.ts';
 
@@ -36,28 +37,10 @@ function topologyStatements(root: Node, ospf: Ospf, scope: Scope): Path[] {
   return [...overload(), ...statements];
 }
 
-function linkStatements(ospf: Ospf, scope: Scope, name: string): Path[] {
-  const entry = ospf.runningEntry(name);
-  if (!entry) return [];
-  const path = entryPath(isShared(entry) ? { area: entry.area, name } : entry);
-  const metric = (topology?: string) => ['metric', String(ospf.costOf(name, entry, topology).cost)];
-  const low = entry.node.has('topology', 'default', 'metric') ? ['topology', 'default', ...metric()] : metric();
-  const high = scope.topologies
-    .filter((topology) => ospf.topologies().includes(topology))
-    .sort()
-    .map((topology) => [
-      'topology',
-      topology,
-      ...(entry.node.has('topology', topology, 'disable') ? ['disable'] : metric(topology)),
-    ]);
-  const flags = ['passive', 'bandwidth-based-metrics'].filter((flag) => entry.node.has(flag)).map((flag) => [flag]);
-  return [...flags, low, ...high].map((words) => [...path, ...words]);
-}
-
 /** The loopback and the other interfaces that are in a topology without being planned. */
 function memberStatements(root: Node, ospf: Ospf, scope: Scope): Path[] {
   const planned = new Set(
-    scope.links.map((name) => ospf.runningEntry(name)).map((entry) => entry && !isShared(entry) && entry.name),
+    scope.links.flatMap((name) => ospf.runningEntries(name)).map((entry) => !isShared(entry) && entry.name),
   );
   const members = scope.topologies
     .flatMap((topology) => membersOf(root, topology))
