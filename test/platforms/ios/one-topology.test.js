@@ -37,6 +37,17 @@ describe('one topology', () => {
     expect(factsOf(parse(text)).ospf.cost).toBe(7);
   });
 
+  test("with none in its scope, neither sees nor touches the operator's topology and policies", () => {
+    const goal = single({ links: TWO });
+    goal.scope.topologies = [];
+    const config = router({
+      top: ['global-address-family ipv4', ' topology voice', ' service-policy type class-routing MINE', '!'],
+      link: [' service-policy output WAN', ' service-policy input WAN', ' priority-group 1'],
+    });
+    expect(ios.owned(config, goal.scope)).toEqual(ios.owned(ios.baseline(goal), goal.scope));
+    expect(settings(step(config, goal).commands)).toEqual(['router ospf 1 > maximum-paths 16']);
+  });
+
   test('sets up a new router', () => {
     const goal = single({ provision: true });
     expect(factsOf(step(ios.baseline(goal), goal).after)).toMatchObject({ up: true, addresses: ['10.0.1.1/30'] });
@@ -88,6 +99,20 @@ describe('a guessed cost', () => {
     expect(costs(commands)).toEqual(written);
     expect(costs(ios.render(goal(high, automatic), TEMPLATES))).toEqual(written);
     expect(undone.text).toBe(config.text);
+  });
+
+  test('differs from the same cost written, in either topology', () => {
+    const states = [{ low: true, high: true }, { low: true, high: false }, undefined].map((automatic) =>
+      ios
+        .owned(step(config, goal(64, automatic)).after, { ...goal(64).scope, guessed: [S] })
+        .filter((line) => line.includes('cost'))
+        .map((line) => line.split(' ').at(-1)),
+    );
+    expect(states).toEqual([
+      ['automatic', 'automatic'],
+      ['automatic', '64'],
+      ['64', '64'],
+    ]);
   });
 
   test('is followed by the high topology once that loses its own cost', () => {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { plan } from '../../../src/index.ts';
 import { Random } from '../../../src/network/random.ts';
 import { ios } from '../../../src/platforms/ios/index.ts';
 import { loadTemplates } from '../../../src/platforms/load-templates.ts';
@@ -295,4 +296,14 @@ describe('a queue that goes by QoS group', () => {
     expect(commands).not.toMatch(/ospf|topology|service-policy output/i);
     expect(ios.statements(undone).sort()).toEqual(ios.statements(config).sort());
   });
+});
+
+test('a router with no edge interface is warned of, unless it classifies on every port', async () => {
+  const inventory = lines(
+    'routers: { a: { platform: ios }, b: { platform: junos } }',
+    'links: [{ endpoints: [a, b], capacity: 1G }]',
+    'traffic: { high: [{ from: a, to: b, rate: 1M }, { from: b, to: a, rate: 1M }] }',
+  );
+  const { warnings: found } = await plan(join(project({ 'net.yaml': inventory }), 'net.yaml'), { effort: 'quick' });
+  expect(found.find(({ code }) => code === 'no-edge').message).toMatch(/1 router .*: b$/);
 });

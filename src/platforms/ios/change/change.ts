@@ -113,10 +113,11 @@ function removeClassifier(differ: Differ, root: Statement, wanted: Statement): v
 function removeTopologies(differ: Differ, step: Step, wanted: Statement): void {
   const { root, target } = step;
   const [process, planned] = [root, wanted].map((tree) => child(tree, `router ospf ${target.scope.process}`));
-  for (const name of new Set([...target.scope.topologies, target.high.topology])) {
+  const single = target.topologies === 1;
+  for (const name of new Set([...target.scope.topologies, ...(single ? [] : [target.high.topology])])) {
     const old = topologyOf(process, name);
     const stays = name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId);
-    if (stays && target.topologies !== 1) continue;
+    if (stays && !single) continue;
     checkRemovable(step, name, topologyOf(planned, target.high.topology));
     for (const block of children(root, 'interface')) differ.remove(child(block, `topology ipv4 unicast ${name}`));
     differ.remove(old);

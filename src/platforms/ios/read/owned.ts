@@ -54,6 +54,11 @@ function policyMap(statement: Statement): string[] {
   return isRoutingPolicy(statement) ? blockIfAny(textOf(statement), classes.filter(isOurs).flatMap(unordered)) : [];
 }
 
+/** A plan for plain OSPF attaches nothing, so the operator's policies cannot be in its way. */
+function isPlain(scope: Scope): boolean {
+  return scope.topologies.length === 0;
+}
+
 function topologies(family: Statement | undefined, scope: Scope, keys: string[]): string[] {
   return scope.topologies.toSorted().flatMap((name) => {
     const topology = child(family, `topology ${name}`);
@@ -85,14 +90,17 @@ function linkLines(statement: Statement | undefined, facts: InterfaceFacts | und
     const taken = ['vrf forwarding', 'ip vrf forwarding', 'ip address', 'ip unnumbered', 'ip ospf cost'];
     return texts(...taken.map((key) => child(statement, key)));
   }
+  // Writing a cost that equals the guess must still show as a change.
+  const automatic = scope.guessed?.includes(facts.name) ? ospf.automatic : undefined;
   return [
     ...(facts.up ? [] : ['shutdown']),
-    `ip ospf cost ${ospf.cost}`,
+    `ip ospf cost ${automatic ? 'automatic' : ospf.cost}`,
     ...scope.topologies.toSorted().flatMap((name) => {
       const cost = ospf.topologyCosts.get(name);
       const own = child(statement, `topology ipv4 unicast ${name}`);
       const header = `topology ipv4 unicast ${name}`;
-      return cost === undefined ? (own ? unordered(own) : []) : block(header, [`ip ospf cost ${cost}`]);
+      if (cost === undefined) return own ? unordered(own) : [];
+      return block(header, [`ip ospf cost ${automatic?.topologies.includes(name) ? 'automatic' : cost}`]);
     }),
   ];
 }
@@ -102,8 +110,8 @@ function interfaces(config: SavedConfig, root: Statement, scope: Scope): string[
   const bundles = bundlesOf(root);
   const links = new Set(scope.links);
   const attached = {
-    [INPUT]: new Set([...scope.links, ...scope.edge]),
-    [OUTPUT]: new Set(scope.links.flatMap((name) => carriersOf(name, bundles))),
+    [INPUT]: new Set(isPlain(scope) ? [] : [...scope.links, ...scope.edge]),
+    [OUTPUT]: new Set(isPlain(scope) ? [] : scope.links.flatMap((name) => carriersOf(name, bundles))),
   };
   const bare = links.size > 0 && scope.links.every((name) => !facts.get(name)?.ospf);
   const lines = (name: string) => {
@@ -126,10 +134,11 @@ function interfaces(config: SavedConfig, root: Statement, scope: Scope): string[
 export function owned(config: SavedConfig, scope: Scope): string[] {
   const { root } = treeOf(config);
   const family = child(root, FAMILY);
+  const steering = child(family, ROUTING);
   return [
     ...blockIfAny(FAMILY, [
       ...topologies(family, scope, ['all-interfaces', 'forward-base', 'shutdown']),
-      ...texts(child(family, ROUTING)),
+      ...texts(steering && (isOurs(steering) || !isPlain(scope)) ? steering : undefined),
     ]),
     ...sorted(children(root, 'ip access-list').filter(isOurs)).flatMap((list) => block(textOf(list), contents(list))),
     ...sorted(children(root, 'class-map').filter(isOurs)).flatMap(classMap),
