@@ -14,4 +14,4 @@ links:
   - { endpoints: [ams, par] }
   - { endpoints: [lon, par] }
 
-traffic: { high: high.csv, low: low.csv }
+traffic: { counters: counters.csv }

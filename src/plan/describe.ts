@@ -3,9 +3,11 @@ import { countChanges } from '../optimize/scale.ts';
 import { compareValues } from '../routing/cost.ts';
 import { type Evaluation, largest, type Score } from '../routing/evaluate.ts';
 import { currentMetrics, type Metrics, type Model } from '../routing/graph.ts';
+import type { Element } from './elements.ts';
 import type { FailureResults, Routing } from './failures.ts';
 import { describeMissingEdges } from './first-hop.ts';
 import type { Outcome, Plan, PlanLink, PlanRouter, SingleTopology } from './types.ts';
+import { peakRange } from './uncertainty.ts';
 
 /** Below this ratio of costs and of peaks, a second topology is not worth what it takes to run. */
 export const WORTHWHILE_RATIO = 1.05;
@@ -43,6 +45,8 @@ export interface Analysis {
   planned: Routing;
   single?: Routing;
   failures: FailureResults;
+  /** What is down throughout. */
+  failed?: Element[];
 }
 
 function describeLinks({ network: { links, routers }, current, planned, single }: Analysis): PlanLink[] {
@@ -102,6 +106,7 @@ export function describeRouters(
 export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
   const { network, model, current, planned, single, failures } = analysis;
   const { score } = planned.intact;
+  const range = peakRange(network, planned.metrics, analysis.failed);
   const total = byClass((trafficClass) =>
     largest(model.periods.map((period) => period[trafficClass].reduce((sum, rate) => sum + rate, 0))),
   );
@@ -112,10 +117,11 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     high: network.high,
     topologies: network.topologies,
     search: null,
-    traffic: { modelled: network.modelled, growth: network.growth, total },
+    traffic: { modelled: network.modelled, estimated: range !== null, growth: network.growth, total, peakRange: range },
     failed: [],
     cost: score.cost,
     maxUtilization: score.maxUtilization,
+    peakRange: range,
     bound: { high: null, low: null },
     current: outcomeOf(current.score),
     planned: outcomeOf(score),

@@ -15,7 +15,14 @@ export interface Plan {
   topologies: 1 | 2;
   /** Null from `evaluate`, which does not search. */
   search: { algorithm: Algorithm; effort: Effort; seed: number; maxChanges: number | null; timedOut: boolean } | null;
-  traffic: { modelled: boolean; growth: number; total: ByClass<number> };
+  /** `estimated` traffic comes from interface counters. Its `peakRange` is the plan's. */
+  traffic: {
+    modelled: boolean;
+    estimated: boolean;
+    growth: number;
+    total: ByClass<number>;
+    peakRange: Plan['peakRange'];
+  };
   /** What `evaluate --fail` took down. */
   failed: string[];
   /** Two for each inventory link, in its order: first end to second, then back. */
@@ -24,6 +31,8 @@ export interface Plan {
   /** Of the planned metrics. */
   cost: Cost;
   maxUtilization: number;
+  /** The least and most that it is over matrices that fit the counters. Null unless the traffic is estimated. */
+  peakRange: [least: number, most: number] | null;
   bound: Bound;
   current: Outcome;
   planned: Outcome;

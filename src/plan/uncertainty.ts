@@ -1,8 +1,9 @@
-import type { Network } from '../network/model.ts';
+import type { Network, Period } from '../network/model.ts';
 import { evaluate } from '../routing/evaluate.ts';
-import { currentMetrics, type Metrics, modelOf } from '../routing/graph.ts';
+import { currentMetrics, type Metrics, modelOf, withLinksDown } from '../routing/graph.ts';
 import { Estimator, routesOf } from '../traffic/estimate/estimator.ts';
 import { samplesOf } from '../traffic/estimate/spread.ts';
+import { type Element, withoutOwnTraffic } from './elements.ts';
 
 /** Matrices tried, and the pairs of routers that they may have in all, which leaves fewer on a large network. */
 const SAMPLES = { least: 8, most: 40, demands: 1_000_000 };
@@ -11,7 +12,7 @@ const SAMPLES = { least: 8, most: 40, demands: 1_000_000 };
  * The least and most that the peak utilisation is under these metrics, over the estimate and other matrices that fit the
  * counters. They are drawn afresh, since a search does best on the alternatives that it saw. Null for measured traffic.
  */
-export function peakRange(network: Network, metrics: Metrics): [number, number] | null {
+export function peakRange(network: Network, metrics: Metrics, failed: Element[] = []): [number, number] | null {
   const { periods, measurements } = network;
   if (!measurements) return null;
   const model = modelOf(network);
@@ -20,13 +21,19 @@ export function peakRange(network: Network, metrics: Metrics): [number, number] 
   const routes = routesOf(model, currentMetrics(network));
   const estimators = planned.map((measurement) => new Estimator(routes, measurement));
   const affordable = Math.floor(SAMPLES.demands / (planned.length * graph.nodes ** 2));
-  const peaks = [evaluate(model, metrics).score.maxUtilization];
+  const standing = withLinksDown(
+    metrics,
+    failed.flatMap(({ links }) => links),
+  );
+  const peakOf = (periods: Period[]) =>
+    evaluate(withoutOwnTraffic({ ...model, periods }, failed), standing).score.maxUtilization;
+  const peaks = [peakOf(periods)];
   for (const sample of samplesOf(
     estimators,
     graph.nodes,
     Math.max(SAMPLES.least, Math.min(SAMPLES.most, affordable)),
   )) {
-    peaks.push(evaluate({ ...model, periods: sample }, metrics).score.maxUtilization);
+    peaks.push(peakOf(sample));
   }
   return [Math.min(...peaks), Math.max(...peaks)];
 }

@@ -22,9 +22,11 @@ const RATE_UNIT = new RegExp(
   'i',
 );
 
-/** Apart at case changes: ifHCInOctets gives if, HC, In and Octets. */
+/** Apart at case changes: ifHCInOctets gives if, HC, In and Octets. Units such as kB and MiB stay whole. */
 function spaced(text: string): string {
-  return text.replace(/([a-z]{2})([A-Z])/g, '$1 $2').replace(/([A-Z]{2})([A-Z][a-z]+)(?<!Bps)/g, '$1 $2');
+  return text
+    .replace(/(?<=[a-z])(?<!(?:^|[^A-Za-z])(?:k|[KMGT]i))(?=[A-Z])/g, ' ')
+    .replace(/([A-Z]{2})([A-Z][a-z]+)(?<!Bps)/g, '$1 $2');
 }
 
 export function wordsOf(text: string): string[] {

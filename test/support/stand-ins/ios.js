@@ -19,6 +19,7 @@ function show(router, line) {
   if (line === 'show startup-config') return `Using ${router.saved.length} out of 262136 bytes\n!\n${router.saved}`;
   if (line === 'show archive config rollback timer')
     return router.revertTo === null ? NO_TIMER : 'Timer type: absolute timer\nTimer value: 10 min\nUser: ops';
+  if (router.outputs[line]) return router.outputs[line]();
   if (line === 'show version') return 'Cisco IOS Software, Version 15.2(4)S7';
   if (line === 'show privilege') return 'Current privilege level is 15';
   return line === '' || line.startsWith('terminal ') ? '' : INVALID;

@@ -55,6 +55,7 @@ function history({ revertTo, comment }) {
 }
 
 function show(router, command) {
+  if (router.outputs[command]) return element('output', router.outputs[command]());
   if (command === 'show system commit') return element('output', history(router));
   if (command === 'show chassis routing-engine') {
     const slots = router.engines.map((state, slot) => `  Slot ${slot}:\n    Current state                  ${state}\n`);

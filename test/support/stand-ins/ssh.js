@@ -10,12 +10,12 @@ const hostKey = generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.ex
  * What a stand-in router has and what happened to it. `pushes` holds the lines of each config session or load. A test
  * may set `fault` to a function of a line, which gives 'refuse' or 'ignore'; and `routes` to one of a topology's name,
  * null for the default, which gives the addresses in its table. `revertTo` is what an unconfirmed change would go back
- * to, and `expire()` lets its time run out.
+ * to, and `expire()` lets its time run out. `outputs` may hold, for any other show command, a function that gives its text.
  */
 export function routerState(name, text) {
   const router = { name, text, pushes: [], logins: 0, down: false, fault: () => undefined, routes: () => [] };
   const expire = () => Object.assign(router, { text: router.revertTo ?? router.text, revertTo: null });
-  return Object.assign(router, { revertTo: null, expire });
+  return Object.assign(router, { revertTo: null, expire, outputs: {} });
 }
 
 /** Serves SSH on a free loopback port until `router.close()`. `settings` are those of ssh2's server. */
