@@ -1,4 +1,4 @@
-import { fstatSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, fstatSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { ConfigsOptions } from '../inventory/import/configs.ts';
@@ -51,7 +51,8 @@ async function deliver(sketch: Sketch, { output, force }: Destination): Promise<
   mkdirSync(dirname(output), { recursive: true });
   writeFileSync(output, text);
   const size = `${plural(sketch.routers.length, 'router')} and ${plural(sketch.links.length, 'link')}`;
-  say(printable(`Wrote ${output}, with ${size} and modelled traffic. Next: mtrgen plan ${output}`));
+  const traffic = sketch.counters ? 'traffic from counters' : 'modelled traffic';
+  say(printable(`Wrote ${output}, with ${size} and ${traffic}. Next: mtrgen plan ${output}`));
 }
 
 function withDestination(command: Command, examples: string[]): Command {
@@ -71,6 +72,7 @@ export function addImport(program: Command): void {
     .option('--area <area>', 'take this OSPF area, if there are several', area)
     .option('--router <name>', "take this router's OSPF domain, if there are several")
     .option('--capacity <rate>', 'for links whose configs show no speed (default: 1G)', capacity)
+    .option('--counters <path>', 'interface counters, a file or folder, in place of modelled traffic')
     .option('--skip <file>', 'leave a file or subfolder unread; may be repeated', repeated)
     .option('--ignore <router:interface>', 'treat an interface as absent; may be repeated', repeated)
     .option('--keep-going', 'leave out and list what cannot be used; of several areas, take the backbone');
@@ -78,10 +80,14 @@ export function addImport(program: Command): void {
     'configs backups/ -o inventory.yaml',
     'configs backups/ --keep-going -o inventory.yaml',
     'configs backups/ --area 0 --router ams-core1 -o inventory.yaml',
-  ]).action(async (folder: string, flags: Destination & Omit<ConfigsOptions, 'current'>) => {
+  ]).action(async (folder: string, flags: Destination & Omit<ConfigsOptions, 'current'> & { counters?: string }) => {
     const { importConfigs } = await import('../inventory/import/configs.ts');
-    const current = pathFrom(flags.output ?? redirection(), folder);
-    await deliver(importConfigs(folder, { ...flags, current }), flags);
+    const inventory = flags.output ?? redirection();
+    if (flags.counters !== undefined && !existsSync(flags.counters)) {
+      throw new InputError(error('unreadable-file', `Cannot read ${flags.counters}: there is no such file.`));
+    }
+    const sketch = importConfigs(folder, { ...flags, current: pathFrom(inventory, folder) });
+    await deliver({ ...sketch, counters: flags.counters && pathFrom(inventory, flags.counters) }, flags);
   });
 
   const graphml = command

@@ -1,11 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { claimFiles, missingHint, openFolder } from '../inventory/configs/folder.ts';
 import { readConfig } from '../inventory/configs/read-config.ts';
-import { type Diagnostic, error, InputError, throwIfErrors } from '../network/diagnostics.ts';
+import { type Diagnostic, error, throwIfErrors } from '../network/diagnostics.ts';
 import { PLATFORM_NAMES } from '../network/model.ts';
-import { decodeText } from '../network/text.ts';
 import { type CheckedRouter, driftLines, platformFault, type StateName, stateOf } from './check.ts';
+import { openPlan } from './stored-plan.ts';
 import { type PlanRouter, STAGE_NAMES } from './types.ts';
 
 type SavedRouter = CheckedRouter & Pick<PlanRouter, 'host' | 'new' | 'configFile'>;
@@ -23,8 +21,6 @@ export interface Check {
   matches: boolean;
   routers: RouterCheck[];
 }
-
-const PLAN_VERSION = 1;
 
 type Test = (value: unknown) => boolean;
 const isText: Test = (value) => typeof value === 'string';
@@ -48,30 +44,14 @@ const ROUTER_FIELDS: Record<keyof SavedRouter, Test> = {
 };
 
 function readRouters(path: string): SavedRouter[] {
-  const file = statSync(path, { throwIfNoEntry: false })?.isFile() ? path : join(path, 'plan.json');
-  const refuse = (message: string, hint = 'Give a folder that "mtrgen plan" wrote.') =>
-    new InputError(error('bad-plan', message, { position: { file }, hint }));
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) throw refuse('There is no such file.');
-  const { text } = decodeText(readFileSync(file));
-  let plan: unknown;
-  try {
-    plan = JSON.parse(text);
-  } catch {
-    throw refuse('This is not valid JSON. It may have been cut short or edited.');
-  }
-  const version = fieldOf(plan, 'version');
-  if (typeof version === 'number' && version > PLAN_VERSION) {
-    const message = `This plan has version ${version}, and this mtrgen reads version ${PLAN_VERSION}.`;
-    throw refuse(message, 'Check it with the newer mtrgen that wrote it.');
-  }
-  const routers = fieldOf(plan, 'routers');
-  if (version !== PLAN_VERSION || !Array.isArray(routers) || !routers.length)
-    throw refuse('This is not an mtrgen plan.');
+  const { fields, refusal } = openPlan(path, 'bad-plan', 'Give a folder that "mtrgen plan" wrote.');
+  const { routers } = fields;
+  if (!Array.isArray(routers) || !routers.length) throw refusal('This is not an mtrgen plan.');
   for (const [index, router] of routers.entries()) {
     const [field] = Object.entries(ROUTER_FIELDS).find(([key, test]) => !test(fieldOf(router, key))) ?? [];
-    if (field) throw refuse(`This plan is damaged: routers[${index}].${field} is missing or invalid.`);
+    if (field) throw refusal(`This plan is damaged: routers[${index}].${field} is missing or invalid.`);
   }
-  if (routers.every(({ after }) => !after.length)) throw refuse('This file holds scores, but no intended configs.');
+  if (routers.every(({ after }) => !after.length)) throw refusal('This file holds scores, but no intended configs.');
   return routers;
 }
 

@@ -1,6 +1,7 @@
 import { truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { ownTopologies } from '../../src/inventory/configs/blind-spots.ts';
 import { loadInventory } from '../../src/inventory/load.ts';
 import { InputError } from '../../src/network/diagnostics.ts';
 import { encodeText } from '../../src/network/text.ts';
@@ -276,10 +277,90 @@ function lan(cost) {
   };
 }
 
+function onLink(router, statement) {
+  router.more = [`protocols > ospf > area 0.0.0.0 > interface ge-0/0/0.0 > ${statement}`];
+}
+
+function jumbo({ ber }) {
+  ber.more = ['interfaces > ge-0/0/0 > mtu 9192', 'interfaces > ge-0/0/0 > unit 0 > family inet > mtu 9000'];
+}
+
+function masks({ ams, ber }) {
+  ams.ports[0].address = '10.8.0.1/24';
+  ber.ports[0].address = '10.8.0.2/30';
+}
+
+function sameId({ ber, cph }) {
+  for (const router of [ber, cph]) router.more = ['routing-options > router-id 10.1.1.1'];
+}
+
+test('an adjacency forms if the end with the smaller MTU ignores it', () => {
+  const loaded = load((parts) => {
+    jumbo(parts);
+    parts.files['configs/ams.cfg'] = configText(parts.ams).replace(' ip ospf cost 10', '$&\n ip ospf mtu-ignore');
+  });
+  expect(errorsOf(loaded)).toEqual([]);
+});
+
+test('a link has the settings of its own address, where OSPF is set by address', () => {
+  for (const link of ['[ams, ber]', '[ams, "ber:ge-0/0/0"]']) {
+    const loaded = load(({ ber, links, files }) => {
+      links[0] = link;
+      files['configs/ber.cfg'] = configText(ber)
+        .replace(/^set interfaces ge-0\/0\/0 /m, 'set interfaces ge-0/0/0 unit 0 family inet address 9.9.9.1/24\n$&')
+        .replaceAll('interface ge-0/0/0.0', 'interface 10.0.0.1')
+        .concat('set protocols ospf area 0.0.0.7 interface 9.9.9.1 metric 700\n');
+    });
+    expect(loaded.network.links[0].ends[1]).toMatchObject({ address: '10.0.0.1/31', current: { low: 20 } });
+  }
+});
+
+describe('an automatic cost at a speed that neither config shows', () => {
+  // biome-ignore format: a table
+  test.each([
+    ['nothing', '[ber, cph]', [], null, true],
+    ['a stated capacity', '[ber, cph], capacity: 40G', [], 10, false],
+    ['the default capacity', '[ber, cph]', ['defaults: { capacity: 20G }'], 20, true],
+    ['a capacity that an import assumed', '[ber, cph], capacity: 1G, metric: 400 }  # capacity assumed {', [], 400, true],
+  ])('with %s', (_, link, top, cost, locked) => {
+    const loaded = load((parts) => {
+      for (const port of [parts.ber.ports[1], parts.cph.ports[0]]) set(port, { name: 'ae3.0', cost: null });
+      for (const router of [parts.ber, parts.cph]) router.more = ['protocols > ospf > reference-bandwidth 400g'];
+      parts.links[1] = link;
+      parts.top.push(...top);
+    });
+    expect(loaded.network.links.map((one) => one.locked)).toEqual([false, locked, false]);
+    if (cost) expect(endsOf(loaded, 'current')[1]).toEqual(Array(2).fill({ high: cost, low: cost }));
+    const [found, more] = loaded.diagnostics.filter(({ code }) => code.startsWith('cost-'));
+    expect([found.code, more]).toEqual([locked ? 'cost-guessed' : 'cost-inferred', undefined]);
+    if (locked) expect(found.hint).toContain('- { endpoints: ["ber:ae3.0", "cph:ae3.0"], capacity: SPEED }');
+  });
+});
+
+test("a plan for one topology neither claims nor trips over the operator's own", () => {
+  const loaded = load(({ ber, top }) => {
+    ber.more = [
+      ...topology('voice', 32),
+      'policy-options > policy-statement MTRGEN-ECMP > then > load-balance per-packet',
+    ];
+    top.push('topologies: 1');
+  });
+  expect(loaded.diagnostics.map(({ code }) => code).sort()).toEqual(['limited-ecmp', 'other-topology']);
+  expect(ownTopologies(loaded.configs, loaded.network)).toEqual([]);
+});
+
 // biome-ignore format: a table
 const ERRORS = [
   ['missing-config', 'cph has no saved config.', (parts) => set(parts, { cph: null })],
   ['ambiguous-config', 'ams has more than one saved config: ams.cfg and ams.txt.', ({ ams, files }) => set(files, { 'configs/ams.txt': configText(ams) })],
+  ['missing-config', /has no core\/ams.cfg.$/, ({ stated }) => set(stated, { ams: 'config: core/ams.cfg' })],
+  ['invalid-value', /is not inside the folder of saved configs/, ({ stated }) => set(stated, { ams: 'config: ../ams.cfg' })],
+  ['invalid-value', /^An entry of "ignore" is router:interface/, ({ top }) => top.push('ignore: [ams]')],
+  ['ignored-interface', 'ams:GigabitEthernet0/0 is used here, but is listed under "ignore".', ({ top, links }) => { top.push('ignore: ["ams:Gi0/0"]'); links[0] = '["ams:Gi0/0", ber]'; }],
+  ['no-adjacency', /ber:ge-0\/0\/0.0: their hello intervals differ \(10 s and 2 s\)/, ({ ber }) => onLink(ber, 'hello-interval 2')],
+  ['no-adjacency', /: their dead intervals differ \(40 s and 90 s\).$/, ({ ber }) => onLink(ber, 'dead-interval 90')],
+  ['no-adjacency', /: their IP MTUs differ \(1500 and 9000\).$/, jumbo],
+  ['no-adjacency', /: their masks differ \(10.8.0.1\/24 and 10.8.0.2\/30\).$/, masks],
   ['wrong-router', 'This file is named for ams, but its hostname is that of ber.', ({ ams }) => set(ams, { hostname: 'ber' })],
   ['platform-differs', 'The inventory says that ams runs junos, but ams.cfg is a config for ios.', ({ stated }) => set(stated, { ams: 'platform: junos' })],
   ['missing-interface', 'ams has no interface GigabitEthernet0/10 in ams.cfg.', ({ links }) => set(links, { 0: '["ams:gi0/10", ber]' })],
@@ -307,6 +388,13 @@ const ERRORS = [
 
 // biome-ignore format: a table
 const WARNINGS = [
+  ['ignore-unused', 'ams has no interface GigabitEthernet0/9', ({ top }) => top.push('ignore: ["ams:Gi0/9"]')],
+  ['ignored-interface', 'on cph:ge-0/0/2.0,', ({ cph, top }) => { cph.ports.push({ address: '10.0.0.1/31' }); top.push('ignore: ["cph:ge-0/0/2"]'); }],
+  ['no-adjacency', 'their IP MTUs differ', (parts) => { jumbo(parts); parts.links.shift(); }],
+  ['no-adjacency', 'their masks differ', (parts) => { masks(parts); parts.links.shift(); }],
+  ['no-adjacency', 'both routers have the ID 10.1.1.1', (parts) => { sameId(parts); parts.links.splice(1, 1); }],
+  ['duplicate-router-id', 'ber and cph have the same router ID', (parts) => { sameId(parts); parts.links.splice(1, 1); }],
+  ['other-igp', 'EIGRP runs on ams.', ({ ams }) => set(ams, { more: ['router eigrp 7', ' network 10.0.0.0', '!'] })],
   ['hostname-differs', 'ams (hostname old-ams)', ({ ams }) => set(ams, { hostname: 'old-ams' })],
   ['loopback-differs', 'ber (10.1.1.1)', ({ stated }) => set(stated, { ber: 'loopback: 10.1.1.1' })],
   ['process-differs', 'ams (1)', ({ top }) => top.push('ospf: { process: 9 }')],

@@ -35,7 +35,12 @@ export function withoutLength(address: string): string {
 function byAddress(facts: InterfaceFacts): InterfaceFacts[] {
   const inOspf = facts.addresses.filter((address) => facts.ospfByAddress?.has(address));
   if (!facts.ospfByAddress || !inOspf.length) return [facts];
-  return facts.addresses.map((address) => ({ ...facts, addresses: [address], ospf: ospfOn(facts, address) }));
+  return facts.addresses.map((address) => ({
+    ...facts,
+    addresses: [address],
+    peer: address === facts.addresses[0] ? facts.peer : undefined,
+    ospf: ospfOn(facts, address),
+  }));
 }
 
 export function portsOf(router: string, config: SavedConfig): Port[] {
@@ -56,6 +61,11 @@ export function arePeers(first: Port, second: Port): boolean {
 
 export function portName({ router, facts }: Port): string {
   return `${router}:${facts.name}`;
+}
+
+/** Its name, with its address where the interface has several ports. */
+export function portLabel(port: Port): string {
+  return portName(port) + (port.facts.ospfByAddress ? ` (${port.facts.addresses[0]})` : '');
 }
 
 export function addressIn(port: Port, subnet: string): string | null {

@@ -161,7 +161,9 @@ function dropIgnored(routers: BoundRouter[], ignore: Draft['ignore'], diagnostic
   }
   if (!active.length) return;
   const message = `OSPF runs on ${listOf(active)}, which the inventory ignores. The model misses any path through there.`;
-  diagnostics.push(warning('ignored-interface', message, { position: ignore[0].position }));
+  const hint =
+    'If a router is there, make sure that no marked traffic crosses: it is not classified there, and can loop.';
+  diagnostics.push(warning('ignored-interface', message, { position: ignore[0].position, hint }));
 }
 
 /** Two routers cannot have one backup, and a file that the inventory names should be there. */

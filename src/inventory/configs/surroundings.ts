@@ -2,7 +2,7 @@ import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import { failedAdjacencies, type Segment, secondaryIn, segmentsOf } from './adjacency.ts';
 import { type BoundLink, plannedPorts } from './links.ts';
-import { type ActivePort, areaName, groupBy, portName, processOf, routersOf } from './ports.ts';
+import { type ActivePort, areaName, groupBy, portLabel, portName, processOf, routersOf } from './ports.ts';
 import { type LinkWithPorts, metricsInForce } from './speeds.ts';
 
 /** The sets of names that these groups join together. */
@@ -131,7 +131,7 @@ function checkLooseEnds(explained: ActivePort[], { links, atFault, inside, area,
     (port) => port.facts.ospf.area === area && !known.has(port) && !edges.has(portName(port)),
   );
   if (!loose.length) return [];
-  const message = `OSPF runs on ${listOf(loose.map(portName))}, where neither the inventory nor the configs show a neighbour. If there is one, the model misses its paths.`;
+  const message = `OSPF runs on ${listOf(loose.map(portLabel))}, where neither the inventory nor the configs show a neighbour. If there is one, the model misses its paths.`;
   const hint = 'Add the link to the inventory, or make the interface passive if no router is there.';
   return [warning('unknown-neighbour', message, { position: loose[0].facts.position, hint })];
 }

@@ -138,7 +138,7 @@ class Importer {
     const unjoined = this.ports.filter((port) => domain.routers.includes(port.router) && !joined.has(port));
     diagnostics.push(
       ...skippedRouters(this.backups, domains, domain),
-      ...skippedPorts(unjoined, this.ports, domain.area),
+      ...skippedPorts(unjoined, this.ports, domain.area, this.ignored),
     );
     for (const lan of domain.segments.filter((segment) => !isLink(segment))) {
       const inTheWay = Boolean(options.keepGoing) && carriesTraffic(lan.ports.filter(isPlanned), links);

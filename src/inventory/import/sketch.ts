@@ -38,6 +38,8 @@ export interface Sketch {
   /** The first comment. */
   origin: string;
   current?: string;
+  /** Interface counters, as the inventory is to point at them. Without them, the traffic is modelled. */
+  counters?: string;
   area?: number;
   high?: HighClass;
   topologies?: 1;
@@ -98,9 +100,21 @@ function linkLine(link: SketchLink, routers: SketchRouter[]): string {
   return commented(`  - ${entry}`, link.comment);
 }
 
+function trafficLines(sketch: Sketch): string[] {
+  if (sketch.counters !== undefined) return [`traffic: ${flow({ counters: sketch.counters })}`];
+  const traffic = sampleTraffic(sketch);
+  return [
+    comment('MODELLED TRAFFIC, NOT MEASURED. It is sized to fill the busiest link to about 80% today.'),
+    comment('Before you push a plan, replace it with measurements, such as { counters: counters.csv }'),
+    comment('or { high: high.csv, low: low.csv }.'),
+    'traffic:',
+    `  high: ${flow({ model: 'gravity', total: rate(traffic.high) })}`,
+    `  low: ${flow({ model: 'gravity', total: rate(traffic.low) })}`,
+  ];
+}
+
 export function inventoryText(sketch: Sketch): string {
   const { name, origin, current, area, high, topologies, ignore, routers, links, diagnostics } = sketch;
-  const traffic = sampleTraffic(sketch);
   const classes = high && { high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp.map(formatDscp) } };
   const sections = [
     [
@@ -124,13 +138,7 @@ export function inventoryText(sketch: Sketch): string {
       ...routers.map(({ name, comment, ...rest }) => commented(`  ${scalar(name)}: ${flow(rest)}`, comment)),
     ],
     ['links:', ...links.map((link) => linkLine(link, routers))],
-    [
-      comment('MODELLED TRAFFIC, NOT MEASURED. It is sized to fill the busiest link to about 80% today.'),
-      comment('Replace it with measurements (high: high.csv, low: low.csv) before you push a plan.'),
-      'traffic:',
-      `  high: ${flow({ model: 'gravity', total: rate(traffic.high) })}`,
-      `  low: ${flow({ model: 'gravity', total: rate(traffic.low) })}`,
-    ],
+    trafficLines(sketch),
   ];
   return `${sections.map((lines) => lines.filter(Boolean).join('\n')).join('\n\n')}\n`;
 }

@@ -2,12 +2,22 @@
 import { type Diagnostic, note, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import { failedAdjacencies, type Segment } from '../configs/adjacency.ts';
-import { areaName, groupBy, isActive, otherIgpsOf, type Port, portName, whyInactive } from '../configs/ports.ts';
+import {
+  areaName,
+  groupBy,
+  isActive,
+  otherIgpsOf,
+  type Port,
+  portLabel,
+  portName,
+  whyInactive,
+} from '../configs/ports.ts';
 import type { Backup } from './backups.ts';
 import { allSegments, type Domain } from './domains.ts';
 
+const AREAS_NAMED = 8;
 const NO_PEER =
-  'its address is a /32, and the backup does not show the far end. Fetch it with this version\'s "mtrgen-bird show", or add the link to the inventory by its interfaces';
+  'its address is a /32, and the backup does not show the far end. Fetch it again with the current "mtrgen-bird show", which does, or name the link\'s interfaces in an inventory';
 
 /** Why an interface that OSPF is meant to run on gives no link; null if that needs no explaining. */
 function whyNoLink(port: Port, bySubnet: Map<string, Port[]>, area: number | null): string | null {
@@ -28,7 +38,7 @@ function whyNoLink(port: Port, bySubnet: Map<string, Port[]>, area: number | nul
 }
 
 /** Explains `ports`, of which none is on a link; `all` holds their possible neighbours too. */
-export function skippedPorts(ports: Port[], all: Port[], area: number | null): Diagnostic[] {
+export function skippedPorts(ports: Port[], all: Port[], area: number | null, ignored: Port[] = []): Diagnostic[] {
   const active = all.filter(isActive);
   const own = new Set(ports);
   const failed = failedAdjacencies(active, allSegments(active)).filter((pair) =>
@@ -36,10 +46,17 @@ export function skippedPorts(ports: Port[], all: Port[], area: number | null): D
   );
   for (const port of failed.flatMap((pair) => pair.ports)) own.delete(port);
   const bySubnet = groupBy(all, ({ subnets }) => subnets);
-  const explained = groupBy(own, (port) => [whyNoLink(port, bySubnet, area)]);
+  const ignoredOn = groupBy(ignored, ({ subnets }) => subnets);
+  const inOtherArea = (port: Port) => area !== null && isActive(port) && port.facts.ospf.area !== area;
+  const otherAreas = new Set([...own].filter(inOtherArea).map(({ facts }) => facts.ospf?.area));
+  const explained = groupBy(own, (port) => {
+    if (otherAreas.size > AREAS_NAMED && inOtherArea(port)) return [`in ${otherAreas.size} other areas`];
+    const [far] = port.subnets.flatMap((subnet) => (bySubnet.get(subnet)?.length === 1 && ignoredOn.get(subnet)) || []);
+    return [far && isActive(port) ? `its far end is left out` : whyNoLink(port, bySubnet, area)];
+  });
   const notes = [...explained].flatMap(([reason, group]) => {
     if (reason === null) return [];
-    const message = `Skipped ${listOf(group.map(portName), Infinity)}: ${reason}.`;
+    const message = `Skipped ${listOf(group.map(portLabel), Infinity)}: ${reason}.`;
     return note('skipped-interface', message, { position: group[0].facts.position });
   });
   return [

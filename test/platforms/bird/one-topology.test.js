@@ -13,6 +13,7 @@ const COSTS = { eth1: [7, 7], eth2: [9, 9] };
 test("writes costs and ECMP settings only, whatever queue, table or instance ID is the operator's", () => {
   const config = read(`#mtrgen interface eth1 qdisc speed=10000
 #mtrgen interface eth2
+protocol kernel { ipv4 { export all; }; }
 protocol kernel { kernel table 4915; }
 #mtrgen owned
 protocol ospf v2 { instance id 32; ecmp no; area 0 { interface "eth*" { cost 9; }; }; }

@@ -2,10 +2,12 @@ import { dottedArea } from '../../../network/area.ts';
 import type { TrafficClass } from '../../../network/model.ts';
 import type { SavedConfig } from '../../facts.ts';
 import type { Change, Target } from '../../platform.ts';
+import { reportStatements } from '../../statements.ts';
 import type { Templates } from '../../templates.ts';
 import { routerOf } from '../read/facts.ts';
 import { type Entry, entryFor, MAX_PATHS, namesOnly } from '../read/ospf.ts';
 import { type BirdRouter, deviceOf, highEntry } from '../read/router.ts';
+import { statementsOn } from '../read/statements.ts';
 import type { BlockName } from '../syntax/blocks.ts';
 import { setting } from '../syntax/parse.ts';
 import { apply } from './apply.ts';
@@ -121,8 +123,10 @@ function filesOf(edits: Edit[]): Omit<Change, 'diagnostics'> {
 
 export function change(config: SavedConfig, target: Target, templates: Templates): Change {
   const router = routerOf(config);
-  const diagnostics = obstacles(router, target, templates);
-  if (diagnostics.length > 0) return { commands: '', undo: '', diagnostics };
+  const found = obstacles(router, target, templates);
+  const links = target.links.map((link) => link.interface);
+  const diagnostics = [...found, ...reportStatements(target.router, statementsOn(router, target.area, links))];
+  if (found.length > 0) return { commands: '', undo: '', diagnostics };
   const edits = target.deploy && target.topologies === 1 ? removalEdits(router, target, templates) : [];
   const removal = filesOf(edits);
   const remaining = removal.commands ? apply(config, removal.commands) : config;

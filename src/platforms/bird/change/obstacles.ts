@@ -2,7 +2,8 @@ import { type Diagnostic, error, warning } from '../../../network/diagnostics.ts
 import { formatRate, listOf } from '../../../network/wording.ts';
 import type { Target } from '../../platform.ts';
 import type { Templates } from '../../templates.ts';
-import { entryFor } from '../read/ospf.ts';
+import { exportsNothing } from '../read/kernel.ts';
+import { entryFor, entryForAddress } from '../read/ospf.ts';
 import { type BirdRouter, deviceOf } from '../read/router.ts';
 import { marks } from '../syntax/blocks.ts';
 import { type Statement, select, setting } from '../syntax/parse.ts';
@@ -20,6 +21,20 @@ export function obstacles(router: BirdRouter, target: Target, templates: Templat
     const names = listOf(outside.map((link) => link.interface));
     const hint = 'Bring the link into OSPF first, or take it out of the inventory.';
     stop('bird-interface', low?.statement.line, `OSPF forms no adjacency on ${names}`, hint);
+  }
+  for (const [index, link] of target.links.entries()) {
+    const name = link.interface;
+    const device = deviceOf(router, name);
+    const address = link.address ?? [...device.peers.keys()][0];
+    const own = address && device.addresses.includes(address) ? entryForAddress(low, device, address) : undefined;
+    if (!own || own === entries[index]) continue;
+    const hint = `mtrgen edits an interface's first entry. Put the one on line ${own.statement.line} ahead of this one, with the prefix ${address}.`;
+    stop(
+      'bird-interface',
+      entries[index]?.statement.line,
+      `another address of ${name} has an earlier OSPF entry than the link's`,
+      hint,
+    );
   }
   const weighted = entries.find((entry) => entry && entries.some((other) => other && other.weight < entry.weight));
   if (weighted) {
@@ -71,6 +86,11 @@ export function cautions(router: BirdRouter, target: Target): Diagnostic[] {
   if (marks(tree, 'owned').length === 0) {
     const hint = 'Before the first push, move OSPF there: see "Prepare a router" in docs/bird.md.';
     found.push(warning('bird-include', `${target.router} does not include mtrgen.conf yet`, { position, hint }));
+  }
+  if (low && exportsNothing(tree, low)) {
+    const message = `${target.router}: no kernel protocol exports the table ${low.table}, so OSPF's costs may steer nothing`;
+    const hint = 'Unless a pipe takes its routes to one, give the kernel protocol "ipv4 { export all; };".';
+    found.push(warning('bird-not-exported', message, { position, hint }));
   }
   const addsQueue = target.deploy && target.topologies !== 1 && !router.blocks.has('queue');
   for (const link of addsQueue ? target.links : []) {

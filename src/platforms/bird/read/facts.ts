@@ -1,9 +1,9 @@
 import { parseDscp } from '../../../network/dscp.ts';
-import type { ClassifierFacts, Finding, InterfaceFacts, RouterFacts, SavedConfig } from '../../facts.ts';
+import type { ClassifierFacts, Finding, InterfaceFacts, OspfInterface, RouterFacts, SavedConfig } from '../../facts.ts';
 import { marks } from '../syntax/blocks.ts';
 import { type Statement, select, setting } from '../syntax/parse.ts';
 import { type Device, kindOf } from './interfaces.ts';
-import { entryFor } from './ospf.ts';
+import { type Entry, entryFor, entryForAddress } from './ospf.ts';
 import { type BirdRouter, highEntry, readRouter } from './router.ts';
 
 const UNITS = new Map([
@@ -25,32 +25,46 @@ function queuePercent({ blocks }: BirdRouter, name: string): number | null {
 }
 
 function interfaceFacts(router: BirdRouter, device: Device): InterfaceFacts {
-  const { name, addresses, bandwidth, up, vrf, line } = device;
-  const entry = device.vrf === null ? entryFor(router.low, device) : undefined;
-  const high = highEntry(router, device.name);
-  const kind = kindOf(device.name);
+  const { name, peers, bandwidth, up, vrf, line } = device;
+  const low = vrf === null ? router.low : null;
+  const high = highEntry(router, name);
+  const ospfOf = (entry: Entry): OspfInterface => ({
+    process: null,
+    area: entry.area,
+    passive: entry.stub || name === 'lo',
+    pointToPoint: entry.pointToPoint,
+    cost: entry.cost,
+    costGuessed: false,
+    topologyCosts: new Map(router.high && high ? [[router.high.topology, high.cost]] : []),
+    adjacency: entry.adjacency,
+  });
+  const entry = entryFor(low, device);
+  const addresses = [...new Set([...peers.keys(), ...device.addresses])];
+  const entries = addresses.map((address) => [address, entryForAddress(low, device, address)] as const);
   return {
     name,
     addresses,
+    ...(peers.size === 1 && { peer: peers.get(addresses[0]) }),
     bandwidth,
     up,
     vrf,
     position: { file: router.tree.file, line: entry?.statement.line ?? line },
-    kind,
+    kind: kindOf(name),
     unnumbered: null,
-    ospf: entry
-      ? {
-          process: null,
-          area: entry.area,
-          passive: entry.stub || device.name === 'lo',
-          pointToPoint: entry.pointToPoint,
-          cost: entry.cost,
-          costGuessed: false,
-          topologyCosts: new Map(router.high && high ? [[router.high.topology, high.cost]] : []),
-        }
-      : null,
-    queuePercent: queuePercent(router, device.name),
+    ospf: entry ? ospfOf(entry) : null,
+    ...(entries.some(([, own]) => own !== entry) && {
+      ospfByAddress: new Map(entries.flatMap(([address, own]) => (own ? [[address, ospfOf(own)]] : []))),
+    }),
+    queuePercent: queuePercent(router, name),
   };
+}
+
+function otherIgps({ tree }: BirdRouter): RouterFacts['otherIgps'] {
+  return select(tree.statements, 'protocol').flatMap((protocol) => {
+    const [, kind, variant] = protocol.words;
+    const name = kind === 'babel' ? 'Babel' : kind === 'rip' && variant !== 'ng' && 'RIP';
+    return name ? { name, position: { file: tree.file, line: protocol.line } } : [];
+  });
 }
 
 function classifierFacts({ blocks, high }: BirdRouter): ClassifierFacts | null {
@@ -89,7 +103,7 @@ function findings({ tree, low }: BirdRouter): Finding[] {
   // A stubnet is carried into the high instance, where a default route would hide the fallback.
   add('default-route', inside(areas, 'stubnet', '0.0.0.0/0'));
   add('virtual-link', inside(areas, 'virtual'));
-  add('stub-area', [...inside(areas, 'stub').filter(notOff), ...inside(areas, 'nssa')]);
+  add('stub-area', low?.areas.flatMap(({ type, statement }) => (type === 'normal' ? [] : statement)) ?? []);
   return found;
 }
 
@@ -108,6 +122,7 @@ function readFacts(router: BirdRouter): RouterFacts {
     })),
     classifier: classifierFacts(router),
     findings: findings(router),
+    otherIgps: otherIgps(router),
   };
 }
 

@@ -1,9 +1,12 @@
 import { Netmask } from 'netmask';
 import { parseArea } from '../../../network/area.ts';
 import { MAX_METRIC } from '../../../network/model.ts';
+import type { AdjacencySettings } from '../../facts.ts';
 import { PREFIX } from '../../platform.ts';
 import { fault, type Statement, select, setting, type Tree } from '../syntax/parse.ts';
+import { areaTypeOf, readAdjacency } from './adjacency.ts';
 import { DEFAULT_COST, type Device, isAddress } from './interfaces.ts';
+import { Values } from './values.ts';
 
 export const HIGH_PROTOCOL = `${PREFIX}_high`;
 /** BIRD 2's default limit. */
@@ -25,6 +28,13 @@ export interface Entry {
   stub: boolean;
   pointToPoint: boolean;
   weight: number;
+  adjacency: AdjacencySettings;
+}
+
+interface Area {
+  id: number;
+  statement: Statement;
+  type: AdjacencySettings['areaType'];
 }
 
 export interface Instance {
@@ -36,41 +46,8 @@ export interface Instance {
   table: string;
   overloaded: boolean;
   maxPaths: number;
-  areas: { id: number; statement: Statement }[];
+  areas: Area[];
   entries: Entry[];
-}
-
-/** Reads values, which may be written as `define`d names. */
-class Values {
-  readonly file: string;
-  private readonly defines: Map<string, string[]>;
-
-  constructor({ file, statements }: Tree) {
-    this.file = file;
-    this.defines = new Map(select(statements, 'define').map(({ words }) => [words[1], words.slice(3)]));
-  }
-
-  text({ words }: Statement, from: number): string {
-    let value = words.slice(from).join(' ');
-    for (let depth = 0; depth < 20 && this.defines.has(value); depth++)
-      value = this.defines.get(value)?.join(' ') ?? '';
-    return value;
-  }
-
-  number(statement: Statement, from: number, what: string, least: number, most: number): number {
-    const text = this.text(statement, from);
-    if (/^(\d+|0x[\da-f]+)$/i.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    const hint = 'mtrgen reads a number, or a name that this file defines as one, and works out no expression.';
-    throw fault(this.file, statement.line, `The ${what} is not a number from ${least} to ${most}`, hint);
-  }
-
-  /** A switch with no value is on. */
-  on(statement: Statement | undefined, from: number): boolean {
-    if (!statement) return false;
-    const text = this.text(statement, from);
-    if (!/^(yes|on|no|off|\d*)$/.test(text)) throw fault(this.file, statement.line, 'This is neither yes nor no');
-    return !/^(no|off|0+)$/.test(text);
-  }
 }
 
 function readPatterns(values: Values, statement: Statement): Pattern[] {
@@ -88,17 +65,18 @@ function readPatterns(values: Values, statement: Statement): Pattern[] {
     });
 }
 
-function readEntry(values: Values, statement: Statement, area: number): Entry {
+function readEntry(values: Values, statement: Statement, area: Area): Entry {
   const cost = setting(statement, 'cost');
   const weight = setting(statement, 'ecmp', 'weight');
   return {
     statement,
-    area,
+    area: area.id,
     patterns: readPatterns(values, statement),
     cost: cost ? values.number(cost, 1, 'cost', 1, MAX_METRIC) : DEFAULT_COST,
     stub: values.on(setting(statement, 'stub'), 1),
     pointToPoint: ['ptp', 'pointopoint'].includes(setting(statement, 'type')?.words[1] ?? ''),
     weight: weight ? values.number(weight, 2, 'ECMP weight', 1, 256) : 1,
+    adjacency: readAdjacency(values, statement, area.statement),
   };
 }
 
@@ -109,23 +87,20 @@ function readMaxPaths(values: Values, ecmp: Statement | undefined): number {
   return limit < 0 ? MAX_PATHS : Math.max(1, values.number(ecmp, limit + 1, 'ECMP limit', 0, 65535));
 }
 
-// A statement outside these lists means that a semicolon or brace is missing, or that terminal output got in.
-const KNOWN = {
-  protocol:
-    'area debug description disabled ecmp graceful hostname instance ipv4 merge mrtdump rfc1583compat router stub tick vpn vrf',
-  area: 'default external interface networks nssa stub stubnet summary translator virtual',
-  interface:
-    'authentication bfd check cost dead ecmp hello link neighbors password poll priority ptp real retransmit rx strict stub transmit ttl tx type wait',
+/** After another word, these mean that a semicolon or brace is missing, and a setting would be lost. */
+const LEADING = {
+  protocol: ['area', 'ecmp', 'ipv4'],
+  area: ['interface', 'stubnet'],
+  interface: ['cost', 'stub', 'ecmp'],
 };
 
-function checkBody(file: string, parent: Statement, kind: keyof typeof KNOWN): void {
-  const known = KNOWN[kind].split(' ');
+function checkBody(file: string, parent: Statement, kind: keyof typeof LEADING): void {
   for (const { words, line } of parent.body ?? []) {
     if (words[0] === 'include') throw fault(file, line, 'OSPF settings are in an included file', FETCH_HINT);
     if (kind === 'protocol' && ['import', 'export', 'table', 'preference'].includes(words[0])) {
       throw fault(file, line, 'This is BIRD 1 syntax', 'mtrgen supports BIRD 2, where this sits in an "ipv4" channel.');
     }
-    if (!known.includes(words[0]) || (kind === 'interface' && words.indexOf('cost') > 0)) {
+    if (!/^[a-z]\w*$/.test(words[0]) || words.slice(1).some((word) => LEADING[kind].includes(word))) {
       throw fault(file, line, `This is no OSPF ${kind} statement that mtrgen knows`);
     }
   }
@@ -140,7 +115,7 @@ function readInstance(values: Values, statement: Statement, globalId: Statement 
     for (const entry of select(area.body, 'interface')) checkBody(file, entry, 'interface');
     const id = parseArea(values.text(area, 1));
     if (id === null || !area.body) throw fault(file, area.line, 'This area cannot be read');
-    return { id, statement: area };
+    return { id, statement: area, type: areaTypeOf(values, area) };
   });
   const id = setting(statement, 'instance', 'id');
   const routerId = setting(statement, 'router', 'id') ?? globalId;
@@ -157,7 +132,7 @@ function readInstance(values: Values, statement: Statement, globalId: Statement 
     maxPaths: readMaxPaths(values, setting(statement, 'ecmp')),
     areas,
     entries: areas.flatMap((area) =>
-      select(area.statement.body, 'interface').map((entry) => readEntry(values, entry, area.id)),
+      select(area.statement.body, 'interface').map((entry) => readEntry(values, entry, area)),
     ),
   };
 }
@@ -189,18 +164,24 @@ function matchesName(pattern: string, name: string): boolean {
 
 /** The first pattern that fits decides, so a negated one shields an interface from the rest of its list. */
 export function matchingPattern({ patterns }: Entry, device: Device): Pattern | undefined {
+  const addresses = [...device.addresses, ...device.addresses.flatMap((address) => device.peers.get(address) ?? [])];
   const first = patterns.find(
     ({ name, prefix }) =>
       (name === null || matchesName(name, device.name)) &&
       (prefix === null ||
         prefix.endsWith('/0') ||
-        device.addresses.some((address) => new Netmask(prefix).contains(address.split('/')[0]))),
+        addresses.some((address) => new Netmask(prefix).contains(address.split('/')[0]))),
   );
   return first?.negated ? undefined : first;
 }
 
 export function entryFor(instance: Instance | null, device: Device): Entry | undefined {
   return instance?.entries.find((entry) => matchingPattern(entry, device));
+}
+
+/** BIRD runs OSPF on each address of an interface by itself, under the first entry that fits that address. */
+export function entryForAddress(instance: Instance | null, device: Device, address: string): Entry | undefined {
+  return entryFor(instance, { ...device, addresses: [address] });
 }
 
 /** The entry is for this interface and no other. */

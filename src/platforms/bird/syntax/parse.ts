@@ -30,6 +30,9 @@ export interface Tree {
   directives: Directive[];
 }
 
+/** What backup tools put in a secret's place, often along with the rest of its line. */
+export const MASK = /<(?:[a-z]+[ -])?(?:removed|hidden|redacted|masked)>/i;
+const MASK_TOKEN = new RegExp(MASK.source, 'iy');
 const TOKEN = /#[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\n]*"?|'[^'\n]*'?|[{};,[\]=]|(?:[^\s#"'{};,[\]=/]+|\/(?!\*))+|\s+/y;
 const DIRECTIVE = /^#(mtrgen|nft|tc|ip|sysctl) (.*\S)/;
 const MAX_DEPTH = 100;
@@ -42,7 +45,8 @@ function* tokenize(file: string, text: string): Generator<Span & { word: string;
   let line = 1;
   for (let start = 0; start < text.length; ) {
     TOKEN.lastIndex = start;
-    const word = TOKEN.exec(text)?.[0] ?? text[start];
+    MASK_TOKEN.lastIndex = start;
+    const word = (MASK_TOKEN.exec(text) ?? TOKEN.exec(text))?.[0] ?? text[start];
     if (word[0] === '#' && /\r[^\r]/.test(word)) {
       throw fault(file, line, 'A line ends in a bare carriage return', 'Save the file with LF or CRLF line endings.');
     }
@@ -54,6 +58,10 @@ function* tokenize(file: string, text: string): Generator<Span & { word: string;
     } else yield { word, line, start, end: start + word.length };
     start += word.length;
   }
+}
+
+function isMask(word: string | undefined): boolean {
+  return word?.[0] === '<' && MASK.test(word);
 }
 
 export function parseTree(file: string, text: string): Tree {
@@ -79,6 +87,7 @@ export function parseTree(file: string, text: string): Tree {
       [closed.close, closed.end, open] = [start, end, null];
     } else {
       closed = undefined;
+      if (word !== '{' && isMask(open?.words.at(-1))) open = null;
       if (!open) {
         open = { words: [], body: null, line, start, end, wordsEnd: end, close: -1 };
         (parents.at(-1)?.body ?? tree.statements).push(open);
