@@ -80,3 +80,12 @@ traffic: {}`,
     { address: '198.51.100.1/30', assigned: false, current: { high: 30, low: 30 } },
   ]);
 });
+
+test('the default pool has loopbacks for more routers than its first block, whose addresses stay', () => {
+  const names = Array.from({ length: 1100 }, (_, i) => `r${i}`);
+  const loopbacksOf = (routers) => sketch(routers, [['r0', 'r1']]).routers.map(({ loopback }) => loopback);
+  const [few, many] = [loopbacksOf(names.slice(0, 1022)), loopbacksOf(names)];
+  expect(few.every((address) => /^10\.255\.[0-3]\./.test(address))).toBe(true);
+  expect(many.slice(0, 1022)).toEqual(few);
+  expect(new Set(many.filter(Boolean)).size).toBe(1100);
+});

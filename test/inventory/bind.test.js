@@ -299,7 +299,7 @@ test('an adjacency forms if the end with the smaller MTU ignores it', () => {
     jumbo(parts);
     parts.files['configs/ams.cfg'] = configText(parts.ams).replace(' ip ospf cost 10', '$&\n ip ospf mtu-ignore');
   });
-  expect(errorsOf(loaded)).toEqual([]);
+  expect(loaded.diagnostics.map(({ code }) => code)).toEqual(['limited-ecmp']);
 });
 
 test('a link has the settings of its own address, where OSPF is set by address', () => {
@@ -357,9 +357,7 @@ const ERRORS = [
   ['invalid-value', /is not inside the folder of saved configs/, ({ stated }) => set(stated, { ams: 'config: ../ams.cfg' })],
   ['invalid-value', /^An entry of "ignore" is router:interface/, ({ top }) => top.push('ignore: [ams]')],
   ['ignored-interface', 'ams:GigabitEthernet0/0 is used here, but is listed under "ignore".', ({ top, links }) => { top.push('ignore: ["ams:Gi0/0"]'); links[0] = '["ams:Gi0/0", ber]'; }],
-  ['no-adjacency', /ber:ge-0\/0\/0.0: their hello intervals differ \(10 s and 2 s\)/, ({ ber }) => onLink(ber, 'hello-interval 2')],
-  ['no-adjacency', /: their dead intervals differ \(40 s and 90 s\).$/, ({ ber }) => onLink(ber, 'dead-interval 90')],
-  ['no-adjacency', /: their IP MTUs differ \(1500 and 9000\).$/, jumbo],
+  ['no-adjacency', /: their IP MTUs differ \(1500 and 9000\).$/, (parts) => { jumbo(parts); parts.ams.ports.pop(); parts.cph.ports.pop(); parts.links.pop(); }],
   ['no-adjacency', /: their masks differ \(10.8.0.1\/24 and 10.8.0.2\/30\).$/, masks],
   ['wrong-router', 'This file is named for ams, but its hostname is that of ber.', ({ ams }) => set(ams, { hostname: 'ber' })],
   ['platform-differs', 'The inventory says that ams runs junos, but ams.cfg is a config for ios.', ({ stated }) => set(stated, { ams: 'platform: junos' })],
@@ -390,6 +388,9 @@ const ERRORS = [
 const WARNINGS = [
   ['ignore-unused', 'ams has no interface GigabitEthernet0/9', ({ top }) => top.push('ignore: ["ams:Gi0/9"]')],
   ['ignored-interface', 'on cph:ge-0/0/2.0,', ({ cph, top }) => { cph.ports.push({ address: '10.0.0.1/31' }); top.push('ignore: ["cph:ge-0/0/2"]'); }],
+  ['no-adjacency', 'ber:ge-0/0/0.0: their hello intervals differ (10 s and 2 s)', ({ ber }) => onLink(ber, 'hello-interval 2')],
+  ['no-adjacency', ': their dead intervals differ (40 s and 90 s).', ({ ber }) => onLink(ber, 'dead-interval 90')],
+  ['no-adjacency', 'forms no adjacency with ber:ge-0/0/1.0 (authentication)', (parts) => { parts.cph = null; parts.stated.cph = 'new: true'; parts.ber.ports[1].guarded = 'out'; }],
   ['no-adjacency', 'their IP MTUs differ', (parts) => { jumbo(parts); parts.links.shift(); }],
   ['no-adjacency', 'their masks differ', (parts) => { masks(parts); parts.links.shift(); }],
   ['no-adjacency', 'both routers have the ID 10.1.1.1', (parts) => { sameId(parts); parts.links.splice(1, 1); }],

@@ -6,6 +6,7 @@ import { inventoryText } from '../../src/inventory/import/sketch.ts';
 import { loadInventory } from '../../src/inventory/load.ts';
 import { Random } from '../../src/network/random.ts';
 import { CANARY, configFiles, configText, randomRouters, triangleRouters } from '../support/configs.js';
+import { planOf, randomMetrics } from '../support/laws.js';
 import { mtrgen, project, readTree } from '../support/project.js';
 
 function folderOf(edit) {
@@ -19,7 +20,8 @@ function imported(current, options = {}) {
   const sketch = importConfigs(current, { current, ...options });
   const text = inventoryText(sketch);
   expect(text).not.toContain(CANARY);
-  const { network, diagnostics } = loadInventory(join(project({ 'net.yaml': text }), 'net.yaml'));
+  const file = join(project({ 'net.yaml': text }), 'net.yaml');
+  const { network, diagnostics } = loadInventory(file);
   const links = network.links.map(({ ends }) =>
     ends
       .map(({ router }) => network.routers[router].name)
@@ -27,7 +29,7 @@ function imported(current, options = {}) {
       .join('-'),
   );
   const names = network.routers.map(({ name }) => name).sort();
-  return { sketch, text, network, diagnostics, names, links: links.sort() };
+  return { sketch, file, text, network, diagnostics, names, links: links.sort() };
 }
 
 function errorsOf(action) {
@@ -175,10 +177,24 @@ describe('import', () => {
     expect(mtrgen(['import', 'configs', bare]).stderr).toContain('the backup does not show the far end');
   });
 
-  test('leaves out a link with no adjacency, and says why', () => {
-    const { links, text } = imported(folderOf(({ ams }) => Object.assign(ams.ports[0], { guarded: 'in' })));
-    expect(links).toEqual(['ams-cph', 'ber-cph']);
+  test('keeps a link with no adjacency, on which a plan puts no traffic and changes no cost', async () => {
+    const { file, links, text } = imported(folderOf(({ ams }) => Object.assign(ams.ports[0], { guarded: 'in' })));
+    expect(links).toEqual(ALL_LINKS);
     expect(text).toContain('their kinds of authentication differ (cryptographic and none)');
+    const inventory = loadInventory(file);
+    const { plan, predicted } = await planOf(inventory, randomMetrics(inventory, new Random(3)));
+    expect(plan.links.slice(-2)).toMatchObject(Array(2).fill({ drained: true, load: { high: 0, low: 0 } }));
+    expect(predicted.get('ams').facts.interfaces.find(({ name }) => name.endsWith('0/0')).ospf.cost).toBe(10);
+  });
+
+  test('leaves out a router that has only such links', () => {
+    const { names, text } = imported(
+      folderOf(({ ams }) => {
+        for (const port of ams.ports) port.guarded = 'in';
+      }),
+    );
+    expect(names).toEqual(['ber', 'cph']);
+    expect(text.match(/No OSPF adjacency can form/g)).toHaveLength(2);
   });
 
   test('writes no capacity that it assumed, so that the link stays locked', () => {

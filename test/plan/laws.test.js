@@ -33,6 +33,13 @@ function inventoryText({ routers, links }, { high = {}, fresh = [] } = {}) {
 
 function setUp(seed, { crlf, ...options } = {}) {
   const network = randomRouters(seed);
+  // A new router gets no key, so its neighbours must not ask for one.
+  const toFresh = network.links.filter(({ ends }) => ends.some((end) => options.fresh?.includes(end.split(':')[0])));
+  for (const { name, form, ports } of network.routers) {
+    for (const [index, port] of ports.entries()) {
+      if (toFresh.some(({ ends }) => ends.includes(`${name}:${portName(form, index)}`))) port.guarded = null;
+    }
+  }
   const files = Object.entries(configFiles(network.routers.filter(({ name }) => !options.fresh?.includes(name))));
   const folder = project({
     ...Object.fromEntries(files.map(([path, text]) => [path, crlf ? text.replaceAll('\n', '\r\n') : text])),

@@ -1,5 +1,7 @@
 // Which ports can become OSPF neighbours, and why two that meet cannot (RFC 2328 §8.2, §10.5 and §10.6).
 import { Netmask } from 'netmask';
+import { formatPosition } from '../../network/diagnostics.ts';
+import { listOf } from '../../network/wording.ts';
 import type { AdjacencySettings } from '../../platforms/facts.ts';
 import { type ActivePort, arePeers, groupBy, portName, processOf, routersOf, withoutLength } from './ports.ts';
 
@@ -67,7 +69,8 @@ function whyNot(pair: readonly ActivePort[]): string[] {
 }
 
 /** A sentence that names two ports and why they form no adjacency; null unless the configs show that they cannot. */
-export function adjacencyFault(pair: readonly ActivePort[]): string | null {
+export function adjacencyFault(ends: readonly (ActivePort | null)[]): string | null {
+  const pair = ends.filter((port) => port !== null);
   const reasons = pair.length === 2 ? whyNot(pair) : [];
   if (!reasons.length) return null;
   return `No OSPF adjacency can form between ${pair.map(portName).join(' and ')}: ${reasons.join(', and ')}.`;
@@ -78,6 +81,11 @@ export function maskFault(pair: readonly ActivePort[]): string {
   const verb = pair.every(({ facts }) => facts.ospf.pointToPoint) ? 'is sure to' : 'can';
   const addresses = pair.map(({ facts }) => facts.addresses[0]).join(' and ');
   return `No OSPF adjacency ${verb} form between ${pair.map(portName).join(' and ')}: their masks differ (${addresses}).`;
+}
+
+export function mendHint(ports: readonly ActivePort[]): string {
+  const places = listOf(ports.map(({ facts }) => formatPosition(facts.position)));
+  return `See ${places}. Make the ends agree and back them up again, or remove the link, which carries nothing.`;
 }
 
 /** Every pair of ports that seems meant as a link and carries nothing, with the sentence that says why. */

@@ -5,7 +5,15 @@ import { checkTopologies, ecmpLimits, ecmpWarning, findingWarnings } from './bli
 import { dateOf, isOtherKind, looksOld } from './file-names.ts';
 import { type Folder, openFolder } from './folder.ts';
 import { withAssignedNames } from './intended.ts';
-import { type BoundLink, bindOspf, fillLink, linkWarnings, newLinkWarning, plannedPorts } from './links.ts';
+import {
+  type BoundLink,
+  bindOspf,
+  checkAdjacencies,
+  fillLink,
+  linkWarnings,
+  newLinkWarning,
+  plannedPorts,
+} from './links.ts';
 import { matchLinks } from './match.ts';
 import { type ActivePort, isActive, portsOf } from './ports.ts';
 import { readConfig } from './read-config.ts';
@@ -79,6 +87,7 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
   }
   diagnostics.push(
     ...checkTopologies(configs, stated),
+    ...checkAdjacencies(links),
     ...linkWarnings(links),
     ...speedWarnings(links),
     ...findingWarnings(configs, stated.topologies),

@@ -6,7 +6,7 @@ import { PREFIX } from '../../platforms/platform.ts';
 import { platformOf } from '../../platforms/registry.ts';
 import { type ActivePort, groupBy, processOf } from './ports.ts';
 
-type Wanted = Pick<Network, 'high' | 'topologies'>;
+type Wanted = Pick<Network, 'high' | 'topologies' | 'statedDeployed'>;
 type Configs = ReadonlyMap<string, SavedConfig>;
 
 const FINDINGS: Record<Finding['kind'], (routers: string) => string> = {
@@ -111,13 +111,13 @@ function abandonedTopology(config: SavedConfig, high: HighClass): string | undef
  * The inventory's topology, those that mtrgen's classifier points at on any router, and those of a stopped push. A plan
  * for one topology removes them all, so it claims none that merely has the inventory's name.
  */
-export function ownTopologies(configs: Configs, { high, topologies }: Wanted): string[] {
+export function ownTopologies(configs: Configs, { high, topologies, statedDeployed }: Wanted): string[] {
   const holders = [...configs.values()].filter(({ facts }) =>
     facts.topologies.some(({ name }) => name === high.topology),
   );
   const isOurs = (config: SavedConfig) =>
     hasBeenDeployedOn(config) && (config.facts.classifier?.topology ?? high.topology) === high.topology;
-  const claimed = topologies === 2 || !holders.length || holders.some(isOurs) ? [high.topology] : [];
+  const claimed = topologies === 2 || statedDeployed || holders.some(isOurs) ? [high.topology] : [];
   const found = [...configs.values()].flatMap(
     (config) => config.facts.classifier?.topology ?? abandonedTopology(config, high) ?? [],
   );

@@ -3,10 +3,19 @@ import { CLASSES, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import type { SavedConfig } from '../../platforms/facts.ts';
 import type { Draft, DraftEnd, DraftLink } from '../draft.ts';
-import { secondaryIn } from './adjacency.ts';
+import { adjacencyFault, mendHint, secondaryIn } from './adjacency.ts';
 import { sharedSubnets } from './match.ts';
-import { type ActivePort, addressIn, areaName, bandwidthOf, groupBy, isOverloaded, portName } from './ports.ts';
-import { hasUnknownCost, metricsInForce } from './speeds.ts';
+import {
+  type ActivePort,
+  addressIn,
+  areaName,
+  bandwidthOf,
+  componentsOf,
+  groupBy,
+  isOverloaded,
+  portName,
+} from './ports.ts';
+import { costsOf, hasUnknownCost, metricsInForce } from './speeds.ts';
 
 /** An inventory link that the configs bear out. An end that is yet to be set up has no port. */
 export interface BoundLink {
@@ -87,6 +96,34 @@ function eachPort(describe: (port: ActivePort, end: DraftEnd, link: BoundLink) =
     link.ports.flatMap((port, side) => (port && describe(port, link.stated.ends[side], link)) || []);
 }
 
+function unusualSettings(port: ActivePort): string | false {
+  const { hello, dead, authentication, areaType = 'normal' } = port.facts.ospf.adjacency ?? {};
+  const settings = [
+    ((hello ?? 10) !== 10 || (dead ?? 40) !== 40) && 'timers',
+    (authentication ?? 'none') !== 'none' && 'authentication',
+    areaType !== 'normal' && 'area type',
+  ].filter(Boolean);
+  return settings.length > 0 && `${portName(port)} (${settings.join(', ')})`;
+}
+
+/** Links with no adjacency count as drained. That keeps traffic off them only where other links join their routers. */
+export function checkAdjacencies(links: readonly BoundLink[]): Diagnostic[] {
+  const routersAt = ({ stated }: BoundLink) => stated.ends.map(({ router }) => String(router));
+  const parts = componentsOf(links.filter(({ ports }) => !adjacencyFault(ports)).map(routersAt));
+  return links.flatMap((link) => {
+    const message = adjacencyFault(link.ports);
+    if (!message) return [];
+    const details = { position: link.stated.position, hint: mendHint(plannedPorts([link])) };
+    return parts.some((part) => routersAt(link).every((router) => part.has(router)))
+      ? warning(
+          'no-adjacency',
+          `${message} The plan treats the link as drained, so failures may be worse than shown.`,
+          details,
+        )
+      : error('no-adjacency', message, details);
+  });
+}
+
 interface LinkWarning {
   code: string;
   find: (link: BoundLink) => string[];
@@ -98,7 +135,10 @@ const LINK_WARNINGS: LinkWarning[] = [
   {
     code: 'drained',
     find: eachPort(
-      (port, _, link) => isDrained(port, link) && (isOverloaded(port) ? `${port.router} (overloaded)` : portName(port)),
+      (port, _, link) =>
+        !adjacencyFault(link.ports) &&
+        isDrained(port, link) &&
+        (isOverloaded(port) ? `${port.router} (overloaded)` : portName(port)),
     ),
     message: (listed) => `Links are drained at ${listed}. The plan leaves their metrics alone.`,
     hint: 'Plan again once they are back in service.',
@@ -106,7 +146,7 @@ const LINK_WARNINGS: LinkWarning[] = [
   {
     code: 'metric-overridden',
     find: eachPort((port, { current }, link) => {
-      const inForce = metricsInForce(port, link);
+      const inForce = costsOf(port, link);
       const differing = CLASSES.findLast((name) => current[name] !== null && current[name] !== inForce[name]);
       if (!differing || isOverloaded(port) || port.facts.ospf.costGuessed) return false;
       return `${portName(port)} (${differing === 'high' ? 'high ' : ''}${inForce[differing]}, not ${current[differing]})`;
@@ -123,6 +163,12 @@ const LINK_WARNINGS: LinkWarning[] = [
       }),
     message: (listed) => `The inventory's capacity is above the configured bandwidth of ${listed}.`,
     hint: 'The plan trusts the inventory. If the link is slower, correct "capacity".',
+  },
+  {
+    code: 'no-adjacency',
+    find: ({ ports }) => (ports.includes(null) ? ports.flatMap((port) => (port && unusualSettings(port)) || []) : []),
+    message: (listed) => `A new router is set up with OSPF's defaults, and then forms no adjacency with ${listed}.`,
+    hint: 'The plan assumes that the link works. Give the new end the same, by hand or in the "provision" template.',
   },
   {
     code: 'multi-area',

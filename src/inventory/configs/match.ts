@@ -1,7 +1,7 @@
 import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import type { DraftEnd, DraftLink } from '../draft.ts';
-import { adjacencyFault, maskFault, maskMismatches } from './adjacency.ts';
+import { maskFault, maskMismatches, mendHint } from './adjacency.ts';
 import { arePeers, bandwidthOf, describes, groupBy, isActive, type Port, portName, whyInactive } from './ports.ts';
 import { type BoundRouter, findPort, unusedName } from './routers.ts';
 
@@ -26,11 +26,6 @@ function showsAddresses({ config }: Port | BoundRouter): boolean {
 function describeAddress(port: Port): string {
   const { addresses, peer } = port.facts;
   return `${portName(port)} has ${addresses[0] ?? 'no address of its own'}${peer ? ` with the peer ${peer}` : ''}`;
-}
-
-function mendHint(ports: readonly Port[]): string {
-  const places = listOf(ports.map(({ facts }) => formatPosition(facts.position)));
-  return `See ${places}. Make the ends agree and back them up again, or remove the link, which carries nothing.`;
 }
 
 /** Finds the interfaces at the ends of each inventory link. */
@@ -209,8 +204,6 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
     const hint = 'Give the interface that cost with "ip ospf cost", and take it off the "neighbor" line.';
     faults.push(error('neighbour-cost', message, { position: port.facts.neighbourCost, hint }));
   }
-  const mismatch = adjacencyFault(ports.filter(isActive));
-  if (mismatch) faults.push(error('no-adjacency', mismatch, { position: link.position, hint: mendHint(ports) }));
   if (!ports.every(showsAddresses)) return faults;
   const shared = sharedSubnets(pair);
   const addresses = ports.map(describeAddress).join(', and ');

@@ -114,6 +114,21 @@ export function groupBy<T, K>(items: Iterable<T>, keysOf: (item: T) => K[]): Map
   return groups;
 }
 
+/** The sets of names that these groups join together. */
+export function componentsOf(groups: readonly string[][]): Set<string>[] {
+  const groupsAt = groupBy(groups, (group) => group);
+  const components: Set<string>[] = [];
+  for (const start of groupsAt.keys()) {
+    const component = new Set([start]);
+    for (const name of component) {
+      for (const other of groupsAt.get(name)?.flat() ?? []) component.add(other);
+      groupsAt.delete(name);
+    }
+    components.push(component);
+  }
+  return components;
+}
+
 export function routersOf(ports: readonly Port[]): string[] {
   return [...new Set(ports.map(({ router }) => router))];
 }

@@ -4,6 +4,7 @@ import { type ByClass, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import { platformOf } from '../../platforms/registry.ts';
 import type { DraftLink } from '../draft.ts';
+import { adjacencyFault } from './adjacency.ts';
 import { type ActivePort, isOverloaded, portName } from './ports.ts';
 
 /** A link as far as the speed of its ends goes. An end that is yet to be set up has no port. */
@@ -40,8 +41,9 @@ export function costsOf(port: ActivePort, link: LinkWithPorts): ByClass<number> 
   return { high: topologyCosts.get(topology) ?? low, low };
 }
 
+/** The model has no link that is down, so one with no adjacency counts as drained. */
 export function metricsInForce(port: ActivePort, link: LinkWithPorts): ByClass<number> {
-  return isOverloaded(port) ? { high: MAX_METRIC, low: MAX_METRIC } : costsOf(port, link);
+  return isOverloaded(port) || adjacencyFault(link.ports) ? { high: MAX_METRIC, low: MAX_METRIC } : costsOf(port, link);
 }
 
 function guessedPorts({ ports }: LinkWithPorts): ActivePort[] {

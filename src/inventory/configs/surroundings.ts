@@ -2,23 +2,17 @@ import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import { failedAdjacencies, type Segment, secondaryIn, segmentsOf } from './adjacency.ts';
 import { type BoundLink, plannedPorts } from './links.ts';
-import { type ActivePort, areaName, groupBy, portLabel, portName, processOf, routersOf } from './ports.ts';
+import {
+  type ActivePort,
+  areaName,
+  componentsOf,
+  groupBy,
+  portLabel,
+  portName,
+  processOf,
+  routersOf,
+} from './ports.ts';
 import { type LinkWithPorts, metricsInForce } from './speeds.ts';
-
-/** The sets of names that these groups join together. */
-export function componentsOf(groups: readonly string[][]): Set<string>[] {
-  const groupsAt = groupBy(groups, (group) => group);
-  const components: Set<string>[] = [];
-  for (const start of groupsAt.keys()) {
-    const component = new Set([start]);
-    for (const name of component) {
-      for (const other of groupsAt.get(name)?.flat() ?? []) component.add(other);
-      groupsAt.delete(name);
-    }
-    components.push(component);
-  }
-  return components;
-}
 
 function distancesFrom(start: string, links: readonly LinkWithPorts[]): Map<string, number> {
   const arcs = links.flatMap((link) => {
@@ -174,7 +168,8 @@ export function checkSurroundings(surroundings: Surroundings): Diagnostic[] {
     atFault.some((routers) => ports.every(({ router }) => routers.includes(router)));
 
   const down = failed
-    .filter(({ ports }) => ports.some((port) => ours.has(port) && port.facts.ospf.area === area) && !isReported(ports))
+    .filter(({ ports }) => ports.some((port) => ours.has(port) && port.facts.ospf.area === area))
+    .filter(({ ports }) => !ports.every((port) => planned.has(port)) && !isReported(ports))
     .map(({ ports, message }) => warning('no-adjacency', message, { position: ports[0].facts.position }));
   const unlisted = segments
     .filter((segment) => insiders(segment).length === 2 && segment.ports.length === 2)

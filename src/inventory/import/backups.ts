@@ -4,9 +4,8 @@ import { didYouMean, listOf } from '../../network/wording.ts';
 import { chooseFile, type Named } from '../configs/choose-file.ts';
 import { folderNameOf, inOldFolder, isOtherKind, looksOld, stemOf, stemsOf } from '../configs/file-names.ts';
 import { claimFiles, type Folder, filesByName, shortName, unreadNotes } from '../configs/folder.ts';
-import { groupBy, loopbackOf } from '../configs/ports.ts';
+import { componentsOf, groupBy, loopbackOf } from '../configs/ports.ts';
 import { type FolderConfig, hostnameIn, peek, readConfig } from '../configs/read-config.ts';
-import { componentsOf } from '../configs/surroundings.ts';
 import { hostFault, routerNameFault, safeName } from '../names.ts';
 
 /** `host` is set where the file is named for the router's domain name or address, as Oxidized often does. */

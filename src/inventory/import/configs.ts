@@ -4,7 +4,16 @@ import { platformOf } from '../../platforms/registry.ts';
 import type { Segment } from '../configs/adjacency.ts';
 import { stemOf } from '../configs/file-names.ts';
 import { type Folder, openFolder } from '../configs/folder.ts';
-import { areaName, isActive, otherIgpsOf, type Port, portName, portsOf, routersOf } from '../configs/ports.ts';
+import {
+  areaName,
+  componentsOf,
+  isActive,
+  otherIgpsOf,
+  type Port,
+  portName,
+  portsOf,
+  routersOf,
+} from '../configs/ports.ts';
 import { carriesTraffic } from '../configs/surroundings.ts';
 import { type Backup, type BackupOptions, readBackups, withFiles } from './backups.ts';
 import { type Choice, type Domain, domainsFitting, findDomains, mainDomain, pickDomainError } from './domains.ts';
@@ -130,11 +139,15 @@ class Importer {
     const { diagnostics, options } = this;
     const domain = this.usablePart(this.chooseDomain(this.domains()));
     const domains = this.domains();
-    const links = domain.segments.filter(isLink);
+    const live = domain.segments.filter(isLink);
+    // A link that is down is kept where others join its routers: should it come up, it has the topology and the classifier.
+    const parts = componentsOf(live.map(({ ports }) => routersOf(ports)));
+    const down = domain.down.filter(({ ports }) => parts.some((part) => ports.every(({ router }) => part.has(router))));
+    const links = [...live, ...down];
     const linked = links.flatMap((link) => link.ports);
     const names = new Set(routersOf(linked));
     const isPlanned = ({ router }: Port) => names.has(router);
-    const joined = new Set<Port>(domain.segments.flatMap(({ ports }) => ports));
+    const joined = new Set<Port>([...domain.segments, ...down].flatMap(({ ports }) => ports));
     const unjoined = this.ports.filter((port) => domain.routers.includes(port.router) && !joined.has(port));
     diagnostics.push(
       ...skippedRouters(this.backups, domains, domain),

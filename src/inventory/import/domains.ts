@@ -1,14 +1,15 @@
 import { type Diagnostic, error } from '../../network/diagnostics.ts';
 import { didYouMean, listOf, plural } from '../../network/wording.ts';
 import { adjacencyFault, type Segment, segmentsOf } from '../configs/adjacency.ts';
-import { type ActivePort, areaName, describes, groupBy, routersOf } from '../configs/ports.ts';
-import { componentsOf } from '../configs/surroundings.ts';
+import { type ActivePort, areaName, componentsOf, describes, groupBy, routersOf } from '../configs/ports.ts';
 
 /** Routers that OSPF joins within one area. */
 export interface Domain {
   area: number;
   routers: string[];
   segments: Segment[];
+  /** Links between its routers on which no adjacency can form. */
+  down: Segment[];
 }
 
 /** No address shows where an unnumbered link leads, so two ends pair only if each one's description names the other. */
@@ -29,13 +30,17 @@ export function allSegments(ports: readonly ActivePort[]): Segment[] {
 }
 
 export function findDomains(ports: readonly ActivePort[]): Domain[] {
-  const all = allSegments(ports).filter((segment) => !adjacencyFault(segment.ports));
+  const meeting = groupBy(allSegments(ports), (segment) => [adjacencyFault(segment.ports) !== null]);
+  const all = meeting.get(false) ?? [];
   // Two processes on one router share no routes, so each is a node of its own.
   const node = ({ router, facts }: ActivePort) => `${router} ${facts.ospf.process}`;
   const domains = [...groupBy(all, ({ area }) => [area])].flatMap(([area, inArea]) =>
     componentsOf(inArea.map((segment) => segment.ports.map(node))).map((nodes) => {
       const segments = inArea.filter((segment) => nodes.has(node(segment.ports[0])));
-      return { area, segments, routers: routersOf(segments.flatMap((segment) => segment.ports)).sort() };
+      const down = (meeting.get(true) ?? []).filter(
+        (segment) => segment.area === area && segment.ports.every((port) => nodes.has(node(port))),
+      );
+      return { area, segments, down, routers: routersOf(segments.flatMap((segment) => segment.ports)).sort() };
     }),
   );
   return domains.sort((a, b) => a.area - b.area || (a.routers[0] < b.routers[0] ? -1 : 1));

@@ -1,8 +1,7 @@
 import { parse } from 'node:path';
 import { type Diagnostic, error, InputError, note, throwIfErrors, warning } from '../../network/diagnostics.ts';
 import { formatRate, listOf, plural } from '../../network/wording.ts';
-import { groupBy } from '../configs/ports.ts';
-import { componentsOf } from '../configs/surroundings.ts';
+import { componentsOf, groupBy } from '../configs/ports.ts';
 import { LIMITS } from '../limits.ts';
 import { routerNameFault } from '../names.ts';
 import { type GraphFile, type Item, readGraphFile } from './graphml-file.ts';

@@ -1,10 +1,10 @@
 // The parts of an inventory that an OSPF domain's configs give.
 import { basename, dirname, resolve } from 'node:path';
 import { type Diagnostic, warning } from '../../network/diagnostics.ts';
-import { DEFAULT_HIGH_CLASS, type HighClass } from '../../network/model.ts';
+import { DEFAULT_HIGH_CLASS, type HighClass, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import { DEFAULT_CAPACITY } from '../complete.ts';
-import type { Segment } from '../configs/adjacency.ts';
+import { adjacencyFault, type Segment } from '../configs/adjacency.ts';
 import { hasBeenDeployedOn } from '../configs/blind-spots.ts';
 import { type ActivePort, bandwidthOf, loopbackOf, portName } from '../configs/ports.ts';
 import { costsOf, hasUnknownCost } from '../configs/speeds.ts';
@@ -59,11 +59,13 @@ export function sketchLink(link: Segment, names: string[], given: number | undef
   const { subnet, ports } = link;
   const both = <T>(read: (port: ActivePort) => T): [T, T] => [read(ports[0]), read(ports[1])];
   const shown = bandwidthOf(ports);
-  const metric = both((port) => costsOf(port, link).low);
+  const isDown = adjacencyFault(ports) !== null;
+  const metric = both((port) => (isDown ? MAX_METRIC : costsOf(port, link).low));
   const highMetric = both((port) => costsOf(port, link).high);
   const costUnknown = hasUnknownCost(link);
   const remarks = [
     shown === null && (given === undefined ? 'speed unknown: add "capacity"' : 'capacity from --capacity'),
+    isDown && 'no adjacency can form, so it is planned as drained',
     isUnnumbered(link) && 'unnumbered, paired by descriptions',
     costUnknown && given === undefined && 'locked until then, since its automatic cost rests on it',
   ];
@@ -74,13 +76,16 @@ export function sketchLink(link: Segment, names: string[], given: number | undef
     subnet: subnet ?? undefined,
     metric,
     highMetric: String(highMetric) === String(metric) ? undefined : highMetric,
-    guessed: { capacity: shown === null && given === undefined, metric: costUnknown },
+    guessed: { capacity: shown === null && given === undefined, metric: costUnknown || isDown },
     comment: remarks.filter(Boolean).join('; '),
   };
 }
 
 export function assumptions(links: Segment[], capacity: number | undefined): Diagnostic[] {
-  const found: Diagnostic[] = [];
+  const found = links.flatMap(({ ports }) => {
+    const message = adjacencyFault(ports);
+    return message ? warning('no-adjacency', message, { position: ports[0].facts.position }) : [];
+  });
   const listed = (these: Segment[]) => listOf(these.map(({ ports }) => ports.map(portName).join(' – ')));
   const unknown = links.filter(({ ports }) => bandwidthOf(ports) === null);
   if (unknown.length && capacity === undefined) {

@@ -15,8 +15,8 @@ export interface Unusable {
 }
 
 /** An old copy of a router, a port that was never tidied, or two networks that reuse addresses. */
-function duplicateAddresses({ segments }: Domain): Unusable[] {
-  const clashes = segments.flatMap(({ subnet, ports }) =>
+function duplicateAddresses({ segments, down }: Domain): Unusable[] {
+  const clashes = [...segments, ...down].flatMap(({ subnet, ports }) =>
     [...groupBy(ports, (port) => (subnet ? [addressIn(port, subnet)] : []))].filter(([, same]) => same.length > 1),
   );
   return [...groupBy(clashes, ([, ports]) => [listOf(routersOf(ports))])].map(([routers, found]) => {
@@ -43,9 +43,10 @@ function inSecondProcess(ports: ActivePort[]): ActivePort[] {
 /** `active` holds every OSPF port in the folder. */
 export function findUnusable(domain: Domain, active: readonly ActivePort[]): Unusable[] {
   const duplicates = duplicateAddresses(domain);
-  const ends = domain.segments.flatMap(({ ports }) => (ports.length === 2 ? ports : []));
+  const segments = [...domain.segments, ...domain.down];
+  const ends = segments.flatMap(({ ports }) => (ports.length === 2 ? ports : []));
   const uses = groupBy(
-    domain.segments.flatMap(({ ports }) => ports),
+    segments.flatMap(({ ports }) => ports),
     (port) => [portName(port)],
   );
   const on = (ports: ActivePort[]) => listOf([...new Set(ports.map(portName))]);
