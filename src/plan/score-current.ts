@@ -2,11 +2,12 @@ import type { Inventory } from '../inventory/draft.ts';
 import { lowerBound } from '../optimize/bounds/bound.ts';
 import { problemOf } from '../optimize/problem.ts';
 import { evaluate } from '../routing/evaluate.ts';
-import { withLinksDown } from '../routing/graph.ts';
+import { currentMetrics, withLinksDown } from '../routing/graph.ts';
 import { describePlan, describeRouters } from './describe.ts';
 import { elementsOf, findElements, withoutOwnTraffic } from './elements.ts';
 import { analyseFailures } from './failures.ts';
 import type { PlanResult } from './make-plan.ts';
+import { withPeakPeriods } from './series.ts';
 import { planWarnings, portable } from './warnings.ts';
 
 /** The metrics in use as a plan that changes nothing, with whatever `fail` names taken down. */
@@ -14,12 +15,13 @@ export async function scoreCurrent(
   inventory: Inventory,
   fail: readonly string[] = [],
 ): Promise<Omit<PlanResult, 'predicted'>> {
-  const { network, configs } = inventory;
-  const problem = problemOf(network);
-  const failed = findElements(network, fail);
+  const { configs } = inventory;
+  const failed = findElements(inventory.network, fail);
   const down = failed.flatMap(({ links }) => links);
+  const metrics = withLinksDown(currentMetrics(inventory.network), down);
+  const network = withPeakPeriods(inventory.network, metrics, failed);
+  const problem = problemOf(network);
   const model = withoutOwnTraffic(problem, failed);
-  const metrics = withLinksDown(problem.current, down);
   const routing = { metrics, intact: evaluate(model, metrics) };
   const standing = elementsOf(network).filter(({ links }) => links.some((link) => !down.includes(link)));
   const failures = analyseFailures(model, standing, routing, routing);

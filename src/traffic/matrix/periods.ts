@@ -170,7 +170,10 @@ export function periodsOf(cells: Cells, timeline: Timeline, addsUp: boolean): Ti
   const isLabel = (slot: Slot) => slot.time === NO_TIME;
   // A time that cannot be read must not pass for a name: rows a second apart would each be taken for a whole interval.
   const timeLike = volume ? /\d[-/:.]\d|\d{6}/ : /\d[-/.]\d+[-/.]\d/;
-  const labelled = named ? slots.some(isLabel) : slots.every((slot) => isLabel(slot) && !timeLike.test(slot.text));
+  // A column headed "period" holds names, which stay as they are written.
+  const labelled = named
+    ? (!volume && slots.every(({ text }) => cells.input.labelFault(text) === null)) || slots.some(isLabel)
+    : slots.every((slot) => isLabel(slot) && !timeLike.test(slot.text));
   let names: string[];
   if (labelled) {
     checkLabels(cells, slots);
@@ -178,7 +181,7 @@ export function periodsOf(cells: Cells, timeline: Timeline, addsUp: boolean): Ti
   } else if (slots.every(isTimed)) {
     const sorted = slots.toSorted((a, b) => a.time.seconds - b.time.seconds);
     const timed = volume ? sorted : joinRounds(sorted);
-    if (!named) checkSteps(cells, timed, timeline);
+    checkSteps(cells, timed, timeline);
     names = timed.map((slot) => formatTime(slot.time));
     slots = timed;
   } else {
