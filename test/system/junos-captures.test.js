@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { junos } from '../../src/platforms/junos/index.ts';
-import { parse, step, targetOf } from '../platforms/junos/support.js';
+import { parse, step, TEMPLATES, targetOf } from '../platforms/junos/support.js';
 import { describeShared, SHARED } from '../support/shared.js';
 
 describeShared('configs captured from Junos routers', () => {
@@ -33,5 +33,17 @@ describeShared('configs captured from Junos routers', () => {
     const target = targetFor(parse(set));
     expect(parse(set).facts.interfaces[0].ospf.cost).toBe(100);
     expect(step(curly, target).commands).toBe(step(set, target).commands);
+  });
+
+  test.each(captures)('%s holds no statement that has to be named', (file) => {
+    const config = parse(read(file));
+    const { diagnostics } = junos.change(config, targetFor(config), TEMPLATES);
+    expect(diagnostics.filter(({ code }) => code.endsWith('-statement'))).toEqual([]);
+  });
+
+  test('a stray brace in a backup is found on its own line', () => {
+    const file = '../backups/junos-vendor-finance/p2_ptx10001-36mr.conf';
+    expect(read(file).split('\n').slice(234, 237)).toEqual(['    autonomous-system 64512;', '    }', '}']);
+    expect(() => parse(read(file))).toThrow('r1.conf:236: The braces do not pair up');
   });
 });

@@ -143,6 +143,12 @@ describe.each([
     expect(diagnostics).toEqual([]);
   });
 
+  test('is asked for if it may hold the setting that two routing engines need', () => {
+    expect(errors(saved('system', 'set chassis redundancy graceful-switchover'))).toMatchObject([
+      { code: 'commit-not-synchronized', hint: expect.stringContaining(advice) },
+    ]);
+  });
+
   test('is taken to be in use if it is BGP', () => {
     expect(parse(saved('protocols|bgp')).facts.findings).toMatchObject([{ kind: 'bgp' }]);
   });

@@ -114,6 +114,16 @@ describe.each(FORMS)('%s form', (_, form) => {
     },
   );
 
+  test('thresholds stop an unlocked link before any metric moves', () => {
+    const { diagnostics } = change(
+      `${LINK} metric 10\n${LINK} ${THRESHOLD}`,
+      withLink({ metric: { low: 5, high: 5 } }),
+    );
+    expect(diagnostics).toMatchObject([
+      { code: 'metric-follows-bandwidth', hint: expect.stringContaining('"locked"') },
+    ]);
+  });
+
   test('warns of NETCONF that Ansible may not understand', () => {
     expect(change(`${LINK}\nset system services netconf rfc-compliant`).diagnostics).toMatchObject([
       { severity: 'warning', code: 'netconf-rfc-compliant' },

@@ -39,7 +39,7 @@ function checkInOspf(edits: Edits, entry: OspfEntry | undefined, link: TargetLin
 
 /** Thresholds override a planned metric, and a fixed metric in the high topology would not follow them. */
 function checkThresholds(edits: Edits, ospf: Ospf, entry: OspfEntry, link: TargetLink, target: Target): void {
-  const { interface: name, metric, automatic } = link;
+  const { interface: name, metric, automatic, locked } = link;
   const { topology } = target.high;
   const [low, high] = [ospf.costOf(name, entry), ospf.costOf(name, entry, topology)];
   const [ofLow, ofHigh] = [thresholdsPath(entry), thresholdsPath(entry, topology)];
@@ -48,7 +48,10 @@ function checkThresholds(edits: Edits, ospf: Ospf, entry: OspfEntry, link: Targe
   const cannotAgree = deploysHigh(target) && low.guessed && !isDeployed && String(ofLow) !== String(ofHigh);
   const lowMoves = !automatic?.low && low.cost !== metric.low;
   const highMoves = deploysHigh(target) && !automatic?.high && high.cost !== metric.high;
-  if (!(ofLow && (lowMoves || cannotAgree)) && !(ofHigh && highMoves)) return;
+  // The search may move any link that is not locked, so this is said before it starts, with the other obstacles.
+  const mayMove = !locked && !isDeployed;
+  const isInTheWay = (ofLow && (mayMove || lowMoves || cannotAgree)) || (ofHigh && highMoves);
+  if (!isInTheWay) return;
   const places = [['topology', 'default'], [], ['topology', topology]].map((place) => [
     ...place,
     'bandwidth-based-metrics',
@@ -59,7 +62,7 @@ function checkThresholds(edits: Edits, ospf: Ospf, entry: OspfEntry, link: Targe
     'metric-follows-bandwidth',
     entry.node.at(...present[0]),
     `the metric of ${name} follows its bandwidth, which would override the planned one`,
-    `${cannotAgree ? 'Run' : 'Mark the link "locked" in the inventory. Or run'} ${commands}, then save the config again.`,
+    `${cannotAgree || locked ? 'Run' : 'Mark the link "locked" in the inventory. Or run'} ${commands}, then save the config again.`,
   );
 }
 
@@ -67,7 +70,10 @@ function checkCommit(edits: Edits, { router }: Target): void {
   const { twoEngines, synchronized, rfcCompliant } = commitFacts(edits.router);
   if (twoEngines && !synchronized) {
     const message = `${router}: it has a second routing engine that commits do not reach, so a switchover would undo the plan on this router alone`;
-    const hint = 'Run "set system commit synchronize" and commit, then save the config again.';
+    const hidden = hiddenAt(edits.router.hidden, ['system', 'commit']);
+    const advice =
+      'Run "set system commit synchronize" and commit, then save the config again. If it has only one engine, take out what this line sets instead.';
+    const hint = hidden ? `Line ${hidden.line} hides whether they do. ${hintFor(hidden)}` : advice;
     edits.add([error('commit-not-synchronized', message, { position: twoEngines, hint })]);
   }
   if (rfcCompliant) {
