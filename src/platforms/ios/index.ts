@@ -3,7 +3,7 @@ import { apply, edit } from './change/apply.ts';
 import { change } from './change/change.ts';
 import { render } from './change/intended.ts';
 import { baseline, MAX_PATHS } from './change/render.ts';
-import { automaticCost } from './read/facts.ts';
+import { automaticCost } from './read/interfaces.ts';
 import { owned } from './read/owned.ts';
 import { parse, treeOf } from './read/router.ts';
 import { spellInterface } from './syntax/interface-names.ts';

@@ -17,6 +17,8 @@ describe('a bundle', () => {
     [[' bandwidth 5000000'], [shut], false, 5000],
     [[], Array(9).fill([]), true, null],
     [[], [], true, null],
+    [[], [[], [' speed 1000']], true, null],
+    [[], [[' speed auto 100 1000'], [' speed 1000']], true, 2000],
   ])('with %j and members %j', (own, extras, up, bandwidth) => {
     const config = router({
       rest: ['interface Port-channel4', ...own, 'interface Port-channel4.9', ...members(...extras)],

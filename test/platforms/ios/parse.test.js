@@ -104,6 +104,7 @@ describe('refuses, with the line and none of its text', () => {
     ['a cost that is no number', lines(LINK[0], ' ip ospf cost SECRET'), 2, /1 to 65535/],
     ['a bad mask', lines(LINK[0], ' ip address 10.0.0.1 255.0.255.0'), 2, /netmask/],
     ['a bad wildcard', lines(OSPF[0], ' network 10.0.0.0 0.255.0.255 area 0'), 2, /wildcard/],
+    ['no area', lines(OSPF[0], ' network 10.0.0.0 0.0.0.255'), 2, /area/],
     ['a bad area', lines(OSPF[0], ' network 10.0.0.0 0.0.0.255 area 0.0.0.256'), 2, /area/],
     ['a cost level with its topology', lines(LINK[0], ' topology ipv4 voice', ' ip ospf cost 5'), 3, /could be/],
     ['a cost in a removed topology', lines(LINK, ' no topology ipv4 a', '  ip ospf cost 5'), 5, /removes/],

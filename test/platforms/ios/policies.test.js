@@ -113,6 +113,11 @@ describe('advice, pasted, lets the plan through', () => {
       { top: ['class-map match-all V', ' match dscp cs5', ...policy('WAN', { V: ['priority 9000'] })], link: OUT },
       /your priority class V/,
     ],
+    [
+      'an unknown action',
+      { top: [...EF, ...policy('WAN', { RT: ['frobnicate SECRET'] })], link: OUT },
+      /no service-policy/,
+    ],
     ['an old queue', { link: [' custom-queue-list 3'] }, /no custom-queue-list\n/],
     [
       'a policy that clears marks',
@@ -129,6 +134,7 @@ describe('advice, pasted, lets the plan through', () => {
     const config = router(parts);
     const found = errors(config, goal);
     expect(found).toMatchObject([{ hint: expect.stringMatching(hint) }]);
+    expect(JSON.stringify(found)).not.toContain('SECRET');
     step(following(config, found), goal);
   });
 

@@ -2,7 +2,8 @@
 import { formatDscp } from '../../../network/dscp.ts';
 import type { TargetLink } from '../../platform.ts';
 import { classesTaking, DEFAULT_CLASS, EVERY_DSCP, matchedBy, policyOf } from '../read/classes.ts';
-import { OLD_QUEUES } from '../read/policies.ts';
+import { OLD_QUEUES, OUTPUT } from '../read/policies.ts';
+import { CLASS } from '../read/statements.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
 import { queueKind } from './render.ts';
@@ -60,13 +61,18 @@ function landingOf({ root }: Step, attachment: Statement, dscps: number[]) {
   return { name, isChild: nested.length > 0, classes, behind: first < 0 ? [] : ordinary.slice(first) };
 }
 
+/** Only actions that mtrgen knows are typed again: another may be masked, or hold a secret. */
+function canRetype(classes: Statement[]): boolean {
+  return classes.every((each) => [...each.children.values()].every(({ words }) => CLASS.classify(words).row));
+}
+
 /** A new class goes last, so those that must follow it are taken out and typed again. */
 function aheadOf(behind: Statement[], leader: string[]): string[] {
   return [...behind.map(({ key }) => `no ${key}`), ...leader, ...behind.flatMap(retyped)];
 }
 
 /** Gives the high DSCPs a class with these actions, ahead of the one that takes them today. */
-export function addingClass(step: Step, attachment: Statement, actions: string[]): string[] {
+function addingClass(step: Step, attachment: Statement, actions: string[]): string[] {
   const { name, behind } = landingOf(step, attachment, step.target.high.dscp);
   const marked = freeName(step.root, 'class-map', 'HIGH-PRIORITY');
   return [
@@ -103,6 +109,8 @@ function reservedIn(classes: Statement[]): number {
 export function priorityAdvice(step: Step, link: TargetLink, attachment: Statement, missed: number[]): string {
   const { name, isChild, classes, behind } = landingOf(step, attachment, missed);
   const kept = 'mtrgen does not replace it.';
+  if (!canRetype(behind))
+    return withCommands(`${kept} Give marked traffic a priority class in it, or detach it`, removing(attachment));
   const voice = voiceClass(step, classes, behind);
   if (voice) {
     const others = behind.filter((each) => each !== voice);
@@ -131,4 +139,12 @@ export function priorityAdvice(step: Step, link: TargetLink, attachment: Stateme
     ...block(`policy-map ${queues}`, block(`class ${marked}`, queue)),
     ...block(`policy-map ${name}`, block(DEFAULT_CLASS, [...shaper, `service-policy ${queues}`])),
   ]);
+}
+
+/** How to keep an action of a policy from rewriting or dropping marked packets. */
+export function remarkingAdvice(step: Step, attachment: Statement, action: Statement): string {
+  const { behind } = landingOf(step, attachment, step.target.high.dscp);
+  // A class of their own would take them out of an output policy's priority class.
+  if (attachment.key === OUTPUT || !canRetype(behind)) return withCommands('Remove the action', removing(action));
+  return withCommands('Give marked traffic a class that leaves it alone', addingClass(step, attachment, []));
 }

@@ -4,8 +4,8 @@ import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
 import { readFacts } from '../read/facts.ts';
 import { addStatement, buildTree, child, children, printStatement, type Statement } from '../syntax/parse.ts';
-import { dropUnusedLabel } from './label.ts';
 import { inTypingOrder } from './layout.ts';
+import { dropUnusedLabel } from './marking.ts';
 import { dropUnused } from './references.ts';
 import { BARE_SITE, renderSections, type Section, type Site } from './render.ts';
 

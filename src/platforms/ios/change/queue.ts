@@ -8,11 +8,11 @@ import { textOf } from '../syntax/grammar.ts';
 import { mainOf, typeOf } from '../syntax/interface-names.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
 import { priorityAdvice, removing, withCommands } from './advice.ts';
-import { dropUnusedLabel, fitInput, labelInUse } from './label.ts';
-import { checkPolicies, warnOfMlsQos } from './marking.ts';
+import { dropUnusedLabel, fitInput, labelInUse } from './marking.ts';
+import { checkPolicies, warnOfMlsQos } from './policy-checks.ts';
 import { queueKind } from './render.ts';
-import { named } from './statement-report.ts';
 import { dscpOf, positionOf, type Step, stop, warnOfInterfaces } from './step.ts';
+import { named } from './surroundings.ts';
 
 function policyOn(root: Statement, name: string, key: string): Statement | undefined {
   return child(child(root, `interface ${name}`), key);

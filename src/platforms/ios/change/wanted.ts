@@ -16,8 +16,8 @@ import {
 import { fitQueues } from './queue.ts';
 import { dropUnused } from './references.ts';
 import type { Site } from './render.ts';
-import { reportUnknown } from './statement-report.ts';
 import type { Step } from './step.ts';
+import { reportUnknown } from './surroundings.ts';
 
 function siteOf({ config, root, target }: Step): Site {
   const loopbacks = config.facts.interfaces.filter(({ kind }) => kind === 'loopback');

@@ -47,11 +47,15 @@ function mtuOf(root: Statement, block: Statement): number | null {
   return stated ? Number(stated.words.at(-1)) || null : defaultMtu(root, name);
 }
 
-/** The words after `area N OPTION`, if the process has that line. */
-function areaOption(process: Statement | undefined, area: number, option: string): string[] | undefined {
-  return [...children(process, 'area'), ...children(baseOf(process), 'area')]
-    .find(({ words }) => parseArea(words[1] ?? '') === area && abbreviates(words[2], option))
-    ?.words.slice(3);
+/** The `area` lines of a process, wherever they stand in it. */
+export function areaLinesOf(process: Statement | undefined): Statement[] {
+  return [...children(process, 'area'), ...children(baseOf(process), 'area')];
+}
+
+/** The words after `area N OPTION`, if there is such a line. */
+function areaOption(areaLines: Statement[], area: number, option: string): string[] | undefined {
+  const line = areaLines.find(({ words }) => abbreviates(words[2], option) && parseArea(words[1]) === area);
+  return line?.words.slice(3);
 }
 
 /** A key alone switches nothing on. The interface's type, `null` included, overrides the area's. */
@@ -64,7 +68,7 @@ function authenticationOf(options: string[] | undefined): AdjacencySettings['aut
 export function readAdjacency(
   root: Statement,
   block: Statement,
-  process: Statement | undefined,
+  areaLines: Statement[],
   area: number,
 ): AdjacencySettings {
   const own = child(block, 'ip ospf authentication')?.words.slice(3);
@@ -72,7 +76,7 @@ export function readAdjacency(
     ...timersOf(block, networkTypeOf(root, block)),
     mtu: mtuOf(root, block),
     ignoresMtu: !!child(block, 'ip ospf mtu-ignore'),
-    authentication: authenticationOf(own ?? areaOption(process, area, 'authentication')),
-    areaType: (['stub', 'nssa'] as const).find((type) => areaOption(process, area, type)) ?? 'normal',
+    authentication: authenticationOf(own ?? areaOption(areaLines, area, 'authentication')),
+    areaType: (['stub', 'nssa'] as const).find((type) => areaOption(areaLines, area, type)) ?? 'normal',
   };
 }

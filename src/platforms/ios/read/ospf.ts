@@ -15,15 +15,15 @@ export function numberIn(file: string, statement: Statement, most: number, at = 
   throw unreadable(file, statement.line, `"${statement.name}" needs a number from 1 to ${most}`);
 }
 
-export function areaAt(file: string, statement: Statement, at: number): number {
-  const area = parseArea(statement.words[at] ?? '');
+export function areaOf(file: string, statement: Statement, word: string | undefined): number {
+  const area = parseArea(word ?? '');
   if (area === null) throw unreadable(file, statement.line, 'This line names no valid OSPF area');
   return area;
 }
 
 /** Of `network ADDRESS WILDCARD area A` and of `ip ospf N area A`. */
 export function areaIn(file: string, statement: Statement): number {
-  return areaAt(file, statement, abbreviates(statement.words[3], 'area') ? 4 : -1);
+  return areaOf(file, statement, abbreviates(statement.words[3], 'area') ? statement.words[4] : undefined);
 }
 
 /** The `router ospf` blocks of the global routing table. */

@@ -70,13 +70,15 @@ export class Ports {
     const inherited = mainOf(name) === name ? undefined : child(main, 'bandwidth inherit');
     const stated = child(this.block(name), 'bandwidth') ?? (inherited?.words[2] ? inherited : child(main, 'bandwidth'));
     if (stated) return numberIn(this.tree.file, stated, 2 ** 32) / 1000;
-    return Number(child(main, 'speed')?.words[1]) || null;
+    // `speed auto 10 100` negotiates the highest of those.
+    return Math.max(0, ...(child(main, 'speed')?.words.map(Number).filter(Boolean) ?? [])) || null;
   }
 
   private bundleSpeed(name: string): number | null {
     const members = this.active.get(name) ?? [];
     if (members.length > SURELY_ACTIVE && !child(this.block(name), 'lacp max-bundle')) return null;
     const speeds = members.map(({ words }) => this.statedSpeed(words[1]) ?? speedOfType(words[1]));
-    return speeds.includes(null) ? null : speeds.reduce((sum: number, mbps) => sum + (mbps ?? 0), 0) || null;
+    // Ports of different speeds do not bundle, and the config does not show which are suspended.
+    return speeds[0] && new Set(speeds).size === 1 ? speeds[0] * speeds.length : null;
   }
 }
