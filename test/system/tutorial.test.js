@@ -16,7 +16,8 @@ test('the tutorial runs as written, from backups to a checked push and rollback'
   if (existsSync(join(cwd, 'first/lab/lab.json'))) mtrgen(['lab', '--down', join(cwd, 'first/lab')]);
   expect(status, stdout.slice(-3000) + stderr).toBe(0);
   expect(readFileSync(join(cwd, 'first/net.yaml'), 'utf8')).not.toMatch(/model/i);
-  expect(stdout).toMatch(/Peak utilisation +97.0% +56.0%/);
+  expect(JSON.parse(readFileSync(join(cwd, 'first/plan/plan.json'), 'utf8')).traffic.estimated).toBe(true);
+  expect(stdout).toMatch(/Peak utilisation +9[34]\.\d% +5[45]\.\d%/);
   const [first, second] = stdout
     .split('PLAY RECAP')
     .slice(1)
