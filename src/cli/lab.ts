@@ -3,12 +3,21 @@ import { type Command, Option } from 'commander';
 import type { Check } from '../lab/rehearse.ts';
 import type { LabReport } from '../lab/run-lab.ts';
 import { plural, shellWord } from '../network/wording.ts';
-import { addSearchFlags, currentOption, examples, failOption, type SearchFlags, searchOptions } from './options.ts';
+import {
+  addSearchFlags,
+  currentOption,
+  examples,
+  failOption,
+  type SearchFlags,
+  searchOptions,
+  topologiesOption,
+} from './options.ts';
 import { withProgress } from './progress.ts';
 import { painter, print, printDiagnostics, say } from './terminal.ts';
 
 interface Flags extends SearchFlags {
   current?: string;
+  topologies?: 1 | 2;
   templates?: string;
   fail?: string[];
   json?: boolean;
@@ -102,7 +111,7 @@ async function lab(file: string | undefined, flags: Flags, command: Command): Pr
   const { plannedMetrics } = await import('../lab/rehearse.ts');
   const { runLab } = await import('../lab/run-lab.ts');
 
-  const inventory = loadInventory(file, { current: flags.current });
+  const inventory = loadInventory(file, { current: flags.current, topologies: flags.topologies });
   const { network } = inventory;
   const templates = loadTemplates(flags.templates);
   const fail = findElements(network, flags.fail ?? []);
@@ -133,7 +142,8 @@ export function addLab(program: Command): void {
     .command('lab')
     .description('run the plan on BIRD routers in network namespaces, and compare their routes with the prediction')
     .argument('[INVENTORY]', 'the network and its traffic, in YAML; any platforms')
-    .addOption(currentOption());
+    .addOption(currentOption())
+    .addOption(topologiesOption());
   addSearchFlags(command)
     .option('--templates <DIR>', 'Handlebars templates that replace those of the same path')
     .addOption(failOption())

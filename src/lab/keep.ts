@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } 
 import { dirname, join, resolve } from 'node:path';
 import { dump } from 'js-yaml';
 import { dottedArea } from '../network/area.ts';
-import { CLASSES, type Network, type Objective } from '../network/model.ts';
+import { CLASSES, type Network } from '../network/model.ts';
 import { listOf } from '../network/wording.ts';
 import { LAB_DOMAIN, LAB_HOSTS } from '../output/ansible/lab-hosts.ts';
 import type { Lab } from './lab.ts';
@@ -28,11 +28,13 @@ function decimal(value: number): string {
     .replace(/\.\d{3}$/, '$&0');
 }
 
-function objectiveOf(objective: Objective): object {
-  const share = (value: number) => `${decimal(value * 100)}%`;
+const share = (value: number) => `${decimal(value * 100)}%`;
+
+function objectiveOf({ objective, guards }: Network): object {
   return {
     kind: objective.kind,
-    delay_bound: `${decimal(objective.delayBound)}ms`,
+    // Stating it turns its guard on.
+    ...(guards.sla && { delay_bound: `${decimal(objective.delayBound)}ms` }),
     penalty: objective.penalty,
     penalty_per_ms: objective.penaltyPerMs,
     packet_size: objective.packetSize,
@@ -46,7 +48,8 @@ function objectiveOf(objective: Objective): object {
   };
 }
 
-function inventoryFiles({ name, routers, links, periods, objective, high, ospf }: Network): Map<string, string> {
+function inventoryFiles(network: Network): Map<string, string> {
+  const { name, routers, links, periods, topologies, guards, high, ospf } = network;
   const files = new Map<string, string>();
   const traffic = periods.map((period, index) => {
     const paths = CLASSES.flatMap((trafficClass) => {
@@ -68,7 +71,9 @@ function inventoryFiles({ name, routers, links, periods, objective, high, ospf }
     defaults: { platform: 'bird' },
     ospf: { area: dottedArea(ospf.area) },
     classes: { high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp } },
-    objective: objectiveOf(objective),
+    topologies,
+    objective: objectiveOf(network),
+    guards: { ceiling: share(guards.ceiling), window: share(guards.window) },
   };
   // By hand, because an object would put routers named by number first.
   const routerLines = routers.map(

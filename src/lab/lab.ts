@@ -37,6 +37,15 @@ function metricsOf({ facts }: SavedConfig, end: LinkEnd): LinkEnd['current'] {
   return { low: ospf.cost, high: ospf.topologyCosts.get(facts.classifier?.topology ?? '') ?? ospf.cost };
 }
 
+/** The network with the metrics of these configs, one for each router, as those in use. */
+export function withConfigs(network: Network, configs: readonly SavedConfig[]): Network {
+  const links = network.links.map((link) => ({
+    ...link,
+    ends: link.ends.map((end) => ({ ...end, current: metricsOf(configs[end.router], end) })) as Link['ends'],
+  }));
+  return { ...network, links };
+}
+
 /** BIRD routers in network namespaces, and one more namespace of test hosts. No interface leads out of them. */
 export class Lab {
   readonly network: Network;
@@ -99,11 +108,11 @@ export class Lab {
       const { text, encoding } = decodeText(Buffer.from(await this.tool(router, ['show'])));
       return [name, { ...bird.parse(`${name}.conf`, text), encoding }] as const;
     });
-    const links = this.network.links.map((link) => ({
-      ...link,
-      ends: link.ends.map((end) => ({ ...end, current: metricsOf(configs[end.router][1], end) })) as Link['ends'],
-    }));
-    return { file: 'inventory.yaml', network: { ...this.network, links }, configs: new Map(configs), diagnostics: [] };
+    const network = withConfigs(
+      this.network,
+      configs.map(([, config]) => config),
+    );
+    return { file: 'inventory.yaml', network, configs: new Map(configs), diagnostics: [] };
   }
 
   /** Takes these links down, and brings all others up. */

@@ -2,10 +2,12 @@ import type { Inventory } from '../inventory/draft.ts';
 import { byClass, CLASSES, type TrafficClass } from '../network/model.ts';
 import { makePlan } from '../plan/make-plan.ts';
 import type { Plan, StageName } from '../plan/types.ts';
+import { bird } from '../platforms/bird/index.ts';
+import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { currentMetrics, type Metrics, sameMetrics, withLinksDown } from '../routing/graph.ts';
 import { converge } from './converge.ts';
-import type { Lab } from './lab.ts';
+import { type Lab, withConfigs } from './lab.ts';
 import { compareHops, type Mismatch } from './routes.ts';
 import { type Trace, traceAll } from './trace.ts';
 
@@ -64,9 +66,15 @@ export async function check(
 }
 
 /** The real stages that take the lab from the configs that it has now to these metrics. */
-export async function planLab(lab: Lab, metrics: Metrics, templates: Templates): Promise<Plan> {
+export async function planLab(
+  lab: Lab,
+  metrics: Metrics,
+  templates: Templates,
+  topologies = lab.network.topologies,
+): Promise<Plan> {
   const options = { seed: 1, effort: 'quick', algorithm: 'default', templates, metrics } as const;
-  return (await makePlan(await lab.inventory(), options)).plan;
+  const inventory = await lab.inventory();
+  return (await makePlan({ ...inventory, network: { ...inventory.network, topologies } }, options)).plan;
 }
 
 export function wavesOf({ rollout, routers }: Plan): LabWave[] {
@@ -95,25 +103,26 @@ export async function start(lab: Lab, { network, configs }: Inventory, templates
   await lab.up();
   if (deployed) {
     // No traffic is at stake yet, so a stage needs no waves, and no time to settle.
-    for (const { files } of wavesOf(await planLab(lab, current, templates))) await lab.apply(files);
+    for (const { files } of wavesOf(await planLab(lab, current, templates, 2))) await lab.apply(files);
   }
   return check(lab, 'start', current, deployed ? CLASSES : ['low']);
 }
 
 /** Goes through the stages and waves, with a check after each. Like the playbook, it stops at the first that fails. */
 export async function* rollOut(lab: Lab, planned: Metrics, templates: Templates): AsyncGenerator<Check> {
-  const { network } = lab;
-  const from = network.links.flatMap(({ ends }) => ends.map(({ router }) => network.routers[router].name));
+  const { network, configs } = await lab.inventory();
+  const waves = wavesOf(await planLab(lab, planned, templates));
+  let predicted: SavedConfig[] = [...configs.values()];
   let metrics = currentMetrics(network);
-  for (const { stage, title, files } of wavesOf(await planLab(lab, planned, templates))) {
+  for (const wave of waves) {
+    const { stage, title, files } = wave;
     await lab.apply(files);
-    const before = metrics;
-    if (stage === 'metrics') {
-      metrics = byClass((name) =>
-        before[name].map((metric, arc) => (files.has(from[arc]) ? planned[name][arc] : metric)),
-      );
-    }
-    const result = await check(lab, title, metrics);
+    predicted = predicted.map((config, router) => bird.apply(config, files.get(network.routers[router].name) ?? ''));
+    // The other stages must move no path, whatever costs they write.
+    if (stage === 'align' || stage === 'metrics') metrics = currentMetrics(withConfigs(network, predicted));
+    if (wave === waves.at(-1)) metrics = planned;
+    const hasHigh = predicted.some(({ facts }) => facts.topologies.length > 0);
+    const result = await check(lab, title, metrics, hasHigh ? CLASSES : ['low']);
     yield result;
     if (!result.ok) return;
   }

@@ -33,6 +33,7 @@ export function restate(network: Network): Network {
       ...router,
       platform: 'bird',
       host: null,
+      configFile: undefined,
       loopback: address(0, index + 1),
       edge: [EDGE],
       isNew: false,

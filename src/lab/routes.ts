@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type ByClass, byClass, type Network, type TrafficClass } from '../network/model.ts';
+import { type ByClass, byClass, CLASSES, type Network, type TrafficClass } from '../network/model.ts';
 import { KERNEL_TABLE } from '../platforms/bird/change/render.ts';
 import { type Metrics, modelOf } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
@@ -86,11 +86,15 @@ function mismatchesOf(network: Network, trafficClass: TrafficClass, predicted: N
   );
 }
 
+/** A class that is not listed has no table of its own, so none of its routes may be left. */
 export async function compareHops(lab: Lab, metrics: Metrics, classes: readonly TrafficClass[]): Promise<Mismatch[]> {
-  const predicted = predictHops(lab.network, metrics);
+  const hops = predictHops(lab.network, metrics);
+  const predicted = byClass((name) =>
+    classes.includes(name) ? hops[name] : hops[name].map((row) => row.map(() => [])),
+  );
   for (let look = 1; ; look++) {
     const found = await readHops(lab);
-    const wrong = classes.flatMap((name) => mismatchesOf(lab.network, name, predicted[name], found[name]));
+    const wrong = CLASSES.flatMap((name) => mismatchesOf(lab.network, name, predicted[name], found[name]));
     if (wrong.length === 0 || look === LOOKS) return wrong;
     await sleep(1000, undefined, { signal: lab.signal });
   }

@@ -1,8 +1,10 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { Lab } from '../../src/lab/lab.ts';
 import { pathOf } from '../../src/lab/programs.ts';
 import { edgeAddresses } from '../../src/lab/restate.ts';
+import { SECRET } from './bird.js';
+import { ANSIBLE_CONFIG } from './project.js';
 
 /** A running lab that goes down when the test ends. */
 export async function labOf(network, configOf) {
@@ -86,4 +88,15 @@ export function launch(program, args, options = {}) {
     child.on('error', reject).on('close', (status) => resolve({ status, ...output })),
   );
   return { child, output, done };
+}
+
+/** Runs ansible-playbook in the folder of a kept lab; gives its status and all that it printed. */
+export async function playIn(cwd, ...args) {
+  const env = { PATH: `/usr/bin:${process.env.PATH}`, PWD: cwd, HOME: cwd, LC_ALL: 'C.UTF-8', ANSIBLE_CONFIG };
+  const options = ['-i', 'hosts.yml', '-e', 'mtrgen_wait_seconds=0'];
+  const { child, done } = launch('ansible-playbook', [...options, ...args], { cwd, env });
+  onTestFinished(() => child.kill());
+  const { status, stdout, stderr } = await done;
+  expect(stdout + stderr).not.toContain(SECRET);
+  return { status, output: stdout + stderr };
 }

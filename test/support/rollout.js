@@ -10,6 +10,8 @@ export class Rehearsal {
   pushed = [];
   confirmed = [];
   said = [];
+  /** For each wave, how its IOS routers were to enter config mode. */
+  openings = [];
 
   constructor(folder, configs) {
     this.folder = folder;
@@ -59,19 +61,21 @@ export class Rehearsal {
     return names.map((name) => [name, this.read(name)]);
   }
 
-  roll(ask, { waves }, tags, dryRun) {
+  roll(ask, { waves, topology: first }, tags, dryRun) {
+    let topology = first;
     const chosen = waves.filter(({ stage }) => tags?.includes(stage) ?? true);
     for (const { index, stage, routed } of chosen) {
-      const tables = routed.map((name) => [name, this.routes(name)]);
-      const { push, due } = ask('begin', tables, index);
+      const tables = routed.map((name) => [name, this.routes(name, topology)]);
+      const { push, due, opening } = ask('begin', tables, index);
       if (dryRun) continue;
+      this.openings.push(opening);
       for (const router of this.plan.routers.filter(({ name }) => Object.hasOwn(push, name))) {
         this.pushed.push(`${stage} ${router.name}`);
         this.push(router, push[router.name]);
       }
       const verified = ask('verify', this.readAll(due), index);
       for (const name of verified.due) this.confirm(name, stage);
-      ask('survey', this.readAll(verified.survey));
+      topology = ask('survey', this.readAll(verified.survey)).topology;
     }
   }
 }

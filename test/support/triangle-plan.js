@@ -77,7 +77,7 @@ const METRICS = { high: Int32Array.of(7, 7, 7, 8, 9, 9), low: Int32Array.of(7, 2
  * Writes a plan folder for the triangle, with its metrics stage in two waves. `configs` is null for a plan made without
  * any, and `extra` and `defaults` are added to the inventory.
  */
-export async function trianglePlan({ configs = CONFIGS, extra = '', defaults = '' } = {}) {
+export async function trianglePlan({ configs = CONFIGS, extra = '', defaults = '', metrics = METRICS } = {}) {
   const saved = [...(configs ?? [])].map(([name, text]) => [`configs/${name}.txt`, text]);
   const root = project({
     'inventory.yaml': [
@@ -88,7 +88,7 @@ export async function trianglePlan({ configs = CONFIGS, extra = '', defaults = '
     ].join('\n'),
     ...Object.fromEntries(saved),
   });
-  const options = { templates: loadTemplates(), metrics: METRICS, algorithm: 'default', effort: 'quick', seed: 1 };
+  const options = { templates: loadTemplates(), metrics, algorithm: 'default', effort: 'quick', seed: 1 };
   const { plan, predicted } = await makePlan(loadInventory(join(root, 'inventory.yaml'), {}), options);
   const stage = plan.rollout.stages.find(({ name }) => name === 'metrics');
   if (stage) {

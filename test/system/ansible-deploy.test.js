@@ -5,9 +5,11 @@ import { readTree } from '../support/project.js';
 import { ansible, startStandIns } from '../support/stand-ins/playbook.js';
 import { CONFIGS, configAfter, HOSTILE, LOOPBACKS, SECRET, trianglePlan } from '../support/triangle-plan.js';
 
-async function setUp(steps = () => 0) {
-  const made = await trianglePlan();
-  const site = await startStandIns(made.root, made.plan, (router) => configAfter(router, steps(router.name)));
+async function setUp(steps = () => 0, options = {}) {
+  const made = await trianglePlan(options);
+  const site = await startStandIns(made.root, made.plan, (router) =>
+    configAfter(router, steps(router.name), options.configs),
+  );
   const all = [...site.routers.values()];
   for (const router of all) router.routes = () => LOOPBACKS;
   const run = async (playbook, args = [], folder = made.folder) => {
@@ -50,6 +52,21 @@ test('deploy sends exactly the change files, and a second run changes nothing', 
   expect(second.status, second.output).toBe(0);
   expect(second.output).not.toMatch(/changed=[1-9]/);
   expect(JSON.stringify(all.map(({ pushes, commits }) => [pushes, commits]))).toBe(before);
+});
+
+test('one topology takes the deployed one out, and ends with plain OSPF costs', async () => {
+  const low = Int32Array.of(7, 21, 7, 30, 10, 10);
+  const options = { configs: (await trianglePlan()).predicted, extra: 'topologies: 1', metrics: { high: low, low } };
+  const { predicted, routers, run } = await setUp(() => 0, options);
+  const { status, output } = await run('deploy.yml');
+  expect(status, output).toBe(0);
+  expect(output.match(/(?<=Pushing ")\w+/g)).toEqual(['align', 'unclassify', 'topology', 'metrics']);
+  expect(output).not.toMatch(/Warning|OSPF routes/);
+  for (const [name, { text, saved = text, revertTo }] of routers) {
+    expect([text, saved, revertTo]).toEqual([predicted.get(name), predicted.get(name), null]);
+    expect(text).not.toMatch(/voice|MTRGEN-(?!ECMP)/);
+  }
+  expect(routers.get('1.10').text).toContain('interface ge-0/0/0.0 metric 21');
 });
 
 test('a refused line stops everything, and rollback from a moved folder restores every router', async () => {

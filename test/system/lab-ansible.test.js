@@ -1,15 +1,16 @@
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { converge } from '../../src/lab/converge.ts';
 import { keep } from '../../src/lab/keep.ts';
+import { run } from '../../src/lab/programs.ts';
 import { check, plannedMetrics } from '../../src/lab/rehearse.ts';
 import { plainConfig } from '../../src/lab/restate.ts';
 import { readHops } from '../../src/lab/routes.ts';
 import { SECRET } from '../support/bird.js';
-import { labOf, launch } from '../support/lab.js';
+import { labOf, playIn } from '../support/lab.js';
 import { networkOf } from '../support/networks.js';
-import { ANSIBLE_CONFIG, mtrgen, project, readTree } from '../support/project.js';
+import { mtrgen, project, readTree } from '../support/project.js';
 
 /** Two routers that both have to change a metric to use their second link, and a password on each link. */
 async function rehearsal() {
@@ -35,23 +36,7 @@ async function rehearsal() {
     expect(status, stderr).toBe(0);
     return JSON.parse(stdout);
   };
-  const play = async (...args) => {
-    const env = {
-      PATH: `/usr/bin:${process.env.PATH}`,
-      PWD: cwd,
-      HOME: cwd,
-      LC_ALL: 'C.UTF-8',
-      ANSIBLE_CONFIG,
-    };
-    const { child, done } = launch('ansible-playbook', ['-i', 'hosts.yml', '-e', 'mtrgen_wait_seconds=0', ...args], {
-      cwd,
-      env,
-    });
-    onTestFinished(() => child.kill());
-    const { status, stdout, stderr } = await done;
-    expect(stdout + stderr).not.toContain(SECRET);
-    return { status, output: stdout + stderr };
-  };
+  const play = (...args) => playIn(cwd, ...args);
   const configs = async () => [...(await lab.inventory()).configs.values()];
   return { lab, cwd, plan, play, configs, texts: async () => (await configs()).map(({ text }) => text) };
 }
@@ -59,7 +44,7 @@ async function rehearsal() {
 const DEPLOY = 'plan/ansible/deploy.yml';
 const refusal = (text) => ({ status: 2, output: expect.stringContaining(text) });
 
-// One lab serves all three, because every wave is slow. The tutorial's test has the push that succeeds, and its second run.
+// One lab serves all, because every wave is slow. The tutorial's test has the push that succeeds, and its second run.
 test('ansible-playbook refuses a stale plan, starts no stage early, and rolls back a push that failed midway', async () => {
   const { lab, cwd, plan, play, configs, texts } = await rehearsal();
   const [routes, original] = [await readHops(lab), await texts()];
@@ -71,6 +56,17 @@ test('ansible-playbook refuses a stale plan, starts no stage early, and rolls ba
   expect(await play(DEPLOY)).toMatchObject(refusal('The plan is stale'));
   expect(await texts()).toEqual(edited);
   await lab.apply(new Map([['r1', 'cost low eth1 10\n']]));
+
+  // Every router's obstacle is named before any router is changed.
+  const birdc = (router, command) => run('birdc', ['-s', lab.path(router, 'bird.ctl'), command]);
+  await birdc(0, 'disable kernel1');
+  utimesSync(lab.path(1, 'bird.conf'), new Date(), new Date());
+  expect(await play(DEPLOY)).toMatchObject({
+    status: 2,
+    output: expect.stringMatching(/r0: protocol kernel1 was disabled by hand.*\nr1: \S+bird\.conf changed after/),
+  });
+  expect(await texts()).toEqual(original);
+  await Promise.all([birdc(0, 'enable kernel1'), birdc(1, 'configure')]);
 
   expect(await play(DEPLOY, '--limit', 'r0')).toMatchObject(refusal('must first be in place on r1'));
   expect((await configs()).map(({ facts }) => [facts.topologies.length, facts.classifier])).toEqual([

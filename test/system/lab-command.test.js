@@ -72,6 +72,22 @@ test('a kept lab starts as the network is today, plans as the original does, and
   expect(readdirSync(join(cwd, 'lab'))).toEqual(['notes.txt']);
 });
 
+test('--topologies 1 takes a deployed high topology out, and then checks one table', () => {
+  const cwd = project({ 'net.yaml': INVENTORY });
+  const { status, stdout, stderr } = mtrgen(['lab', 'net.yaml', '--topologies', '1', '--effort', 'quick', '--json'], {
+    cwd,
+  });
+  expect(status, stderr + stdout).toBe(0);
+  const checks = JSON.parse(stdout).checks.map(({ title, classes, traced }) => `${title}: ${classes} ${traced}`);
+  expect(checks.slice(0, 4)).toEqual([
+    'start: high,low 12',
+    'align: high,low 12',
+    'unclassify: high,low 12',
+    'topology: low 12',
+  ]);
+  expect(checks.slice(4).filter((check) => !/^metrics.*: low 12$/.test(check))).toEqual([]);
+});
+
 async function startLab(args, files = {}) {
   const [cwd, temp] = [project({ 'net.yaml': INVENTORY.replace(', high_metric: 7', ''), ...files }), project()];
   const running = launch(process.execPath, [BIN, 'lab', 'net.yaml', ...args], {

@@ -22,8 +22,11 @@ def patterns(entry: Statement) -> list[tuple[bool, str | None, str | None]]:
 def matching_pattern(entry: Statement, name: str) -> tuple[str | None, str | None] | None:
     def holds(prefix: str) -> bool:
         network = ipaddress.ip_network(prefix, strict=False)
-        own = addresses(ask('ip', 'address', 'show', 'dev', name)[0]) if network.prefixlen else ['0.0.0.0/0']
-        return any(ipaddress.ip_interface(address).ip in network for address in own)
+        if not network.prefixlen:
+            return network.version == 4
+        link = ask('ip', '-4', 'address', 'show', 'dev', name)
+        peers = [info['address'] for own in link for info in own.get('addr_info', []) if 'address' in info]
+        return any(ipaddress.ip_interface(address).ip in network for own in link for address in addresses(own) + peers)
     for negated, mask, prefix in patterns(entry):
         named = mask is None or fnmatch.fnmatchcase(name, mask.replace('[', '[[]').replace('\\', ''))
         if named and (not prefix or holds(prefix)):

@@ -9,7 +9,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { ANSIBLE_SUFFIX, type Claim, claimFiles, openFolder } from '../../../inventory/configs/folder.ts';
+import { dateOf } from '../../../inventory/configs/file-names.ts';
+import { type Claim, claimFiles, fileForBackup, openFolder } from '../../../inventory/configs/folder.ts';
 import { listOf } from '../../../network/wording.ts';
 import type { Plan, PlanRouter } from '../../../plan/types.ts';
 import { platformOf } from '../../../platforms/registry.ts';
@@ -38,13 +39,17 @@ export function backupFolderOf(folder: string, request: Request): string {
 }
 
 /** The file that `plan` would read: one under another name would make the folder ambiguous. */
-function fileOf(router: PlanRouter, { file, diagnostics }: Claim): string {
-  const fault = diagnostics.find(({ severity }) => severity === 'error');
+function fileOf(router: PlanRouter, claim: Claim): string {
+  const fault = claim.diagnostics.find(({ severity }) => severity === 'error');
   if (fault) throw new Refusal(`${fault.message} ${fault.hint}`);
   // Dated backups are a history, so they get a new entry, in local time as Ansible's own are.
   const now = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString();
-  const dated = `_config.${now.slice(0, 10)}@${now.slice(11, 19)}`;
-  return file?.replace(ANSIBLE_SUFFIX, dated) ?? `${router.name}.${platformOf(router.platform).extension}`;
+  return fileForBackup(
+    router,
+    claim,
+    platformOf(router.platform).extension,
+    `${now.slice(0, 10)}@${now.slice(11, 19)}`,
+  );
 }
 
 function writePrivately(file: string, text: string): void {
@@ -58,18 +63,22 @@ function writePrivately(file: string, text: string): void {
 /** A config that does not parse never replaces a saved one. */
 export function saveBackups(folder: string, plan: Plan, request: Request): Partial<Answer> {
   const path = backupFolderOf(folder, request);
-  const claims = claimFiles(existsSync(path) ? openFolder(path) : { path, files: [], subfolders: [] }, plan.routers);
+  const claims = claimFiles(
+    existsSync(path) ? openFolder(path) : { path, files: [], subfolders: [], unread: [] },
+    plan.routers,
+  );
   const readings = new Map(request.readings);
   const changed: string[] = [];
   const faults = tryEach([...plan.routers.entries()], ([index, router]) => {
     if (!readings.has(router.name)) return;
     const { text } = configOf(router, readings.get(router.name));
-    const old = claims[index].file && join(path, claims[index].file);
-    if (old && readFileSync(old, 'utf8') === text) {
-      if (!request.dryRun) chmodSync(old, 0o600);
+    const [old, name] = [claims[index].file, fileOf(router, claims[index])];
+    // An old copy is no live file, even if it has the same text.
+    if (old && (name === old || dateOf(name)) && readFileSync(join(path, old), 'utf8') === text) {
+      if (!request.dryRun) chmodSync(join(path, old), 0o600);
       return;
     }
-    const file = realPath(join(path, fileOf(router, claims[index])));
+    const file = realPath(join(path, name));
     if (!request.dryRun) writePrivately(file, text);
     changed.push(router.name);
   });
