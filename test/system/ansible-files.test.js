@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { load } from 'js-yaml';
 import { expect, test } from 'vitest';
 import { PLATFORM_NAMES } from '../../src/network/model.ts';
 import { ansibleFiles } from '../../src/output/ansible/files.ts';
@@ -47,6 +48,45 @@ print(json.dumps([[name, host["ansible_host"]] for name, host in hosts.items()])
     input: readFileSync(join(folder, 'inventory.yml')),
   });
   expect(JSON.parse(loaded)).toEqual(names.map((name, index) => [name, hosts[index]]));
+});
+
+test("a push to IOS takes the collection's refusals and a few more for errors, and no notice or banner", () => {
+  const reply = (text, line = 'topology ipv4 unicast voice') => `${line}\r\n${text}\r\nr1(config-if)#`;
+  const refusals = [
+    reply("        ^\r\n% Invalid input detected at '^' marker."),
+    reply('% 10.0.0.0 overlaps with GigabitEthernet0/2'),
+    reply('class-map MTRGEN-HIGH not found'),
+    reply('%Topology voice does not exist'),
+    reply('priority command is not supported in output direction for this interface'),
+    reply('Policy map CORE is already attached'),
+    'configure terminal revert timer 10\r\n%Turn config archive on before using Rollback Confirmed Change\r\nr1#',
+  ];
+  const harmless = [
+    '\r\n% Access by others is not permitted\r\n%%%%%%%%\r\nr1#',
+    reply('% OSPF: Reference bandwidth is changed.'),
+    reply('% Warning: use /31 mask on non point-to-point interface cautiously'),
+    reply('*Mar  1 00:01:02: %OSPF-5-ADJCHG: Process 1, Nbr 10.0.0.2 from FULL to DOWN, Neighbor Down: BFD failed'),
+    reply('', 'description invalid input, peer not found'),
+    reply('', 'class-map match-any failed'),
+    'configure terminal revert timer 10\r\nRollback Confirmed Change: Backing up current running config to flash:a-1\r\nr1(config)#',
+  ];
+  const script = `import json, re, runpy, sys
+patterns = [item['pattern'].encode() for item in runpy.run_path(sys.argv[1])['ios_errors']([])]
+json.dump([text for text in json.load(sys.stdin) if any(re.search(p, text.encode()) for p in patterns)], sys.stdout)`;
+  const plugin = join(everyPlatform(), 'filter_plugins/mtrgen_ios_errors.py');
+  const input = JSON.stringify([...refusals, ...harmless]);
+  expect(JSON.parse(execFileSync('/usr/bin/python3', ['-c', script, plugin], { input }))).toEqual(refusals);
+});
+
+test('requirements.yml asks for no later collections than those that these tests run', () => {
+  const { collections } = load(readFileSync(join(everyPlatform(), 'requirements.yml'), 'utf8'));
+  const installed = (name) =>
+    `/usr/lib/python3/dist-packages/ansible_collections/${name.replace('.', '/')}/MANIFEST.json`;
+  expect(collections).toHaveLength(3);
+  for (const { name, version } of collections) {
+    const running = JSON.parse(readFileSync(installed(name), 'utf8')).collection_info.version;
+    expect(version.replace('>=', '').localeCompare(running, 'en', { numeric: true }), name).toBeLessThanOrEqual(0);
+  }
 });
 
 /** A site's inventory, whose defaults suit none of the tasks, with a host that is not in the plan. */
