@@ -5,7 +5,7 @@ import type { Templates } from '../../templates.ts';
 import { readFacts } from '../read/facts.ts';
 import { addStatement, buildTree, child, children, printStatement, type Statement } from '../syntax/parse.ts';
 import { inTypingOrder } from './layout.ts';
-import { dropUnusedLabel } from './marking.ts';
+import { dropUnusedLabel } from './qos-group.ts';
 import { dropUnused } from './references.ts';
 import { BARE_SITE, renderSections, type Section, type Site } from './render.ts';
 
