@@ -143,6 +143,11 @@ export const OBSTACLES = {
     'filter',
   ],
   'a chain of one': [`set ${FILTER} input-chain PASS\n${PASS}`, 'filter'],
+  'an export policy from a group': [
+    `set groups G routing-options forwarding-table export P\nset apply-groups G
+    set policy-options policy-statement P term t from protocol bgp\nset policy-options policy-statement P term t then accept`,
+    'export-policy',
+  ],
   'everything at once': [
     `set ${GROUP_FILTER} input A\nset apply-groups G\n${filter('A', 'a from protocol icmp', 'a then policer P', 'b then policer Q')}
     set ${PORT} hierarchical-scheduler\ninterfaces ge-* unit * rewrite-rules dscp R\n${rewrite('dscp', 'R', 'cs5')}`,

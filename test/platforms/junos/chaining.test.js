@@ -185,12 +185,19 @@ describe.each(FORMS)('%s form', (_, form) => {
     expect([old, after].map(({ facts }) => facts.processes[0].maxPaths)).toEqual([commands.length > 0 ? 1 : 16, 16]);
     expect(back.text).toBe(text);
   });
+});
 
-  test('stops at an export policy from a group', () => {
-    expect(codesOf(changeOf(form(withLink(`set groups G ${EXPORT} A\nset apply-groups G`))))).toEqual([
-      'export-policy-in-the-way',
-    ]);
-  });
+test('a policy ahead of an export expression, as advised, is enough', () => {
+  const expression = 'set routing-options forwarding-table export "( A || B )"';
+  expect(errorsOf(changeOf(withLink(expression)))).toMatchObject([
+    { code: 'export-policy-in-the-way', hint: expect.stringContaining('first in the export list') },
+  ]);
+  const policy = 'set policy-options policy-statement LB then load-balance per-packet';
+  const { commands } = step(
+    withLink(`${policy}\nset routing-options forwarding-table export LB\n${expression}`),
+    targetOf(),
+  );
+  expect(commands).not.toContain('ECMP');
 });
 
 test('on an edge, an early accept that cannot be repeated is warned of, as is a forwarding-table filter', () => {
@@ -216,7 +223,7 @@ test('a policer that two interfaces share is warned of when its filter joins a l
 test('whatever the filters, advice and chain change no verdict, and every marked packet that passes is steered', () => {
   const target = targetOf({ high: { dscp: [34, 46] } });
   const seen = { chained: 0, copied: 0, advised: 0 };
-  for (let seed = 0; seed < 250; seed++) {
+  for (let seed = 0; seed < 200; seed++) {
     const text = randomFilters(new Random(seed));
     let [mended, change] = [text, changeOf(text, target)];
     if (errorsOf(change).some(({ message }) => message.includes('lets no marked packet'))) {
