@@ -18,7 +18,7 @@ describeShared('Junos backups', () => {
     ['junos-vendor-finance', 5, (router) => (router === 'ap2_mx10004' ? 'expedited-forwarding' : 'FC-LLQ')],
     // The class has two queue numbers, and the core routers classify only EXP bits.
     ['junos-vendor-wan', 6, () => 'REALTIME'],
-  ])('%s plans unedited, into its own voice class', { timeout: 600_000 }, (name, count, voiceClassOf) => {
+  ])('%s plans unedited, into its own voice class', (name, count, voiceClassOf) => {
     const backups = join(SHARED, 'data/backups', name);
     const cwd = project();
     const run = (...args) => {

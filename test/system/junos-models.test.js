@@ -76,7 +76,7 @@ describeShared("Junos commands and Juniper's models", () => {
     ]);
   });
 
-  test('the example inventories and the faulty configs', { timeout: 600_000 }, async () => {
+  test('the example inventories and the faulty configs', async () => {
     const examples = readdirSync(join(ROOT, 'inventories'), { recursive: true })
       .filter((path) => path.endsWith('.yaml'))
       .map((path) => join(ROOT, 'inventories', path));
@@ -114,14 +114,15 @@ describeShared("Junos commands and Juniper's models", () => {
   });
 
   const CONFIGS = join(SHARED, 'data/configs');
-  test.each(readdirSync(CONFIGS).filter((name) => name.startsWith('junos')))(
-    'the captures in %s plan',
-    async (name) => {
-      const outcome = await outcomeOf(inventoryIn(join(CONFIGS, name), '.').file);
-      expect(errorsOf(outcome)).toEqual([]);
-      expectFitsModels(junosCommandsOf(outcome));
-    },
+  // The one left out holds a single router, and so no link.
+  const networks = readdirSync(CONFIGS).filter(
+    (name) => name !== 'junos-default-topology' && holdsJunos(join(CONFIGS, name)),
   );
+  test.each(networks)('the captures in %s plan', async (name) => {
+    const outcome = await outcomeOf(inventoryIn(join(CONFIGS, name), '.').file);
+    expect(errorsOf(outcome)).toEqual([]);
+    expectFitsModels(junosCommandsOf(outcome));
+  });
 
   const FILTER = 'firewall/family/inet/filter';
   const PORT = 'class-of-service/interfaces/interface';
