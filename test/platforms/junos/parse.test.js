@@ -240,6 +240,7 @@ test.each([
   ['filtered output', `ops@r1> show configuration | display set | match ospf\n${SET}`, 1, 'only a part'],
   ['one section of a config', 'ospf {\n area 0.0.0.0 { interface lo0.0; }\n}\n', 1, 'not a whole Junos config'],
   ['a hidden section', `${toCurly(PORTS)}protocols { /* ACCESS-DENIED */ };\n`, 34, 'The router hid this section'],
+  ['a hidden line with no words', `${SET}; /* OMITTED */\n`, 7, 'not a "set" statement'],
   ['a missing group', `${SET}set apply-groups hunter2\n`, 7, 'does not define'],
   [
     'a conditional group',

@@ -123,7 +123,9 @@ function readSet(scanner: Scanner): Document {
   };
   for (const line of linesOf(scanner, noteTraces)) {
     // The router ends such a line as it would in the curly form.
-    const tokens = isHidden ? line.filter(({ kind }) => kind === 'word' || kind === 'string') : withoutEnd(line);
+    const tokens = isHidden
+      ? line.filter(({ kind }, i) => i === 0 || kind === 'word' || kind === 'string')
+      : withoutEnd(line);
     isHidden = false;
     const marks = VERBS.get(tokens[0].text);
     if (tokens[0].text === 'annotate') continue;
