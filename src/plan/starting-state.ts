@@ -84,6 +84,7 @@ export function startingStates(
         topologies,
         process: ospf?.process ?? processFor(saved, network.ospf.process),
         ...(guessed.length > 0 && { guessed }),
+        ...(saved?.facts.sharedEntries && { sharedEntries: true }),
       },
       area: ospf?.area ?? network.ospf.area,
       loopback: router.loopback,

@@ -25,6 +25,8 @@ export interface RouterFacts {
   /** Other interior routing protocols, by their usual names, to say why a config has no OSPF link. */
   otherIgps?: { name: string; position: Position }[];
   commit?: CommitFacts;
+  /** An OSPF entry covers many interfaces, and a plan copies its settings to each link that needs one of its own. */
+  sharedEntries?: boolean;
 }
 
 /** What bears on committing a change, on Junos. */

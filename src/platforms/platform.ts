@@ -17,6 +17,8 @@ export interface Scope {
   process: number;
   /** Links whose cost is guessed at the start. While such a cost is unwritten, `owned` shows it as automatic. */
   guessed?: string[];
+  /** `owned` shows the settings of shared OSPF entries. A stored plan that lacks this was made without them. */
+  sharedEntries?: boolean;
 }
 
 export interface TargetLink {

@@ -90,6 +90,16 @@ describe.each(FORMS_OF_KEYS)('%s form', (_, form) => {
   });
 });
 
+test('a timer changed under interface all makes a plan stale, unless the plan never recorded it', () => {
+  const [old, fresh] = [2, 3].map((seconds) => parse(configWith(`${ALL} hello-interval ${seconds}`)));
+  const stored = targetOf().scope;
+  const scope = { ...stored, sharedEntries: old.facts.sharedEntries };
+  expect(junos.owned(fresh, scope).filter((line) => !junos.owned(old, scope).includes(line))).toEqual([
+    `${ALL} hello-interval 3`,
+  ]);
+  expect(junos.owned(fresh, stored)).toEqual(junos.owned(old, stored));
+});
+
 test('a removed key may be the only line of an entry, so nothing is concluded from its absence', () => {
   const text = rancid(
     configWith(`set ${OSPF} lo0.0 passive\n${LINK} authentication md5 1 key "hunter2"\n${ALL} metric 3`),

@@ -209,6 +209,7 @@ export function factsOf(router: Router): RouterFacts {
     findings: findingsOf(router),
     otherIgps: otherIgpsOf(router),
     commit: commitFacts(router),
+    ...(ospf.entries.some(isShared) && { sharedEntries: true }),
     bundles: ospf.ports.bundles(),
   };
 }

@@ -3,6 +3,18 @@ import type { Scope } from '../../platform.ts';
 import type { Path } from '../syntax/paths.ts';
 import { entryPath, isShared, keyOf, type Ospf, type OspfEntry } from './ospf.ts';
 
+/** What must match the far end. A copy made before one of them changed would drop the adjacency. */
+const COPIED = ['interface-type', 'hello-interval', 'dead-interval', 'mtu'];
+
+/** `interface all` and its like. */
+export function sharedStatements(ospf: Ospf, scope: Scope): Path[] {
+  return ospf.entries.filter(isShared).flatMap((entry) => {
+    const keywords = scope.sharedEntries ? COPIED.filter((keyword) => entry.node.has(keyword)) : [];
+    const settings = keywords.map((keyword) => [keyword, entry.node.value(keyword) ?? '']);
+    return [[], ...settings].map((words) => [...entryPath(entry), ...words]);
+  });
+}
+
 function entryStatements(ospf: Ospf, scope: Scope, name: string, entry: OspfEntry): Path[] {
   const { node } = entry;
   // A diff must not show a guess as if it were written, or hide that a planned cost which equals it is.

@@ -4,8 +4,8 @@ import { inetPath, type Path, setLine, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import { entriesFor, placesFor } from './class-of-service.ts';
 import { classifiedIn, filterPath, inputFilters } from './filters.ts';
-import { linkStatements } from './links.ts';
-import { entryPath, isShared, Ospf } from './ospf.ts';
+import { linkStatements, sharedStatements } from './links.ts';
+import { isShared, Ospf } from './ospf.ts';
 import { isOurs, membersOf, objectsIn, ordered, SCHEDULER_MAP, topologyPaths } from './ownership.ts';
 
 /** With numbers in order of size, so that ge-0/0/2 comes before ge-0/0/10 in any locale. */
@@ -91,7 +91,7 @@ export function owned(root: Node, scope: Scope): string[] {
   const steered = scope.topologies.length > 0 ? scope : { ...scope, links: [], edge: [] };
   const statements = [
     ...topologyStatements(root, ospf, scope),
-    ...sorted(ospf.entries.filter(isShared).map(entryPath)),
+    ...sorted(sharedStatements(ospf, scope)),
     ...sorted(scope.links).flatMap((name) => linkStatements(ospf, scope, name)),
     ...memberStatements(root, ospf, scope),
     ...objects('policy-options'),
