@@ -1,9 +1,8 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { error } from '../network/diagnostics.ts';
-import { didYouMean, listOf } from '../network/wording.ts';
+import { didYouMean, listOf, quote } from '../network/wording.ts';
 import { allows, type Field, MORE_FAULTS } from './field.ts';
 import { INVENTORY_SCHEMA, type Schema } from './schema.ts';
-import { quote } from './source.ts';
 import type { ScalarNode } from './yaml.ts';
 
 /** What other tools call our keys. */

@@ -1,8 +1,9 @@
 import { type Diagnostic, error, type Position } from '../network/diagnostics.ts';
 import { Fault } from '../network/units.ts';
+import { quote } from '../network/wording.ts';
 import { LIMITS } from './limits.ts';
 import type { Schema } from './schema.ts';
-import { quote, type Source } from './source.ts';
+import type { Source } from './source.ts';
 import { type Entry, isEmpty, type MapNode, type ScalarNode, type YamlNode } from './yaml.ts';
 
 export function allows({ type }: Schema, wanted: string): boolean {

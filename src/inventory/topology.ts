@@ -2,14 +2,13 @@ import { posix } from 'node:path';
 import { type Diagnostic, error, InputError, type Position, warning } from '../network/diagnostics.ts';
 import type { PlatformName } from '../network/model.ts';
 import { Fault, parseDelay, parseRate } from '../network/units.ts';
-import { didYouMean, plural } from '../network/wording.ts';
+import { didYouMean, plural, quote } from '../network/wording.ts';
 import { parseLoopback, parseSubnet, type Span, spanOf } from './addresses.ts';
 import type { Draft, DraftEnd, DraftLink, DraftRouter } from './draft.ts';
 import { type Field, obeying } from './field.ts';
 import { LIMITS } from './limits.ts';
 import { groupFault, hostFault, interfaceFault, routerNameFault, safeName } from './names.ts';
 import { aboveZero } from './settings.ts';
-import { quote } from './source.ts';
 
 /** Finds routers by name in any letter case. */
 export class RouterIndex {

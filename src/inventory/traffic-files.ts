@@ -39,7 +39,11 @@ function readFile(entry: FileEntry, classes: readonly TrafficClass[], context: T
     );
   }
   try {
-    const sheet = { name: settingOf(entry, 'sheet')?.text, advise: (name: string) => advise(entry, { sheet: name }) };
+    const sheet = {
+      marks: (text: string) => topology.index.find(text) !== undefined,
+      name: settingOf(entry, 'sheet')?.text,
+      advise: (name: string) => advise(entry, { sheet: name }),
+    };
     const source = openTable(file, path.position, sheet);
     if (topology.routers.length === 0) return [];
     const { periods, reading } = readMatrices({

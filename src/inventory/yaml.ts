@@ -1,8 +1,8 @@
 import { EVENT_ID, type Event, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from 'js-yaml';
 import { type Diagnostic, error, InputError } from '../network/diagnostics.ts';
-import { didYouMean, plural } from '../network/wording.ts';
+import { didYouMean, plural, quote } from '../network/wording.ts';
 import { LIMITS } from './limits.ts';
-import { quote, Source } from './source.ts';
+import { Source } from './source.ts';
 
 /** Scalars keep their source text, so that a router named 1.10 or `no` is not turned into something else. */
 export interface ScalarNode {

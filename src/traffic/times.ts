@@ -81,6 +81,15 @@ export function parseTime(text: string, order?: DateOrder): Time | Fault {
   return { seconds: day + hour * 3600 + Number(minutes) * 60 + second - offset, zoned: zone !== undefined };
 }
 
+/** Days from a spreadsheet's day 0 to 1970. */
+export const SPREADSHEET_EPOCH = 25_569;
+
+/** A date that a spreadsheet has saved as its number of days, from 2009 to 2064. */
+export function parseSerialTime(text: string): Time | Fault {
+  if (!/^[45]\d{4}([.,]\d+)?$/.test(text)) return NO_TIME;
+  return { seconds: Math.round((Number(text.replace(',', '.')) - SPREADSHEET_EPOCH) * 86_400), zoned: false };
+}
+
 /** The order that a date such as 25/03/2025 proves its file to use, if any. */
 export function dateOrderOf(text: string): DateOrder | undefined {
   const [, first, second] = /^(\d{1,2})[-/.] ?(\d{1,2})[-/.]/.exec(text) ?? [];

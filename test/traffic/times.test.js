@@ -42,6 +42,7 @@ test.each([
   [series('11:00', '10:00'), { '10:00 ams>fra low': 2, '11:00 ams>fra low': 1 }],
   [series('12/03/2025', '13/03/2025'), { '2025-03-12 00:00 ams>fra low': 1, '2025-03-13 00:00 ams>fra low': 2 }],
   [series('02:30+02:00', '02:30+01:00'), { '00:30Z ams>fra low': 1, '01:30Z ams>fra low': 2 }],
+  [series('45717', '45717.5'), { '2025-03-01 00:00 ams>fra low': 1, '2025-03-01 12:00 ams>fra low': 2 }],
   [series('office', 'evening'), { 'office ams>fra low': 1, 'evening ams>fra low': 2 }],
   [
     'date,time,from,to,mbps\n2025-03-01,10:00,ams,fra,1\n2025-03-02,10:00,ams,fra,2',

@@ -9,6 +9,7 @@ test('a sheet is read with its dates, formulas and the units in its formats, onc
   const at = (hour) => ({ value: 45_717 + hour / 24, format: 'dd/mm/yyyy hh:mm' });
   const content = workbook({
     Notes: [['Measured in March']],
+    February: [['ams', 'fra', 1]],
     'Busy hours': [
       [],
       [null, 'time', 'from', 'to', 'mbps'],
@@ -20,7 +21,9 @@ test('a sheet is read with its dates, formulas and the units in its formats, onc
     ],
   });
   const refused = readTraffic(LOW, content);
-  expect(refused.said).toEqual([expect.stringContaining('t has several sheets: "Notes" and "Busy hours".')]);
+  expect(refused.said).toEqual([
+    expect.stringContaining('t has several sheets: "Notes", "February" and "Busy hours".'),
+  ]);
   const rates = [1.234, 2.5, 3, 4000, 5000].map((rate, i) => [`2025-03-01 1${i}:00 ams>fra low`, rate]);
   expect(readTraffic(following(LOW, refused), content).demands).toEqual(Object.fromEntries(rates));
 });
@@ -32,11 +35,9 @@ test('an error, a formula with no result and a percentage are no rates, and no z
     ['fra', { formula: 'C2' }, null, 1],
     ['lon', 1, { value: 0.5, format: '0%' }, null],
   ];
-  expect(readTraffic(LOW, workbook({ Matrix: rows })).said.map((line) => line.split(' is ')[0])).toEqual([
-    't:2:6 The rate "#N/A"',
-    't:3:5 The rate "=(not calculated)"',
-    't:4:7 The rate "50%"',
-  ]);
+  expect(
+    readTraffic(LOW, workbook({ Notes: [['Of March']], Matrix: rows })).said.map((line) => line.split(' is ')[0]),
+  ).toEqual(['t:2:6 The rate "#N/A"', 't:3:5 The rate "=(not calculated)"', 't:4:7 The rate "50%"']);
 });
 
 test('a small zip that unpacks to too much is refused', () => {

@@ -73,12 +73,15 @@ export function likelyCollector(headings: readonly string[]): Collector | undefi
   return COLLECTORS.find(({ telltales }) => columnNamed(headings, telltales) >= 0);
 }
 
+const REMARK = /^"?(--(START|END)\b|Summary: |Time window: |Total flows |Sys: |No match)/;
+
 /** A collector's rows without pmacct's markers and nfdump's closing summary. */
 export function* withoutRemarks(rows: Iterable<Row>): Generator<Row> {
   let summary = 0;
   for (const row of rows) {
-    if (/^Summary\W*$/.test(row.text)) summary = 2;
+    const first = row.cells?.find(Boolean) ?? '';
+    if (first === 'Summary') summary = 2;
     else if (summary > 0) summary--;
-    else if (!/^(--(START|END)\b|Summary: |Time window: |Total flows |Sys: |No match)/.test(row.text)) yield row;
+    else if (!REMARK.test(row.text)) yield row;
   }
 }

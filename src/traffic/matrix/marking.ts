@@ -21,10 +21,14 @@ const SPELT_OUT = new Map([
   ['expedited forwarding', 46],
 ]);
 
+function isWhole(text: string): boolean {
+  return /^\d/.test(text) && Number.isInteger(Number(text));
+}
+
 /** As in "ef", "46", "0x2e" and "EF (46)". */
 function codePointOf(text: string): number | null {
   const word = text.replace(/ ?\(.*\)$/, '');
-  return SPELT_OUT.get(wordsOf(word)) ?? parseDscp(/^0x[\da-f]+$|^\d+\.0+$/i.test(word) ? String(Number(word)) : word);
+  return SPELT_OUT.get(wordsOf(word)) ?? parseDscp(isWhole(word) ? String(Number(word)) : word);
 }
 
 /** Reads a column of class names, DSCPs or TOS bytes. */
@@ -63,7 +67,7 @@ export class Marking {
     const { topology, advise } = cells.input;
     const byCodePoint = (codePoint: number) => (topology.high.dscp.includes(codePoint) ? 'high' : 'low');
     const fail = (message: string, hint?: string) => cells.fail(row, cell, 'invalid-value', message, hint);
-    const numeric = /^(\d+(\.0+)?|0x[\da-f]+)$/i.test(text);
+    const numeric = isWhole(text);
     const asColumn = (role: string) => advise({ columns: { [role]: cells.columnKey(cell) } });
     if (!text) return fail(`The ${kind === 'class' ? kind : kind.toUpperCase()} is missing.`);
     if (kind === 'tos' && numeric) {

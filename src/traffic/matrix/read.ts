@@ -94,7 +94,7 @@ function checkCapacity(cells: Cells, periods: TimedMatrix[]): void {
 
 /** The matrices in rows of demands, a flow export or a grid: one, one for each of its times, or none if it is faulty or empty. */
 export function readMatrices(input: TrafficFile): { periods: TimedMatrix[]; reading: Reading } {
-  const { file, head, sheet } = input.source;
+  const { file, head, sheets: [sheet, ...others] = [] } = input.source;
   if (!head.trim()) throw notTraffic(file, 'This traffic file is empty.');
   // Any line of a config may hold a secret, so none is looked at, let alone shown.
   if (PLATFORMS.some((platform) => platform.recognises(head.slice(0, 2 ** 16)))) {
@@ -110,6 +110,7 @@ export function readMatrices(input: TrafficFile): { periods: TimedMatrix[]; read
   cells.checkTitle();
   const periods = shape.kind === 'rows' ? readRows(cells, shape) : readGrid(cells, header as Row, shape);
   if (sheet !== undefined) cells.reading.how[0] += ` on the sheet ${quote(sheet)}`;
+  for (const other of others) cells.reading.leftOut.push(`the sheet ${quote(other)}`);
   if (!cells.firstRow())
     cells.warn({ position: { file, line: 1 } }, 'no-traffic', 'This file has a header and no traffic.');
   checkCapacity(cells, periods);

@@ -4,7 +4,15 @@ import { Fault } from '../../network/units.ts';
 import { plural, quote } from '../../network/wording.ts';
 import { TRAFFIC_LIMITS } from '../limits.ts';
 import type { Place } from '../tables/table.ts';
-import { type DateOrder, dateOrderOf, EITHER_ORDER, MIXED_ZONES, parseTime, type Time } from '../times.ts';
+import {
+  type DateOrder,
+  dateOrderOf,
+  EITHER_ORDER,
+  MIXED_ZONES,
+  parseSerialTime,
+  parseTime,
+  type Time,
+} from '../times.ts';
 import type { Cells, FullRow } from './cells.ts';
 
 export interface Timing {
@@ -60,6 +68,8 @@ export class Timeline {
   private readonly interval: number;
   private readonly stamps = new Map<number, number>();
   private order: DateOrder | null | undefined;
+  /** The first time is a spreadsheet's number of days. */
+  private serial: boolean | undefined;
   private zoned: boolean | undefined;
   private last: { text: string; seconds: number; shares: Share[] } | undefined;
 
@@ -85,6 +95,8 @@ export class Timeline {
   }
 
   private parse(text: string): Time | Fault {
+    this.serial ??= !(parseSerialTime(text) instanceof Fault);
+    if (this.serial) return parseSerialTime(text);
     this.order ??= dateOrderOf(text) ?? this.order;
     let time = parseTime(text, this.order ?? undefined);
     if (time === EITHER_ORDER && this.order === undefined) {

@@ -11,8 +11,8 @@ export type Place = Pick<Diagnostic, 'position' | 'excerpt'>;
 export interface TableFile {
   file: string;
   format: 'text' | 'json' | 'xlsx';
-  /** Of a workbook. */
-  sheet?: string;
+  /** Of a workbook: the one that is read, and then the others. */
+  sheets?: string[];
   /** Its first text, by which to tell what kind of file it is. */
   head: string;
   /** Those worth trying. */
@@ -37,10 +37,10 @@ export function openTable(file: string, namedAt?: Position, choice: SheetChoice 
   const bytes = openBytes(file, TRAFFIC_LIMITS.trafficBytes, namedAt);
   const [start] = bytes();
   if (start && isZip(start)) {
-    const { sheet, rows } = readSheet(readBytes(file, TRAFFIC_LIMITS.trafficBytes, namedAt), file, choice, namedAt);
+    const { sheets, rows } = readSheet(readBytes(file, TRAFFIC_LIMITS.trafficBytes, namedAt), file, choice, namedAt);
     const first = firstOf(rows);
     const head = first.map(({ text }) => text).join('\n');
-    return { file, format: 'xlsx', sheet, head, delimiters: ['|'], firstRows: () => first, rows: () => rows };
+    return { file, format: 'xlsx', sheets, head, delimiters: ['|'], firstRows: () => first, rows: () => rows };
   }
   const pieces = () => typedText(bytes(), file, namedAt);
   let head = '';

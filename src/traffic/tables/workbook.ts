@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { error, InputError, type Position } from '../../network/diagnostics.ts';
 import { listOf, quote } from '../../network/wording.ts';
 import { TRAFFIC_LIMITS } from '../limits.ts';
+import { SPREADSHEET_EPOCH } from '../times.ts';
 import type { Row } from './rows.ts';
 
 const HEAP_MIB = 1024;
@@ -70,7 +71,7 @@ function convert(bytes: Buffer, file: string, position?: Position): Workbook {
 }
 
 /** Days from a workbook's first day to 1970. */
-const UNIX_DAY = { 1900: 25_569, 1904: 24_107 };
+const UNIX_DAY = { 1900: SPREADSHEET_EPOCH, 1904: 24_107 };
 
 /** A number at full precision, with what its format says of its meaning: a time, a percentage or a unit. */
 function numberText(value: number, format: string, epoch: Workbook['epoch']): string {
@@ -120,26 +121,38 @@ function rowsOfSheet(cells: Record<string, Cell>, book: Workbook): Row[] | null 
 
 export interface SheetChoice {
   name?: string;
+  /** Whether this text shows that its sheet could be the one. */
+  marks?(text: string): boolean;
   /** Ends a hint with the line that names this sheet in the inventory. */
   advise?(name: string): string;
 }
 
-/** The rows of the sheet that is named, or else of the only one that shows anything. */
+/** The rows of the sheet that is named, or else of the only one that could be meant. Its name comes first in `sheets`. */
 export function readSheet(
   bytes: Buffer,
   file: string,
   choice: SheetChoice,
   position?: Position,
-): { sheet: string; rows: Row[] } {
+): { sheets: string[]; rows: Row[] } {
   const book = convert(bytes, file, position);
   const filled = book.sheets.filter(
     ({ hidden, cells }) => !hidden && Object.values(cells).some((cell) => cellText(cell, book)),
   );
+  const marked = filled.filter(({ cells }) =>
+    Object.values(cells).some((cell) => choice.marks?.(cellText(cell, book))),
+  );
   const wanted = choice.name?.toLowerCase();
-  const sheets = wanted === undefined ? filled : book.sheets.filter(({ name }) => name.toLowerCase() === wanted);
+  const sheets =
+    wanted === undefined
+      ? marked.length > 0
+        ? marked
+        : filled
+      : book.sheets.filter(({ name }) => name.toLowerCase() === wanted);
   if (sheets.length > 1 || (sheets.length === 0 && wanted !== undefined)) {
     const names = listOf(filled.map(({ name }) => quote(name)));
-    const [largest] = filled.toSorted((a, b) => Object.keys(b.cells).length - Object.keys(a.cells).length);
+    const [largest] = (sheets.length > 0 ? sheets : filled).toSorted(
+      (a, b) => Object.keys(b.cells).length - Object.keys(a.cells).length,
+    );
     const advice = largest && (choice.advise?.(largest.name) ?? 'save that sheet in a file of its own.');
     const hint = largest && `If the traffic is on ${quote(largest.name)}, ${advice}`;
     const message =
@@ -149,6 +162,6 @@ export function readSheet(
     throw new InputError(error('invalid-value', message, { position, hint }));
   }
   const rows = rowsOfSheet(sheets[0]?.cells ?? {}, book);
-  if (rows) return { sheet: sheets[0]?.name ?? '', rows };
+  if (rows) return { sheets: [...new Set([...sheets, ...filled])].map(({ name }) => name), rows };
   throw new InputError(error('too-large', `${file} has cells too far apart to be a table of traffic.`, { position }));
 }
