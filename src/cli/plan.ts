@@ -46,6 +46,7 @@ async function plan(file: string, flags: Flags): Promise<void> {
   const { checkDestination, writePlan } = await import('../output/write-plan.ts');
   const { planJson } = await import('../output/files.ts');
   const { planSummary } = await import('../output/summary.ts');
+  const { withoutRepeats } = await import('../output/repeated-warnings.ts');
   const { hasChanges } = await import('../output/verdict.ts');
 
   const inventory = loadInventory(file, { current: flags.current, topologies: flags.topologies });
@@ -75,7 +76,7 @@ async function plan(file: string, flags: Flags): Promise<void> {
           paint: painter(process.stdout),
         }),
   );
-  printDiagnostics([...result.diagnostics, ...notes]);
+  printDiagnostics([...withoutRepeats(result.diagnostics), ...notes]);
   if (flags.detailedExitcode && hasChanges(result.plan)) process.exitCode = 2;
 }
 

@@ -4,7 +4,15 @@ import { guardSentences, guardTable } from './guards.ts';
 import { figureTitles, keyFigures } from './key-figures.ts';
 import { failureTable, PERIODS_SHOWN, periodTable, periodTitle, type Table } from './tables.ts';
 import { type Cell, headings, joinSections, type Paint, textTable } from './text-table.ts';
-import { boundSentences, cutOffSentence, failureScope, planFacts, singleSentence, trafficSentence } from './verdict.ts';
+import {
+  boundSentences,
+  cutOffSentence,
+  failureScope,
+  planFacts,
+  rangeSentence,
+  singleSentence,
+  trafficSentence,
+} from './verdict.ts';
 
 const FAILURES_SHOWN = 5;
 const LINKS_SHOWN = 10;
@@ -56,7 +64,7 @@ function busiestLinks({ links }: Plan, paint: Paint): string[] {
 
 /** `advice` follows the verdict. */
 export function figureSections(plan: Plan, paint: Paint, advice: string[] = []): string[][] {
-  const verdict = [...boundSentences(plan), singleSentence(plan) ?? [], advice].flat();
+  const verdict = [...rangeSentence(plan), ...boundSentences(plan), singleSentence(plan) ?? [], advice].flat();
   const cutOff = cutOffSentence(plan);
   return [
     [`${paint('bold', plan.name)}: ${planFacts(plan).join(', ')}`, trafficSentence(plan)],

@@ -83,6 +83,7 @@ export function planFacts({ routers, links, objective, periods, traffic, failed,
     periods.length > 1 && plural(periods.length, 'period'),
     objective.highSlack > 0 && `high slack ${percent(objective.highSlack)}`,
     traffic.modelled && 'modelled traffic',
+    traffic.estimated && 'traffic estimated from counters',
     traffic.growth !== 1 && `traffic × ${formatNumber(traffic.growth)}`,
     failed.length > 0 && `with ${listOf(failed)} down`,
   ];
@@ -110,13 +111,20 @@ function pushRisk({ warnings, rollout }: Plan): string {
   return ` The push itself can overload a link, up to ${percent(largest(over), 0)}, during ${plural(over.length, 'wave')}.`;
 }
 
+/** For estimated traffic, which a single figure would make look surer than it is. */
+export function rangeSentence({ peakRange, search }: Plan): string[] {
+  if (!peakRange) return [];
+  const [least, most] = peakRange.map((peak) => percent(peak, 0));
+  return [`Over traffic that fits the counters, the ${search ? 'planned ' : ''}peak is between ${least} and ${most}.`];
+}
+
 function edgeRisk({ withoutEdge, maxUtilization }: Plan): string {
   if (!withoutEdge || withoutEdge.maxUtilization <= maxUtilization + 0.01) return '';
   return ` While edge interfaces are missing, the peak is ${percent(withoutEdge.maxUtilization)}.`;
 }
 
 export function headline(plan: Plan): string {
-  return gainSentence(plan) + edgeRisk(plan) + pushRisk(plan);
+  return [gainSentence(plan), ...rangeSentence(plan)].join(' ') + edgeRisk(plan) + pushRisk(plan);
 }
 
 export function failureScope({ failures: { cases, omitted } }: Plan): string {

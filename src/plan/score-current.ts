@@ -27,7 +27,7 @@ export async function scoreCurrent(
   const failures = analyseFailures(model, standing, routing, routing);
   const planned = { ...routing, metrics: problem.current };
   const plan = describePlan(
-    { network, model, current: routing.intact, planned, failures },
+    { network, model, current: routing.intact, planned, failures, failed },
     describeRouters(network, configs),
   );
   plan.failed = failed.map(({ name }) => name);

@@ -157,3 +157,23 @@ test('metrics.csv has every link direction, router by router', () => {
     'r1,ge-0/0/0.0,r0,1,1,1,1',
   ]);
 });
+
+test('a warning that every router has is listed in full only in the page', () => {
+  const warnings = Array.from({ length: 30 }, (_, i) => ({
+    severity: 'warning',
+    code: 'same',
+    message: `On router-${i}`,
+  }));
+  expect(reportHtml({ ...plan, warnings }).match(/On router-\d+/g)).toHaveLength(30);
+  const short = reportMarkdown({
+    ...plan,
+    warnings: [...warnings, { ...warnings[0], code: 'other', message: 'Last' }],
+  });
+  expect(short.match(/On router-\d+/g)).toHaveLength(8);
+  expect(short).toMatch(/22 more of this kind are in report.html\n- `other` Last/);
+});
+
+test('the peak of estimated traffic is given as a range', () => {
+  const estimated = { ...plan, peakRange: [0.61, 0.74] };
+  for (const text of [headline(estimated), summaryOf(estimated)]) expect(text).toContain('between 61% and 74%');
+});

@@ -25,6 +25,7 @@ import { type ArcState, BANDS, MAP_WIDTH, type MapData, VIEWS } from './map-data
 import { findings, type Inputs, provenance } from './prose.ts';
 
 const FAILURES_SHOWN = 10;
+const WARNINGS_SHOWN = 3;
 
 const read = (path: string): string => readFileSync(packagePath(path), 'utf8');
 
@@ -99,6 +100,15 @@ function routerView({ name, description, platform, basis, diff, steps }: PlanRou
   };
 }
 
+/** The first few of each code, and the rest folded under them. */
+function warningViews({ warnings }: Plan): object[] {
+  const views = warnings.map((found) => ({ ...found, place: found.position && formatPosition(found.position) }));
+  return [...new Set(warnings.map(({ code }) => code))].map((code) => {
+    const group = views.filter((view) => view.code === code);
+    return { code, shown: group.slice(0, WARNINGS_SHOWN), folded: group.slice(WARNINGS_SHOWN) };
+  });
+}
+
 function stageViews(plan: Plan): object[] {
   return plan.rollout.stages.map(({ name, waves }) => ({
     name,
@@ -120,7 +130,7 @@ export function reportHtml(plan: Plan, inputs?: Inputs): string {
   const { land, ...map } = mapData(plan);
   const script = read('dist/bundles/report.js');
   const handlebars = Handlebars.create();
-  for (const name of ['table', 'map', 'distribution', 'router']) {
+  for (const name of ['table', 'map', 'distribution', 'router', 'warnings']) {
     handlebars.registerPartial(name, read(`templates/report/${name}.html.hbs`));
   }
   const views = VIEWS.filter((view) => view !== 'single' || plan.topologies === 2);
@@ -140,7 +150,7 @@ export function reportHtml(plan: Plan, inputs?: Inputs): string {
     guards: { ...tableView(guardTable(plan)), sentences: guardSentences(plan) },
     loops: loopSentence(plan),
     sentences: findings(plan, inputs),
-    warnings: plan.warnings.map((found) => ({ ...found, place: found.position && formatPosition(found.position) })),
+    warnings: warningViews(plan),
     map: {
       width: MAP_WIDTH,
       height: map.height,

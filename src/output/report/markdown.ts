@@ -4,6 +4,7 @@ import type { Plan } from '../../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from '../ansible/lab-hosts.ts';
 import { guardSentences, guardTable } from '../guards.ts';
 import { figureTitles, keyFigures } from '../key-figures.ts';
+import { withoutRepeats } from '../repeated-warnings.ts';
 import {
   budgetTable,
   changeTable,
@@ -81,7 +82,7 @@ function rollout(plan: Plan): string[] {
 
 /** The short form, for a ticket or a pull request. */
 export function reportMarkdown(plan: Plan, inputs?: Inputs): string {
-  const warnings = plan.warnings.map(
+  const warnings = withoutRepeats(plan.warnings).map(
     ({ code, position, message }) =>
       `- \`${code}\` ${plain((position ? `${formatPosition(position)}: ` : '') + message)}`,
   );
