@@ -8,6 +8,9 @@ import { gravityTraffic, highTraffic, randomPairs, sinkPairs, sum } from './traf
 
 const TOPOLOGIES = { random: randomTopology, 'power-law': powerLawTopology, backbone: backboneTopology };
 
+/** The paper's single topology is strict unless an experiment relaxes it. */
+export const PAPER_OBJECTIVE: Objective = { ...DEFAULT_OBJECTIVE, singleSlack: 0 };
+
 export interface Recipe {
   topology: keyof typeof TOPOLOGIES;
   /** The backbone always has 16. Default 30. */
@@ -36,7 +39,7 @@ export function generate(recipe: Recipe): Problem {
   const low = gravityTraffic(random, nodes);
   const pairs = clients ? sinkPairs(random, graph, density, clients) : randomPairs(random, nodes, density);
   const traffic = { high: highTraffic(random, pairs, low, highShare), low };
-  const objective = { ...DEFAULT_OBJECTIVE, ...recipe.objective };
+  const objective = { ...PAPER_OBJECTIVE, ...recipe.objective };
   const current = byClass(() => new Int32Array(graph.arcs).fill(1));
   const maxPaths = new Int32Array(nodes).fill(16);
   const scale =

@@ -1,14 +1,14 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { byClass, DEFAULT_OBJECTIVE } from '../../src/network/model.ts';
+import { byClass } from '../../src/network/model.ts';
 import { paperSearch } from '../../src/optimize/paper/search.ts';
 import type { Algorithm, Effort, Problem, SearchOptions } from '../../src/optimize/problem.ts';
-import { search } from '../../src/optimize/search.ts';
-import { Session } from '../../src/optimize/session.ts';
+import { findOptima } from '../../src/optimize/search/optimum.ts';
+import { Session } from '../../src/optimize/workers/session.ts';
 import type { Cost } from '../../src/routing/cost.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import type { Metrics } from '../../src/routing/graph.ts';
-import { generate, type Recipe } from '../instance.ts';
+import { generate, PAPER_OBJECTIVE, type Recipe } from '../instance.ts';
 import { costRatios, median } from '../ratios.ts';
 
 export interface Method {
@@ -26,8 +26,8 @@ export interface Trial {
 async function searchBoth(problem: Problem, options: SearchOptions): Promise<{ metrics: Metrics; single: Int32Array }> {
   if (options.algorithm === 'paper') return paperSearch(problem, options);
   const session = new Session(problem, options);
-  const { best, single } = await search(session).finally(() => session.close());
-  return { metrics: best.metrics, single };
+  const [dual, single] = await findOptima(session).finally(() => session.close());
+  return { metrics: dual.metrics, single: single.metrics.low };
 }
 
 async function runTrial(recipe: Recipe, method: Method): Promise<Trial> {
@@ -54,7 +54,7 @@ export class Trials {
 
   async one(recipe: Recipe, method = this.method): Promise<Trial> {
     const { topology, utilization, highShare = 0.3, density = 0.1, clients = 'any', seed = 1 } = recipe;
-    const { kind, delayBound, singleSlack } = { ...DEFAULT_OBJECTIVE, ...recipe.objective };
+    const { kind, delayBound, singleSlack } = { ...PAPER_OBJECTIVE, ...recipe.objective };
     const traffic = `load=${utilization} f=${highShare} k=${density} clients=${clients}`;
     const key = `${topology} ${seed} ${traffic} ${kind} θ=${delayBound} ε=${singleSlack} ${method.algorithm} ${method.effort}`;
     if (!this.done[key]) {

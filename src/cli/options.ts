@@ -1,7 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ALGORITHMS, EFFORTS, type SearchOptions } from '../optimize/problem.ts';
 
-export type SearchFlags = Pick<SearchOptions, 'seed' | 'effort' | 'algorithm' | 'timeLimit' | 'maxChanges' | 'threads'>;
+export type SearchFlags = Pick<
+  SearchOptions,
+  'seed' | 'effort' | 'algorithm' | 'timeLimit' | 'maxChanges' | 'unguarded' | 'threads'
+>;
 
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -28,11 +31,20 @@ export function addSearchFlags(command: Command): Command {
         .default('default'),
     )
     .option('--max-changes <N>', 'change at most N interface metrics in each class', wholeNumber(0, 1e6))
+    .option('--unguarded', 'plan the bare optimum, whatever it does under failure and during the push')
     .option('--threads <N>', 'cores to use; never changes the result', wholeNumber(1, 256));
 }
 
-export function searchOptions({ seed, effort, algorithm, timeLimit, maxChanges, threads }: SearchFlags): SearchOptions {
-  return { seed, effort, algorithm, timeLimit, maxChanges, threads };
+export function searchOptions({
+  seed,
+  effort,
+  algorithm,
+  timeLimit,
+  maxChanges,
+  unguarded,
+  threads,
+}: SearchFlags): SearchOptions {
+  return { seed, effort, algorithm, timeLimit, maxChanges, unguarded, threads };
 }
 
 export function currentOption(): Option {

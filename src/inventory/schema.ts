@@ -85,7 +85,7 @@ const objective = section('What the metrics are chosen for.', {
   failure_slack: quantity('Cost that the intact network may give up to do better under failure.', '5%', '10%'),
   period_slack: quantity('Low-priority cost that may be given up for a lower peak in the busiest period.', '5%', '3%'),
   high_slack: quantity('High-priority cost that may be given up to help the low class.', '5%', '0%'),
-  single_slack: quantity('The same for the single topology that the plan is compared with.', '5%', '0%'),
+  single_slack: quantity('The same for the single topology that the plan is compared with.', '5%', '5%'),
   min_gain: quantity('The smallest gain that is worth changing metrics for.', '5%', '1%'),
   symmetric: flag('Use the same metric in both directions of a link.'),
 });

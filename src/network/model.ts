@@ -121,7 +121,7 @@ export const DEFAULT_OBJECTIVE: Objective = {
   failureSlack: 0.1,
   highSlack: 0,
   periodSlack: 0.03,
-  singleSlack: 0,
+  singleSlack: 0.05,
   minGain: 0.01,
   symmetric: false,
 };

@@ -1,92 +1,154 @@
-import { byClass, CLASSES } from '../network/model.ts';
+import { byClass, CLASSES, type Guards } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
-import type { Found } from './anneal.ts';
-import { type Budget, previewBudgets, searchBudget } from './budgets.ts';
-import { paperSearch } from './paper/search.ts';
-import type { Optimized, Problem, SearchOptions } from './problem.ts';
-import { compareRanks, isNowhereWorse, LOW } from './rank.ts';
-import { countChanges, freeArcs, hasTraffic } from './scale.ts';
-import { SEARCH_SHARE, type Searched, search } from './search.ts';
-import { Session } from './session.ts';
-import { isWorthIt, settle } from './settle.ts';
-import { forBoth } from './single.ts';
-import { startsFrom } from './starts.ts';
-import { trade, tradeShare } from './trade.ts';
+import { withAlternatives } from '../routing/matrices.ts';
+import { previewBudgets } from './policy/budgets.ts';
+import { changePrice } from './policy/guards.ts';
+import { slackShare } from './policy/slack.ts';
+import {
+  approachOptimum,
+  approachShare,
+  improveInUse,
+  LOCAL,
+  localSearchFrom,
+  PROBE,
+  probe,
+  TOKEN_PRICE,
+} from './policy/stability.ts';
+import { guardsInForce, type Optimized, type Problem, type SearchOptions } from './problem.ts';
+import type { LocalSearch } from './search/local.ts';
+import { findOptima, OPTIMUM_SHARE, type Optimum } from './search/optimum.ts';
+import { countChanges, freeArcs, hasTraffic } from './search/scale.ts';
+import { type Allotment, part, Session } from './workers/session.ts';
 
-/** The middle of the paper's weights. */
-const PAPER_START = 15;
+const PREVIEWS = 0.12;
+/** A time limit is meant for the plan, more than for the optimum that it is compared with. */
+const TIMED_GUARDED = 4;
 
-async function searchAsPaper(session: Session): Promise<Searched> {
-  const { problem, options } = session;
-  const { seconds } = session.stage('Searching as the paper does', SEARCH_SHARE);
-  const timeLimit = options.timeLimit === undefined ? undefined : seconds;
-  // From equal metrics rather than the current ones, or a second plan would find something else.
-  const equal = [new Float64Array(problem.graph.arcs).fill(1)];
-  const current = byClass((name) => startsFrom(problem, name, equal, PAPER_START, session.ceiling)[0]);
-  const { metrics, single, timedOut } = paperSearch({ ...problem, current }, { ...options, timeLimit });
-  session.timedOut ||= timedOut;
-  return { best: await session.assess(metrics), single };
+/** The shares of the work for the stages after the optimum. */
+function sharesFor(problem: Problem, options: SearchOptions) {
+  const slack = slackShare(problem);
+  const local = (PROBE + LOCAL) * (1 + slack);
+  const weight = options.timeLimit === undefined ? 1 : TIMED_GUARDED;
+  return {
+    local,
+    unguarded: approachShare(slack) + (options.maxChanges === undefined ? 0 : local),
+    guarded: guardsInForce(problem, options) ? weight * local : 0,
+    previews: PREVIEWS,
+  };
 }
 
-async function withinBudget(session: Session, maxChanges: number, previews: Budget[]): Promise<Metrics> {
-  const { problem } = session;
-  const { current } = problem;
-  if (maxChanges === 0) return current;
-  const budget = await searchBudget(session, maxChanges, previews);
-  return isWorthIt(problem, budget, await session.assess(current, budget.yardstick)) ? budget.metrics : current;
+function mostChanges(from: Metrics, to: Metrics): number {
+  return Math.max(...CLASSES.map((name) => countChanges(to[name], from[name])));
 }
 
-/** The low cost with one topology, where that does as well for the high class: two must not end up behind it. */
-async function singleLowCost(session: Session, single: Int32Array, best: Found): Promise<number | undefined> {
-  if (!session.carries.high || !session.carries.low) return undefined;
-  const { rank } = await session.assess(forBoth(session.problem, single));
-  return compareRanks(rank, best.rank, LOW) === 0 ? rank[LOW] : undefined;
+/** One topology begins from the low metrics, which both classes follow once a high topology is taken out. */
+function homeOf({ criteria }: Optimum, metrics: Metrics): Metrics {
+  return criteria.single ? byClass(() => metrics.low) : metrics;
 }
 
-/** With one class, a plan is a single topology. Otherwise the default metrics in use may be the best one known. */
-async function baseline(session: Session, single: Int32Array, planned: Metrics): Promise<Int32Array> {
-  const { problem, carries, options } = session;
-  if (!carries.high || !carries.low) return planned[carries.high ? 'high' : 'low'];
-  if (options.algorithm === 'paper' || problem.objective.symmetric) return single;
-  const rivals = [single, problem.current.low].map((metric) => session.assess({ high: metric, low: metric }));
-  const [found, inUse] = await Promise.all(rivals);
-  const { rank } = await session.assess(planned);
-  const better = isNowhereWorse(inUse.rank, found.rank) && compareRanks(inUse.rank, rank) >= 0;
-  return better ? problem.current.low : single;
+function unguardedSearch(session: Session, optimum: Optimum): Promise<LocalSearch> {
+  const { maxChanges: most = Infinity } = session.options;
+  return localSearchFrom(session, optimum, {
+    from: homeOf(optimum, session.problem.current),
+    price: TOKEN_PRICE,
+    most,
+  });
 }
 
-async function optimizeIn(session: Session): Promise<Optimized> {
-  const { problem, options } = session;
-  const changes = (metrics: Metrics): number =>
-    Math.max(...CLASSES.map((name) => countChanges(metrics[name], problem.current[name])));
+async function planUnguarded(session: Session, optimum: Optimum, allotment: Allotment): Promise<Metrics> {
+  const home = homeOf(optimum, session.problem.current);
+  const metrics = await approachOptimum(session, optimum, home, allotment);
+  if (mostChanges(home, metrics) <= (session.options.maxChanges ?? Infinity)) return metrics;
+  return (await improveInUse(session, await unguardedSearch(session, optimum), allotment)).metrics;
+}
 
-  session.plan(SEARCH_SHARE + tradeShare(problem));
-  const { best, single } = await (options.algorithm === 'paper' ? searchAsPaper(session) : search(session));
-  const lowLimit = await singleLowCost(session, single, best);
-  const goal = await trade(session, best, { allot: (activity, share) => session.stage(activity, share), lowLimit });
+/** The guarded search of a network that runs on `metrics` today, for each optimum. */
+async function guardedSearches(session: Session, optima: Optimum[], guards: Guards, metrics: Metrics, start: Metrics) {
+  const { limits, worstFailures } = await session.pool.run('guardLimits', { guards, metrics, start });
+  const { maxChanges: most = Infinity } = session.options;
+  const searches = optima.map((optimum) => {
+    const changes = { from: homeOf(optimum, metrics), price: changePrice(session.problem), most };
+    const rollout = { ...limits.rollout, start: homeOf(optimum, start) };
+    return localSearchFrom(session, optimum, changes, { ...limits, rollout });
+  });
+  return { searches: await Promise.all(searches), worstFailures };
+}
 
-  session.announceFinish('Taking back needless changes');
-  let previewed: Promise<Budget[]> | undefined;
-  const previews = (): Promise<Budget[]> => (previewed ??= previewBudgets(session));
-  let { metrics } = await settle(session, goal, async () => (await previews()).map((budget) => budget.metrics));
-  if (options.maxChanges !== undefined && changes(metrics) > options.maxChanges) {
-    metrics = await withinBudget(session, options.maxChanges, await previews());
+/** The first optimum is the plan's. A second is for one topology, which is planned alike in order to compare. */
+async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>> {
+  const { problem, options, carries } = session;
+  const { current, rolloutStart = current } = problem;
+  const guards = guardsInForce(problem, options);
+  const shares = sharesFor(problem, options);
+  const singleOf = (plans: Metrics[]): Int32Array => plans[plans.length - 1][carries.low ? 'low' : 'high'];
+  const preview = (search: LocalSearch, metrics: Metrics) =>
+    previewBudgets(
+      session,
+      search,
+      mostChanges(search.held.metrics, metrics),
+      session.stage('Trying fewer changes', shares.previews),
+    );
+
+  const optima = await findOptima(session);
+
+  const bare = part(session.stage('Taking back needless changes', shares.unguarded), 1 / shares.unguarded);
+  const unguarded = await Promise.all(
+    optima.slice(0, guards ? 1 : 2).map((each) => planUnguarded(session, each, bare)),
+  );
+  if (!guards) {
+    const [metrics] = unguarded;
+    return {
+      metrics,
+      single: singleOf(unguarded),
+      budgets: await preview(await unguardedSearch(session, optima[0]), metrics),
+    };
   }
-  const budgets = ((await previewed) ?? [])
-    .filter(({ maxChanges }) => maxChanges < changes(metrics))
-    .map((budget) => ({ maxChanges: budget.maxChanges, metrics: budget.metrics }));
-  return { metrics, single: await baseline(session, single, metrics), budgets, timedOut: session.timedOut };
+
+  const allotment = part(session.stage('Searching within the guards', shares.guarded), 1 / shares.local);
+  const today = await guardedSearches(session, optima, guards, current, rolloutStart);
+  const plans = await Promise.all(today.searches.map((search) => improveInUse(session, search, allotment)));
+  const [{ metrics, binding, guards: check }] = plans;
+
+  const gainsMore = async (): Promise<boolean> => {
+    if (mostChanges(current, metrics) + mostChanges(current, rolloutStart) === 0) return false;
+    if (options.timeLimit !== undefined) return true;
+    const next = await guardedSearches(session, [optima[0]], guards, metrics, metrics);
+    return (await probe(session, next.searches[0], allotment)).promising;
+  };
+  const [budgets, furtherRound] = await Promise.all([preview(today.searches[0], metrics), gainsMore()]);
+  const worstFailures = [...today.worstFailures, ...(check?.worstFailures ?? [])];
+  return {
+    metrics,
+    single: singleOf(plans.map((plan) => plan.metrics)),
+    budgets,
+    guarded: { unguarded: unguarded[0], order: check?.order ?? [], worstFailures, binding, furtherRound },
+  };
+}
+
+/** The plan where no metric can change, or none matters. */
+async function unchanged({ problem, options, pool }: Session): Promise<Omit<Optimized, 'timedOut'>> {
+  const { current, topologies } = problem;
+  const metrics = byClass((name) => current[topologies === 1 ? 'low' : name].slice());
+  const guards = guardsInForce(problem, options);
+  if (!guards) return { metrics, single: metrics.low, budgets: [] };
+  const { worstFailures } = await pool.run('guardLimits', { guards, metrics, start: metrics });
+  const guarded = { unguarded: metrics, order: [], worstFailures, binding: [], furtherRound: false };
+  return { metrics, single: metrics.low, budgets: [], guarded };
 }
 
 /** Chooses the metrics of a plan. See docs/optimiser.md. */
-export async function optimize(problem: Problem, options: SearchOptions): Promise<Optimized> {
-  if (freeArcs(problem).length === 0 || !CLASSES.some((name) => hasTraffic(problem, name))) {
-    const metrics = byClass((name) => problem.current[name].slice());
-    return { metrics, single: metrics.low, budgets: [], timedOut: false };
-  }
-  const session = new Session(problem, options);
+export async function optimize(given: Problem, options: SearchOptions): Promise<Optimized> {
+  const problem = withAlternatives(given, given.alternatives);
+  const { unguarded, guarded, previews } = sharesFor(problem, options);
+  const isFixed = options.maxChanges === 0 || freeArcs(problem).length === 0;
+  const isIdle = isFixed || !CLASSES.some((name) => hasTraffic(problem, name));
+  const session = new Session(
+    problem,
+    isIdle ? { ...options, threads: 1 } : options,
+    OPTIMUM_SHARE + unguarded + guarded + previews,
+  );
   try {
-    return await optimizeIn(session);
+    return { ...(await (isIdle ? unchanged(session) : optimizeIn(session))), timedOut: session.timedOut };
   } finally {
     await session.close();
   }

@@ -1,4 +1,4 @@
-import type { ByClass, Network, PaperSettings } from '../network/model.ts';
+import type { ByClass, Guards, Network, PaperSettings, Period } from '../network/model.ts';
 import { currentMetrics, type Metrics, type Model, modelOf } from '../routing/graph.ts';
 
 /** Plain data, so that it can be sent to a worker. */
@@ -8,6 +8,14 @@ export interface Problem extends Model {
   locked: Uint8Array;
   /** Links that fail together, by the group's name. */
   riskGroups: Map<string, number[]>;
+  /** Other traffic matrices, which the search weighs as much as the first. */
+  alternatives?: Period[][];
+  /** Default 2. */
+  topologies?: 1 | 2;
+  /** Absent where no router is in service yet. */
+  guards?: Guards;
+  /** The metrics in force when the first wave begins. Default: the current ones. */
+  rolloutStart?: Metrics;
 }
 
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
@@ -27,6 +35,8 @@ export interface SearchOptions {
   timeLimit?: number;
   /** Changed interface metrics allowed in each class. */
   maxChanges?: number;
+  /** Plan the bare optimum, whatever it does under failure and on the way. */
+  unguarded?: boolean;
   paper?: PaperSettings;
   /** Never affects the result. Default: the machine's cores. */
   threads?: number;
@@ -37,14 +47,24 @@ export interface SearchOptions {
 export interface Optimized {
   /** The current metrics, where no change is worth making. */
   metrics: Metrics;
-  /** The safest order found in which routers can move to them one by one, where the search looked for one. */
-  order?: number[];
-  /** The best found with one set of metrics for both classes. */
+  /** What the same search gives with one topology. */
   single: Int32Array;
   /** The best found with at most 1, 2, 5 and 10 changes in each class, for each such budget below the plan's own count. */
   budgets: { maxChanges: number; metrics: Metrics }[];
   /** The time limit cut the search short. */
   timedOut: boolean;
+  guarded?: Guarded;
+}
+
+/** What a search with guards found out. */
+export interface Guarded {
+  unguarded: Metrics;
+  /** In which routers can safely move one by one. */
+  order: number[];
+  /** For each matrix, under the current metrics and under the planned ones. */
+  worstFailures: number[][];
+  binding: GuardName[];
+  furtherRound: boolean;
 }
 
 /** No routing has a lower cost; the low bound is given the planned high loads. Null where none is known. */
@@ -62,5 +82,24 @@ export function problemOf(network: Network): Problem {
       network.links.flatMap(({ locked, drained, ends }) => ends.map(() => Number(locked || drained))),
     ),
     riskGroups,
+    alternatives: network.alternatives,
+    topologies: network.topologies,
+    guards: network.routers.every(({ isNew }) => isNew) ? undefined : network.guards,
   };
+}
+
+export function guardsInForce({ guards }: Problem, { unguarded, algorithm }: SearchOptions): Guards | undefined {
+  return unguarded || algorithm === 'paper' ? undefined : guards;
+}
+
+/** Every single link, then every shared-risk group of more than one. */
+export function failuresOf({ graph, riskGroups }: Problem): number[][] {
+  const links = Array.from({ length: graph.arcs / 2 }, (_, link) => [link]);
+  return [...links, ...[...riskGroups.values()].filter((group) => group.length > 1)];
+}
+
+/** A sum over periods would trade the busy hour against quiet ones. Peaks and failures look at the busy hour already. */
+export function plansForBusyHour({ periods, matrices = 1, objective }: Problem): boolean {
+  const { kind, failures, periodSlack } = objective;
+  return periods.length > matrices && periodSlack > 0 && kind !== 'utilization' && failures === 'none';
 }

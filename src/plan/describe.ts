@@ -1,5 +1,5 @@
 import { type ByClass, byClass, type Network, type Objective } from '../network/model.ts';
-import { countChanges } from '../optimize/scale.ts';
+import { countChanges } from '../optimize/search/scale.ts';
 import { compareValues } from '../routing/cost.ts';
 import { type Evaluation, largest, type Score } from '../routing/evaluate.ts';
 import { currentMetrics, type Metrics, type Model } from '../routing/graph.ts';

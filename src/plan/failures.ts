@@ -33,13 +33,15 @@ function risk(graph: Graph, { utilization }: Evaluation, { links, router }: Elem
   return worst;
 }
 
-function riskiest(model: Model, elements: Element[], routings: Routing[]): Element[] {
+function riskiest(model: Model, elements: Element[], routings: Routing[], known: number[][]): Element[] {
   const most = Math.max(FEWEST_CASES, evaluationsIn(WORK, model));
   if (elements.length <= most) return elements;
   const ranked = elements
     .map((element) => ({
       element,
-      risk: Math.max(...routings.map(({ intact }) => risk(model.graph, intact, element))),
+      risk: known.some((links) => `${links}` === `${element.links}`)
+        ? Number.MAX_VALUE
+        : Math.max(...routings.map(({ intact }) => risk(model.graph, intact, element))),
     }))
     .sort((a, b) => b.risk - a.risk)
     .map(({ element }) => element);
@@ -53,12 +55,19 @@ export interface FailureResults extends FailureAnalysis {
   worstHighLoad: Float64Array;
 }
 
-export function analyseFailures(model: Model, elements: Element[], current: Routing, planned: Routing): FailureResults {
+/** Where not all can be analysed, those `known` to be the worst are. */
+export function analyseFailures(
+  model: Model,
+  elements: Element[],
+  current: Routing,
+  planned: Routing,
+  known: number[][] = [],
+): FailureResults {
   const unchanged = CLASSES.every((trafficClass) =>
     sameMetrics(current.metrics[trafficClass], planned.metrics[trafficClass]),
   );
   const worstHighLoad = planned.intact.load.high.slice();
-  const cases = riskiest(model, elements, [current, planned]).map((element): Failure => {
+  const cases = riskiest(model, elements, [current, planned], known).map((element): Failure => {
     const { kind, name, links } = element;
     const left = withoutOwnTraffic(model, [element]);
     const after = evaluate(left, withLinksDown(planned.metrics, links));

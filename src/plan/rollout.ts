@@ -20,10 +20,8 @@ export interface Move {
   starts: Start[];
   current: Routing;
   planned: Routing;
-  /** From the search: a safe order for the metrics stage. */
+  /** With guards: a safe order for the metrics stage. */
   order?: number[];
-  /** With guards: the utilisation that any state on the way may reach. */
-  ceiling?: number;
   /** Per arc, the queue rate that the planned load needs. */
   queues: Float64Array;
   templates: Templates;
@@ -55,7 +53,7 @@ export function metricsBeforeWaves({ settled }: Route, current: Metrics): Metric
 }
 
 function planStage(move: Move, name: StageName, movers: number[], held: Metrics): WavePlan {
-  const { network, model, current, planned, ceiling } = move;
+  const { network, model, current, planned, order } = move;
   if (name !== 'align' && name !== 'metrics') {
     const peak = evaluate(model, held).score.maxUtilization;
     const wave = {
@@ -69,8 +67,9 @@ function planStage(move: Move, name: StageName, movers: number[], held: Metrics)
   }
   const [from, to] = name === 'align' ? [current.metrics, held] : [held, planned.metrics];
   const lineByLine = new Set(movers.filter((router) => network.routers[router].platform === 'ios'));
-  const checked = ceiling === undefined ? model : withAlternatives(model, network.alternatives);
-  return planWaves(checked, from, to, movers, { ceiling, order: move.order, lineByLine });
+  if (!order) return planWaves(model, from, to, movers, { lineByLine });
+  const ceiling = network.guards.ceiling / network.guards.window;
+  return planWaves(withAlternatives(model, network.alternatives), from, to, movers, { ceiling, order, lineByLine });
 }
 
 /** The commands that take every router to the planned metrics and back, and the order in which to send them. */

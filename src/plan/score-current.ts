@@ -4,6 +4,7 @@ import { problemOf } from '../optimize/problem.ts';
 import { evaluate } from '../routing/evaluate.ts';
 import { currentMetrics, withLinksDown } from '../routing/graph.ts';
 import { describePlan, describeRouters } from './describe.ts';
+import { ecmpLimitWarning } from './ecmp-limit.ts';
 import { elementsOf, findElements, withoutOwnTraffic } from './elements.ts';
 import { analyseFailures } from './failures.ts';
 import type { PlanResult } from './make-plan.ts';
@@ -32,7 +33,11 @@ export async function scoreCurrent(
   );
   plan.failed = failed.map(({ name }) => name);
   if (failed.length === 0) plan.bound = await lowerBound(problem, metrics, { effort: 'quick' });
-  const diagnostics = [...planWarnings(plan, network), ...inventory.diagnostics];
+  const diagnostics = [
+    ...planWarnings(plan, network),
+    ...ecmpLimitWarning(model, network.routers, routing),
+    ...inventory.diagnostics,
+  ];
   plan.warnings = portable(diagnostics);
   return { plan, diagnostics };
 }

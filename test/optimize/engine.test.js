@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { CLASSES } from '../../src/network/model.ts';
 import { Random } from '../../src/network/random.ts';
-import { assess, failuresOf } from '../../src/optimize/assess.ts';
-import { problemOf } from '../../src/optimize/problem.ts';
-import { EXCESS, FAILED_HIGH, FAILED_LOW, HIGH, LOW, OVERLOAD } from '../../src/optimize/rank.ts';
+import { EXCESS, FAILED_HIGH, FAILED_LOW, HIGH, LOW, OVERLOAD } from '../../src/optimize/objective.ts';
+import { failuresOf, problemOf } from '../../src/optimize/problem.ts';
+import { assess } from '../../src/optimize/search/assess.ts';
 import { State } from '../../src/optimize/search/state.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import { withLinksDown } from '../../src/routing/graph.ts';
@@ -40,14 +40,14 @@ function tryRandomMove(state, random) {
 }
 
 /** Random moves, each kept, undone, or dropped half-way. */
-function walk(problem, yardstick, seed, steps) {
+function walk(problem, criteria, seed, steps) {
   const random = new Random(seed);
-  const state = new State(problem, problem.current, yardstick);
+  const state = new State(problem, problem.current, criteria);
   for (let step = 0; step < steps; step++) {
     tryRandomMove(state, random);
     const fate = random.below(3);
     if (fate === 0) for (let stages = random.below(3); stages > 0; stages--) state.refine();
-    else expectRank(problem, state.metrics, yardstick.failures ?? [], state.finish());
+    else expectRank(problem, state.metrics, criteria.failures ?? [], state.finish());
     if (fate === 1) state.commit();
     else state.undo();
   }
@@ -86,7 +86,7 @@ describe.each(KINDS)('under the %s objective, the engine agrees with a full eval
         problem,
         problem.current,
         failures,
-        assess(problem, { metrics: problem.current, yardstick: { failures } }).rank,
+        assess(problem, { metrics: problem.current, criteria: { failures } }).rank,
       );
     }
   });

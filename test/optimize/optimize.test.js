@@ -8,7 +8,7 @@ import { withLinksDown } from '../../src/routing/graph.ts';
 import { changedArcs, excessPaths, KINDS } from '../support/metrics.js';
 import { networkOf, randomNetwork, triangle } from '../support/networks.js';
 
-const QUICK = { seed: 1, effort: 'quick', algorithm: 'default' };
+const QUICK = { seed: 1, effort: 'quick', algorithm: 'default', unguarded: true };
 
 async function solve(network, options = {}) {
   const problem = problemOf(network);
@@ -68,7 +68,7 @@ describe('the optimum', () => {
 
   test.each(KINDS)('with two topologies is never worse than with one (%s)', async (kind) => {
     for (let seed = 1; seed <= 5; seed++) {
-      const { score, single } = await solve(randomNetwork(seed, { objective: { kind, minGain: 0 } }));
+      const { score, single } = await solve(randomNetwork(seed, { objective: { kind, minGain: 0, singleSlack: 0 } }));
       expect(compareCosts(score.cost, single.cost)).toBeLessThanOrEqual(0);
     }
   });
@@ -221,22 +221,32 @@ describe('limits', () => {
 });
 
 describe('running', () => {
-  test('the number of threads makes no difference, and the seed does', async () => {
-    const problem = problemOf(randomNetwork(7, { size: 8, objective: { failures: 'links', highSlack: 0.02 } }));
-    const one = await optimize(problem, { ...QUICK, threads: 1 });
-    expect(await optimize(problem, { ...QUICK, threads: 4 })).toEqual(one);
-    expect(await optimize(problem, { ...QUICK, seed: 2 })).not.toEqual(one);
-  });
+  test.each([true, false])(
+    'the number of threads makes no difference, and the seed does (unguarded: %s)',
+    async (unguarded) => {
+      const problem = problemOf(randomNetwork(7, { size: 8, objective: { failures: 'links', highSlack: 0.02 } }));
+      const options = { ...QUICK, unguarded };
+      const one = await optimize(problem, { ...options, threads: 1 });
+      expect(await optimize(problem, { ...options, threads: 4 })).toEqual(one);
+      expect(await optimize(problem, { ...options, seed: 2 })).not.toEqual(one);
+    },
+  );
 
-  test('a time limit too short for any search still gives valid metrics, and says so', async () => {
-    const { timedOut, score, before } = await solve(randomNetwork(1, { size: 20 }), { timeLimit: 1e-6 });
-    expect(timedOut).toBe(true);
-    expect(compareCosts(score.cost, before.cost)).toBeLessThanOrEqual(0);
-  });
+  test.each([true, false])(
+    'a time limit too short for any search gives valid metrics, and says so (unguarded: %s)',
+    async (unguarded) => {
+      const { timedOut, score, before } = await solve(randomNetwork(1, { size: 20 }), { timeLimit: 1e-6, unguarded });
+      expect(timedOut).toBe(true);
+      expect(compareCosts(score.cost, before.cost)).toBeLessThanOrEqual(0);
+    },
+  );
 
   test('progress only rises', async () => {
     const seen = [];
-    await solve(randomNetwork(1, { objective: { failures: 'links' } }), { onProgress: (_, done) => seen.push(done) });
+    await solve(randomNetwork(1, { objective: { failures: 'links' } }), {
+      unguarded: false,
+      onProgress: (_, done) => seen.push(done),
+    });
     expect(seen.length).toBeGreaterThan(3);
     expect([0, ...seen, 1]).toEqual([0, ...seen, 1].toSorted((a, b) => a - b));
   });

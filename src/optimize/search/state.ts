@@ -1,12 +1,15 @@
-import { type ByClass, byClass, CLASSES, type TrafficClass } from '../../network/model.ts';
+import { byClass, CLASSES, type TrafficClass } from '../../network/model.ts';
 import type { Cost } from '../../routing/cost.ts';
+import { Loads, type Peaks } from '../../routing/engine/loads.ts';
 import { Scenario } from '../../routing/engine/scenario.ts';
-import { DOWN, type Metrics, withLinksDown } from '../../routing/graph.ts';
-import type { Problem } from '../problem.ts';
+import { type Metrics, withLinksDown } from '../../routing/graph.ts';
 import {
+  type Criteria,
   EXCESS,
   FAILED_HIGH,
   FAILED_LOW,
+  GUARDS,
+  type GuardLimits,
   HIGH,
   LEVELS,
   LOW,
@@ -14,21 +17,21 @@ import {
   PLAIN_HIGH,
   PLAIN_LOW,
   type Rank,
-} from '../rank.ts';
+} from '../objective.ts';
+import type { GuardName, Problem } from '../problem.ts';
 
-/** How metrics are ranked, beyond the objective itself. */
-export interface Yardstick {
-  /** Costs up to these are all equally good. */
-  allowance?: Cost;
-  /** Each is a list of links that fail together. Worst first is quickest. */
-  failures?: number[][];
-  /** Both classes follow the high metrics. */
-  single?: boolean;
-  /** In place of the objective's own. */
-  delayBound?: number;
+/** A failure, or a state of the rollout, that a guard limits. */
+export interface GuardCase {
+  guard: GuardName;
+  /** The arcs that do not follow the search, and the metrics that they have instead. */
+  fixed: number[];
+  metrics: Metrics;
+  limits: Peaks;
 }
 
 const TRIAL_WORK = 50;
+/** One late pair too many counts as much as a link this far over its limit. */
+const LATE_PAIR = 0.01;
 
 /** The figures held for each failure. */
 const FIGURES = ['high', 'low', 'smoothHigh', 'smoothLow'] as const;
@@ -45,16 +48,25 @@ export function worstAndMean(values: ArrayLike<number>): number {
 
 /**
  * Metrics and their rank, kept up to date move by move. A trial is: `set` some arcs of one class, `estimate`, `refine`
- * until it returns false, then `commit`. `undo` may come at any point, so a bad move costs only its first stages.
+ * until it returns false, then `commit`. `undo` may come at any point, so a bad move costs only its first stages: the
+ * intact network, then each of the criteria's failures, then each guard case.
  */
 export class State {
   readonly metrics: Metrics;
   readonly intact: Scenario;
   /** Of the trial, as far as it has been refined. */
   readonly rank: Rank = new Float64Array(LEVELS);
+  /** The guard that the trial was last seen to break. */
+  broken: GuardName = 'peak';
 
   private readonly allowance: Cost;
+  private readonly guards: GuardLimits | undefined;
+  private readonly cases: GuardCase[];
   private readonly failed: Scenario[];
+  /** The failures and then the guard cases, and for each the arcs that do not follow the search. */
+  private readonly variants: Loads[];
+  private readonly isFixed: Uint8Array[];
+  /** A row for each of FIGURES by failure, and one of overshoots by guard case. */
   private readonly figures: Float64Array[];
   private readonly keptFigures: Float64Array[];
   private trialClass: TrafficClass = 'high';
@@ -63,25 +75,45 @@ export class State {
   private trialSize = 0;
   private stage = 0;
   private ownWork = 0;
-  private readonly down: ByClass<Int32Array>[];
 
-  constructor(given: Problem, metrics: Metrics, yardstick: Yardstick = {}) {
-    const { delayBound = given.objective.delayBound } = yardstick;
-    const problem = { ...given, objective: { ...given.objective, delayBound } };
-    const { allowance = { high: 0, low: 0 }, failures = [], single = false } = yardstick;
+  constructor(problem: Problem, metrics: Metrics, criteria: Criteria = {}, cases: GuardCase[] = []) {
+    const { allowance = { high: 0, low: 0 }, failures = [], single = false, delayBound, guards } = criteria;
+    const { arcs } = problem.graph;
     this.metrics = byClass((trafficClass) => metrics[trafficClass].slice());
     if (single) this.metrics.low = this.metrics.high;
     this.allowance = allowance;
-    this.intact = new Scenario(problem, this.metrics, { single });
-    this.down = failures.map((links) => withLinksDown(this.metrics, links));
-    this.failed = this.down.map((left) => new Scenario(problem, left, { single, byPeak: true }));
-    this.figures = FIGURES.map((figure) => Float64Array.from(this.failed, (scenario) => scenario[figure]));
+    this.guards = guards;
+    this.cases = cases;
+    this.intact = new Scenario(problem, this.metrics, { single, delayBound, timed: Boolean(guards?.slaViolations) });
+    this.failed = failures.map(
+      (links) => new Scenario(problem, withLinksDown(this.metrics, links), { single, delayBound, byPeak: true }),
+    );
+    const fixed = [
+      ...failures.map((links) => links.flatMap((link) => [2 * link, 2 * link + 1])),
+      ...cases.map((each) => each.fixed),
+    ];
+    this.isFixed = fixed.map((list) => {
+      const flags = new Uint8Array(arcs);
+      for (const arc of list) flags[arc] = 1;
+      return flags;
+    });
+    const guarded = cases.map((each, i) => {
+      const isFixed = this.isFixed[failures.length + i];
+      const mixed = byClass((name) =>
+        this.metrics[name].map((own, arc) => (isFixed[arc] ? each.metrics[name][arc] : own)),
+      );
+      return new Loads(problem, mixed, single);
+    });
+    this.variants = [...this.failed, ...guarded];
+    this.figures = [
+      ...FIGURES.map((figure) => Float64Array.from(this.failed, (scenario) => scenario[figure])),
+      Float64Array.from(guarded, (loads, i) => loads.overshoot(cases[i].limits)),
+    ];
     this.keptFigures = this.figures.map((values) => values.slice());
-    this.trialArcs = new Int32Array(problem.graph.arcs);
-    this.oldMetric = new Int32Array(problem.graph.arcs);
+    this.trialArcs = new Int32Array(arcs);
+    this.oldMetric = new Int32Array(arcs);
+    this.rankKept();
     this.ownWork = -this.intact.work;
-    this.rankIntact();
-    this.rankFailures();
   }
 
   /** Done since the state was built. */
@@ -90,7 +122,7 @@ export class State {
   }
 
   /** What the search descends in order to improve a level. */
-  energy(level: number): number {
+  smooth(level: number): number {
     if (level === HIGH) return this.intact.smoothHigh;
     if (level === LOW) return this.intact.smoothLow;
     if (level === FAILED_HIGH) return worstAndMean(this.figures[2]);
@@ -111,17 +143,18 @@ export class State {
     this.ownWork += TRIAL_WORK;
     this.intact.price();
     this.rankIntact();
+    this.rank[GUARDS] = 0;
   }
 
   /** Takes in one more part of the trial's effect. False if there was none left. */
   refine(): boolean {
-    if (this.stage > this.failed.length) return false;
+    if (this.stage > this.variants.length) return false;
     if (this.stage === 0) {
       this.intact.complete();
       this.rankIntact();
+      this.guardIntact();
     } else {
       this.replay(this.stage - 1);
-      this.rankFailures();
     }
     this.stage++;
     return true;
@@ -135,8 +168,8 @@ export class State {
 
   commit(): void {
     this.intact.commit();
-    for (const scenario of this.failed) scenario.commit();
-    if (this.stage > 1) for (let i = 0; i < FIGURES.length; i++) this.keptFigures[i].set(this.figures[i]);
+    for (const variant of this.variants) variant.commit();
+    if (this.stage > 1) for (let i = 0; i < this.figures.length; i++) this.keptFigures[i].set(this.figures[i]);
     this.trialSize = this.stage = 0;
     this.rankIntact();
   }
@@ -146,9 +179,9 @@ export class State {
     const metrics = this.trialClass === 'high' ? this.metrics.high : this.metrics.low;
     for (let i = this.trialSize - 1; i >= 0; i--) metrics[this.trialArcs[i]] = this.oldMetric[i];
     this.intact.undo();
-    for (let i = 0; i < this.stage - 1; i++) this.failed[i].undo();
+    for (let i = 0; i < this.stage - 1; i++) this.variants[i].undo();
     if (this.stage > 1) {
-      for (let i = 0; i < FIGURES.length; i++) this.figures[i].set(this.keptFigures[i]);
+      for (let i = 0; i < this.figures.length; i++) this.figures[i].set(this.keptFigures[i]);
       this.rankFailures();
     }
     this.trialSize = this.stage = 0;
@@ -164,28 +197,60 @@ export class State {
         this.commit();
       }
     }
-    this.rankIntact();
+    this.rankKept();
   }
 
-  private replay(failure: number): void {
-    const { trialClass, trialArcs, figures } = this;
-    const scenario = this.failed[failure];
-    const before = scenario.work;
+  /** Makes `rank` that of the metrics as kept. */
+  rankKept(): void {
+    this.rankIntact();
+    this.rankFailures();
+    this.rank[GUARDS] = 0;
+    this.guardIntact();
+    for (const overshoot of this.figures[4]) this.rank[GUARDS] += overshoot;
+  }
+
+  private replay(index: number): void {
+    const { trialClass, trialArcs, figures, failed } = this;
+    const variant = this.variants[index];
+    const flows = variant.flows[trialClass];
+    const before = variant.work;
     for (let i = 0; i < this.trialSize; i++) {
       const arc = trialArcs[i];
-      if (this.down[failure].high[arc] !== DOWN) scenario.flows[trialClass].set(arc, this.metrics[trialClass][arc]);
+      if (this.isFixed[index][arc] === 0) flows.set(arc, this.metrics[trialClass][arc]);
     }
-    if (scenario.flows[trialClass].touchedCount > 0) {
+    if (index >= failed.length) {
+      const at = index - failed.length;
+      if (flows.touchedCount > 0) figures[4][at] = variant.overshoot(this.cases[at].limits);
+      this.exceed(this.cases[at].guard, figures[4][at]);
+    } else if (flows.touchedCount > 0) {
+      const scenario = failed[index];
       scenario.price();
       scenario.complete();
       if (trialClass === 'high') {
-        figures[0][failure] = scenario.high;
-        figures[2][failure] = scenario.smoothHigh;
+        figures[0][index] = scenario.high;
+        figures[2][index] = scenario.smoothHigh;
       }
-      figures[1][failure] = scenario.low;
-      figures[3][failure] = scenario.smoothLow;
+      figures[1][index] = scenario.low;
+      figures[3][index] = scenario.smoothLow;
+      this.rankFailures();
     }
-    this.ownWork += TRIAL_WORK + this.failed.length + scenario.work - before;
+    this.ownWork += TRIAL_WORK + failed.length + variant.work - before;
+  }
+
+  private exceed(guard: GuardName, by: number): void {
+    if (by === 0) return;
+    this.rank[GUARDS] += by;
+    this.broken = guard;
+  }
+
+  private guardIntact(): void {
+    const { guards, intact } = this;
+    if (!guards) return;
+    this.exceed('peak', intact.overshoot(guards.peak));
+    if (!guards.slaViolations) return;
+    for (const [period, limit] of guards.slaViolations.entries()) {
+      this.exceed('sla', LATE_PAIR * Math.max(intact.slaViolations(period) - limit, 0));
+    }
   }
 
   private rankIntact(): void {

@@ -12,6 +12,7 @@ export class Delays {
 
   private readonly graph: Graph;
   private readonly objective: Objective;
+  private readonly delayBound: number;
   private readonly periods: number;
   private readonly flows: Flows;
   /** ms at `[period * arcs + arc]`. */
@@ -22,20 +23,26 @@ export class Delays {
   /** The penalty by destination. */
   private readonly share: Float64Array;
   private readonly keptShare: Float64Array;
+  /** Violations, laid out like `sources`. */
+  private readonly late: Int32Array;
+  private readonly keptLate: Int32Array;
   private stale = false;
   /** Each node's mean delay to the destination in hand, valid where `seen` holds the present `visit`. */
   private readonly mean: Float64Array;
   private readonly seen: Float64Array;
   private visit = 0;
 
-  constructor({ graph, objective, periods }: Model, flows: Flows) {
+  /** The penalty is for pairs over `delayBound`, and violations are of the objective's own. */
+  constructor({ graph, objective, periods }: Model, flows: Flows, delayBound: number) {
     const { destinations, layers, quanta } = flows.demands;
     this.graph = graph;
     this.objective = objective;
     this.periods = periods.length;
     this.flows = flows;
+    this.delayBound = delayBound;
     this.delay = new Float64Array(periods.length * graph.arcs);
     this.share = new Float64Array(destinations.length);
+    this.late = new Int32Array(destinations.length * periods.length);
     this.mean = new Float64Array(graph.nodes);
     this.seen = new Float64Array(graph.nodes);
     const nodes = Int32Array.from(this.mean.keys());
@@ -48,6 +55,13 @@ export class Delays {
     this.measure(0);
     this.keptDelay = this.delay.slice();
     this.keptShare = this.share.slice();
+    this.keptLate = this.late.slice();
+  }
+
+  violations(period: number): number {
+    let count = 0;
+    for (let at = period; at < this.late.length; at += this.periods) count += this.late[at];
+    return count;
   }
 
   /** Counts only the destinations whose traffic has moved. The rest differ by queueing delay alone, which is tiny. */
@@ -68,6 +82,7 @@ export class Delays {
     if (!this.stale) return;
     this.keptDelay.set(this.delay);
     this.keptShare.set(this.share);
+    this.keptLate.set(this.late);
     this.stale = false;
   }
 
@@ -75,6 +90,7 @@ export class Delays {
     if (!this.stale) return;
     this.delay.set(this.keptDelay);
     this.share.set(this.keptShare);
+    this.late.set(this.keptLate);
     this.penalty = 0;
     for (let slot = 0; slot < this.share.length; slot++) this.penalty += this.share[slot];
     this.stale = false;
@@ -104,12 +120,15 @@ export class Delays {
     let total = 0;
     for (let period = 0; period < this.periods; period++) {
       const sources = this.sources[slot * this.periods + period];
+      let late = 0;
       this.visit++;
       for (let i = 0; i < sources.length; i++) {
         this.average(base, sources[i], period * this.graph.arcs);
-        const over = this.mean[sources[i]] - delayBound;
+        const over = this.mean[sources[i]] - this.delayBound;
         if (over > 0) total += penalty + penaltyPerMs * over;
+        if (this.mean[sources[i]] > delayBound) late++;
       }
+      this.late[slot * this.periods + period] = late;
     }
     return total;
   }

@@ -1,5 +1,5 @@
 import type { ByClass, TrafficClass } from '../../network/model.ts';
-import type { Graph, Metrics, Model } from '../graph.ts';
+import { DOWN, type Graph, type Metrics, type Model } from '../graph.ts';
 import { type Demands, demandsOf } from './demands.ts';
 import { Flows } from './flows.ts';
 
@@ -49,6 +49,13 @@ export class Loads {
   get excess(): number {
     const { high, low } = this.flows;
     return high === low ? high.excess : high.excess + low.excess;
+  }
+
+  /** Tries these links down. */
+  fail(links: readonly number[]): void {
+    for (const flows of this.distinct) {
+      for (const link of links) for (const arc of [2 * link, 2 * link + 1]) flows.set(arc, DOWN);
+    }
   }
 
   commit(): void {

@@ -9,6 +9,10 @@ export interface ScenarioOptions {
   single?: boolean;
   /** The low class is judged by peak total utilisation, whatever the objective. */
   byPeak?: boolean;
+  /** For the SLA penalty, in place of the objective's own. */
+  delayBound?: number;
+  /** Count SLA violations, whatever the objective. */
+  timed?: boolean;
 }
 
 const ARC_WORK = 3;
@@ -36,12 +40,13 @@ export class Scenario extends Loads {
   /** The sums of the high and the low terms, on trial and then as kept. */
   private readonly sums = new Float64Array(4);
 
-  constructor(model: Model, metrics: Metrics, { single = false, byPeak = false }: ScenarioOptions = {}) {
-    super(model, metrics, single);
+  constructor(model: Model, metrics: Metrics, options: ScenarioOptions = {}) {
+    super(model, metrics, options.single);
+    const { byPeak = false, timed = false, delayBound = model.objective.delayBound } = options;
     const { graph, periods, objective } = model;
     this.kind = objective.kind;
     this.byPeak = byPeak || objective.kind === 'utilization';
-    this.delays = objective.kind === 'sla' ? new Delays(model, this.flows.high) : null;
+    this.delays = timed || objective.kind === 'sla' ? new Delays(model, this.flows.high, delayBound) : null;
     this.emphasis = new Float64Array(graph.arcs).fill(1);
     this.terms = byClass(() => new Float64Array(periods.length * graph.arcs));
     for (let arc = 0; arc < graph.arcs; arc++) this.priceArc(arc);
@@ -55,7 +60,7 @@ export class Scenario extends Loads {
   }
 
   get high(): number {
-    if (this.delays) return this.delays.penalty;
+    if (this.delays && this.kind === 'sla') return this.delays.penalty;
     return this.kind === 'load' ? this.sums[0] : this.peak(0);
   }
 
@@ -69,6 +74,10 @@ export class Scenario extends Loads {
 
   get smoothLow(): number {
     return this.byPeak ? Math.max(this.sums[1], 0) ** (1 / NORM) : this.sums[1];
+  }
+
+  slaViolations(period: number): number {
+    return this.delays?.violations(period) ?? 0;
   }
 
   /** Brings the costs up to date with the trial. An SLA penalty is an estimate until `complete`. */

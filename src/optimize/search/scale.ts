@@ -1,8 +1,8 @@
-import { MAX_METRIC, type TrafficClass } from '../network/model.ts';
-import { largest } from '../routing/evaluate.ts';
-import type { Graph } from '../routing/graph.ts';
-import { Spf } from '../routing/spf.ts';
-import type { Problem } from './problem.ts';
+import { MAX_METRIC, type TrafficClass } from '../../network/model.ts';
+import { largest } from '../../routing/evaluate.ts';
+import type { Graph } from '../../routing/graph.ts';
+import { Spf } from '../../routing/spf.ts';
+import type { Problem } from '../problem.ts';
 
 export function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
@@ -28,13 +28,6 @@ function diameterOf(graph: Graph, lengths: Int32Array): number {
       return spf.distance[spf.order[spf.reached - 1]];
     }),
   );
-}
-
-const COMPACT = 16;
-
-/** A ceiling for small metrics, with room to make a link longer than any way round it. */
-export function compactCeiling({ graph }: Problem): number {
-  return Math.max(COMPACT, 2 * diameterOf(graph, new Int32Array(graph.arcs).fill(1)) + 1);
 }
 
 /** A detour may be this many times as long as the longest fewest-hop path, and still must beat a drained link. */

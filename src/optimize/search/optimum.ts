@@ -1,19 +1,20 @@
-import type { TrafficClass } from '../network/model.ts';
-import type { Metrics } from '../routing/graph.ts';
-import { Spf } from '../routing/spf.ts';
-import type { Found } from './anneal.ts';
-import { FEW_ROUTERS, HOT, improveHigh, improveLow, type Manner, WARM } from './improve.ts';
+import { byClass, type TrafficClass } from '../../network/model.ts';
+import type { Metrics } from '../../routing/graph.ts';
+import { Spf } from '../../routing/spf.ts';
+import { bestOf, type Criteria, type Ranked } from '../objective.ts';
+import { paperSearch } from '../paper/search.ts';
+import type { Problem } from '../problem.ts';
+import { type Allotment, part, type Session } from '../workers/session.ts';
+import { FEW_ROUTERS, HOT, improveHigh, improveLow, type Manner, WARM } from './classes.ts';
 import { pricingWork } from './prices.ts';
-import type { Problem } from './problem.ts';
-import { type Allotment, bestOf, part, type Session } from './session.ts';
-import { forBoth, improveSingle, singleYardstick } from './single.ts';
+import { forBoth, improveSingle, singleCriteria } from './single.ts';
 import { finer, rulesOfThumb, startsFrom, USUAL } from './starts.ts';
 
 /** Shares of the work. */
 const FIRST = 0.52;
 const SECOND = 0.2;
 const LAST = 0.12;
-export const SEARCH_SHARE = FIRST + SECOND + LAST;
+export const OPTIMUM_SHARE = FIRST + SECOND + LAST;
 
 /** Shares of a stage: the most for working out prices, and for trying out each start. */
 const PRICING = 0.4;
@@ -22,9 +23,12 @@ const TRIAL = 0.05;
 const COARSE = 3;
 const MEDIUM = 6;
 
-export interface Searched {
-  best: Found;
-  single: Int32Array;
+/** The middle of the paper's weights. */
+const PAPER_START = 15;
+
+/** The best metrics found for the intact network, and what they were ranked by. */
+export interface Optimum extends Ranked {
+  criteria: Criteria;
 }
 
 /** No load cost is below that of fewest-hop paths on empty links. Lightly loaded networks reach it. */
@@ -58,7 +62,7 @@ async function bestStart(
   beside: Metrics,
   lengths: Float64Array[],
   usual: number,
-): Promise<Found> {
+): Promise<Ranked> {
   const starts = startsFrom(session.problem, name, lengths, usual, session.ceiling);
   return bestOf(await Promise.all(starts.map((start) => session.assess({ ...beside, [name]: start }))));
 }
@@ -69,19 +73,24 @@ async function startsFor(
   name: TrafficClass,
   beside: Metrics,
   allotment: Allotment,
-): Promise<Found[]> {
+): Promise<Ranked[]> {
   const { problem } = session;
   const coarse = isCoarse(problem, name);
   const plain = await bestStart(session, name, beside, rulesOfThumb(problem, name), coarse ? COARSE : USUAL);
   if (name === 'high' && problem.objective.kind === 'sla') return [plain, plain];
-  const price = await session.prices(name, plain.metrics, allotment);
+  const price = await session.pool.run('prices', { trafficClass: name, metrics: plain.metrics, ...allotment });
   // The more routers, the smaller each demand: ties matter less, and fine metrics more.
   const usual = Math.max(MEDIUM, Math.round((coarse ? 1.2 : 2.2) * Math.sqrt(problem.graph.nodes)));
   return [plain, await bestStart(session, name, beside, [price], usual)];
 }
 
 /** Searches one class. Runs settle into valleys that they seldom leave, so they differ in start and in manner. */
-async function searchClass(session: Session, name: TrafficClass, blank: Metrics, allotment: Allotment): Promise<Found> {
+async function searchClass(
+  session: Session,
+  name: TrafficClass,
+  blank: Metrics,
+  allotment: Allotment,
+): Promise<Ranked> {
   const { problem } = session;
   const step = name === 'high' ? improveHigh : improveLow;
   const few = problem.graph.nodes <= FEW_ROUTERS;
@@ -94,10 +103,10 @@ async function searchClass(session: Session, name: TrafficClass, blank: Metrics,
   };
   const pricing = pricingShare(session) / 2;
   let stream = 0;
-  const run = (start: Found, share: number, manner: Partial<Manner> = {}): Promise<Found> =>
+  const run = (start: Ranked, share: number, manner: Partial<Manner> = {}): Promise<Ranked> =>
     step(session, start, { ...usual, ...manner, stream: stream++ }, part(allotment, share * (1 - pricing)));
 
-  const fresh = (scale: number): Promise<Found> => bestStart(session, name, blank, rulesOfThumb(problem, name), scale);
+  const fresh = (scale: number): Promise<Ranked> => bestStart(session, name, blank, rulesOfThumb(problem, name), scale);
   const [plain, priced] = await startsFor(session, name, blank, part(allotment, pricing));
   const restarts = few && (usual.narrow || usual.bold);
   const share = restarts ? 0.26 : 0.39;
@@ -114,46 +123,72 @@ async function searchClass(session: Session, name: TrafficClass, blank: Metrics,
 }
 
 /** This has only one lane, so the starts are tried out in turn. */
-async function firstLow(session: Session, high: Found, allotment: Allotment): Promise<Found> {
+async function firstLow(session: Session, high: Ranked, allotment: Allotment): Promise<Ranked> {
   const pricing = pricingShare(session);
   const starts = await startsFor(session, 'low', high.metrics, part(allotment, pricing));
-  const trials: Found[] = [];
+  const trials: Ranked[] = [];
   for (const start of starts) trials.push(await improveLow(session, start, { heat: 0 }, part(allotment, TRIAL)));
   return improveLow(session, bestOf(trials), { heat: HOT }, part(allotment, 1 - pricing - 2 * TRIAL));
 }
 
 /** Whatever one topology can do, two can do as well. */
-async function leader(session: Session, dual: Found, single: Found): Promise<Found> {
+async function leader(session: Session, dual: Ranked, single: Ranked): Promise<Ranked> {
   const both = forBoth(session.problem, single.metrics.high);
   const rivals = [both, { ...dual.metrics, high: both.high }].map((metrics) => session.assess(metrics));
   return bestOf([dual, ...(await Promise.all(rivals))]);
 }
 
-/** The best high cost is the same for one topology as for two, so the baseline starts from the best high metrics. */
-async function searchBothClasses(session: Session, blank: Metrics): Promise<Searched> {
+/** The best high cost is the same for one topology as for two, so both begin with the high class alone. */
+async function searchBothClasses(session: Session, blank: Metrics): Promise<Optimum[]> {
   const first = session.stage('Searching for high-priority metrics', FIRST);
   const high = await searchClass(session, 'high', blank, part(first, 1 - TRIAL));
-  const yardstick = await singleYardstick(session, high, part(first, TRIAL));
+  const criteria = await singleCriteria(session, high, part(first, TRIAL));
+  const wantsDual = session.problem.topologies !== 1;
   const second = session.stage('Searching for low-priority metrics', SECOND);
   let [dual, single] = await Promise.all([
-    firstLow(session, high, second),
-    improveSingle(session, [high], yardstick, HOT, second),
+    wantsDual && firstLow(session, high, second),
+    improveSingle(session, high, criteria, HOT, second),
   ]);
-  dual = await leader(session, dual, single);
+  dual &&= await leader(session, dual, single);
   const last = session.stage('Refining', LAST);
   [dual, single] = await Promise.all([
-    improveLow(session, dual, { heat: WARM, stream: 2 }, last),
-    improveSingle(session, [single, dual], yardstick, WARM, last),
+    dual && improveLow(session, dual, { heat: WARM, stream: 2 }, last),
+    improveSingle(session, single, criteria, WARM, last),
   ]);
-  return { best: await leader(session, dual, single), single: single.metrics.high };
+  const optima = [{ ...single, criteria }];
+  return dual ? [{ ...(await leader(session, dual, single)), criteria: {} }, ...optima] : optima;
 }
 
-/** The best metrics for the intact network. They depend on the current ones only where those are locked. */
-export async function search(session: Session): Promise<Searched> {
-  const { problem, carries } = session;
+async function asSingle(session: Session, metric: Int32Array, criteria: Criteria = { single: true }): Promise<Optimum> {
+  const { low } = forBoth(session.problem, metric);
+  return { ...(await session.assess({ high: low, low }, criteria)), criteria };
+}
+
+async function searchAsPaper(session: Session): Promise<Optimum[]> {
+  const { problem, options, carries } = session;
+  const allotment = session.stage('Searching as the paper does', OPTIMUM_SHARE);
+  const timeLimit = options.timeLimit === undefined ? undefined : allotment.seconds;
+  // From equal metrics rather than the current ones, or a second plan would find something else.
+  const equal = [new Float64Array(problem.graph.arcs).fill(1)];
+  const current = byClass((name) => startsFrom(problem, name, equal, PAPER_START, session.ceiling)[0]);
+  const { metrics, single, timedOut } = paperSearch({ ...problem, current }, { ...options, timeLimit });
+  session.timedOut ||= timedOut;
+  const dual = { ...(await session.assess(metrics)), criteria: {} };
+  if (!carries.high || !carries.low) return [problem.topologies === 1 ? await asSingle(session, single) : dual];
+  const one = await asSingle(session, single, await singleCriteria(session, dual, part(allotment, TRIAL * FIRST)));
+  return problem.topologies === 1 ? [one] : [dual, one];
+}
+
+/**
+ * The optimum for the plan, and then that for one topology if the plan has two that both carry traffic. They depend on the
+ * current metrics only where those are locked.
+ */
+export async function findOptima(session: Session): Promise<Optimum[]> {
+  const { problem, options, carries } = session;
+  if (options.algorithm === 'paper') return searchAsPaper(session);
   const blank = forBoth(problem, new Int32Array(problem.graph.arcs).fill(1));
   if (carries.high && carries.low) return searchBothClasses(session, blank);
   const name = carries.high ? 'high' : 'low';
-  const best = await searchClass(session, name, blank, session.stage('Searching for metrics', SEARCH_SHARE));
-  return { best, single: best.metrics[name] };
+  const best = await searchClass(session, name, blank, session.stage('Searching for metrics', OPTIMUM_SHARE));
+  return [problem.topologies === 1 ? await asSingle(session, best.metrics[name]) : { ...best, criteria: {} }];
 }

@@ -1,9 +1,9 @@
-import type { TrafficClass } from '../network/model.ts';
-import { arcCost } from '../routing/cost.ts';
-import { largest, routeClass } from '../routing/evaluate.ts';
-import type { Metrics } from '../routing/graph.ts';
-import { Spf } from '../routing/spf.ts';
-import type { Problem } from './problem.ts';
+import type { TrafficClass } from '../../network/model.ts';
+import { arcCost } from '../../routing/cost.ts';
+import { largest, routeClass } from '../../routing/evaluate.ts';
+import type { Metrics } from '../../routing/graph.ts';
+import { Spf } from '../../routing/spf.ts';
+import type { Problem } from '../problem.ts';
 
 export interface Pricing {
   trafficClass: TrafficClass;

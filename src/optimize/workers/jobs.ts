@@ -1,10 +1,11 @@
-import { anneal } from './anneal.ts';
-import { assess } from './assess.ts';
-import { prices } from './prices.ts';
-import type { Problem } from './problem.ts';
-import { takeBack } from './take-back.ts';
+import { fewestChanges } from '../policy/fewest-changes.ts';
+import { guardLimits } from '../policy/guards.ts';
+import type { Problem } from '../problem.ts';
+import { assess } from '../search/assess.ts';
+import { runPass } from '../search/pass.ts';
+import { prices } from '../search/prices.ts';
 
-const JOBS = { anneal, assess, prices, takeBack };
+const JOBS = { assess, fewestChanges, guardLimits, prices, runPass };
 
 /** The work that may go to another thread. Each job is a pure function of the problem and its input. */
 export type JobName = keyof typeof JOBS;

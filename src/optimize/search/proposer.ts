@@ -1,18 +1,23 @@
-import type { TrafficClass } from '../network/model.ts';
-import type { Random } from '../network/random.ts';
-import type { Flows } from '../routing/engine/flows.ts';
-import { largest } from '../routing/evaluate.ts';
-import type { Graph } from '../routing/graph.ts';
-import { UNREACHABLE } from '../routing/spf.ts';
+import type { TrafficClass } from '../../network/model.ts';
+import type { Random } from '../../network/random.ts';
+import type { Flows } from '../../routing/engine/flows.ts';
+import { largest } from '../../routing/evaluate.ts';
+import type { Graph } from '../../routing/graph.ts';
+import { UNREACHABLE } from '../../routing/spf.ts';
+import type { Criteria } from '../objective.ts';
+import type { Problem } from '../problem.ts';
 import { Move } from './move.ts';
-import type { Problem } from './problem.ts';
 import { freeArcs, median } from './scale.ts';
-import type { State } from './search/state.ts';
+import type { State } from './state.ts';
 
 /** Shares of the moves by kind. The rest are plain steps. */
 const RELIEFS = 0.2;
 const TIES = 0.15;
 const PAIRS = 0.2;
+/** Where changes are counted, these shares come first: a step of a changed metric, its return, and both that and a new move. */
+const RESTEPS = 0.1;
+const RETURNS = 0.05;
+const SWAPS = 0.1;
 /** The share of ties that a neighbouring arc makes up for. */
 const PAIRED_TIES = 0.25;
 /** Metrics stay within this multiple of the usual one, and a step within this share of the arc's own. */
@@ -23,17 +28,19 @@ const STEP = 0.4;
 /** A costly arc is the costliest of this many. */
 const TOURNAMENT = 10;
 
-export interface Limits {
+export interface Range {
   /** The largest metric that may be planned. */
   ceiling: number;
-  /** Metrics of each class that may differ from the current ones. */
-  maxChanges?: number;
   /** Keeps metrics close together, so that arcs with no traffic cannot drift out of reach of a tie. */
   narrow?: boolean;
 }
 
 /** Draws random moves for one class. */
 export class Proposer {
+  /** The metrics that differ from the criteria's, and how many more the move on trial makes. */
+  changes = 0;
+  added = 0;
+
   private readonly graph: Graph;
   private readonly random: Random;
   private readonly move: Move;
@@ -42,10 +49,10 @@ export class Proposer {
   private readonly free: Int32Array;
   private readonly terms: Float64Array;
   private readonly unit: number;
-  private readonly current: Int32Array;
-  private readonly maxChanges: number | undefined;
+  /** What changes are counted from, if they are. */
+  private readonly home: Int32Array | undefined;
+  private readonly mostChanges: number;
   private readonly changed: Int32Array;
-  private changedCount = 0;
 
   constructor(
     problem: Problem,
@@ -53,7 +60,8 @@ export class Proposer {
     random: Random,
     trafficClass: TrafficClass,
     aim: TrafficClass,
-    limits: Limits,
+    range: Range,
+    { changes, single }: Criteria,
   ) {
     this.graph = problem.graph;
     this.random = random;
@@ -64,12 +72,16 @@ export class Proposer {
     const metrics = this.free.map((arc) => this.metric[arc]);
     const usual = median(metrics);
     this.unit = Math.max(1, Math.round(usual / 16));
-    const room = limits.narrow ? Math.max(NARROW_TOP * usual, LEAST_TOP / 3) : Math.max(TOP * usual, LEAST_TOP);
+    const room = range.narrow ? Math.max(NARROW_TOP * usual, LEAST_TOP / 3) : Math.max(TOP * usual, LEAST_TOP);
     const widest = largest(metrics);
-    const top = this.metric.map((own) => Math.min(limits.ceiling, Math.max(limits.narrow ? own : widest, room)));
+    const inUse = changes?.from[trafficClass];
+    const top = this.metric.map((own, arc) =>
+      Math.max(Math.min(range.ceiling, Math.max(range.narrow ? own : widest, room)), (inUse?.[arc] ?? 0) - 1),
+    );
     this.move = new Move(problem, state, trafficClass, top);
-    this.current = problem.current[trafficClass];
-    this.maxChanges = limits.maxChanges;
+    // With one topology, every move is made on the high metrics.
+    this.home = single && trafficClass === 'low' ? undefined : changes?.from[trafficClass];
+    this.mostChanges = changes?.most ?? Infinity;
     this.changed = new Int32Array(problem.graph.arcs);
     this.recount();
   }
@@ -77,39 +89,63 @@ export class Proposer {
   /** Puts a move on trial, unless the one drawn is not allowed. */
   propose(): boolean {
     this.move.clear();
-    if (!this.draw() || !this.fitBudget()) return false;
-    this.move.apply();
-    return true;
+    return (this.changes > 0 ? this.drawNearChanges() : this.draw()) && this.submit();
+  }
+
+  /** Puts an arc's return to its old metric on trial. */
+  proposeReturn(arc: number): boolean {
+    this.move.clear();
+    return this.restore(arc) && this.submit();
+  }
+
+  changedArcs(): Int32Array {
+    return this.changed.slice(0, this.changes);
   }
 
   /** To be called whenever the metrics have changed for good. */
   recount(): void {
-    if (this.maxChanges === undefined) return;
-    const { metric, current, changed } = this;
+    const { metric, home, changed } = this;
+    if (!home) return;
     let count = 0;
-    for (let arc = 0; arc < metric.length; arc++) if (metric[arc] !== current[arc]) changed[count++] = arc;
-    this.changedCount = count;
+    for (let arc = 0; arc < metric.length; arc++) if (metric[arc] !== home[arc]) changed[count++] = arc;
+    this.changes = count;
+  }
+
+  /** New changes beyond the budget are paid for by taking back old ones. */
+  private submit(): boolean {
+    const { move, home } = this;
+    while (home) {
+      this.added = move.addedChanges(home);
+      if (this.changes + this.added <= this.mostChanges) break;
+      if (this.changes === 0 || !this.restore(this.anyChanged())) return false;
+    }
+    move.apply();
+    return true;
+  }
+
+  private anyChanged(): number {
+    return this.changed[this.random.below(this.changes)];
+  }
+
+  private restore(arc: number): boolean {
+    return this.home !== undefined && this.move.restore(arc, this.home);
+  }
+
+  private drawNearChanges(): boolean {
+    const kind = this.random.next();
+    if (kind < RESTEPS) return this.step(this.anyChanged());
+    if (kind < RESTEPS + RETURNS) return this.restore(this.anyChanged());
+    return this.draw() && (kind >= RESTEPS + RETURNS + SWAPS || this.restore(this.anyChanged()));
   }
 
   private draw(): boolean {
     const { random, free } = this;
-    if (this.changedCount > 0 && random.next() < 0.3) return this.step(this.changed[random.below(this.changedCount)]);
     const kind = random.next();
     if (kind < RELIEFS) return this.relieve(this.costlyArc());
     const arc = free[random.below(free.length)];
     if (kind < RELIEFS + TIES) return this.tie(arc, random.below(this.flows.demands.destinations.length));
     if (kind < RELIEFS + TIES + PAIRS) return this.pair(arc, this.stepSize(arc));
     return this.step(arc);
-  }
-
-  /** Pays for new changes by taking back old ones. */
-  private fitBudget(): boolean {
-    if (this.maxChanges === undefined) return true;
-    const { move, current, changed, changedCount } = this;
-    while (changedCount + move.addedChanges(current) > this.maxChanges) {
-      if (changedCount === 0 || !move.restore(changed[this.random.below(changedCount)], current)) return false;
-    }
-    return true;
   }
 
   private stepSize(arc: number): number {

@@ -1,6 +1,6 @@
-import { MAX_METRIC, type TrafficClass } from '../network/model.ts';
-import { largest } from '../routing/evaluate.ts';
-import type { Problem } from './problem.ts';
+import { MAX_METRIC, type TrafficClass } from '../../network/model.ts';
+import { largest } from '../../routing/evaluate.ts';
+import type { Problem } from '../problem.ts';
 import { median } from './scale.ts';
 
 /** The usual metric of a start. Small metrics tie often, and ties are what splits traffic. */

@@ -1,35 +1,32 @@
-import { CLASSES, type TrafficClass } from '../network/model.ts';
-import { Random } from '../network/random.ts';
-import { largest } from '../routing/evaluate.ts';
-import { arcsOut, type Graph, type Metrics } from '../routing/graph.ts';
-import { Move } from './move.ts';
-import type { Problem } from './problem.ts';
-import { isNowhereWorse, type Rank } from './rank.ts';
-import { countChanges, freeArcs, median } from './scale.ts';
-import { State, type Yardstick } from './search/state.ts';
+import { CLASSES, type TrafficClass } from '../../network/model.ts';
+import { Random } from '../../network/random.ts';
+import { largest } from '../../routing/evaluate.ts';
+import { arcsOut, type Graph, type Metrics } from '../../routing/graph.ts';
+import { type Criteria, isNowhereWorse, type Rank } from '../objective.ts';
+import type { Problem } from '../problem.ts';
+import { type Assessed, assess, worstFailures } from '../search/assess.ts';
+import { Move } from '../search/move.ts';
+import { countChanges, freeArcs, median } from '../search/scale.ts';
+import { State } from '../search/state.ts';
 
-export interface TakeBack {
+export interface FewestChanges {
   metrics: Metrics;
   /** The metrics to return to. */
   home: Metrics;
-  yardstick: Yardstick;
-  /** Whether all metrics of a class may be multiplied. */
-  rescale: boolean;
-  /** Whether single metrics may change too. Each is tried once at its old value, however little time there is. */
-  restore: boolean;
+  criteria: Criteria;
   ceiling: number;
   seed: number;
-  /** For moving the metrics nearer to home. With none, changes are only taken back whole, so their number never grows. */
+  /** Each changed metric is tried once at its old value, however little work and time there is. */
   work: number;
   seconds: number;
 }
 
 const DRAW_WORK = 20;
-const WANDER_HEAT = 0.15;
+const HEAT = 0.15;
 const FAR = 2;
 
 /** A changed metric counts for 1, and for more the further it goes: routers mix old and new metrics during a push. */
-function strain(metric: number, home: number): number {
+function distance(metric: number, home: number): number {
   return metric === home ? 0 : 1 + (FAR * Math.abs(metric - home)) / (metric + home);
 }
 
@@ -46,7 +43,7 @@ function rescaled(problem: Problem, metric: Int32Array, home: Int32Array, ceilin
   const options = [Math.floor(ratio), Math.ceil(ratio)]
     .map((factor) => Math.max(1, Math.min(factor, most)))
     .map((factor) => metric.map((value, arc) => (problem.locked[arc] === 1 ? value : (value / divisor) * factor)));
-  const total = (option: Int32Array): number => free.reduce((sum, arc) => sum + strain(option[arc], home[arc]), 0);
+  const total = (option: Int32Array): number => free.reduce((sum, arc) => sum + distance(option[arc], home[arc]), 0);
   return [metric, ...options].reduce((best, option) => (total(option) < total(best) ? option : best));
 }
 
@@ -58,7 +55,7 @@ interface Homeward {
 }
 
 /** Draws a step of one arc, mostly towards home, often with neighbours that make up for it. False if it is not allowed. */
-export function addHomeward(move: Move, { graph, metric, home, random }: Homeward, arc: number): boolean {
+function addHomeward(move: Move, { graph, metric, home, random }: Homeward, arc: number): boolean {
   const gap = home[arc] - metric[arc];
   const kind = random.next();
   const part = Math.ceil(random.next() ** 3 * Math.abs(gap)) * Math.sign(gap);
@@ -85,7 +82,7 @@ class Homing {
   private readonly move: Move;
   private readonly random: Random;
 
-  constructor(problem: Problem, state: State, bar: Rank, trafficClass: TrafficClass, job: TakeBack) {
+  constructor(problem: Problem, state: State, bar: Rank, trafficClass: TrafficClass, job: FewestChanges) {
     this.problem = problem;
     this.state = state;
     this.bar = bar;
@@ -110,8 +107,8 @@ class Homing {
     return restored;
   }
 
-  /** Anneals the strain over metrics that all rank alike, which frees changes that cannot go back one at a time. */
-  wander(work: number, inTime: () => boolean): void {
+  /** Anneals the distance over metrics that all rank alike, which frees changes that cannot go back one at a time. */
+  anneal(work: number, inTime: () => boolean): void {
     const { state, move, random, metric, home } = this;
     const homeward = { graph: this.problem.graph, metric, home, random };
     const start = state.work;
@@ -122,9 +119,9 @@ class Homing {
       let added = 0;
       for (let i = 0; i < move.size; i++) {
         const arc = move.arcs[i];
-        added += strain(move.values[i], home[arc]) - strain(metric[arc], home[arc]);
+        added += distance(move.values[i], home[arc]) - distance(metric[arc], home[arc]);
       }
-      if (added <= -WANDER_HEAT * (1 - done) ** 2 * Math.log(1 - random.next())) this.attempt();
+      if (added <= -HEAT * (1 - done) ** 2 * Math.log(1 - random.next())) this.attempt();
     }
   }
 
@@ -140,36 +137,44 @@ class Homing {
   }
 }
 
-/** Metrics that rank as well as the given ones, with as few and as small changes from home as can be found. */
-export function takeBack(problem: Problem, job: TakeBack): Metrics {
-  const began = performance.now();
-  const within = (share: number) => (): boolean => performance.now() - began < 1000 * job.seconds * share;
-  let state = new State(problem, job.metrics, job.yardstick);
-  const bar = state.rank.slice();
-  const changed = (trafficClass: TrafficClass): number =>
-    countChanges(state.metrics[trafficClass], job.home[trafficClass]);
-  const adopt = (trafficClass: TrafficClass, metric: Int32Array): void => {
-    if (countChanges(metric, state.metrics[trafficClass]) === 0) return;
-    const other = new State(problem, { ...state.metrics, [trafficClass]: metric }, job.yardstick);
-    if (isNowhereWorse(other.rank, bar)) state = other;
-  };
-  for (const trafficClass of CLASSES) {
-    adopt(trafficClass, job.home[trafficClass]);
-    if (!job.rescale || changed(trafficClass) === 0) continue;
-    adopt(trafficClass, rescaled(problem, state.metrics[trafficClass], job.home[trafficClass], job.ceiling));
+/** Each class at home if that costs nothing, or else at home's scale. */
+function atHomeScale(problem: Problem, { metrics, home, criteria, ceiling }: FewestChanges, bar: Rank): Metrics {
+  const result = { ...metrics };
+  for (const name of CLASSES.slice(0, criteria.single ? 1 : 2)) {
+    const isHarmless = (metric: Int32Array): boolean =>
+      isNowhereWorse(new State(problem, { ...result, [name]: metric }, criteria).rank, bar);
+    result[name] =
+      [home[name], rescaled(problem, metrics[name], home[name], ceiling)].find(isHarmless) ?? metrics[name];
   }
-  if (!job.restore) return state.metrics;
-  const classes = CLASSES.filter(changed);
-  const homings = classes.map((trafficClass) => new Homing(problem, state, bar, trafficClass, job));
+  return criteria.single ? { ...result, low: result.high } : result;
+}
+
+/** Metrics that rank as well as the given ones, with as few and as small changes from home as can be found. */
+export function fewestChanges(problem: Problem, given: FewestChanges): Assessed {
+  const began = performance.now();
+  const within = (share: number) => (): boolean => performance.now() - began < 1000 * given.seconds * share;
+  const before = assess(problem, given);
+  const failures = before.worst && worstFailures(problem, [before.worst.low, before.worst.high], Infinity);
+  const job = { ...given, criteria: { ...given.criteria, failures } };
+  const bar = new State(problem, job.metrics, job.criteria).rank;
+  const scaled = atHomeScale(problem, job, bar);
+  const state = new State(problem, scaled, job.criteria);
+  const homings = CLASSES.slice(0, job.criteria.single ? 1 : 2)
+    .filter((name) => countChanges(scaled[name], job.home[name]) > 0)
+    .map((name) => new Homing(problem, state, bar, name, job));
   const restoreAll = (): void => {
     while (homings.map((homing) => homing.restoreEach(within(1))).includes(true));
   };
   for (const homing of homings) homing.restoreEach(() => true);
   restoreAll();
-  if (job.work === 0) return state.metrics;
   for (const [i, homing] of homings.entries()) {
-    homing.wander(job.work / homings.length, within((0.8 * (i + 1)) / homings.length));
+    homing.anneal(job.work / homings.length, within((0.8 * (i + 1)) / homings.length));
   }
   restoreAll();
-  return state.metrics;
+  // A large network has more failures than were followed, and one of the others may have suffered.
+  for (const metrics of [state.metrics, scaled]) {
+    const after = assess(problem, { metrics, criteria: given.criteria });
+    if (isNowhereWorse(after.rank, before.rank)) return after;
+  }
+  return before;
 }

@@ -1,6 +1,6 @@
-import type { TrafficClass } from '../network/model.ts';
-import type { Problem } from './problem.ts';
-import type { State } from './search/state.ts';
+import type { TrafficClass } from '../../network/model.ts';
+import type { Problem } from '../problem.ts';
+import type { State } from './state.ts';
 
 /** New metrics for a few arcs of one class. It refuses whatever would break a lock, the range or symmetry. */
 export class Move {

@@ -1,10 +1,8 @@
-import type { Metrics } from '../routing/graph.ts';
-import type { Found } from './anneal.ts';
-import { FEW_ROUTERS, improveHigh, WARM } from './improve.ts';
-import type { Problem } from './problem.ts';
-import { HIGH, LOW } from './rank.ts';
-import type { Yardstick } from './search/state.ts';
-import { type Allotment, bestOf, type Session } from './session.ts';
+import type { Metrics } from '../../routing/graph.ts';
+import { bestOf, type Criteria, HIGH, LOW, type Ranked } from '../objective.ts';
+import type { Problem } from '../problem.ts';
+import type { Allotment, Session } from '../workers/session.ts';
+import { FEW_ROUTERS, improveHigh, WARM } from './classes.ts';
 import { finer } from './starts.ts';
 
 /**
@@ -20,29 +18,29 @@ export function forBoth({ locked, current }: Problem, single: Int32Array): Metri
 }
 
 /** How one set of metrics is ranked, given the best high metrics: with the paper's ε (Kwong et al. §5.3). */
-export async function singleYardstick(session: Session, high: Found, allotment: Allotment): Promise<Yardstick> {
+export async function singleCriteria(session: Session, high: Ranked, allotment: Allotment): Promise<Criteria> {
   const { kind, singleSlack, delayBound: strict } = session.problem.objective;
-  const within = ({ rank }: Found, slack: number) => ({ high: slack > 0 ? rank[HIGH] * (1 + slack) : 0, low: 0 });
+  const within = ({ rank }: Ranked, slack: number) => ({ high: slack > 0 ? rank[HIGH] * (1 + slack) : 0, low: 0 });
   if (kind !== 'sla') return { single: true, allowance: within(high, singleSlack) };
   const delayBound = strict * (1 + singleSlack);
-  const best =
-    singleSlack > 0 ? await improveHigh(session, high, { heat: WARM, yardstick: { delayBound } }, allotment) : high;
+  const manner = { heat: WARM, criteria: { delayBound } };
+  const best = singleSlack > 0 ? await improveHigh(session, high, manner, allotment) : high;
   return { single: true, delayBound, allowance: within(best, SLA_TIE) };
 }
 
-/** Anneals one set of metrics for both classes, from the best of these high metrics. */
+/** Anneals one set of metrics for both classes, from these high metrics. */
 export async function improveSingle(
   session: Session,
-  from: Found[],
-  yardstick: Yardstick,
+  from: Ranked,
+  criteria: Criteria,
   heat: number,
   allotment: Allotment,
-): Promise<Found> {
-  const starts = from
-    .flatMap(({ metrics }) => [finer(metrics.high, session.ceiling), metrics.high])
-    .map((metric) => forBoth(session.problem, metric).low);
-  const best = bestOf(await Promise.all(starts.map((low) => session.assess({ high: low, low }, yardstick))));
+): Promise<Ranked> {
+  const starts = [finer(from.metrics.high, session.ceiling), from.metrics.high].map(
+    (metric) => forBoth(session.problem, metric).low,
+  );
+  const best = bestOf(await Promise.all(starts.map((low) => session.assess({ high: low, low }, criteria))));
   // The high cost forbids most moves, and it takes more heat to get anywhere with the few that are left.
   const manner = session.problem.graph.nodes <= FEW_ROUTERS ? { heat: 2.7 * heat, bold: true } : { heat };
-  return session.anneal({ start: best.metrics, yardstick, level: LOW, highMoves: 1, ...manner }, allotment);
+  return session.pass({ from: best, criteria, level: LOW, highMoves: 1, ...manner }, allotment);
 }

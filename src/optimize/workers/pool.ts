@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { packagePath } from '../network/package.ts';
+import { packagePath } from '../../network/package.ts';
+import type { Problem } from '../problem.ts';
 import { type JobInput, type JobName, type JobOutput, runJob } from './jobs.ts';
-import type { Problem } from './problem.ts';
 
 /** Runs jobs on worker threads, or on this thread if it is given only one. */
 export class Pool {
@@ -16,7 +16,7 @@ export class Pool {
     this.problem = problem;
     // The parent's flags, such as --input-type or a loader, are not meant for these.
     const start = (): Worker =>
-      new Worker(packagePath('dist/optimize/worker.js'), { workerData: problem, execArgv: [] });
+      new Worker(packagePath('dist/optimize/workers/worker.js'), { workerData: problem, execArgv: [] });
     this.workers = threads > 1 ? Array.from({ length: threads }, start) : [];
     this.idle = [...this.workers];
   }

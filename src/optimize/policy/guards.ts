@@ -1,0 +1,142 @@
+import { byClass, type Guards } from '../../network/model.ts';
+import { Random } from '../../network/random.ts';
+import { inOrder, safeOrder, statesAlong } from '../../rollout/order.ts';
+import { moversBetween, routersIn, Transition } from '../../rollout/transition.ts';
+import { COST_TOLERANCE } from '../../routing/cost.ts';
+import { Loads, type Peaks } from '../../routing/engine/loads.ts';
+import { evaluate } from '../../routing/evaluate.ts';
+import { DOWN, type Metrics } from '../../routing/graph.ts';
+import { worstByMatrix, worstRatio } from '../../routing/matrices.ts';
+import type { GuardLimits } from '../objective.ts';
+import { failuresOf, type Problem } from '../problem.ts';
+import type { GuardCase } from '../search/state.ts';
+
+/** The search follows this many failures and states of the rollout move by move. The rest are checked between rounds. */
+const FOLLOWED_FAILURES = 5;
+const FOLLOWED_STATES = 4;
+/** A failure is followed once it is this near its limit. */
+const NEAR = 0.95;
+/** Evaluations in the search for a safe order, for each router that moves. */
+const ORDER_TRIES = 20;
+
+/** A change must earn this share of `minGain`, or less where there are more arcs than this, each of which matters less. */
+const CHANGE_PRICE = 0.05;
+const USUAL_ARCS = 200;
+const LEAST_PRICE = 1e-7;
+
+/** What each changed metric must gain, as a share of the cost. */
+export function changePrice({ graph, objective }: Problem): number {
+  return Math.max(LEAST_PRICE, CHANGE_PRICE * objective.minGain * Math.min(1, Math.sqrt(USUAL_ARCS / graph.arcs)));
+}
+
+export interface GuardCheck {
+  /** The shares by which the worst failure and the worst state of the rollout are over their limits. */
+  overshoot: number;
+  /** The safest order found in which routers can move. */
+  order: number[];
+  /** For each matrix, the failure with the highest peak. */
+  worstFailures: number[][];
+  /** Those that come nearest to their limits, or broke them in an earlier check. */
+  cases: GuardCase[];
+}
+
+export interface Today {
+  guards: Guards;
+  metrics: Metrics;
+  /** The metrics in force when the first wave begins. */
+  start: Metrics;
+}
+
+function peaksUnderFailure(problem: Problem, loads: Loads): { links: number[]; peaks: Float64Array }[] {
+  return failuresOf(problem).map((links) => {
+    loads.fail(links);
+    const peaks = worstByMatrix(problem, loads.peaks().total);
+    loads.undo();
+    return { links, peaks };
+  });
+}
+
+function worstForEachMatrix({ periods }: Problem, failures: ReturnType<typeof peaksUnderFailure>) {
+  return periods.map((_, period) => failures.reduce((a, b) => (b.peaks[period] > a.peaks[period] ? b : a)));
+}
+
+/** The guards' limits, from the metrics in use, and the failures that set them. */
+export function guardLimits(problem: Problem, { guards, metrics, start }: Today) {
+  const { ceiling, peakCeiling = ceiling, window, sla } = guards;
+  const limit = (peaks: ArrayLike<number>, least: number): Peaks => {
+    const total = worstByMatrix(problem, peaks).map((peak) => Math.max(peak, least) * (1 + COST_TOLERANCE));
+    return { total, high: total.map(() => Infinity) };
+  };
+  const loads = new Loads(problem, metrics);
+  const worst = worstForEachMatrix(problem, peaksUnderFailure(problem, loads));
+  const late = sla && evaluate(problem, metrics).periods.map(({ score }) => score.slaViolations);
+  const limits: GuardLimits = {
+    peak: limit(loads.peaks().total, peakCeiling),
+    failure: limit(
+      worst.map(({ peaks }, period) => peaks[period]),
+      ceiling,
+    ),
+    slaViolations: late ? worstByMatrix(problem, late) : null,
+    rollout: { start, ceiling: ceiling / window },
+  };
+  return { limits, worstFailures: [...new Set(worst.map(({ links }) => links))] };
+}
+
+function checkFailures(problem: Problem, loads: Loads, limits: Peaks) {
+  const failures = peaksUnderFailure(problem, loads);
+  const rated = failures
+    .map(({ links, peaks }) => ({ links, ratio: worstRatio(peaks, limits.total) }))
+    .sort((a, b) => b.ratio - a.ratio);
+  const metrics = byClass(() => new Int32Array(problem.graph.arcs).fill(DOWN));
+  const cases = rated
+    .slice(0, FOLLOWED_FAILURES)
+    .filter(({ ratio }) => ratio > NEAR)
+    .map(({ links }): GuardCase => {
+      const fixed = links.flatMap((link) => [2 * link, 2 * link + 1]);
+      return { guard: 'failure', fixed, metrics, limits };
+    });
+  const worstFailures = [...new Set(worstForEachMatrix(problem, failures).map(({ links }) => links))];
+  return { ratio: rated[0].ratio, cases, worstFailures };
+}
+
+function checkRollout(problem: Problem, metrics: Metrics, { start, ceiling }: GuardLimits['rollout'], known: number[]) {
+  const { graph } = problem;
+  const transition = new Transition(problem, start, metrics, ceiling);
+  const movers = inOrder(known, moversBetween(graph, start, metrics));
+  const { routers, ratio } = safeOrder(transition, movers, ORDER_TRIES * movers.length, new Random(1));
+  const cases = statesAlong(0n, routers)
+    .filter((state) => transition.peakRatio(state) > 1)
+    .sort((a, b) => transition.peakRatio(b) - transition.peakRatio(a))
+    .slice(0, FOLLOWED_STATES / 2)
+    .map((state): GuardCase => {
+      const moved = new Set(routersIn(state));
+      const fixed = [...graph.from.keys()].filter((arc) => !moved.has(graph.from[arc]));
+      return { guard: 'rollout', fixed, metrics: start, limits: transition.limits };
+    });
+  return { ratio, cases, order: routers };
+}
+
+/** Holds metrics to the guards on every failure and on the rollout. `loads` has them in force. */
+export function checkGuards(
+  problem: Problem,
+  metrics: Metrics,
+  loads: Loads,
+  limits: GuardLimits,
+  earlier?: GuardCheck,
+): GuardCheck {
+  const failures = checkFailures(problem, loads, limits.failure);
+  const rollout = checkRollout(problem, metrics, limits.rollout, earlier?.order ?? []);
+  const all = [...failures.cases, ...rollout.cases, ...(earlier?.cases ?? [])];
+  const latest = (guard: GuardCase['guard'], count: number): GuardCase[] => {
+    const own = all.filter((each) => each.guard === guard);
+    return own
+      .filter(({ fixed }, i) => own.findIndex((other) => `${other.fixed}` === `${fixed}`) === i)
+      .slice(0, count);
+  };
+  return {
+    overshoot: Math.max(failures.ratio - 1, 0) + Math.max(rollout.ratio - 1, 0),
+    order: rollout.order,
+    worstFailures: failures.worstFailures,
+    cases: [...latest('failure', FOLLOWED_FAILURES), ...latest('rollout', FOLLOWED_STATES)],
+  };
+}

@@ -1,0 +1,36 @@
+import { type Criteria, HIGH, LOW, OVERLOAD, type Ranked } from '../objective.ts';
+import { type Allotment, type PassSpec, part, type Session } from '../workers/session.ts';
+import type { Passed } from './pass.ts';
+
+/** The share of uphill moves taken at the start of a run: to explore, and to build on what is already good. */
+export const HOT = 0.15;
+export const WARM = 0.05;
+
+/** Up to this size a run settles quickly, so there is work to spare for more heat and more starts. */
+export const FEW_ROUTERS = 50;
+
+/** While the low cost is the aim, this share of moves looks for high metrics that tie and leave more room. */
+const TIE_MOVES = 0.25;
+
+export type Manner = Pick<PassSpec, 'heat' | 'stream' | 'criteria' | 'floor' | 'narrow' | 'bold'>;
+
+export function highMovesFor({ carries }: Session, { single }: Criteria = {}): number {
+  if (single || !carries.low) return 1;
+  return carries.high ? TIE_MOVES : 0;
+}
+
+export async function improveHigh(
+  session: Session,
+  from: Ranked,
+  manner: Manner,
+  allotment: Allotment,
+): Promise<Passed> {
+  const run = (start: Ranked, level: number, share: number): Promise<Passed> =>
+    session.pass({ ...manner, from: start, level, highMoves: 1 }, part(allotment, share));
+  if (from.rank[OVERLOAD] === 0) return run(from, HIGH, 1);
+  return run(await run(from, OVERLOAD, 0.4), HIGH, 0.6);
+}
+
+export function improveLow(session: Session, from: Ranked, manner: Manner, allotment: Allotment): Promise<Passed> {
+  return session.pass({ ...manner, from, level: LOW, highMoves: highMovesFor(session, manner.criteria) }, allotment);
+}

@@ -1,0 +1,92 @@
+import { byClass } from '../../network/model.ts';
+import type { Cost } from '../../routing/cost.ts';
+import {
+  type ChangeRule,
+  type Criteria,
+  gains,
+  HIGH,
+  isWorthChanging,
+  LOW,
+  PLAIN_HIGH,
+  PLAIN_LOW,
+  type Rank,
+} from '../objective.ts';
+import { allowanceFrom, slackShare, spendSlack } from '../policy/slack.ts';
+import type { GuardName } from '../problem.ts';
+import { type Allotment, part, type Session } from '../workers/session.ts';
+import type { Assessed } from './assess.ts';
+import { improveHigh, improveLow } from './classes.ts';
+
+const HEAT = 0.05;
+/** The high class's share of the work, where both classes have traffic. */
+const HIGH_PART = 0.3;
+
+/** A search that builds on the metrics in use. */
+export interface LocalSearch {
+  /** With the rule for changes, and the guards if any. */
+  criteria: Criteria & { changes: ChangeRule };
+  /** The metrics in use. */
+  held: Assessed;
+  /** What the objective's slack allows, measured from the optimum. */
+  allowance: Cost;
+  /** The optimum's high cost. */
+  bestHigh: number;
+}
+
+export interface Improved {
+  /** Before any slack was spent, which is where a longer search goes on from. */
+  plain: Assessed;
+  best: Assessed;
+  /** Whether `best` gains this much over the metrics in use. */
+  gains: (minGain: number) => boolean;
+  binding: GuardName[];
+}
+
+/** Improves each level of the objective in turn, and pays for each change. */
+export async function searchLocally(
+  session: Session,
+  { criteria, held, allowance, bestHigh }: LocalSearch,
+  from: Assessed,
+  allotment: Allotment,
+): Promise<Improved> {
+  const { problem, carries } = session;
+  const { minGain } = problem.objective;
+  const slack = slackShare(problem);
+  const forCosts = part(allotment, 1 / (1 + slack));
+  const manner = { heat: HEAT, criteria };
+  const today = { high: held.rank[PLAIN_HIGH], low: held.rank[PLAIN_LOW] };
+  const isSound = held.rank.subarray(0, HIGH).every((level) => level === 0);
+  const least = Math.max(bestHigh / (1 - minGain), allowance.high, criteria.allowance?.high ?? 0);
+  const seeksHigh = carries.high && !(isSound && today.high <= least);
+  const seeksLow = carries.low && !(isSound && today.low <= allowance.low);
+  const highPart = seeksHigh ? (seeksLow ? HIGH_PART : 1) : 0;
+  const binding = new Set<GuardName>();
+
+  let plain = from;
+  if (seeksHigh) {
+    const found = await improveHigh(session, plain, manner, part(forCosts, highPart));
+    // A trifle for the high class must not tie the low class's hands.
+    if (!seeksLow || gains(found.rank, held.rank, minGain, LOW)) plain = found;
+    for (const guard of found.binding) binding.add(guard);
+  }
+  if (seeksLow) {
+    const found = await improveLow(session, plain, manner, part(forCosts, 1 - highPart));
+    plain = found;
+    for (const guard of found.binding) binding.add(guard);
+  }
+
+  // Where the optimum is out of reach, slack is measured from what was reached. It then stops at today's costs, or it
+  // would add up from plan to plan.
+  const allow = (rank: Rank): Cost => {
+    const reached = allowanceFrom(problem, rank);
+    return byClass((name) => Math.max(allowance[name], Math.min(reached[name], today[name])));
+  };
+  const spent = await spendSlack(session, plain, criteria, allow, part(allotment, slack / (1 + slack)));
+  const before = slack > 0 ? await session.assess(held.metrics, spent.criteria, held.guards) : held;
+  return {
+    plain,
+    best: spent.best,
+    gains: (least) => isWorthChanging(problem, spent.best.rank, before.rank, least),
+    binding: [...binding],
+  };
+}

@@ -1,0 +1,75 @@
+import { CLASSES } from '../../network/model.ts';
+import { sameMetrics } from '../../routing/graph.ts';
+import { compareRanks, FAILED_HIGH, GUARDS, HIGH, isBetterAtPrice, isNowhereWorse } from '../objective.ts';
+import type { Problem } from '../problem.ts';
+import { type Annealed, anneal, type Run } from './anneal.ts';
+import { type Assessed, assess, worstFailures } from './assess.ts';
+import { countChanges } from './scale.ts';
+
+const MOST_ROUNDS = 6;
+/** Further rounds, for a pass that would otherwise end with a guard broken. */
+const SPARE_ROUNDS = 2;
+/** A round's work is at least this, times the routers and the square of the arcs: some times that of checking it. */
+const ROUND_WORK = 2;
+/** Each round starts this much cooler than the one before. */
+const COOLING = 0.8;
+/** Failures of the objective that are followed move by move. */
+const FOLLOWED = 28;
+
+export interface Pass extends Omit<Run, 'start'> {
+  /** Ranked by the pass's criteria. */
+  from: Assessed;
+}
+
+export type Passed = Assessed & Omit<Annealed, 'metrics' | 'rank'>;
+
+function isBetter({ criteria: { changes, single }, level, from }: Pass, a: Assessed, b: Assessed): boolean {
+  if (!changes) return compareRanks(a.rank, b.rank) < 0;
+  const count = ({ metrics }: Assessed): number =>
+    CLASSES.slice(0, single ? 1 : 2).reduce((sum, name) => sum + countChanges(metrics[name], changes.from[name]), 0);
+  const [one, other] = [a, b].map((each) => ({ rank: each.rank, changes: count(each) }));
+  const keepsEarlierLevels =
+    compareRanks(a.rank, from.rank, HIGH) < 0 || isNowhereWorse(a.rank, from.rank, level, HIGH);
+  return keepsEarlierLevels && isBetterAtPrice(one, other, level, changes.price);
+}
+
+/**
+ * Improves one level of the rank. There are too many failures and states of the rollout to follow move by move, so each
+ * round anneals with the tightest and then checks all, which shows the next round what to follow (constraint generation).
+ * Only metrics that have been checked are returned.
+ */
+export function runPass(problem: Problem, pass: Pass): Passed {
+  const { from, criteria, level } = pass;
+  if (!criteria.guards && !criteria.failures) return anneal(problem, { ...pass, start: from.metrics });
+  const { nodes, arcs } = problem.graph;
+  const rounds = Math.max(1, Math.min(MOST_ROUNDS, Math.floor(pass.work / (ROUND_WORK * nodes * arcs ** 2))));
+  const deadline = performance.now() + 1000 * pass.seconds;
+  const tried = [from];
+  let best = from;
+  let last: Pick<Annealed, 'binding' | 'done'> = { binding: [], done: 1 };
+  for (let round = 0; round < rounds + SPARE_ROUNDS; round++) {
+    const [latest] = tried;
+    const isBroken = latest.rank[GUARDS] > best.rank[GUARDS];
+    if (round >= rounds && !isBroken) break;
+    if (round > 0 && performance.now() > deadline) break;
+    // The first spare round mends what the last one broke, and the second gives that up.
+    const start = isBroken && round <= rounds ? latest : best;
+    const lists = [best, ...tried].map(({ worst }) => worst?.[level === FAILED_HIGH ? 'high' : 'low'] ?? []);
+    const run = {
+      ...pass,
+      start: start.metrics,
+      criteria: { ...criteria, failures: worstFailures(problem, lists, FOLLOWED) },
+      heat: round < rounds ? pass.heat * COOLING ** round : 0,
+      stream: pass.stream + 100 * round,
+      work: pass.work / rounds / (round < rounds ? 1 : 2),
+      seconds: Math.max(deadline - performance.now(), 0) / 1000 / Math.max(rounds - round + 0.5, 1),
+    };
+    const { metrics, binding, done } = anneal(problem, run, latest.guards?.cases);
+    last = { binding, done: Math.min(done, last.done) };
+    const isNew = CLASSES.some((name) => !sameMetrics(metrics[name], latest.metrics[name]));
+    if (isNew) tried.unshift(assess(problem, { metrics, criteria, earlier: latest.guards }));
+    if (isBetter(pass, tried[0], best)) best = tried[0];
+  }
+  const cases = tried[0].guards?.cases ?? [];
+  return { ...best, ...last, guards: best.guards && { ...best.guards, cases } };
+}
