@@ -9,17 +9,10 @@ links:
   - { endpoints: ["fra:Te0/2", "lon:xe-0/0/0"] }
 `;
 
-/** On a line of three, link and edge counters leave only one matrix, but for traffic that stays within a router. */
-export const DEMANDS = {
-  'ams fra': 1000,
-  'ams lon': 2000,
-  'fra ams': 400,
-  'fra lon': 800,
-  'lon ams': 1200,
-  'lon fra': 600,
-};
-
-/** Router, interface, and Mbit/s in and out, worked out from the demands. */
+/**
+ * Router, interface, and Mbit/s in and out, where ams sends 1,000 to fra and 2,000 to lon, fra 400 to ams and 800 to lon,
+ * and lon 1,200 to ams and 600 to fra.
+ */
 export const ROWS = [
   ['ams', 'xe-0/0/0', 1600, 3000],
   ['ams', 'xe-0/0/9', 3000, 1600],

@@ -10,12 +10,14 @@ import { gravityError, logNormals, scatterOf } from './scatter.ts';
 type Demands = ByClass<Float64Array>;
 
 /** The weights tried for traffic that leaves by the router that it entered at: next to none, and as any other pair. */
-const LOCAL = { rare: 0.003, usual: 1 };
-/** How much nearer to the link counters the second must come to be chosen. */
-const LOCAL_EVIDENCE = 0.7;
+const LOCAL = { rare: 0.001, usual: 1 };
+/** The second is chosen if it leaves this share of the error, among enough routers for that to be no chance. */
+const LOCAL_EVIDENCE = { error: 0.7, routers: 8 };
 /** Standard deviations of a logarithm: of a class's part of a demand, and of the traffic at an edge with no counter. */
 const CLASS_SCATTER = 0.5;
 const EDGE_SCATTER = 1;
+/** Other matrices are fitted to counters with fresh noise, which is not worth following closely. */
+const TOLERANCE = { best: 0.0005, another: 0.01 };
 
 export function routesOf(model: Model, metrics: Metrics): ByClass<Routes> {
   const low = new Routes(model, metrics.low);
@@ -65,13 +67,15 @@ export class Estimator {
     this.total = bothClasses(measurement);
     this.highShare = highShareOf(measurement);
     const error = (local: number) => gravityError(routes.low, this.total, local);
-    this.local = error(LOCAL.usual) < LOCAL_EVIDENCE * error(LOCAL.rare) ? LOCAL.usual : LOCAL.rare;
+    const isUsual =
+      routes.low.graph.nodes >= LOCAL_EVIDENCE.routers && error(LOCAL.usual) < LOCAL_EVIDENCE.error * error(LOCAL.rare);
+    this.local = isUsual ? LOCAL.usual : LOCAL.rare;
     this.scatter = scatterOf(routes.low, this.total, this.local);
   }
 
   /** The matrix that fits and is nearest to the gravity model. */
   best(): Period {
-    return this.periodOf(this.fitted(this.prior(), (counters) => counters));
+    return this.periodOf(this.fitted(this.prior(), TOLERANCE.best));
   }
 
   /** Another matrix that fits: the one nearest to the gravity model times `factors`, with the counters' noise redrawn. */
@@ -82,7 +86,7 @@ export class Estimator {
       for (let pair = 0; pair < demands.length; pair++) demands[pair] *= factors[pair] * own[pair];
     }
     const noise = logNormals(random, this.total.length, this.measurement.noise);
-    return this.periodOf(this.fitted(prior, (counters) => counters.map((rate, i) => rate * noise[i])));
+    return this.periodOf(this.fitted(prior, TOLERANCE.another, noise));
   }
 
   private prior(random?: Random): Demands {
@@ -102,15 +106,16 @@ export class Estimator {
     });
   }
 
-  private fitted(prior: Demands, read: (counters: Float64Array) => Float64Array): Demands {
+  private fitted(prior: Demands, tolerance: number, noise?: Float64Array): Demands {
     const { routes, measurement } = this;
+    const read = (counters: Float64Array) => counters.map((rate, i) => rate * (noise?.[i] ?? 1));
     if (hasClassCounters(measurement)) {
       const counters = join(read(measurement.high), read(measurement.low), read(measurement.total));
-      return splitClasses(fit(classObserver(routes), join(prior.high, prior.low), counters));
+      return splitClasses(fit(classObserver(routes), join(prior.high, prior.low), counters, tolerance));
     }
     const both = prior.low.map((rate, pair) => rate + prior.high[pair]);
     const share = prior.high.map((rate, pair) => rate && rate / both[pair]);
-    const demands = fit(totalObserver(routes, share), both, read(measurement.total));
+    const demands = fit(totalObserver(routes, share), both, read(measurement.total), tolerance);
     return {
       high: demands.map((rate, pair) => rate * share[pair]),
       low: demands.map((rate, pair) => rate * (1 - share[pair])),

@@ -4,10 +4,6 @@ export interface Observer {
   sumAlong(weights: Float64Array, sums: Float64Array): void;
 }
 
-/** How far a counter of average size gives way, as a share of itself, when its demands must change by a factor of e. */
-const GIVE = 0.002;
-/** The fit ends when every counter is this near to where it will settle. */
-const TOLERANCE = 0.001;
 /** Counters below this share of the average are held to it, not to their own size. */
 const SMALL = 0.01;
 const MOST_STEPS = 60;
@@ -46,17 +42,19 @@ function solve(times: (x: Float64Array) => Float64Array, target: Float64Array, i
 /**
  * The demands nearest to `prior` in relative entropy that give the `measured` counters, of which NaN ones are free (Zhang,
  * Roughan, Lund and Donoho, SIGCOMM 2003). Counters that contradict each other give way in proportion to their size.
+ * `tolerance` is the share by which one of average size gives way when its demands must change by a factor of e, and how near
+ * each must come to where it would settle.
  *
  * Each demand is its prior times e to the sum of one multiplier for each counter on its path. Newton's method finds the
  * multipliers: scaling for one counter at a time would need the whole routing matrix, and never settles on noisy counters.
  */
-export function fit(observer: Observer, prior: Float64Array, measured: Float64Array): Float64Array {
+export function fit(observer: Observer, prior: Float64Array, measured: Float64Array, tolerance: number): Float64Array {
   const known = measured.filter((rate) => rate > 0);
   if (known.length === 0) return new Float64Array(prior.length);
   const average = known.reduce((sum, rate) => sum + rate, 0) / known.length;
   const target = measured.map((rate) => rate || 0);
   const scale = target.map((rate) => rate + SMALL * average);
-  const give = target.map((rate) => (GIVE * (rate + 1e-4 * average) * (rate + average)) / (2 * average));
+  const give = target.map((rate) => (tolerance * (rate + 1e-4 * average) * (rate + average)) / (2 * average));
   const isFree = (i: number) => Number.isNaN(measured[i]);
 
   let [demands, trial] = [prior.slice(), new Float64Array(prior.length)];
@@ -75,7 +73,7 @@ export function fit(observer: Observer, prior: Float64Array, measured: Float64Ar
     // A counter that no demand crosses can only be reported.
     const inverse = counted.map((rate, i) => (isFree(i) || rate === 0 ? 0 : 1 / (rate + give[i])));
     const shortfall = target.map((rate, i) => (inverse[i] === 0 ? 0 : rate - counted[i] - give[i] * multipliers[i]));
-    if (shortfall.every((rate, i) => Math.abs(rate) <= TOLERANCE * scale[i])) break;
+    if (shortfall.every((rate, i) => Math.abs(rate) <= tolerance * scale[i])) break;
     const direction = solve(curvature, shortfall, inverse);
     observer.sumAlong(direction, change);
     let [steepest, stiffness] = [0, 0];
