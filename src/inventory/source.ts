@@ -1,7 +1,5 @@
 import type { Diagnostic, Position } from '../network/diagnostics.ts';
 
-export { quote } from '../network/wording.ts';
-
 const SECRET = /(passw(?:or)?d|secret|token|community|[-_]pass|[-_]key)(["']?[ \t]*[:=][ \t]*)\S.*/i;
 
 /** A file's text, for turning offsets into positions and positions into excerpts. */

@@ -4,7 +4,7 @@ import { parseTime } from '../times.ts';
 import { type Collector, collectorOf, columnNamed } from './collectors.ts';
 import { AVERAGE, FROM, findColumn, isNumber, NOT_TRAFFIC, namesEnd, RATE, TIMES, TO, wordsOf } from './headings.ts';
 import type { Role, TrafficFile } from './input.ts';
-import { unitInHeading } from './units.ts';
+import { type Unit, unitInHeading } from './units.ts';
 
 /** Which cell of a row holds what; -1 where there is no such column. */
 export interface Columns {
@@ -52,20 +52,26 @@ export function looksLikeTime(cell = ''): boolean {
   );
 }
 
-function plainRates(headings: string[], free: number[]): number[] {
-  const unitOf = (cell: number) => {
-    const unit = unitInHeading(headings[cell]);
-    return unit instanceof Fault ? undefined : unit;
-  };
-  const bytes = free.filter((cell) => unitOf(cell)?.bytes);
-  const named = free.filter((cell) => !bytes.includes(cell) && (unitOf(cell) || RATE.test(wordsOf(headings[cell]))));
-  // Beside a count of bytes, a bare "rate" may be the sampling ratio.
-  return named.some(unitOf) ? named : [...bytes, ...named];
+function unitOf(heading: string): Unit | undefined {
+  const unit = unitInHeading(heading);
+  return unit instanceof Fault ? undefined : unit;
 }
 
-function rateColumns(input: TrafficFile, headings: string[], others: number[]): Columns['rates'] {
+function plainRates(headings: string[], free: number[]): number[] {
+  const hasUnit = (cell: number) => unitOf(headings[cell]) !== undefined;
+  const bytes = free.filter((cell) => unitOf(headings[cell])?.bytes);
+  const named = free.filter((cell) => !bytes.includes(cell) && (hasUnit(cell) || RATE.test(wordsOf(headings[cell]))));
+  // Beside a count of bytes, a bare "rate" may be the sampling ratio.
+  return named.some(hasUnit) ? named : [...bytes, ...named];
+}
+
+function rateColumns(input: TrafficFile, headings: string[], next: string[], others: number[]): Columns['rates'] {
   const words = headings.map(wordsOf);
-  const free = others.filter((cell) => !NOT_TRAFFIC.test(words[cell]));
+  const likely = others.filter((cell) => !NOT_TRAFFIC.test(words[cell]));
+  // "Utilisation (Mbit/s)" is traffic after all, where nothing else can be.
+  const withUnits = others.filter((cell) => unitOf(headings[cell]));
+  const unrivalled = plainRates(headings, likely).length === 0 && !likely.some((cell) => isNumber(next[cell]));
+  const free = unrivalled && withUnits.length > 0 ? withUnits : likely;
   const named = (pattern: RegExp) => free.filter((cell) => pattern.test(words[cell]));
   let byClass = { high: named(/\bhigh\b/), low: named(/^(?!.*\bhigh\b).*\blow\b/) };
   const topology = new RegExp(`\\b(${wordsOf(input.topology.high.topology)})\\b`);
@@ -155,7 +161,7 @@ export function namedColumns(
   const bytes = columnNamed(headings, collector?.bytes);
   const rates =
     statedRates(input, headings) ??
-    (bytes >= 0 ? [{ trafficClass: null, cells: [bytes] }] : rateColumns(input, headings, others));
+    (bytes >= 0 ? [{ trafficClass: null, cells: [bytes] }] : rateColumns(input, headings, next, others));
   const direction = columnNamed(headings, collector?.direction);
   return { kind: 'rows', collector, from, to, rates, unit, marking, ...times, sampling, direction };
 }

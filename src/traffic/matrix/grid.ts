@@ -17,12 +17,23 @@ function endsIn(text: string): End[] {
     .flatMap((word): End[] => (FROM.test(word) ? ['sources'] : TO.test(word) ? ['destinations'] : []));
 }
 
-/** What the rows are by text that points, as "from → to ↓" and "rows are destinations" do. */
+/** What the rows are by text that points, as "from → to ↓" does. */
 function pointedRows(text: string): End | undefined {
   const ends = endsIn(text);
   const pointers = text.match(/[↓▼→►]|\b(rows?|col(umn)?s?)\b(?! labels)/gi) ?? [];
   if (ends.length === 0 || pointers.length !== ends.length) return undefined;
   return /↓|▼|row/i.test(pointers[0] ?? '') ? ends[0] : opposite(ends[0]);
+}
+
+/** A title may speak of sources and columns for other reasons, so it counts only where it sets one beside the other. */
+function rowsByTitle({ text }: Row): End | undefined {
+  const words = wordsOf(text.slice(0, 500)).replace(/\b(are|is|the|as|in|by) /g, '');
+  const pairs =
+    words.match(
+      /\b(rows?|columns?) (sources?|destinations?|from|to)\b|\b(sources?|destinations?|from|to) (rows?|columns?)\b/g,
+    ) ?? [];
+  const [only = ''] = pairs;
+  return pairs.length === 1 && /\b(from|to)\b/.test(only) ? undefined : pointedRows(pairs.join(' '));
 }
 
 /** What the rows are by a lone word above the columns, where a pivot table names its column field. */
@@ -40,7 +51,7 @@ function findRows(cells: Cells, header: Row, { labels, shift }: Grid): End | und
   const corner = shift ? '' : (cells.header[labels] ?? '');
   const ends = endsIn(corner);
   const pointed = pointedRows(corner);
-  const around = [rowsByFieldAbove(title.at(-1), labels), ...title.map(({ text }) => pointedRows(text))];
+  const around = [rowsByFieldAbove(title.at(-1), labels), ...title.map(rowsByTitle)];
   const signs = new Set([pointed ?? ends[0], ...around].filter((end) => end !== undefined));
   // A lone "to" in the corner may label the names below it or those beside it.
   const lone = !pointed && ends.length === 1 && ends[0] === 'destinations' && !around.some(Boolean);

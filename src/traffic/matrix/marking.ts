@@ -69,7 +69,10 @@ export class Marking {
     const fail = (message: string, hint?: string) => cells.fail(row, cell, 'invalid-value', message, hint);
     const numeric = isWhole(text);
     const asColumn = (role: string) => advise({ columns: { [role]: cells.columnKey(cell) } });
-    if (!text) return fail(`The ${kind === 'class' ? kind : kind.toUpperCase()} is missing.`);
+    if (!text) {
+      const hint = `If such rows are low priority, ${advise({ class_names: { '': 'low' } })}`;
+      return fail(`The ${kind === 'class' ? kind : kind.toUpperCase()} is missing.`, hint);
+    }
     if (kind === 'tos' && numeric) {
       const tos = Number(text);
       if (tos > 255) return fail(`The TOS ${quote(text)} is not a byte.`);

@@ -170,8 +170,8 @@ export function readRows(cells: Cells, columns: Columns): TimedMatrix[] {
   const classed = marking !== null || rates[0].trafficClass !== null;
   const sums = new Sums(cells, { volume, classed, time, end, records, unread });
   const checkBatch = first && checkBatches(cells, columns, first, unread);
-  const least = Math.max(...used) + 1;
-  const most = Math.max(least, cells.header.length, cells.layout.header ? 0 : columns.unit + 1);
+  const least = Math.max(...used.filter((cell) => !time.includes(cell))) + 1;
+  const most = Math.max(least, cells.header.length, ...used.map((cell) => cell + 1));
   for (const row of cells.body()) {
     if (
       !row.cells?.[to] &&

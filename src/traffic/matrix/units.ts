@@ -46,19 +46,24 @@ const SPELT_BYTES = /\b(?:([kmgt])(?:ilo|ega|iga|era)? ?)?(?:bytes?|octets?)\b( 
 /** Its prefix is plain, but not whether it counts bits or bytes, or over what time. */
 const LOOSE_UNIT = /\b(?:([kmgt])(?:bs|bsec|ps|bp)|(k)ilos?|(m)ega?s?|(g)iga?s?|(t)eras?)\b/;
 /** Words that a heading may hold beside those of RATE and still be a plain rate in Mbit/s. */
-const PLAIN_WORD =
-  /^(high|low|priority|prio|class|total|sum|of|in|the|max|maximum|peak|busy|hour|bh|p\d\d|\d\dth|percentile|pct|(19|20)\d\d|offered|measured|estimated|forecast|planned|current|expected|data|ip|voice|ef|be|best|effort|default)$/;
+const PLAIN_WORDS = new Set(
+  `high low priority prio class voice ef be best effort default data ip flow usage speed m per second total sum of in the
+  max maximum peak busy hour bh percentile pct offered measured estimated forecast planned current expected
+  january february march april may june july august september october november december`.split(/\s+/),
+);
+/** A percentile, a year or a quarter. */
+const PLAIN_NUMBER = /^(p\d\d|\d\dth|9[059]|(19|20)\d\d|q[1-4])$/;
 const MOST_CHARACTERS = 500;
 
 /** A lone G or M could be any initial, so it counts only in brackets. */
-function unitIn(text: string): Unit | Fault | undefined {
+function unitIn(text: string, loose = text): Unit | Fault | undefined {
   if (NOT_PER_SECOND.test(text)) return new Fault('is not in bits per second');
   const words = text.match(/(?<=[([])[kmgt](?=[)\]])|[a-z]{2,}(\/s(ec)?\b)?|b\/s/gi) ?? [];
   const power = words
     .filter((word) => !/^.e$/i.test(word))
     .map(rateUnit)
     .find((found) => found !== undefined);
-  if (power === undefined && LOOSE_UNIT.test(wordsOf(text))) return new Fault('has a unit that mtrgen does not know');
+  if (power === undefined && LOOSE_UNIT.test(wordsOf(loose))) return new Fault('has a unit that mtrgen does not know');
   return typeof power === 'number' ? bitRate(power) : power;
 }
 
@@ -79,12 +84,12 @@ export function unitInHeading(heading: string): Unit | Fault | undefined {
 
 /** The same for a title, where "100 Gbps" is an amount and not the table's unit. */
 export function unitInTitle(title: string): Unit | Fault | undefined {
-  return unitIn(
-    title
-      .slice(0, MOST_CHARACTERS)
-      .replaceAll('_', ' ')
-      .replace(/\d[ -]?[a-z/]+|\b(bits?|GB|MB|TB)\b(?![/)\]])(?<!in ..)/gi, ''),
-  );
+  const text = title
+    .slice(0, MOST_CHARACTERS)
+    .replaceAll('_', ' ')
+    .replace(/\d[ -]?[a-z/]+|\b(bits?|GB|MB|TB)\b(?![/)\]])(?<!in ..)/gi, '');
+  // Elsewhere in a sentence, "Meg" is a name.
+  return unitIn(text, text.match(/(?<=\b(in|of|units?:?) |[([])\w+/gi)?.join(' ') ?? '');
 }
 
 /** A heading with no unit means Mbit/s only if each of its words is known; any other could be the unit. */
@@ -93,7 +98,7 @@ export function isPlainRate(heading: string): boolean {
   return (
     !/[^\p{ASCII}]/u.test(heading) &&
     !NOT_TRAFFIC.test(words.join(' ')) &&
-    words.every((word) => RATE.test(word) || AVERAGE.test(word) || PLAIN_WORD.test(word))
+    words.every((word) => RATE.test(word) || AVERAGE.test(word) || PLAIN_WORDS.has(word) || PLAIN_NUMBER.test(word))
   );
 }
 
