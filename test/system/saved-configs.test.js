@@ -90,6 +90,24 @@ describeShared('public router configs', () => {
   });
 });
 
+describeShared('public backups, as they are', () => {
+  /** The routers and links that --keep-going leaves, and something that it must list. */
+  const BACKUPS = {
+    'ios-many-areas': [7, 9, 'Skipped R19: no OSPF'],
+    'junos-vendor-finance': [5, 5, 'Skipped p2_ptx10001-36mr.conf'],
+    'junos-vendor-wan': [6, 9, 'in 100 other areas'],
+  };
+
+  test.each(readdirSync(join(SHARED, 'data/backups')))('%s imports with --keep-going', (name) => {
+    const [routers, links, listed] = BACKUPS[name];
+    const { file, status, stderr } = imported(['configs', join(SHARED, 'data/backups', name), '--keep-going']);
+    expect(status, stderr).toBe(0);
+    expect(readFileSync(file, 'utf8')).toContain(listed);
+    const { network } = loadInventory(file);
+    expect([network.routers.length, network.links.length]).toEqual([routers, links]);
+  });
+});
+
 describeShared('Topology Zoo', () => {
   /** The flags that each needs, then its routers and links, without self-loops. */
   const FILES = {

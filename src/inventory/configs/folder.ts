@@ -7,7 +7,6 @@ import { dateOf, folderNameOf, isOtherKind, looksOld, stemsOf } from './file-nam
 import { hostnameIn, peek, reasonOf } from './read-config.ts';
 
 export type { Claim } from './choose-file.ts';
-export { ANSIBLE_SUFFIX } from './file-names.ts';
 
 const MAX_ENTRIES = 200_000;
 const CLUTTER = /^(Thumbs\.db|desktop\.ini|\.DS_Store|\.git\w*|\.hg|\.svn|\.mtrgen|CVS|RCS|node_modules|__\w+)$/;
@@ -19,7 +18,7 @@ export interface Folder {
   files: string[];
   subfolders: string[];
   /** What was not looked into, and why. */
-  unread?: { path: string; reason: string }[];
+  unread: { path: string; reason: string }[];
 }
 
 function isFolder(path: string): boolean {
@@ -32,8 +31,8 @@ function isFolder(path: string): boolean {
 }
 
 /** Lists the folder and its subfolders, level by level, so that a link to one of them adds nothing. */
-export function openFolder(path: string): Required<Folder> {
-  const folder: Required<Folder> = { path, files: [], subfolders: [], unread: [] };
+export function openFolder(path: string): Folder {
+  const folder: Folder = { path, files: [], subfolders: [], unread: [] };
   const refuse = (reason: string) =>
     new InputError(
       error('unreadable-folder', `The folder of saved configs cannot be read: ${reason}.`, {
@@ -139,14 +138,14 @@ export function claimFiles(folder: Folder, routers: readonly Named[]): Claim[] {
 }
 
 /** Sentences on what was passed over. */
-export function unreadNotes(unread: Required<Folder>['unread']): string[] {
+export function unreadNotes(unread: Folder['unread']): string[] {
   return [...new Set(unread.map(({ reason }) => reason))].map((reason) => {
     const paths = unread.filter((entry) => entry.reason === reason).map(({ path }) => path);
     return `Skipped ${listOf(paths)}: ${reason}.`;
   });
 }
 
-export function missingHint({ path, files, unread = [] }: Folder, { name, configFile }: Named): string {
+export function missingHint({ path, files, unread }: Folder, { name, configFile }: Named): string {
   if (configFile !== undefined) {
     return `There is no ${configFile} in ${path}, where "config" starts. ${didYouMean(configFile, files) ?? ''}`.trim();
   }

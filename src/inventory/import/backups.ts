@@ -107,7 +107,7 @@ function unreadable(file: string, faults: Diagnostic[], canPass: boolean): Diagn
 }
 
 /** Every router in the folder, sorted by file. */
-export function readBackups(folder: Required<Folder>, options: BackupOptions, diagnostics: Diagnostic[]): Backup[] {
+export function readBackups(folder: Folder, options: BackupOptions, diagnostics: Diagnostic[]): Backup[] {
   const { skip = [], keepGoing = false } = options;
   diagnostics.push(...unreadNotes(folder.unread).map((message) => note('skipped-file', message)));
   const configs = new Map<string, FolderConfig>();

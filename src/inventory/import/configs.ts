@@ -38,7 +38,7 @@ function isLink({ ports }: Segment): boolean {
 /** One import, from the routers' ports to the domain that is written. */
 class Importer {
   readonly diagnostics: Diagnostic[] = [];
-  private readonly folder: Required<Folder>;
+  private readonly folder: Folder;
   private readonly options: ConfigsOptions;
   private readonly backups: Backup[];
   private ports: Port[];
