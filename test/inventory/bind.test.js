@@ -417,7 +417,7 @@ const WARNINGS = [
   ['summary', 'on cph.', ({ cph }) => set(cph, { more: ['protocols > ospf > area 0.0.0.0 > area-range 10.0.0.0/8'] })],
   ['mpls', 'on ber.', ({ ber }) => set(ber, { more: ['protocols > ldp > interface ge-0/0/0.0', 'protocols > mpls > interface ge-0/0/0.0'] })],
   ['te-tunnel', 'on ams.', ({ ams }) => set(ams, { more: ['interface Tunnel1', ' ip unnumbered Loopback0', ' tunnel mode mpls traffic-eng', '!'] })],
-  ['limited-ecmp', 'on ams (1), ber (1) and cph (1),', ({ ams }) => set(ams, { ospf: [' maximum-paths 1'] })],
+  ['limited-ecmp', 'on ams (1), ber (1) and cph (1). The plan and its figures keep the configured limit on ams.', ({ ams }) => set(ams, { ospf: [' maximum-paths 1'] })],
 ];
 
 describe('an inventory that disagrees with the configs', () => {

@@ -173,6 +173,8 @@ describe('import', () => {
     };
     expect(load('[[x, y], [x, z]]').network.links.map(({ ends }) => ends[0].interface)).toEqual(['tun1', 'tun0']);
     expect(errorsOf(() => load('[["x:tun0", "y:tun0"], ["x:tun1", "z:tun0"]]'))[0].code).toBe('address-differs');
+    const both = project({ ...files, 'y/bird.conf': files['y/bird.conf'].replace('tun0 ', '$&10.6.0.0/31 ') });
+    expect(imported(both).links).toEqual(['x-y', 'x-z']);
     const bare = project({ 'x.conf': birdRouter(1, [null]), 'y.conf': birdRouter(2, [null]) });
     expect(mtrgen(['import', 'configs', bare]).stderr).toContain('the backup does not show the far end');
   });

@@ -68,9 +68,14 @@ function expectPlanned(config, router, plan) {
     const low = ospf.costGuessed ? link.current.low : ospf.cost;
     const follows = plan.topologies === 1 || ospf.automatic?.topologies.includes(plan.high.topology);
     const overloaded = config.facts.processes.some((process) => process.overloaded);
-    const metric = overloaded
-      ? byClass(() => 65535)
-      : { high: follows ? low : ospf.topologyCosts.get(plan.high.topology), low };
+    const isDown = plan.warnings.some(
+      ({ code, message }) =>
+        code === 'no-adjacency' && link.drained && message.includes(`${router.name}:${link.interface}`),
+    );
+    const metric =
+      overloaded || isDown
+        ? byClass(() => 65535)
+        : { high: follows ? low : ospf.topologyCosts.get(plan.high.topology), low };
     expect(metric, `${router.name}:${link.interface}`).toEqual(link.metric);
   }
 }

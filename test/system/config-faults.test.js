@@ -53,7 +53,7 @@ function plansRouters(...names) {
 async function keepsFilter(name) {
   const plan = await planOf(name);
   expect(sentTo(plan, 'a')).toContain('then topology voice');
-  expect(sentTo(plan, 'a')).toMatch(/filter input-list GUARD|MTRGEN.* then discard/);
+  expect(sentTo(plan, 'a')).toMatch(/input-list MTRGEN\S* before PASS|MTRGEN.* then discard/);
   expect(sentTo(plan, 'a')).not.toMatch(/^(set|delete) firewall family inet filter GUARD /m);
   expect(saidBy(plan)).not.toMatch(/dscp-except|next term/);
 }
@@ -92,7 +92,7 @@ const RIGHT = {
   async 'new-router-vlan'(name) {
     expect(sentTo(await planOf(name), 'a', 'rollback')).toMatch(/^delete interfaces xe-0\/0\/5( unit 100)?$/m);
   },
-  'topology-bandwidth': stops(/^metric-follows-bandwidth 13:/),
+  'topology-bandwidth': stops(/^metric-follows-bandwidth 13:/m),
   'junos-omit': stops(/^config-unreadable 4: .*\| display omit/),
   async 'group-caret'(name) {
     const plan = await planOf(name);

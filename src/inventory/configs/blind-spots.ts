@@ -17,7 +17,7 @@ const FINDINGS: Record<Finding['kind'], (routers: string) => string> = {
   redistribution: (routers) =>
     `Routes are redistributed into OSPF on ${routers}. They do not enter the high topology by themselves, so marked traffic to them follows the low metrics.`,
   'default-route': (routers) =>
-    `A default route is originated on ${routers}. If it enters the high topology it shadows the fallback: marked traffic follows it instead of more specific routes in the default table.`,
+    `A default route is originated on ${routers}. On IOS and BIRD, if it enters the high topology it shadows the fallback: marked traffic follows it instead of more specific routes in the default table.`,
   summary: (routers) =>
     `OSPF routes are summarised on ${routers}. A summary in the high topology shadows the fallback for the addresses that it covers.`,
   mpls: (routers) => `MPLS runs on ${routers}. Labelled traffic bypasses the classifier and follows the low metrics.`,
@@ -26,7 +26,7 @@ const FINDINGS: Record<Finding['kind'], (routers: string) => string> = {
   'virtual-link': (routers) =>
     `There are OSPF virtual links on ${routers}. The model leaves out their paths through another area, and new metrics can change their cost.`,
   'stub-area': (routers) =>
-    `There is a stub or NSSA area on ${routers}. Its default route shadows the fallback on routers inside it.`,
+    `There is a stub or NSSA area on ${routers}. Its default route shadows the fallback on IOS and BIRD routers inside it.`,
 };
 
 /** Most of the above concern only what enters the high topology. */
@@ -80,10 +80,10 @@ export function ecmpWarning(limits: ReadonlyMap<string, OspfProcess>): Diagnosti
   const listed = listOf([...limits].map(([router, { maxPaths }]) => `${router} (${maxPaths})`));
   const kept = [...limits].flatMap(([router, { keepsMaxPaths }]) => (keepsMaxPaths ? router : []));
   const sentences = [
-    `Equal-cost next hops (ECMP) are limited today on ${listed}, but the figures for the current metrics assume full ECMP.`,
-    kept.length && `The plan keeps the configured limit on ${listOf(kept)}.`,
+    `Equal-cost next hops (ECMP) are limited today on ${listed}.`,
+    kept.length && `The plan and its figures keep the configured limit on ${listOf(kept)}.`,
     kept.length < limits.size &&
-      `Traffic can move when the first stage turns ECMP on${kept.length ? ' elsewhere' : ''}.`,
+      `The figures for the current metrics assume full ECMP${kept.length ? ' elsewhere' : ''}, and traffic can move when the first stage turns it on.`,
   ];
   return [warning('limited-ecmp', sentences.filter(Boolean).join(' '))];
 }

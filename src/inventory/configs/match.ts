@@ -96,8 +96,8 @@ class Matcher {
     const partners = (first: Port | null) => {
       if (towardsNew || !first) return seconds;
       if (first.facts.unnumbered) return unnumbered;
-      if (first.facts.peer) return seconds.filter((second) => second && arePeers(first, second));
-      return [...new Set(first.subnets.flatMap((subnet) => secondsBySubnet.get(subnet) ?? []))];
+      const peers = first.facts.peer ? seconds.filter((second) => second && arePeers(first, second)) : [];
+      return [...new Set([...first.subnets.flatMap((subnet) => secondsBySubnet.get(subnet) ?? []), ...peers])];
     };
     const pairs = firsts.flatMap((first) => partners(first).map((second): Pair => [first, second]));
     const { subnet } = link;
@@ -211,9 +211,10 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
     const hint = `See ${listOf(ports.map(({ facts }) => formatPosition(facts.position)))}. mtrgen does not renumber a link.`;
     faults.push(error('address-differs', message, { position: link.position, hint }));
   };
-  if (!shared.length && ports.some(({ subnets }) => subnets.length)) {
+  const isJoined = shared.length > 0 || (ports.length === 2 && arePeers(ports[0], ports[1]));
+  if (!isJoined && ports.some(({ subnets }) => subnets.length)) {
     refuse(`The ends of this link are not in one subnet: ${addresses}.`);
-  } else if (ports.length === 2 && ports.every(({ facts }) => facts.peer) && !arePeers(ports[0], ports[1])) {
+  } else if (!isJoined && ports.length === 2 && ports.every(({ facts }) => facts.peer)) {
     refuse(`The ends of this link have other peers than each other: ${addresses}.`);
   } else if (link.subnet && ports.length && !shared.includes(link.subnet)) {
     refuse(`The inventory puts this link in ${link.subnet}, but ${addresses}.`);
