@@ -211,6 +211,15 @@ test('on an edge, an early accept that cannot be repeated is warned of, as is a 
   ]);
 });
 
+test('a term that a group adds to every filter stays out of the chained classifier', () => {
+  const group = 'set groups G firewall family inet filter <*> term last then accept\nset firewall apply-groups G';
+  const text = withLink(`${group}\nset ${FILTER} input A\n${filter('A', ...BOGONS)}`);
+  const { after, back } = step(text, targetOf());
+  const terms = junos.owned(after, targetOf().scope).flatMap((line) => /FOR-A term (\S+)/.exec(line)?.[1] ?? []);
+  expect([...new Set(terms)]).toEqual(['1-bogons', 'high']);
+  expect(back.text).toBe(text);
+});
+
 test('a policer that two interfaces share is warned of when its filter joins a list', () => {
   const terms = ['bulk from dscp cs1', 'bulk then policer P', 'all then accept'];
   const both = `set ${FILTER} input A\nset ${FILTER.replace('0/0/0', '0/0/9')} input A\n${filter('A', ...terms)}`;

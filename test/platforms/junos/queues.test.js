@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { junos } from '../../../src/platforms/junos/index.ts';
+import { filled, networkFrom } from '../../support/inventory.js';
 import { CUSTOM, changeOf, classes, classifier, codesOf, cos, EF, filter, map, OBSTACLES, PORT } from './cases.js';
 import { commandsIn, commitErrors, followHints } from './router-model.js';
 import { errorsOf, FILTER, FORMS, lines, parse, step, TEMPLATES, targetOf } from './support.js';
@@ -136,6 +137,13 @@ describe('the high class', () => {
   });
 
   const named = { forwardingClass: 'PHONES', controlClass: 'PROTOCOLS' };
+  test('and the control class are named in the inventory', () => {
+    const naming = (name) =>
+      filled(`classes: { high: { forwarding_class: ${name} }, control: { forwarding_class: PROTOCOLS } }`);
+    expect(networkFrom(naming('PHONES')).high).toMatchObject(named);
+    expect(() => networkFrom(naming('"A; delete interfaces"'))).toThrow();
+  });
+
   test('and the control class must exist where they are named', () => {
     const target = targetOf({ high: named });
     const errors = errorsOf(changeOf(cos(CUSTOM), target));

@@ -1,10 +1,10 @@
 // Joins the classifier to the operator's input filters, so that every packet keeps its verdict.
 import { listOf } from '../../../network/wording.ts';
 import type { Target } from '../../platform.ts';
-import { POLICERS } from '../read/filter-statements.ts';
 import { filterNode, filterPath, inputFilters, type Term, termsOf } from '../read/filters.ts';
 import { isOurs } from '../read/ownership.ts';
-import { inetPath, type Path } from '../syntax/paths.ts';
+import { POLICERS } from '../read/statements/filters.ts';
+import { globMatches, inetPath, isWildcard, type Path, pattern } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
 import { run } from './advice.ts';
 import type { Edits } from './edits.ts';
@@ -20,12 +20,22 @@ export function acceptsAll(term: Node | undefined): boolean {
   return term !== undefined && !term.has('from') && term.words('then').every(isAccept);
 }
 
+/** The groups that would add their terms to a filter of this name, by wildcard. */
+function groupsReaching(written: Node, name: string): string[] {
+  return ['groups * firewall filter *', 'groups * firewall family inet filter *']
+    .flatMap((shape) => written.find(pattern(shape)))
+    .filter(([path]) => path.slice(-1).some((word) => isWildcard(word) && globMatches(word.slice(1, -1), name)))
+    .map(([[, group]]) => group);
+}
+
 /** Adds the classifier under another name, after `ahead` and without its closing accept, so that unmarked packets go on. */
-function addChained(wanted: Node, classifier: string, name: string, ahead: Path[] = []): string {
+function addChained(written: Node, wanted: Node, classifier: string, name: string, ahead: Path[] = []): string {
   const path = filterPath(wanted, classifier);
   const isClosing = ([keyword, term]: Path) => keyword === 'term' && acceptsAll(wanted.at(...path, 'term', term));
   const own = wanted.at(...path)?.statements() ?? [];
-  for (const statement of [...ahead, ...own.filter((candidate) => !isClosing(candidate))]) {
+  // An inherited term would judge unmarked packets ahead of the operator's filters.
+  const excepted = groupsReaching(written, name).map((group) => ['apply-groups-except', group]);
+  for (const statement of [...excepted, ...ahead, ...own.filter((candidate) => !isClosing(candidate))]) {
     wanted.add([...path.with(-1, name), ...statement], 0);
   }
   return name;
@@ -93,7 +103,7 @@ export function chain(
   name: string,
   theirs: string[],
 ): string[] | undefined {
-  const { active } = edits.router;
+  const { active, written } = edits.router;
   const { dscp } = target.high;
   const ours = inputFilters(wanted, name).filter(isOurs);
   const attachment = active.at(...inetPath(name), 'filter');
@@ -108,7 +118,11 @@ export function chain(
   const chainedAt = (place: number) => {
     const message = `on ${name} the classifier goes before ${theirs[place]}, whose counters will not see marked packets`;
     edits.note('filter-chained', attachment, message);
-    return theirs.toSpliced(place, 0, ...ours.map((filter) => addChained(wanted, filter, `${filter}-CHAINED`)));
+    return theirs.toSpliced(
+      place,
+      0,
+      ...ours.map((filter) => addChained(written, wanted, filter, `${filter}-CHAINED`)),
+    );
   };
 
   const [places, last] = [safePlaces(filters), lastPlace(active, filters)];
@@ -126,7 +140,13 @@ export function chain(
       `marked packets will meet mtrgen's copy of the terms of ${listOf(repeated)}, since the classifier has no place beside them`,
       'Plan and push again whenever you edit those terms. Edits to prefix lists and policers reach the copy by themselves.',
     );
-    const copy = addChained(wanted, ours[0], copyName(ours[0], repeated), copyOf(active, terms, dscp, steering));
+    const copy = addChained(
+      written,
+      wanted,
+      ours[0],
+      copyName(ours[0], repeated),
+      copyOf(active, terms, dscp, steering),
+    );
     return theirs.toSpliced(last, 0, copy);
   }
 

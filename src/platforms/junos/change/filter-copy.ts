@@ -2,8 +2,8 @@
 // packet gets the verdict that it had, and is steered if that is to accept it. Unmarked packets go on to the originals.
 import { createHash } from 'node:crypto';
 import { formatDscp } from '../../../network/dscp.ts';
-import { POLICERS } from '../read/filter-statements.ts';
 import { codePointsOf, DSCP_CONDITIONS, EVERY_DSCP, filterPath, type Term } from '../read/filters.ts';
+import { POLICERS } from '../read/statements/filters.ts';
 import { formatPath, type Path, setLine } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import { deleteLine } from './advice.ts';

@@ -4,24 +4,24 @@ import type { Target } from '../../platform.ts';
 import { type Occurrence, reportStatements, type StatementTable } from '../../statements.ts';
 import { COS, operatorMap, placesFor, schedulersIn } from '../read/class-of-service.ts';
 import { operatorPolicies } from '../read/ecmp.ts';
-import {
-  EXPORT_ACTIONS,
-  FILTER_ATTACHMENT,
-  INPUT_FILTER_STATEMENTS,
-  OUTPUT_FILTER_STATEMENTS,
-} from '../read/filter-statements.ts';
 import { filterNode, inputFilters, termsOf } from '../read/filters.ts';
 import type { Classes } from '../read/forwarding-classes.ts';
 import { otherHardware } from '../read/hardware.ts';
 import { isOurs } from '../read/ownership.ts';
+import { positionOf, type Router } from '../read/router.ts';
 import {
   COS_STATEMENTS,
   EDGE_COS_STATEMENTS,
   LINK_COS_STATEMENTS,
   PROFILE_STATEMENTS,
   SCHEDULER_STATEMENTS,
-} from '../read/queue-statements.ts';
-import { positionOf, type Router } from '../read/router.ts';
+} from '../read/statements/class-of-service.ts';
+import {
+  EXPORT_ACTIONS,
+  FILTER_ATTACHMENT,
+  INPUT_FILTER_STATEMENTS,
+  OUTPUT_FILTER_STATEMENTS,
+} from '../read/statements/filters.ts';
 import { inetPath, type Path } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import type { Edits } from './edits.ts';

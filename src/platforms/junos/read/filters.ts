@@ -4,11 +4,11 @@ import { parseDscp } from '../../../network/dscp.ts';
 import { INPUT_KEYWORDS } from '../syntax/grammar.ts';
 import { globMatches, inetPath, type Path, pattern } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
-import { MODIFIERS } from './filter-statements.ts';
 import { addressesOf } from './interfaces.ts';
 import { isOurs } from './ownership.ts';
 import { Ports } from './ports.ts';
 import type { Router } from './router.ts';
+import { MODIFIERS } from './statements/filters.ts';
 
 export interface Term {
   filter: string;

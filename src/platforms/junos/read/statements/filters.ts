@@ -1,5 +1,5 @@
 // What may stand in the filters of a planned or edge interface, and in the forwarding-table policies.
-import { StatementTable } from '../../statements.ts';
+import { StatementTable } from '../../../statements.ts';
 
 const POLICING = ['policer', 'three-color-policer', 'hierarchical-policer', 'enhanced-hierarchical-policer'];
 const WATCHING = `count log syslog sample port-mirror port-mirror-instance l2-mirror packet-capture traffic-class-count

@@ -1,5 +1,5 @@
 // What may stand in the class of service that touches a planned or edge interface.
-import { StatementTable } from '../../statements.ts';
+import { StatementTable } from '../../../statements.ts';
 
 const NOT_MODELLED = 'changes how queues are served, where the plan assumes strict priority at the full rate';
 
