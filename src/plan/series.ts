@@ -120,7 +120,7 @@ function plannedPeriods({ periods }: Network, series: Period[], described: Netwo
     Infinity,
   );
   const message = `The metrics were planned on ${periods.length} of ${plural(series.length, 'period')}, and checked against all: ${names}`;
-  const hint = `The peak and the worst link failure are those of the whole series. Costs and the figures of single links are for the ${described.periods.length} periods that the report lists.`;
+  const hint = `The peak and the worst link failure are those of the whole series. Costs, single links and the states within a wave are for the ${described.periods.length} periods that the report lists.`;
   return note('planned-periods', message, { hint });
 }
 

@@ -1,8 +1,11 @@
 import { expect, test } from 'vitest';
+import { byClass } from '../../src/network/model.ts';
 import { Random } from '../../src/network/random.ts';
 import { elementsOf } from '../../src/plan/elements.ts';
+import { makePlan } from '../../src/plan/make-plan.ts';
 import { scoreCurrent } from '../../src/plan/score-current.ts';
 import { searchSeries } from '../../src/plan/series.ts';
+import { loadTemplates } from '../../src/platforms/load-templates.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import { currentMetrics, modelOf, withLinksDown } from '../../src/routing/graph.ts';
 import { worstPeriodFinder } from '../../src/routing/worst-period.ts';
@@ -14,7 +17,7 @@ const RING =
 const BOTH = { high: 't', low: 't' };
 
 /** 60 periods in which each pair now and then sends several times its usual traffic. */
-function noisySeries(seed) {
+function noisySeries(seed, network = RING) {
   const random = new Random(seed);
   const rows = Array.from({ length: 60 }, (_, period) =>
     ROUTERS.flatMap((from) =>
@@ -28,7 +31,7 @@ function noisySeries(seed) {
       ),
     ),
   );
-  return readTraffic(BOTH, ['period,from,to,class,mbps', ...rows.flat()].join('\n'), RING);
+  return readTraffic(BOTH, ['period,from,to,class,mbps', ...rows.flat()].join('\n'), network);
 }
 
 const wholeOf = (network) => ({ ...modelOf(network), periods: network.series });
@@ -118,6 +121,23 @@ test('a period that a guarded result would harm is added, however little it is a
   expect((await searchSeries(few, searchWith({ order: [0] }))).found.metrics).toBe(current);
   expect(searched).toEqual(['quiet0,near,failure', 'quiet0,near,harmed,failure']);
   expect((await searchSeries(few, searchWith(undefined))).found.metrics).toBe(detour);
+});
+
+test('a plan prints the peaks of the whole series, keeps its guard on all of it, and names its periods', async () => {
+  const inventory = noisySeries(6, RING.replace('[a, c]', '{ endpoints: [a, c], metric: 9 }'));
+  const options = { seed: 1, effort: 'quick', algorithm: 'default', threads: 1, templates: loadTemplates() };
+  const { plan } = await makePlan(inventory, options);
+  const whole = wholeOf(inventory.network);
+  const planned = byClass((trafficClass) => Int32Array.from(plan.links, ({ metric }) => metric[trafficClass]));
+  const [before, after] = [currentMetrics(inventory.network), planned].map((metrics) => ({
+    peak: plainWorst(whole, [metrics]),
+    failure: plainWorst(whole, failures(inventory.network, metrics)),
+  }));
+  expect(plan.changes.high + plan.changes.low).toBeGreaterThan(0);
+  expect(plan.guards.peak).toMatchObject({ current: before.peak, planned: after.peak });
+  expect(plan.guards.failure).toMatchObject({ current: before.failure, planned: after.failure });
+  expect([plan.maxUtilization, plan.guards.broken]).toEqual([after.peak, []]);
+  expect(plan.warnings.map(({ code }) => code)).toContain('planned-periods');
 });
 
 test('evaluate gives the peaks of the whole series, also with a link down', async () => {
