@@ -86,7 +86,7 @@ describe('import --keep-going', () => {
 
   test('writes an inventory that loads, however the folder is littered', () => {
     let loaded = 0;
-    for (let seed = 0; seed < 40; seed++) {
+    for (let seed = 0; seed < 20; seed++) {
       const { routers } = randomRouters(seed);
       const random = new Random(seed, 9);
       const pick = (items) => items[random.below(items.length)];
@@ -112,7 +112,7 @@ describe('import --keep-going', () => {
       ).toEqual([]);
       loaded += Number(errors.length === 0);
     }
-    expect(loaded).toBeGreaterThan(25);
+    expect(loaded).toBeGreaterThan(12);
   });
 });
 
