@@ -173,3 +173,19 @@ test('one topology asks for no routes, and its rollback for those of the topolog
   expect([...asked]).toEqual(['gold']);
   expect(network.pushed.at(-1)).toBe('topology True');
 });
+
+test('a cost that the router computes from an unknown speed is not sent, and is not missed', async () => {
+  const onBundle = (text, port) =>
+    `${text.replaceAll(port, 'ae0').replace(/^.* ae0\.0 metric 10\n/m, '')}set protocols ospf reference-bandwidth 100g\n`;
+  const configs = new Map(CONFIGS);
+  for (const name of ['1.10', 'True']) configs.set(name, onBundle(CONFIGS.get(name), 'ge-0/0/1'));
+  const metrics = { high: Int32Array.of(7, 7, 7, 8, 100, 100), low: Int32Array.of(7, 20, 7, 30, 100, 100) };
+  const { folder, plan, predicted } = await trianglePlan({ configs, metrics });
+  expect(plan.links.at(-1)).toMatchObject({ interface: 'ae0.0', current: { low: 100 } });
+  const network = new Rehearsal(folder, configs);
+  expect(network.run('deploy')).toBeNull();
+  expect(network.configs).toEqual(predicted);
+  expect(network.configs.get('True')).not.toMatch(/ae0\.0.* metric/);
+  expect(network.run('rollback')).toBeNull();
+  expect(network.configs).toEqual(configs);
+});
