@@ -332,8 +332,10 @@ test('a change that is not confirmed in time leaves BIRD, the file and the kerne
   await apply(commands, '--timeout', '600');
   const changed = state();
   expect(changed.map((part, index) => part === before[index])).toEqual([false, false, false]);
+  appendFileSync(lab.path(0, 'mtrgen.conf'), '# an edit meanwhile\n');
   birdc('configure undo');
   await undone();
+  expect(readFileSync(lab.path(0, 'mtrgen.conf.undone'), 'utf8')).toBe(`${changed[0]}# an edit meanwhile\n`);
 
   birdc('configure timeout 600');
   await expect(apply(commands)).rejects.toThrow('"configure timeout" of someone else');
@@ -341,6 +343,8 @@ test('a change that is not confirmed in time leaves BIRD, the file and the kerne
 
   await apply(commands, '--timeout', '600');
   expect(birdc('configure status')).toContain('unconfirmed');
+  appendFileSync(lab.path(0, 'mtrgen.conf'), '# another\n');
+  changed[0] += '# another\n';
   await lab.tool(0, ['confirm']);
   expect(birdc('configure status')).not.toContain('unconfirmed');
   expect([state(), existsSync(lab.path(0, 'mtrgen.unconfirmed'))]).toEqual([changed, false]);

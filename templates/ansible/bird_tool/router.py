@@ -90,9 +90,10 @@ class Router:
         check_kernel(old, new)
         if check_only or text == before:
             return
-        record = {'text': before, 'modified': os.stat(files.owned).st_mtime, 'comment': comment}
-        # Only its time tells the new file from the one that BIRD has. The kernel dates files by a coarse clock.
-        time.sleep(min(2, max(0, self.daemon.loaded() + 0.02 - time.time())))
+        modified, loaded = os.stat(files.owned).st_mtime, self.daemon.loaded()
+        # Only the time at which BIRD read it will tell the new config from this one. Files are dated by a coarse clock.
+        time.sleep(min(2, max(0, loaded + 0.02 - time.time())))
+        record = {'text': before, 'modified': modified, 'between': (loaded + time.time()) / 2, 'new': text, 'comment': comment}
         files.write(files.owned + '.previous', before)
         files.write(files.owned, text)
         reloaded = False
@@ -113,9 +114,12 @@ class Router:
             self.confirm()
 
     def put_back(self, record: Json) -> None:
-        kernel = Kernel(read(self.files.owned))
+        found = read(self.files.owned)
+        if found != record['new']:
+            # Someone has edited it since, and that must not be lost.
+            self.files.write(self.files.owned + '.undone', found)
         self.files.write(self.files.owned, record['text'], record['modified'])
-        self.set_kernel(kernel, Kernel(record['text']))
+        self.set_kernel(Kernel(record['new']), Kernel(record['text']))
 
     def forget(self) -> None:
         if os.path.exists(self.files.unconfirmed):
@@ -127,7 +131,7 @@ class Router:
         if not record or self.daemon.timer_runs() or not self.daemon.answers():
             return False
         self.daemon.await_idle()
-        undone = self.daemon.loaded() < os.stat(self.files.owned).st_mtime
+        undone: bool = self.daemon.loaded() < record['between']
         if undone:
             self.put_back(record)
         self.forget()

@@ -103,6 +103,8 @@ function begin(run: Run): Partial<Answer> {
 function verify(run: Run): Partial<Answer> {
   const { plan, request, direction, seen } = run;
   const moves = dueMoves(run)[request.wave as number];
+  // As they were before the push, so that a timer that was started is confirmed whatever the router now says of it.
+  const timed = moves.filter(({ router }) => seen[router]?.timer !== 'none');
   const faults = tryEach(moves, (move) => {
     const router = plan.routers[move.router];
     const lines = differences(router, inspect(run, move.router).config, goalOf(move.step, direction));
@@ -110,7 +112,6 @@ function verify(run: Run): Partial<Answer> {
       throw new Refusal(`${router.name} is not as it should be after the push (- missing, + unexpected):`, ...lines);
   });
   if (faults.length > 0) {
-    const timed = moves.filter(({ router }) => seen[router]?.timer !== 'none');
     const minutes = Math.max(...timed.map(({ router }) => seen[router]?.minutes ?? 0));
     throw new Refusal(
       ...faults,
@@ -122,7 +123,6 @@ function verify(run: Run): Partial<Answer> {
     );
   }
   advance(run, moves);
-  const timed = moves.filter(({ router }) => seen[router]?.timer === 'running');
   return { due: namesOf(plan, moves), timed: namesOf(plan, timed), survey: toReadAgain(run, moves) };
 }
 

@@ -105,7 +105,7 @@ export interface Answer {
   push: Record<string, string>;
   /** By IOS router, the commands that lead into config mode. */
   opening: Record<string, string[]>;
-  /** Those of `due` whose timer is seen to run. */
+  /** Those of `due` that were pushed under a timer. */
   timed: string[];
   waitSeconds: number;
   confirmMinutes: number;
