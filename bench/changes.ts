@@ -1,6 +1,6 @@
 import { inventoryIn } from './inventories.ts';
 import { figure, fixed, table } from './markdown.ts';
-import { benchmark, measurePlan, publish, searchFlags, userPath } from './run.ts';
+import { benchmark, measurePlan, publish, unguardedFlags, userPath } from './run.ts';
 
 const command = benchmark('bench:changes', 'What a few changed metrics buy')
   .argument('<data>', 'a folder of inventories')
@@ -10,8 +10,8 @@ const command = benchmark('bench:changes', 'What a few changed metrics buy')
 const { network, maxChanges } = command.opts<{ network: string; maxChanges: string }>();
 const file = inventoryIn(userPath(command.args[0]), network);
 
-const limited = measurePlan(file, [...searchFlags(command), '--max-changes', maxChanges]);
-const free = measurePlan(file, searchFlags(command));
+const limited = measurePlan(file, [...unguardedFlags(command), '--max-changes', maxChanges]);
+const free = measurePlan(file, unguardedFlags(command));
 const { cost, maxUtilization } = free.plan.current;
 publish(command, 'changes', [
   table(

@@ -6,7 +6,7 @@ import type { Cost } from '../src/routing/cost.ts';
 import { inventoriesIn } from './inventories.ts';
 import { figure, fixed, gap, table } from './markdown.ts';
 import { costRatios, geometricMean } from './ratios.ts';
-import { benchmark, fail, type Measured, measurePlan, publish, ROOT, searchFlags, userPath } from './run.ts';
+import { benchmark, fail, type Measured, measurePlan, publish, ROOT, unguardedFlags, userPath } from './run.ts';
 
 /** An entry of reference.json: another implementation's run of Algorithm 1, on a share of its published budget. */
 interface Reference {
@@ -87,7 +87,7 @@ const inventories = inventoriesIn(folder);
 const results = (command.opts<{ only?: string[] }>().only ?? [...inventories.keys()]).map((name): Result => {
   const file = inventories.get(name) ?? fail(`${folder} holds no inventory named ${name}`);
   const run = (algorithm: Algorithm): Measured =>
-    measurePlan(file, [...searchFlags(command), '--algorithm', algorithm]);
+    measurePlan(file, [...unguardedFlags(command), '--algorithm', algorithm]);
   return { name, default: run('default'), paper: run('paper') };
 });
 

@@ -6,7 +6,7 @@ import { evaluate } from '../src/routing/evaluate.ts';
 import { modelOf } from '../src/routing/graph.ts';
 import { inventoryIn, variantOf } from './inventories.ts';
 import { fixed, table } from './markdown.ts';
-import { benchmark, fail, measurePlan, publish, searchFlags, userPath } from './run.ts';
+import { benchmark, fail, measurePlan, publish, unguardedFlags, userPath } from './run.ts';
 
 const command = benchmark('bench:day', 'One plan for all periods of a day, against the plan for each period alone')
   .argument('<data>', 'a folder of inventories')
@@ -23,7 +23,7 @@ const wholeDay = variantOf(file, { traffic: periods });
 const day = modelOf(loadInventory(wholeDay).network);
 
 function row(label: string, inventory: string): string[] {
-  const { links } = measurePlan(inventory, searchFlags(command)).plan;
+  const { links } = measurePlan(inventory, unguardedFlags(command)).plan;
   const metrics = byClass((trafficClass) => Int32Array.from(links, ({ metric }) => metric[trafficClass]));
   const evaluation = evaluate(day, metrics);
   return [label, ...[...evaluation.periods, evaluation].map(({ score }) => fixed(score.maxUtilization, 4))];

@@ -2,7 +2,7 @@ import type { Plan } from '../src/plan/types.ts';
 import { largest } from '../src/routing/evaluate.ts';
 import { inventoryIn, variantOf } from './inventories.ts';
 import { figure, fixed, table } from './markdown.ts';
-import { benchmark, measurePlan, publish, searchFlags, userPath } from './run.ts';
+import { benchmark, measurePlan, publish, unguardedFlags, userPath } from './run.ts';
 
 function worstLinkFailure({ failures }: Plan): number {
   return largest(failures.cases.filter(({ kind }) => kind === 'link').map(({ planned }) => planned.maxUtilization));
@@ -17,7 +17,7 @@ const { network, traffic } = command.opts<{ network: string; traffic: string }>(
 const file = inventoryIn(userPath(command.args[0]), network);
 
 const runs = ['none', 'links'].map((failures) =>
-  measurePlan(variantOf(file, { growth: Number(traffic), objective: { failures } }), searchFlags(command)),
+  measurePlan(variantOf(file, { growth: Number(traffic), objective: { failures } }), unguardedFlags(command)),
 );
 const [plain] = runs;
 publish(command, 'failures', [

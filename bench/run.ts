@@ -45,6 +45,11 @@ export function searchFlags(command: Command): string[] {
   return ['--effort', effort, '--seed', seed];
 }
 
+/** For the benchmarks of the optimum itself. */
+export function unguardedFlags(command: Command): string[] {
+  return [...searchFlags(command), '--unguarded'];
+}
+
 export function fail(message: string): never {
   console.error(message);
   process.exit(1);

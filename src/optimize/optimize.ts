@@ -8,10 +8,8 @@ import {
   approachOptimum,
   approachShare,
   improveInUse,
-  LOCAL,
   localSearchFrom,
-  PROBE,
-  probe,
+  localShare,
   TOKEN_PRICE,
 } from './policy/stability.ts';
 import { guardsInForce, type Optimized, type Problem, type SearchOptions } from './problem.ts';
@@ -27,13 +25,12 @@ const TIMED_GUARDED = 4;
 /** The shares of the work for the stages after the optimum. */
 function sharesFor(problem: Problem, options: SearchOptions) {
   const slack = slackShare(problem);
-  const local = (PROBE + LOCAL) * (1 + slack);
+  const local = localShare(slack);
   const weight = options.timeLimit === undefined ? 1 : TIMED_GUARDED;
   return {
     local,
     unguarded: approachShare(slack) + (options.maxChanges === undefined ? 0 : local),
     guarded: guardsInForce(problem, options) ? weight * local : 0,
-    previews: PREVIEWS,
   };
 }
 
@@ -59,7 +56,7 @@ async function planUnguarded(session: Session, optimum: Optimum, allotment: Allo
   const home = homeOf(optimum, session.problem.current);
   const metrics = await approachOptimum(session, optimum, home, allotment);
   if (mostChanges(home, metrics) <= (session.options.maxChanges ?? Infinity)) return metrics;
-  return (await improveInUse(session, await unguardedSearch(session, optimum), allotment)).metrics;
+  return (await improveInUse(session, await unguardedSearch(session, optimum), allotment)).better?.metrics ?? home;
 }
 
 /** The guarded search of a network that runs on `metrics` today, for each optimum. */
@@ -74,54 +71,71 @@ async function guardedSearches(session: Session, optima: Optimum[], guards: Guar
   return { searches: await Promise.all(searches), worstFailures };
 }
 
+async function planGuarded(session: Session, search: LocalSearch, allotment: Allotment) {
+  const { better = search.held, binding } = await improveInUse(session, search, allotment);
+  return { metrics: better.metrics, check: better.guards, binding };
+}
+
+/** Runs the search that the next plan will run once these metrics are in use. Nothing else that it sees has changed. */
+async function gainsInFurtherRound(
+  session: Session,
+  optimum: Optimum,
+  guards: Guards,
+  metrics: Metrics,
+  allotment: Allotment,
+) {
+  const { current, rolloutStart = current } = session.problem;
+  if (mostChanges(current, metrics) + mostChanges(current, rolloutStart) === 0) return false;
+  if (session.options.timeLimit !== undefined) return true;
+  const { searches } = await guardedSearches(session, [optimum], guards, metrics, metrics);
+  return (await improveInUse(session, searches[0], allotment)).better !== undefined;
+}
+
+function preview(session: Session, search: LocalSearch, metrics: Metrics): Promise<Optimized['budgets']> {
+  const count = mostChanges(search.held.metrics, metrics);
+  return previewBudgets(session, search, count, session.stage('Trying fewer changes', PREVIEWS));
+}
+
+/** With one class, the plan is a single topology itself. */
+function singleOf({ carries }: Session, plans: Metrics[]): Int32Array {
+  return plans[plans.length - 1][carries.low ? 'low' : 'high'];
+}
+
 /** The first optimum is the plan's. A second is for one topology, which is planned alike in order to compare. */
 async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>> {
-  const { problem, options, carries } = session;
+  const { problem, options } = session;
   const { current, rolloutStart = current } = problem;
   const guards = guardsInForce(problem, options);
   const shares = sharesFor(problem, options);
-  const singleOf = (plans: Metrics[]): Int32Array => plans[plans.length - 1][carries.low ? 'low' : 'high'];
-  const preview = (search: LocalSearch, metrics: Metrics) =>
-    previewBudgets(
-      session,
-      search,
-      mostChanges(search.held.metrics, metrics),
-      session.stage('Trying fewer changes', shares.previews),
-    );
 
   const optima = await findOptima(session);
 
-  const bare = part(session.stage('Taking back needless changes', shares.unguarded), 1 / shares.unguarded);
-  const unguarded = await Promise.all(
-    optima.slice(0, guards ? 1 : 2).map((each) => planUnguarded(session, each, bare)),
-  );
+  const forBare = part(session.stage('Taking back needless changes', shares.unguarded), 1 / shares.unguarded);
+  const bare = await Promise.all(optima.slice(0, guards ? 1 : 2).map((each) => planUnguarded(session, each, forBare)));
   if (!guards) {
-    const [metrics] = unguarded;
-    return {
-      metrics,
-      single: singleOf(unguarded),
-      budgets: await preview(await unguardedSearch(session, optima[0]), metrics),
-    };
+    const budgets = await preview(session, await unguardedSearch(session, optima[0]), bare[0]);
+    return { metrics: bare[0], single: singleOf(session, bare), budgets };
   }
 
   const allotment = part(session.stage('Searching within the guards', shares.guarded), 1 / shares.local);
   const today = await guardedSearches(session, optima, guards, current, rolloutStart);
-  const plans = await Promise.all(today.searches.map((search) => improveInUse(session, search, allotment)));
-  const [{ metrics, binding, guards: check }] = plans;
+  const plans = await Promise.all(today.searches.map((search) => planGuarded(session, search, allotment)));
+  const [{ metrics, check, binding }] = plans;
 
-  const gainsMore = async (): Promise<boolean> => {
-    if (mostChanges(current, metrics) + mostChanges(current, rolloutStart) === 0) return false;
-    if (options.timeLimit !== undefined) return true;
-    const next = await guardedSearches(session, [optima[0]], guards, metrics, metrics);
-    return (await probe(session, next.searches[0], allotment)).promising;
-  };
-  const [budgets, furtherRound] = await Promise.all([preview(today.searches[0], metrics), gainsMore()]);
+  const [budgets, furtherRound] = await Promise.all([
+    preview(session, today.searches[0], metrics),
+    gainsInFurtherRound(session, optima[0], guards, metrics, allotment),
+  ]);
   const worstFailures = [...today.worstFailures, ...(check?.worstFailures ?? [])];
+  const guarded = { unguarded: bare[0], order: check?.order ?? [], worstFailures, binding, furtherRound };
   return {
     metrics,
-    single: singleOf(plans.map((plan) => plan.metrics)),
+    single: singleOf(
+      session,
+      plans.map((plan) => plan.metrics),
+    ),
     budgets,
-    guarded: { unguarded: unguarded[0], order: check?.order ?? [], worstFailures, binding, furtherRound },
+    guarded,
   };
 }
 
@@ -139,13 +153,13 @@ async function unchanged({ problem, options, pool }: Session): Promise<Omit<Opti
 /** Chooses the metrics of a plan. See docs/optimiser.md. */
 export async function optimize(given: Problem, options: SearchOptions): Promise<Optimized> {
   const problem = withAlternatives(given, given.alternatives);
-  const { unguarded, guarded, previews } = sharesFor(problem, options);
+  const { unguarded, guarded } = sharesFor(problem, options);
   const isFixed = options.maxChanges === 0 || freeArcs(problem).length === 0;
   const isIdle = isFixed || !CLASSES.some((name) => hasTraffic(problem, name));
   const session = new Session(
     problem,
     isIdle ? { ...options, threads: 1 } : options,
-    OPTIMUM_SHARE + unguarded + guarded + previews,
+    OPTIMUM_SHARE + unguarded + guarded + PREVIEWS,
   );
   try {
     return { ...(await (isIdle ? unchanged(session) : optimizeIn(session))), timedOut: session.timedOut };

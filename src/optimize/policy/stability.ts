@@ -7,6 +7,7 @@ import {
   isNowhereWorse,
   isWorthChanging,
   PLAIN_HIGH,
+  PLAIN_LOW,
   type Rank,
 } from '../objective.ts';
 import type { GuardName } from '../problem.ts';
@@ -16,26 +17,30 @@ import type { Optimum } from '../search/optimum.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
 import { allowanceFrom, slackShare, spendSlack } from './slack.ts';
 
-// A plan is a fixed point because metrics change only if a short search from those in use, the probe, finds a gain. The
-// probe depends on nothing else that a push alters, so a plan can run the next plan's probe and know its answer.
-
-/** Shares of the work, before slack: for the probe and for the search that follows it. */
-export const PROBE = 0.1;
-export const LOCAL = 0.5;
-/** The same near the optimum, where little is left to find; and for bringing the optimum near the metrics in use. */
+/** Shares of the work, before slack: for a first look from the metrics in use, and for the search that follows it. */
+const PROBE = 0.1;
+const LOCAL = 0.45;
+/** The part of that for metrics near the optimum, where little is left to find. */
 const NEAR_OPTIMUM = 0.3;
+/** The share for bringing the optimum near the metrics in use. */
 const FEWEST_CHANGES = 0.1;
-/** The probe must find this share of `minGain`, and at least this gain: on a large network there is always a trifle. */
-const PROBE_SHARE = 0.5;
+/** The search follows if the probe finds this share of `minGain`, or if the optimum is still this much better. */
+const PROBE_GAIN = 0.5;
+const FAR_BEHIND = 0.04;
+/** On a large network there is always a trifle to find, so with a `minGain` of 0 one step would follow another. */
 const LEAST_GAIN = 0.001;
 /** Without guards a change has only to earn something. */
 export const TOKEN_PRICE = 1e-7;
+
+export function localShare(slack: number): number {
+  return (PROBE + LOCAL) * (1 + slack);
+}
 
 export function approachShare(slack: number): number {
   return slack + FEWEST_CHANGES + NEAR_OPTIMUM * PROBE * (1 + slack);
 }
 
-/** The search that builds on `changes.from`. Of the optimum it takes only the allowances. */
+/** The search that builds on `changes.from`. Of the optimum it takes only the costs. */
 export async function localSearchFrom(
   session: Session,
   optimum: Optimum,
@@ -47,35 +52,39 @@ export async function localSearchFrom(
     criteria,
     held: await session.assess(changes.from, criteria),
     allowance: allowanceFrom(session.problem, optimum.rank),
-    bestHigh: optimum.rank[PLAIN_HIGH],
+    optimum: optimum.rank,
   };
 }
 
 /** The allotment, here and below, is for one whole share of the work. */
-export async function probe(
-  session: Session,
-  search: LocalSearch,
-  allotment: Allotment,
-  from = search.held,
-): Promise<Improved & { promising: boolean }> {
-  const { problem } = session;
-  const found = await searchLocally(session, search, from, part(allotment, PROBE * (1 + slackShare(problem))));
-  return { ...found, promising: found.gains(Math.max(PROBE_SHARE * problem.objective.minGain, LEAST_GAIN)) };
+function probe(session: Session, search: LocalSearch, allotment: Allotment, from = search.held): Promise<Improved> {
+  return searchLocally(session, search, from, part(allotment, PROBE * (1 + slackShare(session.problem))));
 }
 
-/** Metrics that are worth the change from those in use, or else those in use. */
+/** Metrics that are worth the change from those in use, if any are found. */
 export async function improveInUse(
   session: Session,
   search: LocalSearch,
   allotment: Allotment,
   from = search.held,
-): Promise<Assessed & { binding: GuardName[] }> {
+): Promise<{ better?: Assessed; binding: GuardName[] }> {
   const { problem } = session;
-  const first = await probe(session, search, allotment, from);
-  if (!first.promising) return { ...search.held, binding: first.binding };
-  const second = await searchLocally(session, search, first.plain, part(allotment, LOCAL * (1 + slackShare(problem))));
-  const found = [second, first].find((each) => each.gains(Math.max(problem.objective.minGain, LEAST_GAIN)));
-  return { ...(found?.best ?? search.held), binding: second.binding };
+  const minGain = Math.max(problem.objective.minGain, LEAST_GAIN);
+  const tries = [await probe(session, search, allotment, from)];
+  const [first] = tries;
+  if (first.gains(PROBE_GAIN * minGain) || isFarBehind(first.plain.rank, search)) {
+    tries.unshift(
+      await searchLocally(session, search, first.plain, part(allotment, LOCAL * (1 + slackShare(problem)))),
+    );
+  }
+  return { better: tries.find((each) => each.gains(minGain))?.best, binding: tries[0].binding };
+}
+
+function isFarBehind(rank: Rank, { optimum, allowance }: LocalSearch): boolean {
+  return CLASSES.some((name) => {
+    const level = name === 'high' ? PLAIN_HIGH : PLAIN_LOW;
+    return rank[level] * (1 - FAR_BEHIND) > Math.max(optimum[level], allowance[name]);
+  });
 }
 
 /** Where a symmetric plan is wanted, the nearest metrics that could be part of one. */
@@ -126,10 +135,8 @@ export async function approachOptimum(
     }
     const mixes = single ? [] : CLASSES.map((name) => ({ ...target, [name]: own[name] }));
     const starts = await Promise.all(mixes.map((metrics) => session.assess(metrics, search.criteria)));
-    const { metrics } = await improveInUse(session, search, brief, bestOf([search.held, ...starts]));
-    return metrics !== search.held.metrics && isWorthChanging(problem, await rankOf(metrics), held.rank)
-      ? metrics
-      : undefined;
+    const { better } = await improveInUse(session, search, brief, bestOf([search.held, ...starts]));
+    return better && isWorthChanging(problem, await rankOf(better.metrics), held.rank) ? better.metrics : undefined;
   };
 
   let held = await session.assess(home, criteria);

@@ -17,7 +17,7 @@ import { type Allotment, part, type Session } from '../workers/session.ts';
 import type { Assessed } from './assess.ts';
 import { improveHigh, improveLow } from './classes.ts';
 
-const HEAT = 0.05;
+const HEAT = 0.18;
 /** The high class's share of the work, where both classes have traffic. */
 const HIGH_PART = 0.3;
 
@@ -29,8 +29,7 @@ export interface LocalSearch {
   held: Assessed;
   /** What the objective's slack allows, measured from the optimum. */
   allowance: Cost;
-  /** The optimum's high cost. */
-  bestHigh: number;
+  optimum: Rank;
 }
 
 export interface Improved {
@@ -45,7 +44,7 @@ export interface Improved {
 /** Improves each level of the objective in turn, and pays for each change. */
 export async function searchLocally(
   session: Session,
-  { criteria, held, allowance, bestHigh }: LocalSearch,
+  { criteria, held, allowance, optimum }: LocalSearch,
   from: Assessed,
   allotment: Allotment,
 ): Promise<Improved> {
@@ -56,7 +55,7 @@ export async function searchLocally(
   const manner = { heat: HEAT, criteria };
   const today = { high: held.rank[PLAIN_HIGH], low: held.rank[PLAIN_LOW] };
   const isSound = held.rank.subarray(0, HIGH).every((level) => level === 0);
-  const least = Math.max(bestHigh / (1 - minGain), allowance.high, criteria.allowance?.high ?? 0);
+  const least = Math.max(optimum[PLAIN_HIGH] / (1 - minGain), allowance.high, criteria.allowance?.high ?? 0);
   const seeksHigh = carries.high && !(isSound && today.high <= least);
   const seeksLow = carries.low && !(isSound && today.low <= allowance.low);
   const highPart = seeksHigh ? (seeksLow ? HIGH_PART : 1) : 0;

@@ -2,7 +2,7 @@ import type { TrafficClass } from '../../network/model.ts';
 import type { Random } from '../../network/random.ts';
 import type { Flows } from '../../routing/engine/flows.ts';
 import { largest } from '../../routing/evaluate.ts';
-import type { Graph } from '../../routing/graph.ts';
+import { arcsOut, type Graph } from '../../routing/graph.ts';
 import { UNREACHABLE } from '../../routing/spf.ts';
 import type { Criteria } from '../objective.ts';
 import type { Problem } from '../problem.ts';
@@ -14,10 +14,11 @@ import type { State } from './state.ts';
 const RELIEFS = 0.2;
 const TIES = 0.15;
 const PAIRS = 0.2;
-/** Where changes are counted, these shares come first: a step of a changed metric, its return, and both that and a new move. */
+/** Where changes are counted, these shares come first: a step of a changed metric, its return, that with a new move, and a fan. */
 const RESTEPS = 0.1;
 const RETURNS = 0.05;
 const SWAPS = 0.1;
+const FANS = 0.15;
 /** The share of ties that a neighbouring arc makes up for. */
 const PAIRED_TIES = 0.25;
 /** Metrics stay within this multiple of the usual one, and a step within this share of the arc's own. */
@@ -135,6 +136,7 @@ export class Proposer {
     const kind = this.random.next();
     if (kind < RESTEPS) return this.step(this.anyChanged());
     if (kind < RESTEPS + RETURNS) return this.restore(this.anyChanged());
+    if (kind > 1 - FANS) return this.fan(this.free[this.random.below(this.free.length)]);
     return this.draw() && (kind >= RESTEPS + RETURNS + SWAPS || this.restore(this.anyChanged()));
   }
 
@@ -157,6 +159,19 @@ export class Proposer {
 
   private step(arc: number): boolean {
     return this.move.add(arc, this.metric[arc] + this.stepSize(arc));
+  }
+
+  /** Raises the other ways out of an arc's router, or into its neighbour, which favours an arc that cannot be lowered. */
+  private fan(arc: number): boolean {
+    const { graph, random, metric, move } = this;
+    const inwards = random.below(2);
+    const by = random.next() < 0.7 ? this.unit : -this.unit;
+    const share = random.next() < 0.5 ? 1 : 0.5;
+    for (const out of arcsOut(graph, graph.from[arc ^ inwards])) {
+      const other = out ^ inwards;
+      if (other !== arc && random.next() < share) move.add(other, metric[other] + by);
+    }
+    return move.size > 0;
   }
 
   private anyArcOut(node: number): number {
