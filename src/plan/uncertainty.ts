@@ -6,7 +6,9 @@ import { samplesOf } from '../traffic/estimate/spread.ts';
 import { type Element, withoutOwnTraffic } from './elements.ts';
 
 /** Matrices tried, and the pairs of routers that they may have in all, which leaves fewer on a large network. */
-const SAMPLES = { least: 8, most: 40, demands: 1_000_000 };
+const SAMPLES = { least: 6, most: 40, demands: 300_000 };
+/** The range is widened each way by this many standard deviations, over the number of matrices. */
+const MARGIN = 6;
 
 /**
  * The least and most that the peak utilisation is under these metrics, over the estimate and other matrices that fit the
@@ -35,5 +37,10 @@ export function peakRange(network: Network, metrics: Metrics, failed: Element[] 
   )) {
     peaks.push(peakOf(sample));
   }
-  return [Math.min(...peaks), Math.max(...peaks)];
+  // A few draws seldom reach the tails.
+  const mean = peaks.reduce((sum, peak) => sum + peak, 0) / peaks.length;
+  const deviation = Math.sqrt(peaks.reduce((sum, peak) => sum + (peak - mean) ** 2, 0) / (peaks.length - 1));
+  const margin = (MARGIN * deviation) / (peaks.length - 1);
+  const [least, most] = [Math.min(...peaks), Math.max(...peaks)];
+  return [Math.max(least - margin, least / 2), most + margin];
 }

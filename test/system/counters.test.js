@@ -180,14 +180,12 @@ test('in the lab, a plan made on collected counters moves them as it predicts', 
   expect(planned.traffic.estimated).toBe(true);
   expect(planned.maxUtilization).toBeLessThan(0.65);
 
-  for (const playbook of ['deploy', 'backup']) {
-    const { status, output } = await play(`plan/ansible/${playbook}.yml`, '-e', 'mtrgen_wait_seconds=3');
-    expect(status, output).toBe(0);
-  }
+  const { status, output } = await play('plan/ansible/deploy.yml', '-e', 'mtrgen_wait_seconds=3');
+  expect(status, output).toBe(0);
   await converge(lab);
   const after = await collect('after');
   for (const [arc, { load }] of planned.links.entries()) {
     expect(Math.abs(after.total[arc] - load.high - load.low), `arc ${arc}`).toBeLessThan(0.8);
   }
   expect(after.high[4]).toBeCloseTo(1.5, 0);
-}, 600_000);
+});

@@ -40,7 +40,6 @@ export function estimate(model: Model, current: Metrics, measurements: Measureme
     alternatives: alternativesOf(
       chosen.map((index) => estimators[index]),
       model.graph.nodes,
-      8,
     ),
     measurements,
   };
