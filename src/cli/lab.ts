@@ -108,7 +108,6 @@ async function lab(file: string | undefined, flags: Flags, command: Command): Pr
   const { findElements } = await import('../plan/elements.ts');
   const { makePlan } = await import('../plan/make-plan.ts');
   const { checkSize } = await import('../lab/restate.ts');
-  const { plannedMetrics } = await import('../lab/rehearse.ts');
   const { runLab } = await import('../lab/run-lab.ts');
 
   const inventory = loadInventory(file, { current: flags.current, topologies: flags.topologies });
@@ -127,11 +126,9 @@ async function lab(file: string | undefined, flags: Flags, command: Command): Pr
     print(
       `${network.name}: ${plural(network.routers.length, 'BIRD router')} and ${plural(network.links.length, 'link')}`,
     );
-  const metrics = planned && plannedMetrics(planned.plan);
+  const plan = planned?.plan ?? null;
   const onCheck = (check: Check) => flags.json || print(describeCheck(check));
-  const report = await interruptible((signal) =>
-    runLab(inventory, { templates, metrics, fail, keep, signal, onCheck }),
-  );
+  const report = await interruptible((signal) => runLab(inventory, { templates, plan, fail, keep, signal, onCheck }));
   if (!report) return;
   print(flags.json ? JSON.stringify(report, null, 2) : describeEnd(report));
   if (!report.ok) process.exitCode = 1;

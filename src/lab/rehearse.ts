@@ -1,7 +1,7 @@
 import type { Inventory } from '../inventory/draft.ts';
 import { byClass, CLASSES, type TrafficClass } from '../network/model.ts';
 import { makePlan } from '../plan/make-plan.ts';
-import type { Plan, StageName } from '../plan/types.ts';
+import type { Plan, Rollout, StageName, Wave } from '../plan/types.ts';
 import { bird } from '../platforms/bird/index.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
@@ -108,10 +108,20 @@ export async function start(lab: Lab, { network, configs }: Inventory, templates
   return check(lab, 'start', current, deployed ? CLASSES : ['low']);
 }
 
+/** The lab's plan with the waves that the real routers would get, in each stage that moves the same routers. */
+export function inOrderOf(real: Rollout, plan: Plan): Plan {
+  const movers = (waves: Wave[]) => String(waves.flatMap(({ routers }) => routers).sort());
+  const stages = plan.rollout.stages.map(
+    (own) => real.stages.find(({ name, waves }) => name === own.name && movers(waves) === movers(own.waves)) ?? own,
+  );
+  return { ...plan, rollout: { ...plan.rollout, stages } };
+}
+
 /** Goes through the stages and waves, with a check after each. Like the playbook, it stops at the first that fails. */
-export async function* rollOut(lab: Lab, planned: Metrics, templates: Templates): AsyncGenerator<Check> {
+export async function* rollOut(lab: Lab, real: Plan, templates: Templates): AsyncGenerator<Check> {
+  const planned = plannedMetrics(real);
   const { network, configs } = await lab.inventory();
-  const waves = wavesOf(await planLab(lab, planned, templates));
+  const waves = wavesOf(inOrderOf(real.rollout, await planLab(lab, planned, templates)));
   let predicted: SavedConfig[] = [...configs.values()];
   let metrics = currentMetrics(network);
   for (const wave of waves) {

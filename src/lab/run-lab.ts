@@ -1,15 +1,16 @@
 import type { Inventory } from '../inventory/draft.ts';
 import type { Element } from '../plan/elements.ts';
+import type { Plan } from '../plan/types.ts';
 import type { Templates } from '../platforms/templates.ts';
-import { currentMetrics, type Metrics } from '../routing/graph.ts';
+import { currentMetrics } from '../routing/graph.ts';
 import { keep } from './keep.ts';
 import { Lab } from './lab.ts';
-import { type Check, check, rollOut, start } from './rehearse.ts';
+import { type Check, check, plannedMetrics, rollOut, start } from './rehearse.ts';
 
 export interface LabOptions {
   templates: Templates;
   /** Null stops at the starting state. */
-  metrics: Metrics | null;
+  plan: Plan | null;
   /** Taken down together at the end, and brought back if the lab is kept. */
   fail: readonly Element[];
   /** Leave the lab up, and describe it in this folder. */
@@ -28,7 +29,7 @@ export interface LabReport {
 }
 
 export async function runLab(inventory: Inventory, options: LabOptions): Promise<LabReport> {
-  const { templates, metrics, fail } = options;
+  const { templates, plan, fail } = options;
   const lab = new Lab(inventory.network, options.signal);
   const report: LabReport = { version: 1, name: inventory.network.name, ok: true, checks: [], kept: null };
   const add = (result: Check): void => {
@@ -38,11 +39,18 @@ export async function runLab(inventory: Inventory, options: LabOptions): Promise
   };
   try {
     add(await start(lab, inventory, templates));
-    if (metrics && report.ok) for await (const result of rollOut(lab, metrics, templates)) add(result);
+    if (plan && report.ok) for await (const result of rollOut(lab, plan, templates)) add(result);
     if (fail.length > 0 && report.ok) {
       await lab.fail(fail.flatMap(({ links }) => links));
       const title = `${fail.map(({ name }) => name).join(', ')} down`;
-      add(await check(lab, title, metrics ?? currentMetrics(lab.network), report.checks.at(-1)?.classes));
+      add(
+        await check(
+          lab,
+          title,
+          plan ? plannedMetrics(plan) : currentMetrics(lab.network),
+          report.checks.at(-1)?.classes,
+        ),
+      );
     }
     if (options.keep !== null) {
       // With a link down, the saved configs would not match the inventory. A failed check is left as it is, to be looked into.

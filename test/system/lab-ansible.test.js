@@ -30,7 +30,7 @@ async function rehearsal() {
   await keep(lab, cwd);
   const plan = () => {
     const { stdout, stderr, status } = mtrgen(
-      ['plan', 'inventory.yaml', '--out', 'plan', '--effort', 'quick', '--json'],
+      ['plan', 'inventory.yaml', '--out', 'plan', '--effort', 'quick', '--unguarded', '--json'],
       { cwd },
     );
     expect(status, stderr).toBe(0);

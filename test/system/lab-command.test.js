@@ -116,7 +116,7 @@ test('a wrong metric on a router makes the command fail, and the lab is taken do
   onTestFinished(() => child.kill('SIGCONT'));
   const files = ['--config', join(record.folder, '0/bird.conf'), '--socket', join(record.folder, '0/bird.ctl')];
   const tool = [pathOf('python3'), join(record.folder, 'mtrgen-bird'), ...files, 'apply', '-'];
-  execFileSync(pathOf('ip'), ['netns', 'exec', record.namespaces[1], ...tool], { input: 'cost high eth1 50\n' });
+  execFileSync(pathOf('ip'), ['netns', 'exec', record.namespaces[1], ...tool], { input: 'cost high eth1 60000\n' });
   child.kill('SIGCONT');
   const { status, stdout } = await done;
   expect(stdout).toContain('a to 10, high: predicted 10 (eth1); found no (eth2)');

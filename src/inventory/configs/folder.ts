@@ -16,7 +16,6 @@ export interface Folder {
   path: string;
   /** Sorted paths from the folder, with "/" between their parts. */
   files: string[];
-  subfolders: string[];
   /** What was not looked into, and why. */
   unread: { path: string; reason: string }[];
 }
@@ -32,7 +31,7 @@ function isFolder(path: string): boolean {
 
 /** Lists the folder and its subfolders, level by level, so that a link to one of them adds nothing. */
 export function openFolder(path: string): Folder {
-  const folder: Folder = { path, files: [], subfolders: [], unread: [] };
+  const folder: Folder = { path, files: [], unread: [] };
   const refuse = (reason: string) =>
     new InputError(
       error('unreadable-folder', `The folder of saved configs cannot be read: ${reason}.`, {
@@ -58,7 +57,6 @@ export function openFolder(path: string): Folder {
       folder.unread.push({ path: subfolder, reason: 'mtrgen wrote it' });
       continue;
     }
-    if (subfolder) folder.subfolders.push(subfolder);
     for (const name of names.filter((one) => !CLUTTER.test(one))) {
       const entry = posix.join(subfolder, name);
       if (HIDDEN.test(name))

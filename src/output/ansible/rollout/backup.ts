@@ -63,10 +63,7 @@ function writePrivately(file: string, text: string): void {
 /** A config that does not parse never replaces a saved one. */
 export function saveBackups(folder: string, plan: Plan, request: Request): Partial<Answer> {
   const path = backupFolderOf(folder, request);
-  const claims = claimFiles(
-    existsSync(path) ? openFolder(path) : { path, files: [], subfolders: [], unread: [] },
-    plan.routers,
-  );
+  const claims = claimFiles(existsSync(path) ? openFolder(path) : { path, files: [], unread: [] }, plan.routers);
   const readings = new Map(request.readings);
   const changed: string[] = [];
   const faults = tryEach([...plan.routers.entries()], ([index, router]) => {
