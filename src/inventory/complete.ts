@@ -3,6 +3,7 @@ import { type Link, type LinkEnd, MAX_METRIC, type Router } from '../network/mod
 import { formatRate, listOf, plural } from '../network/wording.ts';
 import { platformOf } from '../platforms/registry.ts';
 import { endAddresses, Pool, spanOf } from './addresses.ts';
+import { groupBy } from './configs/ports.ts';
 import type { Draft, DraftLink, DraftRouter, StoredConfig } from './draft.ts';
 import { Interfaces } from './interfaces.ts';
 
@@ -33,6 +34,10 @@ function delayBetween(from: Router['location'], to: Router['location']): number 
     Math.cos(from.lat * radians) * Math.cos(to.lat * radians) * haversine(to.lon - from.lon);
   const km = 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(Math.min(1, chord)));
   return Math.round((km / KM_PER_MS) * 1000) / 1000;
+}
+
+function capacityOf({ capacity, likelyCapacity }: DraftLink): number {
+  return capacity ?? likelyCapacity ?? DEFAULT_CAPACITY;
 }
 
 function delayOf({ delay, ends }: DraftLink, { routers }: Draft): number | null {
@@ -101,8 +106,8 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
     ends.map((end) => end.interface && interfaces[end.router].claim(end.interface, end.position)),
   );
   return draft.links.map((link, i) => {
-    const { subnet: _, capacityByDefault, ...rest } = link;
-    const capacity = link.capacity ?? DEFAULT_CAPACITY;
+    const { subnet: _, capacityByDefault, likelyCapacity, ...rest } = link;
+    const capacity = capacityOf(link);
     const addresses = addressesOf(link, subnets[i]);
     const [first, second] = link.ends.map((end, side): LinkEnd => {
       const router = draft.routers[end.router];
@@ -118,7 +123,8 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
     });
     const atMaximum = [first, second].some(({ current }) => Math.max(current.high, current.low) >= MAX_METRIC);
     const drained = link.drained || atMaximum;
-    return { ...rest, ends: [first, second], capacity, delay: delayOf(link, draft) ?? 0, drained };
+    const assumed = link.capacity === null && { capacityAssumed: true };
+    return { ...rest, ...assumed, ends: [first, second], capacity, delay: delayOf(link, draft) ?? 0, drained };
   });
 }
 
@@ -149,12 +155,15 @@ export function assumptions(draft: Draft): Diagnostic[] {
     const message = `${plural(links.length, 'link has', 'links have')} ${lack}: ${listOf(names)}.`;
     return [warning(code, message, { position: links[0].position, hint })];
   };
+  const assumed = groupBy(draft.links, (link) => (link.capacity === null ? [capacityOf(link)] : []));
   return [
-    ...about(
-      'assumed-capacity',
-      draft.links.filter(({ capacity }) => capacity === null),
-      `no capacity, so ${formatRate(DEFAULT_CAPACITY)} is assumed`,
-      'State "capacity" on the link, or under "defaults".',
+    ...[...assumed].flatMap(([capacity, links]) =>
+      about(
+        'assumed-capacity',
+        links,
+        `no capacity, so ${formatRate(capacity)} is assumed`,
+        'State "capacity" on the link, or under "defaults".',
+      ),
     ),
     ...about(
       'missing-delay',

@@ -39,6 +39,8 @@ export interface DraftLink extends Omit<Link, 'ends' | 'capacity' | 'delay' | 'p
   capacity: number | null;
   /** The capacity is no statement about this link: it is the default one, or one that an import assumed. */
   capacityByDefault: boolean;
+  /** What the saved configs suggest where nothing gives a capacity. */
+  likelyCapacity?: number;
   delay: number | null;
   /** Network address and prefix length. */
   subnet: string | null;

@@ -58,12 +58,16 @@ export interface Link {
   ends: [LinkEnd, LinkEnd];
   /** Mbit/s in each direction. */
   capacity: number;
+  /** Neither the inventory nor a saved config gives its capacity. */
+  capacityAssumed?: boolean;
   /** Propagation delay in ms. */
   delay: number;
   /** Its metrics are never changed. */
   locked: boolean;
   /** At maximum metric, or on an overloaded router. Treated as locked. */
   drained: boolean;
+  /** No adjacency can form on it, so it carries nothing even when others fail. It counts as drained too. */
+  down?: boolean;
   srlg: string[];
   /** One line of the user's own text. */
   description?: string;

@@ -62,11 +62,14 @@ export function startingStates(
       const end = network.links[arc >> 1].ends[arc & 1];
       const neighbour = network.routers[graph.to[arc]].name;
       const farOspf = ospfOf(configs.get(neighbour), network.links[arc >> 1].ends[1 - (arc & 1)]);
+      const isGuess =
+        saved && network.links[arc >> 1].capacityAssumed && !interfaceOf(saved, end.interface)?.shaperRate;
       return {
         interface: end.interface,
         neighbour,
         address: end.address,
         capacity: graph.capacity[arc],
+        ...(isGuess && { capacityGuessed: true }),
         ...configuredMetric(saved, end),
         locked: network.links[arc >> 1].locked || network.links[arc >> 1].drained,
         queuePercent: queues[arc],

@@ -83,6 +83,8 @@ export interface InterfaceFacts {
   neighbourCost?: Position;
   /** Rate of mtrgen's priority queue here, in percent of the link, on platforms whose queue has one. */
   queuePercent: number | null;
+  /** Mbit/s to which that queue limits all traffic, where it needs a shaper. */
+  shaperRate?: number;
 }
 
 export interface OspfInterface {

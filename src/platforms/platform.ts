@@ -28,6 +28,8 @@ export interface TargetLink {
   address: string | null;
   /** Mbit/s. */
   capacity: number;
+  /** `capacity` is a guess, so no shaper may be set to it. */
+  capacityGuessed?: boolean;
   metric: ByClass<number>;
   /**
    * The cost rests on a speed that the config does not show, so `metric` must not be written. For `low`, the router goes

@@ -18,7 +18,7 @@ import { matchLinks } from './match.ts';
 import { type ActivePort, isActive, portsOf } from './ports.ts';
 import { readConfig } from './read-config.ts';
 import { bindRouters } from './routers.ts';
-import { speedWarnings } from './speeds.ts';
+import { speedWarnings, withLikelySpeeds } from './speeds.ts';
 import { checkSurroundings } from './surroundings.ts';
 
 interface Binding {
@@ -67,8 +67,11 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
 
   const named = withAssignedNames(stated.links, routers);
   const pairs = matchLinks(named, routers, diagnostics);
-  const bound = pairs.map((ports, index) => ports && ({ stated: named[index], ports } as BoundLink));
-  const links = bound.filter((link) => link !== null);
+  const links = withLikelySpeeds(
+    pairs.flatMap((ports, index) => (ports ? ({ stated: named[index], ports } as BoundLink) : [])),
+  );
+  const byStated = new Map(links.map((link) => [link.stated, link]));
+  const bound = named.map((link) => byStated.get(link));
   const ospf = bindOspf(stated.ospf, links, [...configs.values()], diagnostics);
   const limits = ecmpLimits(plannedPorts(links));
   for (const { router } of routers) {

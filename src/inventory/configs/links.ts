@@ -15,10 +15,10 @@ import {
   isOverloaded,
   portName,
 } from './ports.ts';
-import { costsOf, hasUnknownCost, metricsInForce } from './speeds.ts';
+import { costsOf, hasUnknownCost, type LinkWithPorts, metricsInForce } from './speeds.ts';
 
 /** An inventory link that the configs bear out. An end that is yet to be set up has no port. */
-export interface BoundLink {
+export interface BoundLink extends LinkWithPorts {
   stated: DraftLink;
   ports: [ActivePort | null, ActivePort | null];
 }
@@ -43,7 +43,9 @@ export function fillLink(link: BoundLink): DraftLink {
   }) as DraftLink['ends'];
   const capacity = stated.capacity ?? bandwidthOf(ports);
   const drained = stated.drained || ports.some((port) => isDrained(port, link));
-  return { ...stated, ends, subnet, capacity, drained, locked: stated.locked || hasUnknownCost(link) };
+  const locked = stated.locked || hasUnknownCost(link);
+  const down = adjacencyFault(ports) !== null && { down: true };
+  return { ...stated, ...down, ends, subnet, capacity, likelyCapacity: link.likelySpeed, drained, locked };
 }
 
 function commonest(values: number[]): number | null {

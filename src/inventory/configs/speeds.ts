@@ -1,16 +1,45 @@
-// Automatic costs that rest on a speed which the config does not show.
+// Capacities and automatic costs that rest on a speed which the config does not show.
 import { type Diagnostic, warning } from '../../network/diagnostics.ts';
 import { type ByClass, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import { platformOf } from '../../platforms/registry.ts';
+import { DEFAULT_CAPACITY } from '../complete.ts';
 import type { DraftLink } from '../draft.ts';
 import { adjacencyFault } from './adjacency.ts';
-import { type ActivePort, isOverloaded, portName } from './ports.ts';
+import { type ActivePort, bandwidthOf, isOverloaded, portName } from './ports.ts';
 
 /** A link as far as the speed of its ends goes. An end that is yet to be set up has no port. */
 export interface LinkWithPorts {
   stated?: DraftLink;
   ports: readonly (ActivePort | null)[];
+  /** Mbit/s; see `withLikelySpeeds`. */
+  likelySpeed?: number;
+}
+
+/** Bundles, and ports that come in several speeds from 10G up. */
+const TRUNK = /^(ae\d|et-|Port-channel|bond\d)/;
+
+/**
+ * Gives a speed to links whose configs show none. A shaper of mtrgen's settles what the link carries. Otherwise a trunk is
+ * taken to match the fastest link that each of its routers has: the usual 1G would show an overload that the plan then chases.
+ */
+export function withLikelySpeeds<T extends LinkWithPorts>(links: readonly T[]): T[] {
+  const speedOf = ({ stated, ports }: T) => stated?.capacity ?? bandwidthOf(ports);
+  const fastest = new Map<string, number>();
+  for (const link of links) {
+    for (const port of link.ports) {
+      if (port) fastest.set(port.router, Math.max(fastest.get(port.router) ?? 0, speedOf(link) ?? 0));
+    }
+  }
+  return links.map((link) => {
+    if (speedOf(link) !== null) return link;
+    const ports = link.ports.filter((port) => port !== null);
+    const shaped = ports.flatMap(({ facts }) => facts.shaperRate ?? []);
+    const isTrunk = ports.some(({ facts }) => TRUNK.test(facts.name));
+    const beside = isTrunk ? ports.flatMap(({ router }) => fastest.get(router) || []) : [];
+    if (shaped.length) return { ...link, likelySpeed: Math.min(...shaped) };
+    return beside.length ? { ...link, likelySpeed: Math.max(DEFAULT_CAPACITY, Math.min(...beside)) } : link;
+  });
 }
 
 interface Speed {
@@ -19,11 +48,11 @@ interface Speed {
   source: 'the far end' | 'its capacity' | 'an assumed capacity';
 }
 
-function inferSpeed(port: ActivePort, { stated, ports }: LinkWithPorts): Speed | null {
+function inferSpeed(port: ActivePort, { stated, ports, likelySpeed }: LinkWithPorts): Speed | null {
   const far = ports.find((other) => other !== port)?.facts;
   if (!port.facts.ospf.automatic) return null;
   if (far?.bandwidth && !far.ospf.costGuessed) return { mbps: far.bandwidth, source: 'the far end' };
-  if (!stated?.capacity) return null;
+  if (!stated?.capacity) return likelySpeed ? { mbps: likelySpeed, source: 'an assumed capacity' } : null;
   return { mbps: stated.capacity, source: stated.capacityByDefault ? 'an assumed capacity' : 'its capacity' };
 }
 
@@ -41,7 +70,7 @@ export function costsOf(port: ActivePort, link: LinkWithPorts): ByClass<number> 
   return { high: topologyCosts.get(topology) ?? low, low };
 }
 
-/** The model has no link that is down, so one with no adjacency counts as drained. */
+/** A link with no adjacency counts as drained, so that the plan leaves its costs alone. */
 export function metricsInForce(port: ActivePort, link: LinkWithPorts): ByClass<number> {
   return isOverloaded(port) || adjacencyFault(link.ports) ? { high: MAX_METRIC, low: MAX_METRIC } : costsOf(port, link);
 }
@@ -55,7 +84,7 @@ export function hasUnknownCost(link: LinkWithPorts): boolean {
   return guessedPorts(link).some((port) => !isSettled(inferSpeed(port, link)));
 }
 
-export function speedWarnings(links: readonly Required<LinkWithPorts>[]): Diagnostic[] {
+export function speedWarnings(links: readonly (LinkWithPorts & { stated: DraftLink })[]): Diagnostic[] {
   const ends = links.flatMap((link) =>
     guessedPorts(link).map((port) => ({ link, port, speed: inferSpeed(port, link) })),
   );

@@ -14,6 +14,7 @@ import {
   portsOf,
   routersOf,
 } from '../configs/ports.ts';
+import { withLikelySpeeds } from '../configs/speeds.ts';
 import { carriesTraffic } from '../configs/surroundings.ts';
 import { type Backup, type BackupOptions, readBackups, withFiles } from './backups.ts';
 import { type Choice, type Domain, domainsFitting, findDomains, mainDomain, pickDomainError } from './domains.ts';
@@ -143,7 +144,7 @@ class Importer {
     // A link that is down is kept where others join its routers: should it come up, it has the topology and the classifier.
     const parts = componentsOf(live.map(({ ports }) => routersOf(ports)));
     const down = domain.down.filter(({ ports }) => parts.some((part) => ports.every(({ router }) => part.has(router))));
-    const links = [...live, ...down];
+    const links = withLikelySpeeds([...live, ...down]);
     const linked = links.flatMap((link) => link.ports);
     const names = new Set(routersOf(linked));
     const isPlanned = ({ router }: Port) => names.has(router);

@@ -6,8 +6,8 @@ import { formatRate, listOf } from '../../network/wording.ts';
 import { DEFAULT_CAPACITY } from '../complete.ts';
 import { adjacencyFault, type Segment } from '../configs/adjacency.ts';
 import { hasBeenDeployedOn } from '../configs/blind-spots.ts';
-import { type ActivePort, bandwidthOf, loopbackOf, portName } from '../configs/ports.ts';
-import { costsOf, hasUnknownCost } from '../configs/speeds.ts';
+import { type ActivePort, bandwidthOf, groupBy, loopbackOf, portName } from '../configs/ports.ts';
+import { costsOf, hasUnknownCost, type LinkWithPorts } from '../configs/speeds.ts';
 import type { Backup } from './backups.ts';
 import type { SketchLink, SketchRouter } from './sketch.ts';
 import { slug } from './slug.ts';
@@ -55,7 +55,7 @@ function isUnnumbered({ ports }: Segment): boolean {
 }
 
 /** An assumed capacity or a guessed cost is not written, since `plan` would take it for the user's word. */
-export function sketchLink(link: Segment, names: string[], given: number | undefined): SketchLink {
+export function sketchLink(link: Segment & LinkWithPorts, names: string[], given: number | undefined): SketchLink {
   const { subnet, ports } = link;
   const both = <T>(read: (port: ActivePort) => T): [T, T] => [read(ports[0]), read(ports[1])];
   const shown = bandwidthOf(ports);
@@ -72,7 +72,7 @@ export function sketchLink(link: Segment, names: string[], given: number | undef
   return {
     routers: both(({ router }) => names.indexOf(router)),
     interfaces: both(({ facts }) => facts.name),
-    capacity: shown ?? given ?? DEFAULT_CAPACITY,
+    capacity: shown ?? given ?? link.likelySpeed ?? DEFAULT_CAPACITY,
     subnet: subnet ?? undefined,
     metric,
     highMetric: String(highMetric) === String(metric) ? undefined : highMetric,
@@ -81,15 +81,18 @@ export function sketchLink(link: Segment, names: string[], given: number | undef
   };
 }
 
-export function assumptions(links: Segment[], capacity: number | undefined): Diagnostic[] {
+export function assumptions(links: (Segment & LinkWithPorts)[], capacity: number | undefined): Diagnostic[] {
   const found = links.flatMap(({ ports }) => {
     const message = adjacencyFault(ports);
     return message ? warning('no-adjacency', message, { position: ports[0].facts.position }) : [];
   });
   const listed = (these: Segment[]) => listOf(these.map(({ ports }) => ports.map(portName).join(' – ')));
   const unknown = links.filter(({ ports }) => bandwidthOf(ports) === null);
-  if (unknown.length && capacity === undefined) {
-    const message = `The configs show no speed for ${listed(unknown)}. A plan assumes ${formatRate(DEFAULT_CAPACITY)}.`;
+  const assumed = groupBy(capacity === undefined ? unknown : [], ({ likelySpeed }) => [
+    likelySpeed ?? DEFAULT_CAPACITY,
+  ]);
+  for (const [speed, group] of assumed) {
+    const message = `The configs show no speed for ${listed(group)}. A plan assumes ${formatRate(speed)}.`;
     const hint = 'Add "capacity" to each in the inventory, or give --capacity RATE.';
     found.push(warning('capacity-assumed', message, { hint }));
   }

@@ -92,6 +92,11 @@ export function cautions(router: BirdRouter, target: Target): Diagnostic[] {
     const hint = 'Unless a pipe takes its routes to one, give the kernel protocol "ipv4 { export all; };".';
     found.push(warning('bird-not-exported', message, { position, hint }));
   }
+  const guessed = target.links.flatMap((link) => (link.capacityGuessed ? link.interface : []));
+  if (target.deploy && target.topologies !== 1 && guessed.length > 0) {
+    const message = `${target.router}: mtrgen adds no queue on ${listOf(guessed)}, since it would limit all traffic to a guessed rate`;
+    found.push(warning('bird-shaper', message, { position, hint: 'State each link\'s "capacity" in the inventory.' }));
+  }
   const addsQueue = target.deploy && target.topologies !== 1 && !router.blocks.has('queue');
   for (const link of addsQueue ? target.links : []) {
     const { bandwidth, line } = deviceOf(router, link.interface);

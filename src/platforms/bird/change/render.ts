@@ -54,7 +54,8 @@ function contextOf(target: Target): object {
 
 /** Empty if the target has no such block. */
 export function renderBlock(name: BlockName, target: Target, templates: Templates): string {
-  const text = templates.render(`bird/${name}`, contextOf(target)).trimEnd();
+  const links = target.links.filter(({ capacityGuessed }) => name !== 'queue' || !capacityGuessed);
+  const text = templates.render(`bird/${name}`, contextOf({ ...target, links })).trimEnd();
   if (target.topologies !== 1 || name === 'addresses' || name === 'ospf') return text;
   // One topology needs nothing of the kernel but ECMP's hashing.
   return name === 'forwarding' ? (text.match(/^#sysctl .*/gm) ?? []).join('\n') : '';

@@ -13,7 +13,7 @@ const UNITS = new Map([
   ['gbit', 1e9],
 ]);
 
-function queuePercent({ blocks }: BirdRouter, name: string): number | null {
+function queueFacts({ blocks }: BirdRouter, name: string): Pick<InterfaceFacts, 'queuePercent' | 'shaperRate'> {
   const line = blocks
     .get('queue')
     ?.lines.find((text) => text.includes(` dev ${name} `) && /classid \w+:20 /.test(text));
@@ -21,7 +21,10 @@ function queuePercent({ blocks }: BirdRouter, name: string): number | null {
     const [, size, unit] = new RegExp(` ${word} (\\d+)(\\w+)`).exec(line ?? '') ?? [];
     return Number(size) * (UNITS.get(unit) ?? Number.NaN);
   });
-  return Math.round((100 * rate) / ceiling) || null;
+  return {
+    queuePercent: Math.round((100 * rate) / ceiling) || null,
+    ...(ceiling > 0 && { shaperRate: ceiling / 1e6 }),
+  };
 }
 
 function interfaceFacts(router: BirdRouter, device: Device): InterfaceFacts {
@@ -55,7 +58,7 @@ function interfaceFacts(router: BirdRouter, device: Device): InterfaceFacts {
     ...(entries.some(([, own]) => own !== entry) && {
       ospfByAddress: new Map(entries.flatMap(([address, own]) => (own ? [[address, ospfOf(own)]] : []))),
     }),
-    queuePercent: queuePercent(router, name),
+    ...queueFacts(router, name),
   };
 }
 

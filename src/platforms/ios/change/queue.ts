@@ -10,7 +10,7 @@ import { child, children, type Statement } from '../syntax/parse.ts';
 import { priorityAdvice, removing, withCommands } from './advice.ts';
 import { checkPolicies, warnOfMlsQos } from './marking.ts';
 import { dropUnusedLabel, fitInput, labelInUse } from './qos-group.ts';
-import { queueKind } from './render.ts';
+import { lacksShaperRate, queueKind } from './render.ts';
 import { dscpOf, positionOf, type Step, stop, warnOfInterfaces } from './step.ts';
 import { named } from './surroundings.ts';
 
@@ -122,6 +122,13 @@ function warnOfPlacement(step: Step, wanted: Statement): void {
     ),
     'many platforms refuse a queue on a port-channel, or on both a port and its subinterface',
     'Try it on one router first. A port-channel whose members are in the saved config gets the queue on those.',
+  );
+  warnOfInterfaces(
+    step,
+    code,
+    step.target.links.filter(lacksShaperRate).map((link) => link.interface),
+    'mtrgen adds no priority queue, since its shaper would limit all traffic to a guessed rate',
+    'State the link\'s "capacity" in the inventory.',
   );
   warnOfInterfaces(
     step,

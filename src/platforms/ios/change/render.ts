@@ -32,13 +32,17 @@ export function queueKind(name: string): 'port' | 'shaped' | 'none' {
   return mainOf(name) !== name || typeOf(name) === 'Tunnel' ? 'shaped' : 'port';
 }
 
+export function lacksShaperRate(link: TargetLink): boolean {
+  return queueKind(link.interface) === 'shaped' && link.capacityGuessed === true;
+}
+
 function distinct<T extends { name: string }>(items: T[]): T[] {
   return [...new Map(items.map((item) => [item.name, item])).values()];
 }
 
 function queueContext(links: TargetLink[], site: Site) {
   const queued = links
-    .filter((link) => queueKind(link.interface) !== 'none')
+    .filter((link) => queueKind(link.interface) !== 'none' && !lacksShaperRate(link))
     .map((link) => {
       const queue = { name: `${PREFIX}-QUEUE-${link.queuePercent}`, percent: link.queuePercent };
       const kbps = Math.max(8, Math.round(link.capacity * 1000));

@@ -1,5 +1,6 @@
 import { MAX_METRIC } from '../../../network/model.ts';
 import type { InterfaceFacts } from '../../facts.ts';
+import { PREFIX } from '../../platform.ts';
 import { lengthOfMask, networkOf, parseQuad } from '../syntax/addresses.ts';
 import { typeOf } from '../syntax/interface-names.ts';
 import { unreadable } from '../syntax/lines.ts';
@@ -71,7 +72,8 @@ export class InterfaceReader {
       ospf: null,
       queuePercent: this.queuePercent(block) ?? this.queuePercent(this.ports.bundles.get(name)?.[0]),
     };
-    return { ...facts, ...this.ospf(block, facts) };
+    const kbps = new RegExp(`^${PREFIX}-SHAPE-(\\d+)K-`).exec(child(block, OUTPUT)?.words[2] ?? '')?.[1];
+    return { ...facts, ...(kbps && { shaperRate: Number(kbps) / 1000 }), ...this.ospf(block, facts) };
   }
 
   private block(name: string): Statement | undefined {
