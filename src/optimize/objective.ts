@@ -91,10 +91,14 @@ export interface Priced {
   changes: number;
 }
 
+export function atPrice({ rank, changes }: Priced, level: number, price: number): number {
+  return rank[level] * (1 + price * changes);
+}
+
 /** Whether `a` beats `b` in a search that improves `level` and pays for changes. Other costs are not its business. */
 export function isBetterAtPrice(a: Priced, b: Priced, level: number, price: number): boolean {
-  const priced = ({ rank, changes }: Priced): number => rank[level] * (1 + price * changes);
-  return (compareRanks(a.rank, b.rank, HIGH) || compareValues(priced(a), priced(b)) || a.changes - b.changes) < 0;
+  const byValue = compareValues(atPrice(a, level, price), atPrice(b, level, price));
+  return (compareRanks(a.rank, b.rank, HIGH) || byValue || a.changes - b.changes) < 0;
 }
 
 /** Some level before `end` gains `minGain`, and none that comes before it is worse. */

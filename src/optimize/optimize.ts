@@ -18,7 +18,7 @@ import { findOptima, OPTIMUM_SHARE, type Optimum } from './search/optimum.ts';
 import { countChanges, freeArcs, hasTraffic } from './search/scale.ts';
 import { type Allotment, part, Session } from './workers/session.ts';
 
-const PREVIEWS = 0.12;
+const PREVIEWS = 0.06;
 /** A time limit is meant for the plan, more than for the optimum that it is compared with. */
 const TIMED_GUARDED = 4;
 

@@ -2,10 +2,9 @@ import { expect, test } from 'vitest';
 import { Random } from '../../src/network/random.ts';
 import { planWaves } from '../../src/rollout/waves.ts';
 import { currentMetrics, modelOf } from '../../src/routing/graph.ts';
+import { subsetsOf } from '../support/guards.js';
 import { networkOf, randomNetwork } from '../support/networks.js';
 import { planOf } from '../support/plans.js';
-
-const subsetsOf = (items) => items.reduce((sets, item) => sets.flatMap((set) => [set, [...set, item]]), [[]]);
 
 /** Bellman–Ford for every subset of the updates, then a search for a router that can reach itself. */
 function loopsSlowly({ nodes, from: tail, to: head }, before, after, updates) {

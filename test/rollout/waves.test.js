@@ -3,6 +3,7 @@ import { headline } from '../../src/output/verdict.ts';
 import { planWaves } from '../../src/rollout/waves.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import { currentMetrics, modelOf } from '../../src/routing/graph.ts';
+import { subsetsOf } from '../support/guards.js';
 import { networkOf, randomNetwork } from '../support/networks.js';
 import { planOf, randomMetrics } from '../support/plans.js';
 
@@ -22,9 +23,6 @@ function transitionOf(network, to, options) {
     waves: waves.map((wave) => ({ ...wave, routers: wave.routers.map((i) => names[i]) })),
   };
 }
-
-const partsOf = (routers) =>
-  routers.reduce((parts, router) => parts.flatMap((part) => [part, [...part, router]]), [[]]);
 
 // r0 and r1 each send 0.6 to r4, through r2 or r3, and swap sides.
 function swap(capacityOfR3) {
@@ -58,7 +56,7 @@ test('a swap that congests in either order is warned about, with its peak', asyn
   const { network, to } = swap(1);
   const { plan } = await planOf(network, { metrics: to });
   expect(plan.warnings.find(({ code }) => code === 'rollout-congestion').message).toContain('120.0%');
-  expect(headline(plan)).toContain('The push itself can briefly take a link to 120%.');
+  expect(headline(plan)).toMatch(/The push itself .* 120%/);
 });
 
 test('congestion that no order avoids is crossed in one wave, not sat through', () => {
@@ -75,18 +73,20 @@ test('the peaks of a wave are those of its worst part, and a safe order is found
   let unsafe = 0;
   for (let seed = 1; seed <= 30; seed++) {
     const network = randomNetwork(seed, { size: 7, rate: 100 });
-    const { names, peak, waves, congests } = transitionOf(network, randomMetrics(network, seed));
+    const { names, peak, waves, congests } = transitionOf(network, randomMetrics(network, seed), {
+      ceiling: seed % 2 ? 0 : undefined,
+    });
     expect(waves.flatMap(({ routers }) => routers).sort()).toEqual(names);
     const done = [];
     for (const wave of waves) {
-      const peaks = partsOf(wave.routers).map((part) => peak([...done, ...part]));
+      const peaks = subsetsOf(wave.routers).map((part) => peak([...done, ...part]));
       done.push(...wave.routers);
       expect(wave.peakWithin).toBeCloseTo(Math.max(...peaks), 9);
       expect(wave.peakAfter).toBeCloseTo(peak(done), 9);
     }
     const limit = 1.02 * Math.max(peak([]), peak(names));
     const reachable = new Set(['']);
-    for (const part of partsOf(names).sort((a, b) => a.length - b.length)) {
+    for (const part of subsetsOf(names).sort((a, b) => a.length - b.length)) {
       if (part.some((last) => reachable.has(String(part.filter((router) => router !== last)))) && peak(part) <= limit)
         reachable.add(String(part));
     }

@@ -21,9 +21,9 @@ import { allowanceFrom, slackShare, spendSlack } from './slack.ts';
 const PROBE = 0.1;
 const LOCAL = 0.45;
 /** The part of that for metrics near the optimum, where little is left to find. */
-const NEAR_OPTIMUM = 0.3;
+const NEAR_OPTIMUM = 0.2;
 /** The share for bringing the optimum near the metrics in use. */
-const FEWEST_CHANGES = 0.1;
+const FEWEST_CHANGES = 0.08;
 /** The search follows if the probe finds this share of `minGain`, or if the optimum is still this much better. */
 const PROBE_GAIN = 0.5;
 const FAR_BEHIND = 0.04;

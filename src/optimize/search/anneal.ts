@@ -3,6 +3,7 @@ import { Random } from '../../network/random.ts';
 import { COST_TOLERANCE } from '../../routing/cost.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import {
+  atPrice,
   type Criteria,
   compareRanks,
   EXCESS,
@@ -42,8 +43,8 @@ export interface Run extends Range {
 }
 
 export interface Annealed extends Ranked {
-  /** The guards that turned a better move down at the end. */
-  binding: GuardName[];
+  /** For each guard, the best value of the level, at the price of its changes, among metrics that broke it. */
+  forbidden: Record<GuardName, number>;
   /** The share of the work that was done before the time ran out, or 1. */
   done: number;
 }
@@ -69,8 +70,12 @@ const BATCH = 16;
 
 class Annealer {
   readonly best: Ranked & Priced;
-  readonly binding = new Set<GuardName>();
-  private readonly run: Run;
+  readonly forbidden = { peak: Infinity, failure: Infinity, rollout: Infinity, sla: Infinity };
+  private readonly level: number;
+  private readonly highMoves: number;
+  private readonly floor: number;
+  /** Nothing below this is worth a change. */
+  private readonly allowance: number;
   private readonly state: State;
   private readonly random: Random;
   private readonly high: Proposer;
@@ -91,7 +96,10 @@ class Annealer {
 
   constructor(problem: Problem, run: Run, cases: GuardCase[]) {
     const { criteria, level } = run;
-    this.run = run;
+    this.level = level;
+    this.highMoves = run.highMoves;
+    this.floor = run.floor;
+    this.allowance = level === HIGH ? (criteria.allowance?.high ?? 0) : 0;
     const guided = problem.objective.kind === 'utilization' && (level === HIGH || level === LOW);
     this.patience = guided ? problem.graph.arcs : 2 ** 30;
     this.noise = run.bold ? (guided ? PEAK_NOISE : COST_NOISE) / problem.graph.arcs : 0;
@@ -116,7 +124,7 @@ class Annealer {
   get unbeatable(): boolean {
     const { rank, changes } = this.best;
     const isFree = changes === 0 && rank[GUARDS] === 0 && rank[EXCESS] === 0;
-    return isFree && rank[this.run.level] <= this.run.floor * (1 + COST_TOLERANCE / 2);
+    return isFree && rank[this.level] <= this.floor * (1 + COST_TOLERANCE / 2);
   }
 
   returnToBest(): void {
@@ -127,7 +135,7 @@ class Annealer {
   }
 
   step(heat: number): void {
-    const proposer = this.random.next() < this.run.highMoves ? this.high : this.low;
+    const proposer = this.random.next() < this.highMoves ? this.high : this.low;
     if (++this.draws % this.patience === 0) this.emphasise(heat);
     if (proposer.propose()) this.decide(proposer, heat);
   }
@@ -149,12 +157,9 @@ class Annealer {
   }
 
   private energyOf(changes: number, overshoot: number): number {
-    const { state, price } = this;
-    const { level, criteria } = this.run;
+    const { state, price, level } = this;
     if (price === 0) return state.smooth(level);
-    // Nothing below an allowance is worth a change.
-    const isAllowed = level === HIGH && state.rank[HIGH] === criteria.allowance?.high;
-    const cost = this.isSmooth && !isAllowed ? state.smooth(level) : state.rank[level];
+    const cost = this.isSmooth && state.rank[level] > this.allowance ? state.smooth(level) : state.rank[level];
     return (cost + LEAST_COST) * (1 + price * changes + GUARD_WEIGHT * overshoot);
   }
 
@@ -166,17 +171,17 @@ class Annealer {
   /** Negative if the trial must be taken whatever its energy, and positive if it must not. */
   private compareToBar(): number {
     const { rank } = this.state;
-    if (this.price === 0) return compareRanks(rank, this.bar, this.run.level);
+    if (this.price === 0) return compareRanks(rank, this.bar, this.level);
     const order = compareRanks(rank, this.bar, HIGH, EXCESS);
     if (order < 0) return rank[GUARDS] > this.overshoot ? 1 : -1;
-    return order || Number(!isNowhereWorse(rank, this.bar, this.run.level, HIGH));
+    return order || Number(!isNowhereWorse(rank, this.bar, this.level, HIGH));
   }
 
   private decide(proposer: Proposer, heat: number): void {
     const { state } = this;
     const changes = this.changes + proposer.added;
-    const level = this.energy * (1 + COST_TOLERANCE);
-    const allowed = heat === 0 ? level : level * (1 - this.temperature * Math.log(1 - this.random.next()));
+    const even = this.energy * (1 + COST_TOLERANCE);
+    const allowed = heat === 0 ? even : even * (1 - this.temperature * Math.log(1 - this.random.next()));
     let order: number;
     let energy: number;
     state.estimate();
@@ -184,11 +189,12 @@ class Annealer {
       order = this.compareToBar();
       energy = this.energyOf(changes, state.rank[GUARDS]);
     } while ((order < 0 || (order === 0 && energy <= allowed)) && state.refine());
-    if (order === 0 && energy > level * (1 + this.noise * heat * heat)) {
+    if (order === 0 && energy > even * (1 + this.noise * heat * heat)) {
       this.temperature = Math.min(1, this.temperature * (1 + GAIN * (energy > allowed ? heat : heat - 1)));
     }
-    if (heat === 0 && order === 0 && state.rank[GUARDS] > this.overshoot) {
-      if (this.energyOf(changes + 1, this.overshoot) < this.energy) this.binding.add(state.broken);
+    if (order === 0 && state.rank[GUARDS] > 0) {
+      const value = atPrice({ rank: state.rank, changes }, this.level, this.price);
+      this.forbidden[state.broken] = Math.min(this.forbidden[state.broken], value);
     }
     if (order > 0 || (order === 0 && energy > allowed)) {
       state.undo();
@@ -202,8 +208,8 @@ class Annealer {
   }
 
   private emphasise(heat: number): void {
-    const { state, run } = this;
-    state.intact.emphasise(run.level === HIGH ? 'high' : 'low', 1 + EMPHASIS * heat, heat === 0 ? 1 : FADE);
+    const { state, level } = this;
+    state.intact.emphasise(level === HIGH ? 'high' : 'low', 1 + EMPHASIS * heat, heat === 0 ? 1 : FADE);
     state.rankKept();
     this.measure();
   }
@@ -212,7 +218,7 @@ class Annealer {
     const { best, price, changes } = this;
     const { rank, metrics } = this.state;
     const isBest =
-      price === 0 ? compareRanks(rank, best.rank) < 0 : isBetterAtPrice({ rank, changes }, best, this.run.level, price);
+      price === 0 ? compareRanks(rank, best.rank) < 0 : isBetterAtPrice({ rank, changes }, best, this.level, price);
     if (!isBest) return;
     best.changes = changes;
     best.rank.set(rank);
@@ -240,5 +246,5 @@ export function anneal(problem: Problem, run: Run, cases: GuardCase[] = []): Ann
   }
   if (run.criteria.changes) annealer.dropTrifles();
   const { metrics, rank } = annealer.best;
-  return { metrics, rank, binding: [...annealer.binding], done: elapsed < 1 ? 1 : annealer.work / run.work };
+  return { metrics, rank, forbidden: annealer.forbidden, done: elapsed < 1 ? 1 : annealer.work / run.work };
 }

@@ -11,8 +11,8 @@ import { forBoth, improveSingle, singleCriteria } from './single.ts';
 import { finer, rulesOfThumb, startsFrom, USUAL } from './starts.ts';
 
 /** Shares of the work. */
-const FIRST = 0.52;
-const SECOND = 0.2;
+const FIRST = 0.36;
+const SECOND = 0.26;
 const LAST = 0.12;
 export const OPTIMUM_SHARE = FIRST + SECOND + LAST;
 

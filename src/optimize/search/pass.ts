@@ -1,7 +1,18 @@
 import { CLASSES } from '../../network/model.ts';
 import { sameMetrics } from '../../routing/graph.ts';
-import { compareRanks, FAILED_HIGH, GUARDS, HIGH, isBetterAtPrice, isNowhereWorse } from '../objective.ts';
-import type { Problem } from '../problem.ts';
+import {
+  atPrice,
+  type Criteria,
+  compareRanks,
+  FAILED_HIGH,
+  GUARDS,
+  HIGH,
+  isBetterAtPrice,
+  isNowhereWorse,
+  type Priced,
+  type Ranked,
+} from '../objective.ts';
+import { GUARD_NAMES, type GuardName, type Problem } from '../problem.ts';
 import { type Annealed, anneal, type Run } from './anneal.ts';
 import { type Assessed, assess, worstFailures } from './assess.ts';
 import { countChanges } from './scale.ts';
@@ -21,16 +32,29 @@ export interface Pass extends Omit<Run, 'start'> {
   from: Assessed;
 }
 
-export type Passed = Assessed & Omit<Annealed, 'metrics' | 'rank'>;
+export interface Passed extends Assessed, Pick<Annealed, 'done'> {
+  /** The guards for which better metrics were turned down. */
+  binding: GuardName[];
+}
 
-function isBetter({ criteria: { changes, single }, level, from }: Pass, a: Assessed, b: Assessed): boolean {
-  if (!changes) return compareRanks(a.rank, b.rank) < 0;
-  const count = ({ metrics }: Assessed): number =>
-    CLASSES.slice(0, single ? 1 : 2).reduce((sum, name) => sum + countChanges(metrics[name], changes.from[name]), 0);
-  const [one, other] = [a, b].map((each) => ({ rank: each.rank, changes: count(each) }));
+function priced({ changes, single }: Criteria, { metrics, rank }: Ranked): Priced {
+  const classes = changes
+    ? CLASSES.slice(0, single ? 1 : 2).map((name) => countChanges(metrics[name], changes.from[name]))
+    : [];
+  return { rank, changes: classes.reduce((sum, count) => sum + count, 0) };
+}
+
+function isBetter({ criteria, level, from }: Pass, a: Ranked, b: Ranked): boolean {
+  if (!criteria.changes) return compareRanks(a.rank, b.rank) < 0;
   const keepsEarlierLevels =
     compareRanks(a.rank, from.rank, HIGH) < 0 || isNowhereWorse(a.rank, from.rank, level, HIGH);
-  return keepsEarlierLevels && isBetterAtPrice(one, other, level, changes.price);
+  return keepsEarlierLevels && isBetterAtPrice(priced(criteria, a), priced(criteria, b), level, criteria.changes.price);
+}
+
+function bindingGuards({ criteria, level }: Pass, best: Ranked, runs: Annealed[]): GuardName[] {
+  const price = criteria.changes?.price ?? 0;
+  const reached = atPrice(priced(criteria, best), level, price);
+  return GUARD_NAMES.filter((guard) => runs.some(({ forbidden }) => forbidden[guard] * (1 + price) < reached));
 }
 
 /**
@@ -40,13 +64,16 @@ function isBetter({ criteria: { changes, single }, level, from }: Pass, a: Asses
  */
 export function runPass(problem: Problem, pass: Pass): Passed {
   const { from, criteria, level } = pass;
-  if (!criteria.guards && !criteria.failures) return anneal(problem, { ...pass, start: from.metrics });
+  if (!criteria.guards && !criteria.failures) {
+    const { metrics, rank, done } = anneal(problem, { ...pass, start: from.metrics });
+    return { metrics, rank, done, binding: [] };
+  }
   const { nodes, arcs } = problem.graph;
   const rounds = Math.max(1, Math.min(MOST_ROUNDS, Math.floor(pass.work / (ROUND_WORK * nodes * arcs ** 2))));
   const deadline = performance.now() + 1000 * pass.seconds;
   const tried = [from];
   let best = from;
-  let last: Pick<Annealed, 'binding' | 'done'> = { binding: [], done: 1 };
+  const runs: Annealed[] = [];
   for (let round = 0; round < rounds + SPARE_ROUNDS; round++) {
     const [latest] = tried;
     const isBroken = latest.rank[GUARDS] > best.rank[GUARDS];
@@ -64,12 +91,13 @@ export function runPass(problem: Problem, pass: Pass): Passed {
       work: pass.work / rounds / (round < rounds ? 1 : 2),
       seconds: Math.max(deadline - performance.now(), 0) / 1000 / Math.max(rounds - round + 0.5, 1),
     };
-    const { metrics, binding, done } = anneal(problem, run, latest.guards?.cases);
-    last = { binding, done: Math.min(done, last.done) };
+    runs.unshift(anneal(problem, run, latest.guards?.cases));
+    const [{ metrics }] = runs;
     const isNew = CLASSES.some((name) => !sameMetrics(metrics[name], latest.metrics[name]));
     if (isNew) tried.unshift(assess(problem, { metrics, criteria, earlier: latest.guards }));
     if (isBetter(pass, tried[0], best)) best = tried[0];
   }
   const cases = tried[0].guards?.cases ?? [];
-  return { ...best, ...last, guards: best.guards && { ...best.guards, cases } };
+  const done = Math.min(...runs.map((run) => run.done));
+  return { ...best, guards: best.guards && { ...best.guards, cases }, done, binding: bindingGuards(pass, best, runs) };
 }
