@@ -53,12 +53,8 @@ async function loadAndSla(trials: Trials, panels: Panel[]): Promise<Finding> {
   const curves: Cost[][][] = [];
   for (const { topology, utilizations } of panels)
     curves.push(await trials.curve({ topology, objective: SLA }, utilizations));
-  const tables = panels.map(({ title, utilizations, curves: [load] }, i) =>
-    table(figures(`${title}, at mean utilisation`, utilizations), [
-      figures('R_H, load objective', medians(load, 'high')),
-      figures('R_H, SLA objective', medians(curves[i], 'high')),
-      figures('R_L, SLA objective', medians(curves[i])),
-    ]),
+  const tables = panels.map(({ title, utilizations }, i) =>
+    table(figures(`${title}, at mean utilisation`, utilizations), [figures('R_L, SLA objective', medians(curves[i]))]),
   );
   const strict = panels.map(({ curves: [load] }) => load);
   return { tables: tables.join('\n'), claims: [...shapeClaims('load', strict), ...shapeClaims('SLA', curves)] };

@@ -1,31 +1,34 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadInventory } from '../../src/inventory/load.ts';
-import { Random } from '../../src/network/random.ts';
-import { evaluate } from '../../src/routing/evaluate.ts';
-import { modelOf } from '../../src/routing/graph.ts';
+import { byClass } from '../../src/network/model.ts';
+import { problemOf } from '../../src/optimize/problem.ts';
+import { brokenGuards } from '../support/guards.js';
 import { mtrgen, project } from '../support/project.js';
 import { describeShared, SHARED } from '../support/shared.js';
 
-describeShared('plans for the benchmark networks', () => {
-  test.each(['abilene', 'geant2009'])('%s gains tenfold in low cost, and no part of a wave congests', (name) => {
-    const file = join(SHARED, 'bench', name, 'inventory.yaml');
-    const { links, rollout, cost, current, maxUtilization } = JSON.parse(
-      mtrgen(['plan', file, '--json'], { cwd: project() }).stdout,
-    );
-    expect(cost.low).toBeLessThan(current.cost.low / 10);
+/** The default plan, once it is seen to keep every guard. */
+function guardedPlan(name) {
+  const file = join(SHARED, 'bench', name, 'inventory.yaml');
+  const plan = JSON.parse(mtrgen(['plan', file, '--json'], { cwd: project() }).stdout);
+  const metrics = byClass((each) => Int32Array.from(plan.links, ({ metric }) => metric[each]));
+  const names = plan.routers.map((router) => router.name);
+  const waves = plan.rollout.waves.map((wave) => wave.map((router) => names.indexOf(router)));
+  expect(brokenGuards(problemOf(loadInventory(file).network), metrics, waves)).toEqual([]);
+  return plan;
+}
 
-    const model = modelOf(loadInventory(file).network);
-    const random = new Random(5);
-    expect(rollout.waves.length).toBeGreaterThan(1);
-    for (const [index, wave] of rollout.waves.entries()) {
-      for (let sample = 0; sample < 60; sample++) {
-        const moved = [...rollout.waves.slice(0, index).flat(), ...wave.filter(() => random.next() < 0.5)];
-        const mix = (key) =>
-          Int32Array.from(links, (link) => (moved.includes(link.from) ? link.metric : link.current)[key]);
-        const peak = evaluate(model, { high: mix('high'), low: mix('low') }).score.maxUtilization;
-        expect(peak).toBeLessThanOrEqual(1.02 * Math.max(current.maxUtilization, maxUtilization));
-      }
-    }
+describeShared('default plans for the benchmark networks keep every guard', () => {
+  test.each(['abilene', 'geant2009'])('%s gains tenfold in low cost', (name) => {
+    const { cost, current } = guardedPlan(name);
+    expect(cost.low).toBeLessThan(current.cost.low / 10);
+  });
+
+  test.each(['goodnet', 'iij', 'rediris'])('%s keeps most of the unguarded gain, with fewer changes', (name) => {
+    const { current, unguarded } = JSON.parse(readFileSync(join(SHARED, 'bench/live/unguarded.json'), 'utf8'))[name];
+    const { cost, changes } = guardedPlan(join('live', name));
+    expect((current.low - cost.low) / (current.low - unguarded.low)).toBeGreaterThan(0.6);
+    expect(changes.high + changes.low).toBeLessThan(unguarded.changes.high + unguarded.changes.low);
   });
 });
