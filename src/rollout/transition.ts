@@ -120,7 +120,7 @@ export class Transition {
     const { high, low } = byClass((name) => routeClass(this.model, name, metrics[name], this.spf));
     const peakBy = (share: number): Float64Array =>
       Float64Array.from(high, ({ load }, period) =>
-        largest(load.map((own, arc) => (own + share * low[period].load[arc]) / graph.capacity[arc])),
+        load.reduce((peak, own, arc) => Math.max(peak, (own + share * low[period].load[arc]) / graph.capacity[arc]), 0),
       );
     const peaks = { total: peakBy(1), high: peakBy(0) };
     this.evaluated.set(state, peaks);

@@ -89,9 +89,9 @@ function unguardedWaves(job: Sampling, movers: number[]): Checked[] {
   if (job.budget < 8 * movers.length) return halveWaves(job, movers);
   const together = allAtOnce(job, movers);
   if (together) return together;
-  const { routers, ratio } = safeOrder(transition, movers, job.budget / 2, random);
-  const budget = ratio > FAR_OFF ? job.budget / 6 : job.budget;
-  const packing = { largestWave: largestWaveFor(movers.length, budget / 4), budget: budget / 2 };
+  const { routers, ratio } = safeOrder(transition, movers, job.budget / 10, random);
+  const budget = job.budget / (ratio > FAR_OFF ? 16 : 2);
+  const packing = { largestWave: largestWaveFor(movers.length, budget / 4), budget: budget / 4 };
   return joinWaves({ ...job, budget }, checkWaves(transition, packWaves(transition, routers, packing), false));
 }
 
