@@ -3,7 +3,16 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** Started first, in this order, so that none of them is left running alone at the end. */
-const LONGEST = ['ansible-deploy', 'tutorial', 'lab-ansible', 'lab-networks', 'bird-router', 'ansible-files'];
+const LONGEST = [
+  'ansible-deploy',
+  'tutorial',
+  'lab-one-topology',
+  'ansible-faults',
+  'lab-ansible',
+  'lab-networks',
+  'bird-router',
+  'ansible-files',
+];
 
 class LongestFirst extends BaseSequencer {
   async sort(files) {
