@@ -113,7 +113,7 @@ export function budgetTable(plan: Plan): Table {
       text: plan.topologies === 1 ? `${changes.low}` : `${changes.high} + ${changes.low}`,
       value: changes.high + changes.low,
     },
-    utilizations(maxUtilization, maxUtilization),
+    { ...utilizations(plan.current.maxUtilization, maxUtilization), text: percent(maxUtilization) },
     ...CLASSES.map((trafficClass) => ({ text: formatCost(plan, cost[trafficClass]), value: cost[trafficClass] })),
   ]);
   return {

@@ -108,7 +108,7 @@ async function useTables(page, plan) {
   }
 }
 
-test('every control of the report works, with no console message and no request', async () => {
+test('every control of the report works and it fits a phone, with no console message and no request', async () => {
   const out = join(project(), 'plan');
   const plan = JSON.parse(mtrgen(['plan', INVENTORY, '--out', out, '--json']).stdout);
   const { page, seen } = await open(join(out, 'report.html'));
@@ -127,6 +127,16 @@ test('every control of the report works, with no console message and no request'
   expect(await page.locator('.router[open]').count()).toBe(plan.routers.length);
   await page.evaluate(() => dispatchEvent(new Event('afterprint')));
   expect(await page.locator('.router[open]').count()).toBe(0);
+
+  await page.setViewportSize({ width: 390, height: 800 });
+  await page.locator('#open-all').check();
+  const overflowing = await page.evaluate(() =>
+    [...document.querySelectorAll('html, .scroll, td, pre')]
+      .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.getBoundingClientRect().right > 390)
+      .map(({ outerHTML }) => outerHTML.slice(0, 80)),
+  );
+  expect(overflowing).toEqual([]);
+  expect((await page.locator('.labels .name').first().boundingBox()).height).toBeGreaterThan(9);
 
   expect(seen).toEqual({ errors: [], requests: [pathToFileURL(join(out, 'report.html')).href] });
 });

@@ -72,6 +72,7 @@ function tableView(
     extra: extra(row, index),
     cells: row.map((cell, column) => ({
       ...cell,
+      title: columns[column].title,
       value: cell.value === undefined ? '' : String(Number(cell.value.toPrecision(6))),
       classes: [columns[column].numeric && 'number', cell.tone].filter(Boolean).join(' '),
     })),

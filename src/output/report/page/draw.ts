@@ -14,8 +14,10 @@ export interface Scene {
   points: Point[];
   view: View;
   shown: TrafficClass | 'both';
-  /** Below 1 where routers crowd. */
+  /** Below 1 where routers crowd, and above it where the map is shown small. */
   size: number;
+  /** The height of a label's letters. */
+  fontSize: number;
   picked: number[];
   routes?: PairRoutes;
 }
@@ -101,9 +103,9 @@ function labelPlacer({
   points,
   data,
   size,
+  fontSize: height,
 }: Scene): (text: string, places: Point[], className: string) => SVGElement[] {
   const taken = points.map(({ x, y }) => ({ x, y, width: 10 * size, height: 10 * size }));
-  const height = Math.max(10, 13 * size);
   return (text, places, className) => {
     const width = text.length * height * 0.6 + 2;
     const free = places.find(
@@ -121,12 +123,12 @@ function labelPlacer({
 }
 
 function labels(scene: Scene, frames: Frame[], fullestFirst: number[]): SVGElement[] {
-  const { data, points, picked, routes, size } = scene;
+  const { data, points, picked, routes, size, fontSize } = scene;
   const place = labelPlacer(scene);
   const name = (router: number): SVGElement[] => {
     const { x, y } = points[router];
     const text = data.routers[router].name;
-    const [up, aside] = [8 + 9 * size, text.length * Math.max(10, 13 * size) * 0.3 + 4 + 7 * size];
+    const [up, aside] = [0.7 * fontSize + 8 * size, text.length * fontSize * 0.3 + 4 + 7 * size];
     const neighbours = data.arcs
       .filter(({ from }) => from === router)
       .map(({ to }) => Math.atan2(points[to].y - y, points[to].x - x));

@@ -14,7 +14,9 @@ document.querySelector<HTMLInputElement>('#open-all')?.addEventListener('change'
 // Paper cannot be clicked, so a printout has every router's diff and rollback.
 let closed: HTMLDetailsElement[] = [];
 addEventListener('beforeprint', () => {
-  closed = routers.filter(({ open }) => !open);
+  closed = [...document.querySelectorAll<HTMLDetailsElement>('details.router, details.more')].filter(
+    ({ open }) => !open,
+  );
   for (const router of closed) router.open = true;
 });
 addEventListener('afterprint', () => {

@@ -1,5 +1,5 @@
 import { percent } from '../../../network/wording.ts';
-import type { MapData, View } from '../map-data.ts';
+import { MAP_WIDTH, type MapData, type View } from '../map-data.ts';
 import { Camera } from './camera.ts';
 import { find } from './dom.ts';
 import { drawNetwork, type Scene, utilizationOf } from './draw.ts';
@@ -23,9 +23,21 @@ export function setUpMap(data: MapData): void {
     const picked = ends.filter(({ value }) => value !== '').map(({ value }) => Number(value));
     const routes =
       picked.length === 2 && picked[0] !== picked[1] ? routePair(data, view, picked[0], picked[1]) : undefined;
-    const size = Math.min(1, Math.max(0.4, (6 * camera.zoom) / Math.sqrt(data.routers.length)));
+    const room = Math.min(1, Math.max(0.4, (6 * camera.zoom) / Math.sqrt(data.routers.length)));
+    // The drawing shrinks with the screen, but its labels must stay readable.
+    const shrunk = Math.max(1, (0.85 * MAP_WIDTH) / (map.clientWidth || MAP_WIDTH));
+    const [size, fontSize] = [room * Math.sqrt(shrunk), Math.max(10, 13 * room) * shrunk];
     const points = data.routers.map((router) => camera.project(router));
-    const scene: Scene = { data, points, view, shown: chosen('class') as Scene['shown'], size, picked, routes };
+    const scene: Scene = {
+      data,
+      points,
+      view,
+      shown: chosen('class') as Scene['shown'],
+      size,
+      fontSize,
+      picked,
+      routes,
+    };
     find('#land').setAttribute('transform', `translate(${camera.x} ${camera.y}) scale(${camera.zoom})`);
     find('#network').replaceChildren(...drawNetwork(scene));
     find('#fullest').textContent = caption(scene);
@@ -38,6 +50,7 @@ export function setUpMap(data: MapData): void {
   }
 
   find('#map-controls').addEventListener('change', redraw);
+  addEventListener('resize', redraw);
   find('#clear').addEventListener('click', () => pick('', ''));
   map.addEventListener('click', ({ target }) => {
     const router = target instanceof SVGElement ? target.dataset.router : undefined;
