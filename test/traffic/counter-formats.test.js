@@ -37,6 +37,7 @@ test.each([
 describe('a table', () => {
   test.each([
     ['the plain form', csvOf(ROWS)],
+    ['a fence, with a total', `\`\`\`csv\n${csvOf([...ROWS, ['Total', '', 9, 9]])}\`\`\`\n`],
     ['bit/s', csvOf(scaled(1e6), 'Device,Port,In (bps),Out (bps)')],
     [
       'LibreNMS columns',

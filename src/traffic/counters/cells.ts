@@ -36,8 +36,14 @@ export function unitFor(heading: string, { unit: stated }: CounterFile): Unit | 
   return new Fault(`is in ${own.name}, but the inventory states ${stated.name}`, 'Remove "unit" from the inventory.');
 }
 
+function isTotal(cells: string[], { topology }: Collector): boolean {
+  const first = cells.find(Boolean) ?? '';
+  return /^(grand )?(totals?|sum):?$/i.test(first) && topology.index.find(first) === undefined;
+}
+
 /** Reads the values and times of one table, all of which share one way of writing numbers and dates. */
 export class Cells {
+  readonly leftOut: string[] = [];
   private readonly file: string;
   private readonly table: HeadedTable;
   private readonly collector: Collector;
@@ -72,7 +78,11 @@ export class Cells {
     const width = table.header.cells.findLastIndex(Boolean) + 1;
     for (const row of table.body()) {
       const { cells } = row;
-      if (cells?.every((cell) => /^[-=+:]*$/.test(cell))) continue;
+      if (cells?.every((cell) => /^([-=+:]*|```\w*)$/.test(cell))) continue;
+      if (cells && isTotal(cells, collector)) {
+        this.leftOut.push(`the total on line ${row.line}`);
+        continue;
+      }
       if (!cells || cells.length < width || cells.slice(width).some(Boolean)) {
         const message = cells
           ? `This row has ${cells.length} cells, and the header ${width}.`

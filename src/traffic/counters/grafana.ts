@@ -40,7 +40,7 @@ function labelsOf(legend: string, { topology: { index } }: Collector, source: Co
 /** A panel's export: a column for each series, or the older `Series;Time;Value`. Null if the file has no such header. */
 export function readGrafana(file: TableFile, source: CounterFile, collector: Collector): Reading | null {
   const isLong = (cells: string[]) => /^(metric|series) time value$/.test(cells.map(bare).sort().join(' '));
-  const table = findHeader(file, (cells) => isLong(cells) || (cells.length > 1 && findNamed(cells, 'time')[0] === 0));
+  const table = findHeader(file, (cells) => isLong(cells) || (cells.length > 1 && findNamed(cells, 'time').length > 0));
   if (!table) return null;
   const headings = table.header.cells;
   const [time] = findNamed(headings, 'time');
@@ -79,6 +79,6 @@ export function readGrafana(file: TableFile, source: CounterFile, collector: Col
   return {
     file: source.file,
     how: [`an export of ${plural(series.size, 'series', 'series')} from Grafana, in ${listOf([...units])}`],
-    leftOut: skipped.size > 0 ? [`series of ${listOf([...skipped])}`] : [],
+    leftOut: [...reader.leftOut, ...(skipped.size > 0 ? [`series of ${listOf([...skipped])}`] : [])],
   };
 }

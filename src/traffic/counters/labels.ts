@@ -30,7 +30,7 @@ export function channelOf(
 ): { channel: Channel; unit: Unit | undefined } | undefined {
   const { findings } = collector;
   const keys = Object.keys(labels).filter((key) => labels[key] && key !== '__name__');
-  const named = (thing: keyof typeof NAMES) => findNamed(keys, thing).map((index) => labels[keys[index]]);
+  const named = (thing: keyof typeof NAMES) => findNamed(keys, thing).map((index) => labels[keys[index]].trim());
   const metric = labels.__name__ ?? '';
   const description = [metric, ...DESCRIBING.map((key) => labels[key] ?? '')].join(' ');
   // node_exporter calls an interface a device.

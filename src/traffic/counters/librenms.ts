@@ -15,7 +15,9 @@ function listIn({ root }: JsonFile, ...keys: string[]): JsonObject[] | null {
 }
 
 function namesOf({ hostname, sysName, display, ip }: JsonObject): string[] {
-  return [hostname, sysName, display, ip].filter((name): name is string => typeof name === 'string' && name !== '');
+  return [hostname, sysName, display, ip]
+    .filter((name): name is string => typeof name === 'string' && name !== '')
+    .map((name) => name.trim());
 }
 
 /** Adds the reply to /api/v0/devices; false if it is not one. */

@@ -103,9 +103,7 @@ export function readTable(file: TableFile, source: CounterFile, collector: Colle
   for (const { row, cells, time } of reader.rows()) {
     const names = source.router === undefined ? routers.map((column) => cells[column]) : [source.router];
     if (!cells[port] || !names.some(Boolean)) {
-      if (/^(grand )?(totals?|sum)\b/i.test(cells.find(Boolean) ?? ''))
-        reading.leftOut.push(`the total on line ${row.line}`);
-      else findings.fail(`This row names no ${cells[port] ? 'router' : 'interface'}.`, table.place(row));
+      findings.fail(`This row names no ${cells[port] ? 'router' : 'interface'}.`, table.place(row));
       continue;
     }
     const router = collector.findRouter(names, () => table.place(row, routers[0]));
@@ -125,6 +123,7 @@ export function readTable(file: TableFile, source: CounterFile, collector: Colle
       `traffic ${direction} from ${quote(headings[column])} in ${unit?.name ?? 'the unit of each cell'}`,
     );
   }
+  reading.leftOut.push(...reader.leftOut);
   const used = [...routers, port, queue, way, ...times, ...valued];
   const unused = headings.filter((heading, column) => heading && !used.includes(column));
   if (unused.length > 0) reading.leftOut.push(`the column${unused.length > 1 ? 's' : ''} ${listOf(unused.map(quote))}`);
