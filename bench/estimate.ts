@@ -13,7 +13,7 @@ import { sum } from './traffic.ts';
 const command = benchmark('bench:estimate', 'Plans made on noisy counters alone, scored on the true matrix')
   .argument('[data]', 'a folder with abilene/day/ and live/')
   .option('--mixed <n>', 'generated networks of mixed capacities', '12')
-  .option('--network-seed <n>', 'of the first of them, and of the noise', '101')
+  .option('--network-seed <n>', 'of the first of them, and of the noise', '201')
   .option('--routers <n>', 'of the network on which estimating is timed against planning; 0 for none', '500')
   .parse();
 const options = command.opts<{ mixed: string; networkSeed: string; routers: string }>();

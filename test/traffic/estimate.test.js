@@ -136,6 +136,30 @@ describe('from an inventory', () => {
     expect([low[0], (low[1] + low[2]) / 3000]).toEqual([0, expect.closeTo(1, 2)]);
   });
 
+  test('a router with only links, which balance, carries only transit traffic', () => {
+    const through = [
+      ['ams', 'xe-0/0/0', 50, 900],
+      ['fra', 'Te0/1', 900, 50],
+      ['fra', 'Te0/2', 50, 900],
+      ['lon', 'xe-0/0/0', 900, 50],
+    ];
+    const { network, codes } = counted(csvOf([...through, ['ams', 'edge', 900, 50], ['lon', 'edge', 50, 900]]));
+    expect([codes, [...network.periods[0].low].map(Math.round)]).toEqual([
+      ['transit-router'],
+      [0, 0, 900, 0, 0, 0, 50, 0, 0],
+    ]);
+    // Here fra takes in 400 more than it gives out.
+    expect(counted(csvOf(ROWS.toSpliced(4, 1))).codes).toEqual(['counter-missing']);
+  });
+
+  test('a new router, whose links would be the shortest way, has no part in the counted traffic', () => {
+    const links = '  - { endpoints: [ams, new], metric: 1 }\n  - { endpoints: [lon, new], metric: 1 }\n';
+    const built = LINE.replaceAll('"] }', '"], metric: 10 }').replace('routers: {', 'routers: { new: { new: true },');
+    const { network, said } = counted(csvOf(ROWS), undefined, built + links);
+    const { low } = network.periods[0];
+    expect([said, sum(low.subarray(0, 4)), (low[6] + low[7]) / 3000]).toEqual([[], 0, expect.closeTo(1, 2)]);
+  });
+
   test('a long series is planned on a few periods, the busiest among them', () => {
     const rows = Array.from({ length: 12 }, (_, hour) =>
       ROWS.map(([r, i, ...rates]) => [

@@ -1,4 +1,4 @@
-import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
+import { type Diagnostic, error, note, type Position, warning } from '../../network/diagnostics.ts';
 import { plural, quote } from '../../network/wording.ts';
 import { TRAFFIC_LIMITS } from '../limits.ts';
 import type { Reading } from '../reading.ts';
@@ -55,6 +55,10 @@ export class Findings {
   /** One message stands for all of its `kind`, each of which is about one `noun`. */
   warn(code: string, kind: string, noun: string, message: string, place: Place, hint?: string): undefined {
     this.add(`${code} ${kind}`, noun, warning(code, message, { ...place, hint }));
+  }
+
+  note(code: string, message: string, place: Place): void {
+    if (!this.found.has(code)) this.add(code, 'period', note(code, message, place));
   }
 
   private add(key: string, noun: string, diagnostic: Diagnostic): void {

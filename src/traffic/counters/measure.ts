@@ -1,31 +1,24 @@
-import type { Position } from '../../network/diagnostics.ts';
 import type { Measurement } from '../../network/model.ts';
-import { formatRate, listOf, percent, plural } from '../../network/wording.ts';
-import { arcsOut, type Graph } from '../../routing/graph.ts';
+import { formatRate, listOf, percent } from '../../network/wording.ts';
+import { arcsOut } from '../../routing/graph.ts';
 import { counterCount, egressAt, ingressAt } from '../estimate/routes.ts';
-import { type Collector, UNIT_HINT } from './collector.ts';
+import { UNIT_HINT } from './collector.ts';
 import type { Direction } from './headings.ts';
+import { reportMissing } from './missing.ts';
 import type { Counts, Part, Traffic } from './queues.ts';
-import type { Sum, Wiring } from './wiring.ts';
+import { portAt, routerName, type Setting } from './setting.ts';
+import type { Sum } from './wiring.ts';
 
 const PARTS = ['total', 'high', 'low'] as const;
 const UNKNOWN: Counts = { total: Number.NaN, high: Number.NaN, low: Number.NaN };
+const IDLE: Counts = { total: 0, high: 0, low: 0 };
+/** The share of its traffic by which a router with no edge may seem to send more than it receives, or less. */
+const BALANCED = 0.06;
 /** Two counts of the same traffic disagree if they are this share apart, and by more than a trifle of the capacity. */
 const DISAGREEMENT = { share: 0.15, ofCapacity: 0.005 };
 /** Framing and the moment of reading can put a full link a little over its capacity. Twice it is a wrong unit. */
 const OVER_CAPACITY = { possible: 1.05, absurd: 2 };
 const LEAST_NOISE = 0.02;
-
-/** What one period's counters are read with. */
-export interface Setting {
-  graph: Graph;
-  wiring: Wiring[];
-  collector: Collector;
-  /** Where an interface's counters for this period are. */
-  locate(router: number, name: string): Position | undefined;
-  /** Names the period in messages, if there are several. */
-  where: string;
-}
 
 const countsBy = (count: (part: Part) => number): Counts => ({
   total: count('total'),
@@ -57,27 +50,18 @@ class Reconciler {
   constructor(traffic: Traffic, setting: Setting) {
     const { graph, wiring } = setting;
     this.setting = setting;
-    const at = (arc: number, way: Direction) =>
-      read(traffic[graph.from[arc]], wiring[graph.from[arc]].links.get(arc) ?? [], way);
+    const at = (arc: number, way: Direction) => {
+      const sums = wiring[graph.from[arc]].links.get(arc);
+      return sums ? read(traffic[graph.from[arc]], sums, way) : IDLE;
+    };
     this.ends = Array.from({ length: graph.arcs }, (_, arc) => [at(arc, 'out'), at(arc ^ 1, 'in')]);
     const edges = (way: Direction) =>
       wiring.map(({ edge }, router) => {
+        if (setting.collector.topology.routers[router].isNew) return IDLE;
         const ports = edge.map((sums) => read(traffic[router], sums, way));
         return ports.length > 0 ? countsBy((part) => ports.reduce((sum, counts) => sum + counts[part], 0)) : UNKNOWN;
       });
     this.counts = [...this.ends.map(() => UNKNOWN), ...edges('in'), ...edges('out')];
-  }
-
-  private routerName(router: number): string {
-    return this.setting.collector.topology.routers[router].name;
-  }
-
-  /** The interface that an arc leaves by. */
-  private port(arc: number): { name: string; position: Position | undefined } {
-    const { collector, wiring, locate } = this.setting;
-    const end = collector.topology.links[arc >> 1].ends[arc & 1];
-    const counted = wiring[end.router].links.get(arc)?.[0]?.plus[0] ?? end.interface;
-    return { name: `${this.routerName(end.router)}:${counted}`, position: locate(end.router, counted) };
   }
 
   private disagree(arc: number): boolean {
@@ -101,10 +85,10 @@ class Reconciler {
         ])
         .filter((ratio) => !Number.isNaN(ratio));
       if (ratios.length < 2 || !ratios.every((ratio) => ratio > 7 && ratio < 9)) continue;
-      const message = `The counters of ${this.routerName(router)} are an eighth of those at the far ends of its links: one side has bytes for bits.`;
+      const message = `The counters of ${routerName(this.setting, router)} are an eighth of those at the far ends of its links: one side has bytes for bits.`;
       collector.findings.fail(
         message,
-        { position: this.port(arcs[0]).position },
+        { position: portAt(this.setting, arcs[0]).position },
         'Give all routers in one unit, or put each unit in a file of its own.',
       );
     }
@@ -116,7 +100,7 @@ class Reconciler {
     const over = this.ends[arc].map((counts) => sizeOf(counts) > OVER_CAPACITY.possible * capacity);
     if (!over.includes(true)) return;
     const side = over.indexOf(true);
-    const { name, position } = this.port(arc ^ side);
+    const { name, position } = portAt(this.setting, arc ^ side);
     const rate = sizeOf(this.ends[arc][side]);
     const what = `${name} ${side ? 'receives' : 'sends'} ${formatRate(rate)}${where}, on a link of ${formatRate(capacity)}.`;
     const far = sizeOf(this.ends[arc][1 - side]);
@@ -170,7 +154,7 @@ class Reconciler {
       });
       const believed = (first - second || received.total - sent.total) < 0 ? sent : received;
       this.counts[arc] = believed;
-      const message = `${this.port(arc).name} sends ${formatRate(sent.total)}${where}, but ${this.port(arc ^ 1).name} receives ${formatRate(received.total)}. The estimate uses ${formatRate(believed.total)}.`;
+      const message = `${portAt(this.setting, arc).name} sends ${formatRate(sent.total)}${where}, but ${portAt(this.setting, arc ^ 1).name} receives ${formatRate(received.total)}. The estimate uses ${formatRate(believed.total)}.`;
       const hint =
         'Check that the inventory has the right interfaces, and that both were read at the same time and in the same unit.';
       collector.findings.warn(
@@ -178,7 +162,7 @@ class Reconciler {
         'ends',
         'link direction',
         message,
-        { position: this.port(arc).position },
+        { position: portAt(this.setting, arc).position },
         hint,
       );
     }
@@ -191,9 +175,9 @@ class Reconciler {
       const { surplus, through } = this.balance(router);
       const thinnest = Math.min(...Array.from(arcsOut(graph, router), (arc) => graph.capacity[arc]));
       if (!(Math.abs(surplus) > Math.max(DISAGREEMENT.share * through, DISAGREEMENT.ofCapacity * thinnest))) continue;
-      for (const at of [ingressAt, egressAt]) this.counts[at(graph, router)] = UNKNOWN;
-      const message = `${this.routerName(router)} ${surplus > 0 ? 'receives' : 'sends'} ${formatRate(Math.abs(surplus))} more than it ${surplus > 0 ? 'sends' : 'receives'}${where}, ${percent(Math.abs(surplus) / through, 0)} of its traffic. Its edge counters are left out.`;
-      const position = locate(router, wiring[router].edge[0][0].plus[0]);
+      this.setEdge(router, UNKNOWN);
+      const message = `${routerName(this.setting, router)} ${surplus > 0 ? 'receives' : 'sends'} ${formatRate(Math.abs(surplus))} more than it ${surplus > 0 ? 'sends' : 'receives'}${where}, ${percent(Math.abs(surplus) / through, 0)} of its traffic. Its edge counters are left out.`;
+      const position = locate(router, wiring[router].edge[0]?.[0].plus[0]);
       collector.findings.warn(
         'counter-disagree',
         'router',
@@ -205,39 +189,27 @@ class Reconciler {
     }
   }
 
-  reportMissing(position: Position | undefined): void {
-    const { graph, collector, wiring, where } = this.setting;
-    const report = (kind: string, message: string, hint: string) =>
-      collector.findings.warn('counter-missing', kind, 'period', message, { position }, hint);
-    const arcs = [...this.ends.keys()];
-    const unknown = arcs.filter((arc) => Number.isNaN(sizeOf(this.counts[arc])));
-    const absent = arcs.filter((arc) => wiring[graph.from[arc]].links.get(arc)?.length === 0);
-    const hint =
-      'Add them, or name the links\' interfaces in the inventory, as in "endpoints: [a:xe-0/0/0, b:xe-0/0/1]".';
-    if (unknown.length > 0) {
-      const names = unknown.map((arc) => `${this.routerName(graph.from[arc])} to ${this.routerName(graph.to[arc])}`);
-      report(
-        'link',
-        `Neither end counts the traffic from ${listOf(names)}${where}. It is estimated from the other counters.`,
-        hint,
-      );
+  /**
+   * Routers whose counters are all on links carry only transit traffic, provided that other routers have an edge and
+   * that the links of every one balance. One that does not shows that the file leaves edges out.
+   */
+  findTransit(): void {
+    const { collector, wiring, namedAt } = this.setting;
+    const routers = [...wiring.keys()].filter((router) => wiring[router].onlyLinks);
+    if (routers.length === 0 || wiring.filter(({ edge }) => edge.length > 0).length < 2) return;
+    for (const router of routers) this.setEdge(router, IDLE);
+    const balances = routers.map((router) => this.balance(router));
+    if (!balances.every(({ surplus, through }) => Math.abs(surplus) <= BALANCED * through)) {
+      for (const router of routers) this.setEdge(router, UNKNOWN);
+      return;
     }
-    const halves = absent.filter((arc) => !unknown.includes(arc)).map((arc) => this.port(arc).name);
-    if (halves.length > 0) {
-      report('end', `There are no counters for ${listOf(halves)}. Those at the far end are used.`, hint);
-    }
-    const edgeless = [...wiring.keys()].filter((router) =>
-      [ingressAt, egressAt].some((at) => Number.isNaN(sizeOf(this.counts[at(graph, router)]))),
-    );
-    if (edgeless.length > 0) {
-      const names = listOf(edgeless.map((router) => this.routerName(router)));
-      const message = `The edge traffic of ${plural(edgeless.length, 'router')} is not measured${where}: ${names}. It is estimated from the links.`;
-      report(
-        'edge',
-        message,
-        'Add the counters of interfaces that are on no link. For a router with none, add one that reads 0.',
-      );
-    }
+    const names = listOf(routers.map((router) => routerName(this.setting, router)));
+    const message = `With no edge counters and links that balance, ${names} ${routers.length > 1 ? 'are' : 'is'} taken to carry only transit traffic.`;
+    collector.findings.note('transit-router', message, { position: namedAt });
+  }
+
+  private setEdge(router: number, counts: Counts): void {
+    for (const at of [ingressAt, egressAt]) this.counts[at(this.setting.graph, router)] = counts;
   }
 
   /** The standard error of a counter, from how far the two ends of each link are apart. */
@@ -251,15 +223,12 @@ class Reconciler {
   }
 }
 
-export function measure(
-  traffic: Traffic,
-  setting: Setting,
-  namedAt?: Position,
-): Omit<Measurement, 'name' | 'highShare'> {
+export function measure(traffic: Traffic, setting: Setting): Omit<Measurement, 'name' | 'highShare'> {
   const reconciler = new Reconciler(traffic, setting);
   reconciler.checkUnits();
   reconciler.joinEnds();
-  reconciler.reportMissing(namedAt);
+  reconciler.findTransit();
+  reportMissing(setting, (counter) => sizeOf(reconciler.counts[counter]) >= 0);
   reconciler.checkBalance();
   const { counts, noise } = reconciler;
   // Idle interfaces alone say nothing of the classes.

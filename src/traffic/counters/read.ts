@@ -75,7 +75,9 @@ export function readCounters(
 ): { measurements: Measurement[]; readings: Reading[] } {
   const collector = new Collector(topology, findings);
   const { readings } = collector;
-  readFiles(source.files, collector);
+  if (topology.routers.every(({ isNew }) => isNew)) {
+    findings.fail('Counters come from running routers, but all of these are new.', { position: source.namedAt });
+  } else readFiles(source.files, collector);
   if (findings.failed) return { measurements: [], readings };
   const whole =
     readings.length === 1 ? readings[0] : { file: listOf(source.files.map(({ file }) => file)), how: [], leftOut: [] };
@@ -114,11 +116,11 @@ export function readCounters(
     const name =
       (moments.length > 1 ? [source.name, time].filter(Boolean).join(' ') : (source.name ?? time)) || 'default';
     const where = moments.length > 1 || source.name ? ` in period "${name}"` : '';
-    const setting = { graph, wiring, collector, locate: locator(moment), where };
+    const setting = { graph, wiring, collector, namedAt: source.namedAt, locate: locator(moment), where };
     return {
       name,
       highShare: source.highShare,
-      ...measure(queues.trafficAt(moment, graph.nodes), setting, source.namedAt),
+      ...measure(queues.trafficAt(moment, graph.nodes), setting),
     };
   });
   return { measurements: findings.failed ? [] : measurements, readings };

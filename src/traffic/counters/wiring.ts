@@ -1,5 +1,6 @@
 import type { Position } from '../../network/diagnostics.ts';
 import { didYouMean, listOf } from '../../network/wording.ts';
+import { unbuiltLinks } from '../estimate/routes.ts';
 import { type Load, likelyMembers } from './bundles.ts';
 import type { Collector } from './collector.ts';
 import { DIRECTIONS } from './headings.ts';
@@ -13,10 +14,12 @@ export interface Sum {
 
 /** Which of a router's counters measure what. Each list of sums holds ways to measure one thing, the best first. */
 export interface Wiring {
-  /** By the arc that leaves the router. */
+  /** By the arc that leaves the router. A link to a new router is not there yet. */
   links: Map<number, Sum[]>;
   /** One entry for each port. Empty if the edge is not measured. */
   edge: Sum[][];
+  /** Each of its links has counters, and nothing else has. */
+  onlyLinks: boolean;
 }
 
 /** An interface that has counters, with its mean traffic. */
@@ -37,10 +40,13 @@ export function reasonToSkip(router: number, name: string, { topology, bundles }
   return kind === 'loopback' || kind === 'management' || isInternal(name, platform) ? 'internal' : undefined;
 }
 
-function endsAt(router: number, { links }: Collector['topology']) {
-  return links.flatMap(({ ends }, link) =>
+function endsAt(router: number, topology: Collector['topology']) {
+  const unbuilt = new Set(unbuiltLinks(topology));
+  return topology.links.flatMap(({ ends }, link) =>
     ends.flatMap((end, side) => {
-      return end.router === router ? [{ arc: 2 * link + side, name: end.interface, assigned: end.assigned }] : [];
+      return end.router === router && !unbuilt.has(link)
+        ? [{ arc: 2 * link + side, name: end.interface, assigned: end.assigned }]
+        : [];
     }),
   );
 }
@@ -159,7 +165,9 @@ class RouterWiring {
     // Nothing tells how much of a port's traffic belongs to a tunnel or VLAN that is a link, or to a link with no name.
     const unnamed =
       this.ends.length > 0 && this.ends.every(({ arc, assigned }) => assigned && links.get(arc)?.length === 0);
-    return { links, edge: this.ends.some(({ name }) => isOverlay(name)) || (unnamed && edge.length > 1) ? [] : edge };
+    const unclear = this.ends.some(({ name }) => isOverlay(name)) || (unnamed && edge.length > 1);
+    const onlyLinks = edge.length === 0 && links.size > 0 && [...links.values()].every((sums) => sums.length > 0);
+    return { links, edge: unclear ? [] : edge, onlyLinks };
   }
 }
 

@@ -5,7 +5,7 @@ import { indexOfLargest } from '../series.ts';
 import type { Topology } from '../topology.ts';
 import { bothClasses } from './estimator.ts';
 import { misfitOf } from './misfit.ts';
-import type { Routes } from './routes.ts';
+import { type Routes, unbuiltLinks } from './routes.ts';
 
 /** Counters leave out preamble and gaps between frames, so a full link reads a little under its capacity. */
 const FULL = 0.97;
@@ -24,9 +24,13 @@ export function reviewLinks(topology: Topology, measurements: Measurement[]): Di
   const totals = measurements.map(bothClasses);
   const arcs = Array.from({ length: 2 * links.length }, (_, arc) => arc);
   const full = arcs.filter((arc) => totals.some((total) => total[arc] >= FULL * links[arc >> 1].capacity));
+  const unbuilt = new Set(unbuiltLinks(topology));
   const idle = arcs.filter(
     (arc) =>
-      arc % 2 === 0 && !links[arc >> 1].drained && totals.every((total) => total[arc] === 0 && total[arc + 1] === 0),
+      arc % 2 === 0 &&
+      !unbuilt.has(arc >> 1) &&
+      !links[arc >> 1].drained &&
+      totals.every((total) => total[arc] === 0 && total[arc + 1] === 0),
   );
   const report = (code: string, found: number[], message: (names: string) => string, hint: string) => {
     if (found.length === 0) return [];

@@ -1,5 +1,16 @@
-import type { Graph, Model } from '../../routing/graph.ts';
+import type { Link, Network, Router } from '../../network/model.ts';
+import { currentMetrics, type Graph, type Metrics, type Model, withLinksDown } from '../../routing/graph.ts';
 import { Spf, UNREACHABLE } from '../../routing/spf.ts';
+
+/** Those to new routers, which carried no traffic when the counters were read. */
+export function unbuiltLinks({ routers, links }: { routers: readonly Router[]; links: readonly Link[] }): number[] {
+  return [...links.keys()].filter((link) => links[link].ends.some(({ router }) => routers[router].isNew));
+}
+
+/** The metrics that the counted traffic followed. */
+export function countedMetrics(network: Network): Metrics {
+  return withLinksDown(currentMetrics(network), unbuiltLinks(network));
+}
 
 /** Counters are numbered: each arc, then what enters the network at each router, then what leaves it at each. */
 export function counterCount({ arcs, nodes }: Graph): number {
