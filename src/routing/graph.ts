@@ -8,6 +8,8 @@ export interface Graph {
   to: Int32Array;
   capacity: Float64Array;
   delay: Float64Array;
+  /** 1 for an arc that carries nothing, whatever its metric. */
+  down: Uint8Array;
   /** The arcs that leave node v are `out[first[v]]` up to, not including, `out[first[v + 1]]`. */
   first: Int32Array;
   out: Int32Array;
@@ -35,6 +37,7 @@ export interface GraphLink {
   to: number;
   capacity: number;
   delay: number;
+  down?: boolean;
 }
 
 export function buildGraph(nodes: number, links: readonly GraphLink[]): Graph {
@@ -50,17 +53,19 @@ export function buildGraph(nodes: number, links: readonly GraphLink[]): Graph {
     to: from.map((_, arc) => from[arc ^ 1]),
     capacity: Float64Array.from(from, (_, arc) => links[arc >> 1].capacity),
     delay: Float64Array.from(from, (_, arc) => links[arc >> 1].delay),
+    down: Uint8Array.from(from, (_, arc) => (links[arc >> 1].down ? 1 : 0)),
     first,
     out: from.map((_, arc) => arc).sort((a, b) => from[a] - from[b] || a - b),
   };
 }
 
 export function modelOf({ routers, links, periods, objective }: Network): Model {
-  const edges = links.map(({ ends, capacity, delay }) => ({
+  const edges = links.map(({ ends, capacity, delay, down }) => ({
     from: ends[0].router,
     to: ends[1].router,
     capacity,
     delay,
+    down,
   }));
   const maxPaths = Int32Array.from(routers, (router) => router.maxPaths);
   return { graph: buildGraph(routers.length, edges), periods, objective, maxPaths };

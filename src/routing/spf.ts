@@ -29,7 +29,7 @@ export class Spf {
   }
 
   run(destination: number, metric: Int32Array): this {
-    const { first, out, to } = this.graph;
+    const { first, out, to, down } = this.graph;
     const { distance, order, hops, hopCount, heapNode, heapKey } = this;
     distance.fill(UNREACHABLE);
     hopCount.fill(0);
@@ -46,7 +46,7 @@ export class Spf {
       order[reached++] = node;
       for (let i = first[node], end = first[node + 1]; i < end; i++) {
         const arc = out[i] ^ 1;
-        if (metric[arc] === DOWN) continue;
+        if (metric[arc] === DOWN || down[arc] === 1) continue;
         const upstream = to[arc ^ 1];
         const through = key + metric[arc];
         if (through > distance[upstream]) continue;

@@ -189,6 +189,17 @@ describe('import', () => {
     expect(predicted.get('ams').facts.interfaces.find(({ name }) => name.endsWith('0/0')).ospf.cost).toBe(10);
   });
 
+  test('routes nothing over such a link when others fail', async () => {
+    const { file } = imported(folderOf(({ ams }) => Object.assign(ams.ports[0], { guarded: 'in' })));
+    const { plan } = await planOf(loadInventory(file));
+    const { current, planned } = plan.failures.cases.find(({ name }) => name === 'ams:cph');
+    expect(current.cutOff.low).toBeGreaterThan(0);
+    expect(planned.cutOff).toEqual(current.cutOff);
+    expect(plan.guards.broken).toEqual([]);
+    // What is left is a line, on which no routing can do better.
+    expect(plan.bound.low).toBeCloseTo(plan.cost.low);
+  });
+
   test('leaves out a router that has only such links', () => {
     const { names, text } = imported(
       folderOf(({ ams }) => {

@@ -108,7 +108,7 @@ function unusualSettings(port: ActivePort): string | false {
   return settings.length > 0 && `${portName(port)} (${settings.join(', ')})`;
 }
 
-/** Links with no adjacency count as drained. That keeps traffic off them only where other links join their routers. */
+/** A link with no adjacency carries nothing, which leaves a network to plan only where other links join its routers. */
 export function checkAdjacencies(links: readonly BoundLink[]): Diagnostic[] {
   const routersAt = ({ stated }: BoundLink) => stated.ends.map(({ router }) => String(router));
   const parts = componentsOf(links.filter(({ ports }) => !adjacencyFault(ports)).map(routersAt));
@@ -117,11 +117,7 @@ export function checkAdjacencies(links: readonly BoundLink[]): Diagnostic[] {
     if (!message) return [];
     const details = { position: link.stated.position, hint: mendHint(plannedPorts([link])) };
     return parts.some((part) => routersAt(link).every((router) => part.has(router)))
-      ? warning(
-          'no-adjacency',
-          `${message} The plan treats the link as drained, so failures may be worse than shown.`,
-          details,
-        )
+      ? warning('no-adjacency', `${message} The plan counts the link as down, and leaves its costs alone.`, details)
       : error('no-adjacency', message, details);
   });
 }

@@ -65,7 +65,7 @@ export function sketchLink(link: Segment & LinkWithPorts, names: string[], given
   const costUnknown = hasUnknownCost(link);
   const remarks = [
     shown === null && (given === undefined ? 'speed unknown: add "capacity"' : 'capacity from --capacity'),
-    isDown && 'no adjacency can form, so it is planned as drained',
+    isDown && 'no adjacency can form, so it is planned as down',
     isUnnumbered(link) && 'unnumbered, paired by descriptions',
     costUnknown && given === undefined && 'locked until then, since its automatic cost rests on it',
   ];

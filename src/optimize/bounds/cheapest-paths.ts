@@ -23,7 +23,7 @@ export class CheapestPaths {
   }
 
   run(destination: number, price: Float64Array): this {
-    const { first, out, to } = this.graph;
+    const { first, out, to, down } = this.graph;
     const { distance, next, metric, heap, slot } = this;
     distance.fill(Infinity);
     distance[destination] = 0;
@@ -35,7 +35,7 @@ export class CheapestPaths {
         const arc = out[i] ^ 1;
         const upstream = to[out[i]];
         const through = distance[node] + price[arc];
-        if (through >= distance[upstream] || metric[arc] === DOWN) continue;
+        if (through >= distance[upstream] || metric[arc] === DOWN || down[arc] === 1) continue;
         const start = distance[upstream] === Infinity ? size++ : slot[upstream];
         distance[upstream] = through;
         next[upstream] = arc;

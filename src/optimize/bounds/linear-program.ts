@@ -56,7 +56,7 @@ function formulate(relaxation: Relaxation): ModelData {
     }
     for (let arc = 0; arc < graph.arcs; arc++) {
       const [leaves, enters] = [rowOf.get(graph.from[arc]), rowOf.get(graph.to[arc])];
-      if (leaves === undefined || metric[arc] === DOWN) continue;
+      if (leaves === undefined || metric[arc] === DOWN || graph.down[arc] === 1) continue;
       const column: Column = { cost: 0, upper: Infinity, entries: [[arc, -1]] };
       column.entries.push([leaves, 1]);
       if (enters !== undefined) column.entries.push([enters, -1]);

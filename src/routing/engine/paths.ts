@@ -72,7 +72,7 @@ export class Paths {
   }
 
   setMetric(arc: number, metric: number): void {
-    const length = metric === DOWN ? UNREACHABLE : metric;
+    const length = metric === DOWN || this.graph.down[arc] === 1 ? UNREACHABLE : metric;
     this.metricOut[this.portOf[arc]] = length;
     this.metricIn[this.portOf[arc ^ 1]] = length;
   }
