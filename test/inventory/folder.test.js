@@ -18,6 +18,8 @@ const FOLDERS = [
   ['osl_2024-02-01.txt', 'osl-20240131.conf', '2023-12-31_osl.cfg', 'osl.cfg.2024.01.15'],
   ['osl-2024-02-01T10-30.cfg', 'osl-2024-02-01T09-45.cfg', 'osl-2024-02-01.cfg'],
   ['2024-02-01/osl.cfg', '2024-01-31/osl.cfg', 'osl_2023-05-05.cfg'],
+  ['2024/02/01/osl.cfg', '2024/01/31/osl.cfg', '2023/12/31/osl.cfg'],
+  ['osl-Feb--1-2024-10-00-01.123-UTC-12', 'osl-Jan-31-2024-11-00-01.456-UTC-9', 'osl_15Dec2023.txt', 'osl.2023-Sep-09'],
   ['osl-confg', 'osl-startup.cfg'],
   ['192.0.2.9', 'osl.old'],
   ['device-17/running-config', 'device-17/startup-config'],
@@ -32,6 +34,7 @@ test.each([
   ['osl.march', 'osl.example.org'],
   ['osl.old', 'osl.bak'],
   ['osl_01-02-2024.cfg', 'osl_02-01-2024.cfg'],
+  ['osl_31-01-2024-11-05.cfg', 'osl_01-02-2024-10-05.cfg'],
   ['osl.cfg', 'osl_config.2024-02-01@10:00:00'],
   ['one.cfg', 'two.cfg'],
 ])('there is no telling %s from %s, unless the inventory names one', (...files) => {
@@ -55,6 +58,19 @@ test("a lone old copy is read with a warning, and a router's own name marks noth
       diagnostics: [],
     });
   }
+});
+
+test('a router that the latest snapshot lacks is read with a warning', () => {
+  const claim = (later) => claimOf(project({ '2024-01-31/osl.cfg': backup('osl'), [later]: backup('trd') }));
+  expect(claim('2024-02-01/trd.cfg').diagnostics).toMatchObject([
+    { severity: 'warning', message: expect.stringContaining('the later 2024-02-01 lacks it') },
+  ]);
+  expect(claim('trd/2024-02-01/trd.cfg').diagnostics).toEqual([]);
+});
+
+test("RANCID's own files are no backups", () => {
+  const own = ['core/router.db', 'core/routers.down', 'core/rancid.conf', 'logs/core.20240201.010101'];
+  expect(openFolder(folderOf([...own, 'core/configs/osl'])).files).toEqual(['core/configs/osl']);
 });
 
 test('a file with no hostname goes by its folder', () => {

@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import { type Diagnostic, error, note, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
-import { ANSIBLE_SUFFIX, dateOf, endingOf, isOtherKind, isUsualEnding, looksOld } from './file-names.ts';
+import { ANSIBLE_SUFFIX, dateOf, endingOf, folderNameOf, isOtherKind, isUsualEnding, looksOld } from './file-names.ts';
 import { changedAt, peek } from './read-config.ts';
 
 export interface Named {
@@ -46,8 +46,20 @@ function likeliest(files: string[], names: string[]): string[] {
   return endings.some(isUsualEnding) ? best.filter((_, index) => endings[index].lastIndexOf('.') <= 0) : best;
 }
 
+/** A later dated folder, if the file is in an older one: its router may have been retired since. */
+function laterSnapshot(file: string, files: string[]): string | undefined {
+  const date = dateOf(posix.dirname(file));
+  if (date === null) return undefined;
+  const place = folderNameOf(file);
+  // Dates that start with the year sort as the files do.
+  const later = files
+    .slice(files.indexOf(file))
+    .findLast((other) => (dateOf(posix.dirname(other)) ?? '') > date && folderNameOf(other) === place);
+  return later && posix.dirname(later);
+}
+
 /** The live one among a router's backups, or an error where that cannot be told. */
-export function chooseFile(folder: { path: string }, router: Named, files: string[]): Claim {
+export function chooseFile(folder: { path: string; files: string[] }, router: Named, files: string[]): Claim {
   if (files.length === 0) return { files, file: null, diagnostics: [] };
   const names = namesOf(router);
   const [file, ...equals] = likeliest(files, names);
@@ -66,10 +78,12 @@ export function chooseFile(folder: { path: string }, router: Named, files: strin
   if (later) return refuse(`${file} is named like the live backup of ${router.name}, but ${later} was changed later.`);
 
   const isOld = looksOld(file, names);
-  if (!isOld && !others.length) return { files, file, diagnostics: [] };
+  const snapshot = laterSnapshot(file, folder.files);
+  if (!isOld && !snapshot && !others.length) return { files, file, diagnostics: [] };
   const rather = others.length ? `, not from ${listOf(others, 3)}` : '';
-  const message = `${router.name} is read from ${file}${rather}${isOld ? ', although it is named like an old copy' : ''}.`;
-  const isDoubtful = isOld || unordered.some((other) => !looksOld(other, names));
+  const doubt = isOld ? 'it is named like an old copy' : snapshot && `the later ${snapshot} lacks it`;
+  const message = `${router.name} is read from ${file}${rather}${doubt ? `, although ${doubt}` : ''}.`;
+  const isDoubtful = doubt || unordered.some((other) => !looksOld(other, names));
   const chosen = isDoubtful
     ? warning('config-chosen', message, { position, hint: 'Check that it is the current one.' })
     : note('config-chosen', message);

@@ -10,6 +10,18 @@ const DATE =
 /** Day and month may stand in either order, so such a date is no part of a name but orders nothing. */
 const YEAR_LAST = /[-_.@ ]?(?<!\d)[0-3]?\d([-_.])[0-3]?\d\1(?:19|20)\d\d(?!\d)/g;
 
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const [YEAR, MONTH, DAY] = ['(?<year>(?:19|20)\\d\\d)', `(?<month>${MONTHS.join('|')})`, '(?<day>[0-3]?\\d)'];
+/** A folder for each part, or a month by name, as the "archive" command of IOS writes it. */
+const OTHER_DATES = [
+  `${YEAR}/(?<month>0[1-9]|1[0-2])/${DAY}(?=/|$)`,
+  ...[
+    [YEAR, MONTH, DAY],
+    [DAY, MONTH, YEAR],
+    [MONTH, DAY, YEAR],
+  ].map((parts) => parts.join('[-_. ]{0,2}')),
+].map((date) => new RegExp(`(?<![a-z\\d])${date}(?!\\d)`, 'i'));
+
 const CONFIG_EXTENSION = /\.(cfg|conf|config|confg|set|txt|text|log|run|running|ios|junos|cisco|juniper)$/i;
 const OTHER_EXTENSION = /\.(ya?ml|json|xml|md|rst|csv|html?|pdf|png|jpe?g|svg|diff|patch|j2|py|sh|ini|toml|xlsx?)$/i;
 const OLD_WORD =
@@ -17,8 +29,17 @@ const OLD_WORD =
 /** RANCID writes .raw and .new while it fetches; log rotation and file managers add numbers. */
 const OLD_ENDING = /(\.(backup|save|saved|new|raw|rej|dist|gz|\d\d?)| \(\d+\)(\.\w+)?)$/;
 
+/** Rewrites a date in one of the other forms as 2025-03-01. */
+function withPlainDate(path: string): string {
+  const found = OTHER_DATES.map((form) => form.exec(path)).find(Boolean);
+  if (!found?.groups) return path;
+  const { year, month, day } = found.groups;
+  const parts = [year, Number(month) || MONTHS.indexOf(month.toLowerCase()) + 1, day];
+  return path.replace(found[0], parts.map((part) => String(part).padStart(2, '0')).join('-'));
+}
+
 function withoutDates(name: string): string {
-  const bare = name.replace(ANSIBLE_SUFFIX, '').replace(DATE, '').replace(YEAR_LAST, '');
+  const bare = withPlainDate(name).replace(ANSIBLE_SUFFIX, '').replace(DATE, '').replace(YEAR_LAST, '');
   // IOS offers "NAME-confg" when it copies its config to a server.
   return bare.replace(/^[-_.@ ]+|-confg(?=\.|$)/g, '') || name;
 }
@@ -42,13 +63,16 @@ export function stemOf(file: string): string {
 
 /** The last date in the path, as digits that sort. */
 export function dateOf(file: string): string | null {
-  const found = [...file.matchAll(DATE)].at(-1);
+  const path = withPlainDate(file);
+  const found = [...path.matchAll(DATE)].at(-1);
+  // In 31-01-2024-11-05, what follows the year is a time of day.
+  if (found && new RegExp(`(?<!\\d)([0-3]\\d[${found[2]}]){2}$`).test(path.slice(0, found.index + 1))) return null;
   return found ? [1, 3, 4, 5, 6, 7].map((group) => found[group] ?? '00').join('') : null;
 }
 
 /** The name of the folder that holds it, dates aside; empty at the top. */
 export function folderNameOf(file: string): string {
-  const folders = file.split('/').slice(0, -1);
+  const folders = withPlainDate(file).split('/').slice(0, -1);
   return folders.findLast((name) => name.replace(DATE, '') !== '') ?? '';
 }
 

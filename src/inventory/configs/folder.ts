@@ -10,6 +10,9 @@ export type { Claim } from './choose-file.ts';
 
 const MAX_ENTRIES = 200_000;
 const CLUTTER = /^(Thumbs\.db|desktop\.ini|\.DS_Store|\.git\w*|\.hg|\.svn|\.mtrgen|CVS|RCS|node_modules|__\w+)$/;
+/** What RANCID keeps beside its configs. Some are empty, which would pass for a failed backup. */
+const RANCID_FILE =
+  /(^|\/)(router\.db|routers\.(all|up|down|added|deleted|failed|mail|single)|rancid\.conf|runcount|logs\/[^/]+\.\d{8}\.\d{6})$/;
 const HIDDEN = /^\.|~$|^#.*#$/;
 
 export interface Folder {
@@ -59,6 +62,7 @@ export function openFolder(path: string): Folder {
     }
     for (const name of names.filter((one) => !CLUTTER.test(one))) {
       const entry = posix.join(subfolder, name);
+      if (RANCID_FILE.test(entry)) continue;
       if (HIDDEN.test(name))
         folder.unread.push({ path: entry, reason: "hidden files and editors' copies are not read" });
       else (isFolder(join(path, entry)) ? pending : folder.files).push(entry);
