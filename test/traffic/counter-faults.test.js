@@ -17,7 +17,7 @@ describe('no packet is counted twice', () => {
 
   test('by units, tunnels, management or loopback interfaces', () => {
     const extra = [
-      ['ams', 'xe-0/0/0.0', 1600, 3000],
+      ['ams', 'xe-0/0/0.0', 1560, 2940],
       ['ams', 'xe-0/0/9.10', 1000, 600],
       ['ams', 'xe-0/0/9.20', 2000, 1000],
       ...['lo0', 'lo0.0', 'fxp0', 'em1.0', 'pfh-0/0/0', 'gr-0/0/0.1', 'irb.5'].map((name) => ['ams', name, 500, 90]),
@@ -206,4 +206,40 @@ test('beside a matrix, counters test it', () => {
     'The given matrix misses the link counters by 50.0%. From ams to fra it has 700 Mbit/s, and the counters 3 Gbit/s.',
   );
   expect(counted(csvOf(ROWS), '{ counters: c.csv, low: { model: gravity, total: 1G } }').counters).toEqual(COUNTERS);
+});
+
+test("saved configs name a bundle's members, and show an interface that does not exist", () => {
+  const config = (name, host) =>
+    [
+      `system host-name ${name}`,
+      'interfaces xe-0/0/1 gigether-options 802.3ad ae0',
+      `interfaces ae0 unit 0 family inet address 10.0.0.${host}/31`,
+      `interfaces xe-0/0/9 unit 0 family inet address 10.1.${host}.1/24`,
+      `interfaces lo0 unit 0 family inet address 10.255.0.${host + 1}/32`,
+      'protocols ospf area 0 interface ae0.0 interface-type p2p',
+      'protocols ospf area 0 interface lo0.0 passive',
+    ]
+      .map((line) => `set ${line}\n`)
+      .join('');
+  // The members' figures do not add up to the bundles', so only the configs can tell.
+  const rows = [
+    'a,ae0,20,70',
+    'a,xe-0/0/1,9,9',
+    'a,xe-0/0/9,70,20',
+    'b,ae0,70,20',
+    'b,xe-0/0/1,9,9',
+    'b,xe-0/0/8,20,70',
+  ];
+  const files = { 'c.csv': csvOf(rows), 'saved/a.set': config('a', 0), 'saved/b.set': config('b', 1) };
+  const read = counted(
+    files,
+    undefined,
+    'current: saved\nrouters: { a: {}, b: {} }\nlinks: [{ endpoints: [a, b], capacity: 1G }]\n',
+  );
+  expect(read.counters).toEqual([70, 20, 70, 20, 20, 70]);
+  expect(read.said.filter((line) => line.startsWith('c.csv'))).toEqual([
+    expect.stringContaining(
+      'c.csv:7 The saved config of b has no interface xe-0/0/8. Its traffic counts as edge traffic.',
+    ),
+  ]);
 });

@@ -1,5 +1,6 @@
 import type { Measurement } from '../../network/model.ts';
 import { formatRate, listOf, percent } from '../../network/wording.ts';
+import { largest } from '../../routing/evaluate.ts';
 import { arcsOut } from '../../routing/graph.ts';
 import { counterCount, egressAt, ingressAt } from '../estimate/routes.ts';
 import { UNIT_HINT } from './collector.ts';
@@ -171,10 +172,11 @@ class Reconciler {
   /** An edge that does not balance its router's links lacks an interface or has one twice. The links know better. */
   checkBalance(): void {
     const { graph, collector, wiring, locate, where } = this.setting;
+    // An idle router's own few packets need not balance.
+    const trifle = DISAGREEMENT.ofCapacity * largest(this.counts.slice(0, graph.arcs).map(({ total }) => total));
     for (let router = 0; router < graph.nodes; router++) {
       const { surplus, through } = this.balance(router);
-      const thinnest = Math.min(...Array.from(arcsOut(graph, router), (arc) => graph.capacity[arc]));
-      if (!(Math.abs(surplus) > Math.max(DISAGREEMENT.share * through, DISAGREEMENT.ofCapacity * thinnest))) continue;
+      if (!(Math.abs(surplus) > Math.max(DISAGREEMENT.share * through, trifle))) continue;
       this.setEdge(router, UNKNOWN);
       const message = `${routerName(this.setting, router)} ${surplus > 0 ? 'receives' : 'sends'} ${formatRate(Math.abs(surplus))} more than it ${surplus > 0 ? 'sends' : 'receives'}${where}, ${percent(Math.abs(surplus) / through, 0)} of its traffic. Its edge counters are left out.`;
       const position = locate(router, wiring[router].edge[0]?.[0].plus[0]);

@@ -84,7 +84,7 @@ class RouterWiring {
     return [...this.own.keys()].filter((name) => name !== port && portOf(name) === port);
   }
 
-  /** A port's counter includes its units'. It stands in for a unit that has none, once the others are taken off. */
+  /** A port counts all that fills the link, so it is preferred to its only unit. It stands in for one of several, less the others. */
   private sumsFor(name: string): Sum[] {
     const port = portOf(name);
     const known = [
@@ -93,10 +93,11 @@ class RouterWiring {
       ...(this.facts?.interfaces ?? []).map((it) => it.name),
     ];
     const others = [...new Set(known)].filter((other) => other !== name && other !== port && portOf(other) === port);
-    const sums = name === port ? [] : [{ plus: [name] }];
+    const unit = name === port ? [] : [{ plus: [name] }];
     // Where the port is itself a link, its own traffic is not a unit's.
-    const shared = name !== port && this.ends.some((end) => end.name === port);
-    return [...sums, ...(shared ? [] : [{ plus: [port], minus: others }])].filter(({ plus }) => this.own.has(plus[0]));
+    const whole = name !== port && this.ends.some((end) => end.name === port) ? [] : [{ plus: [port], minus: others }];
+    const alone = others.length === 0 && (name.endsWith('.0') || this.facts !== undefined);
+    return (alone ? [...whole, ...unit] : [...unit, ...whole]).filter(({ plus }) => this.own.has(plus[0]));
   }
 
   private warn(kind: string, name: string, message: string, hint?: string): void {
