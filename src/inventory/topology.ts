@@ -199,6 +199,7 @@ function readLink(field: Field, index: RouterIndex, capacity: number | null): Dr
   const settings = {
     capacity: own?.parse('capacity', aboveZero(parseRate)) ?? capacity,
     capacityByDefault: !own || isAssumed(own),
+    ...(own && isAssumed(own) && { capacityAssumed: true }),
     delay: field.get('delay')?.parse('delay', parseDelay) ?? null,
     subnet: field.get('subnet')?.parse('subnet', parseSubnet) ?? null,
     locked: field.get('locked')?.value<boolean>() ?? false,

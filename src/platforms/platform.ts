@@ -21,6 +21,9 @@ export interface Scope {
   sharedEntries?: boolean;
 }
 
+/** The hint for a link whose capacity is guessed. An import used to write its guess, with a comment. */
+export const STATE_CAPACITY = 'State the true "capacity" in the inventory, and remove any comment that it is assumed.';
+
 export interface TargetLink {
   interface: string;
   neighbour: string;

@@ -93,7 +93,9 @@ export function reportStatements(router: string, occurrences: Iterable<Occurrenc
   for (const occurrence of occurrences) {
     const { row, keywords, place } = occurrence;
     if (row?.verdict === 'understood' || row?.verdict === 'harmless') continue;
-    const key = `${row?.verdict} ${keywords} ${row?.verdict === 'unsafe' ? place : ''}`;
+    // One statement can have several effects. Those that differ only in a figure count as one.
+    const effect = row?.verdict === 'named' ? row.effect.replace(/[\d.]/g, '') : '';
+    const key = `${row?.verdict} ${keywords} ${row?.verdict === 'unsafe' ? place : effect}`;
     const kind = kinds.get(key) ?? { first: occurrence, places: new Set<string>() };
     kinds.set(key, kind);
     kind.places.add(place);

@@ -20,6 +20,7 @@ const FOLDERS = [
   ['2024-02-01/osl.cfg', '2024-01-31/osl.cfg', 'osl_2023-05-05.cfg'],
   ['2024/02/01/osl.cfg', '2024/01/31/osl.cfg', '2023/12/31/osl.cfg'],
   ['osl-Feb--1-2024-10-00-01.123-UTC-12', 'osl-Jan-31-2024-11-00-01.456-UTC-9', 'osl_15Dec2023.txt', 'osl.2023-Sep-09'],
+  ['osl_1706781600.cfg', 'osl_1706778000.cfg', 'osl_2023-12-31.cfg'],
   ['osl-confg', 'osl-startup.cfg'],
   ['192.0.2.9', 'osl.old'],
   ['device-17/running-config', 'device-17/startup-config'],

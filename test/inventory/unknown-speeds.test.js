@@ -59,6 +59,16 @@ describe('a link of unknown speed', () => {
     expect(loadInventory(inventoryOf(iosFiles('Tunnel1'), UNSTATED)).network.links[0].capacity).toBe(1000);
   });
 
+  test('gets no shaper at the rate that an earlier import assumed', async () => {
+    const links = `
+  - { endpoints: [ams, ber], capacity: 1G, metric: [10, 20] }  # capacity assumed
+  - [ber, cph]
+  - [cph, ams]`;
+    const shapes = async (text) =>
+      (await planOf(loadInventory(inventoryOf(iosFiles('Tunnel1'), text)))).predicted.get('ams').text.includes('shape');
+    expect([await shapes(links), await shapes(links.replace(/#.*/, ''))]).toEqual([false, true]);
+  });
+
   test.each([
     ['an IOS tunnel', iosFiles('Tunnel1'), /shape average (\d+)/, '7000000000'],
     ['an IOS subinterface', iosFiles('Port-channel1.20'), /shape average (\d+)/, '7000000000'],

@@ -145,6 +145,9 @@ describe('import', () => {
   test('gives the true cause where there is nothing to import', () => {
     const refusal = (files) => errorsOf(() => imported(project(files)))[0].message;
     expect(refusal({ '.ams.cfg': configText(triangleRouters().ams) })).toContain('that is not hidden');
+    const twice = configText(triangleRouters().ams);
+    const tied = project({ 'ams.cfg': twice, 'ams.txt': twice });
+    expect(errorsOf(() => imported(tied, { keepGoing: true }))[0].message).toContain('several backups');
     const eigrp = { name: 'ams', form: 'ios', ports: [], more: ['router eigrp 7', ' network 10.0.0.0', '!'] };
     expect(refusal({ 'ams.cfg': configText(eigrp) })).toBe('These routers run EIGRP, and mtrgen plans only OSPF.');
   });

@@ -22,6 +22,9 @@ const OTHER_DATES = [
   ].map((parts) => parts.join('[-_. ]{0,2}')),
 ].map((date) => new RegExp(`(?<![a-z\\d])${date}(?!\\d)`, 'i'));
 
+/** Seconds since 1970, from 2011 to 2033. */
+const UNIX_TIME = /(?<![a-z\d])1[3-9]\d{8}(?!\d)/i;
+
 const CONFIG_EXTENSION = /\.(cfg|conf|config|confg|set|txt|text|log|run|running|ios|junos|cisco|juniper)$/i;
 const OTHER_EXTENSION = /\.(ya?ml|json|xml|md|rst|csv|html?|pdf|png|jpe?g|svg|diff|patch|j2|py|sh|ini|toml|xlsx?)$/i;
 const OLD_WORD =
@@ -32,7 +35,9 @@ const OLD_ENDING = /(\.(backup|save|saved|new|raw|rej|dist|gz|\d\d?)| \(\d+\)(\.
 /** Rewrites a date in one of the other forms as 2025-03-01. */
 function withPlainDate(path: string): string {
   const found = OTHER_DATES.map((form) => form.exec(path)).find(Boolean);
-  if (!found?.groups) return path;
+  if (!found?.groups) {
+    return path.replace(UNIX_TIME, (seconds) => new Date(Number(seconds) * 1000).toISOString().slice(0, 19));
+  }
   const { year, month, day } = found.groups;
   const parts = [year, Number(month) || MONTHS.indexOf(month.toLowerCase()) + 1, day];
   return path.replace(found[0], parts.map((part) => String(part).padStart(2, '0')).join('-'));

@@ -84,6 +84,10 @@ class Importer {
   private domains(): Domain[] {
     const domains = findDomains(this.ports.filter(isActive));
     if (domains.length) return domains;
+    if (!this.backups.length && this.diagnostics.some(({ code }) => code === 'skipped-router')) {
+      const hint = 'Leave the old copies unread with --skip PATH.';
+      throw this.refusal('no-configs', 'No router is left once those with several backups are skipped.', hint);
+    }
     if (!this.backups.length) {
       const hidden = this.folder.unread.some(({ path }) => /(^|\/)\./.test(path));
       const hint = hidden ? 'Hidden files are not read: rename the backups so that none starts with a dot.' : undefined;

@@ -67,6 +67,8 @@ describe("the operator's priority class serves as the queue", () => {
   test.each([
     [{ WEB: ['bandwidth percent 5'], RT: ['priority percent 30'] }, 'class WEB', /ahead of the priority class/],
     [{ RT: ['priority percent 10'] }, 'priority percent 10', /allows 10% .* need 20%/],
+    [{ RT: ['priority 50000'] }, 'priority 50000', /allows 5% .* need 20%/],
+    [{ RT: ['priority level 1 512 4000'] }, 'priority level 1 512 4000', /allows 0.0512% /],
     [{ RT: ['priority', 'police cir 8m'] }, 'police cir 8m', /limits marked traffic/],
     [
       { RT: ['priority'], 'class-default': ['shape average 300000000'] },
@@ -86,6 +88,20 @@ describe("the operator's priority class serves as the queue", () => {
     const found = warnings(config, 'unknown-statement');
     expect(found).toMatchObject([{ message: expect.stringMatching(message) }]);
     expect(lineAt(config, found[0])).toBe(line);
+  });
+
+  test('with a warning for each effect of one statement, and none for a level', () => {
+    const police = 'police 8000000 conform-action set-dscp-transmit 0';
+    const top = [
+      ...classMap('RT', 'dscp ef'),
+      ...policy('WAN', { RT: ['priority level 1'] }),
+      ...policy('IN', { 'class-default': [police] }),
+    ];
+    const config = router({ top, link: [OUT, ' service-policy input IN'].flat() });
+    expect(warnings(config, 'unknown-statement').map(({ message }) => message)).toEqual([
+      expect.stringContaining("below the link's capacity"),
+      expect.stringContaining('out of the high class'),
+    ]);
   });
 });
 

@@ -1,6 +1,6 @@
 import { type Diagnostic, error, warning } from '../../../network/diagnostics.ts';
 import { formatRate, listOf } from '../../../network/wording.ts';
-import type { Target } from '../../platform.ts';
+import { STATE_CAPACITY, type Target } from '../../platform.ts';
 import type { Templates } from '../../templates.ts';
 import { exportsNothing } from '../read/kernel.ts';
 import { entryFor, entryForAddress } from '../read/ospf.ts';
@@ -95,7 +95,7 @@ export function cautions(router: BirdRouter, target: Target): Diagnostic[] {
   const guessed = target.links.flatMap((link) => (link.capacityGuessed ? link.interface : []));
   if (target.deploy && target.topologies !== 1 && guessed.length > 0) {
     const message = `${target.router}: mtrgen adds no queue on ${listOf(guessed)}, since it would limit all traffic to a guessed rate`;
-    found.push(warning('bird-shaper', message, { position, hint: 'State each link\'s "capacity" in the inventory.' }));
+    found.push(warning('bird-shaper', message, { position, hint: STATE_CAPACITY }));
   }
   const addsQueue = target.deploy && target.topologies !== 1 && !router.blocks.has('queue');
   for (const link of addsQueue ? target.links : []) {

@@ -1,5 +1,6 @@
 import { warning } from '../../../network/diagnostics.ts';
-import type { TargetLink } from '../../platform.ts';
+import { formatNumber } from '../../../network/wording.ts';
+import { STATE_CAPACITY, type TargetLink } from '../../platform.ts';
 import { type Occurrence, reportStatements } from '../../statements.ts';
 import { classesTaking } from '../read/classes.ts';
 import { carriersOf, OLD_QUEUES, OUTPUT, operatorPolicy } from '../read/policies.ts';
@@ -26,6 +27,12 @@ function priorityClass(root: Statement, attachment: Statement | undefined, dscp:
     ?.trafficClass;
 }
 
+/** From `priority [level N] percent P` or `priority [level N] KBPS`; 0 where the line sets no limit. */
+function priorityPercent(priority: Statement, { capacity }: TargetLink): number {
+  const [, percent, rate = 0] = /^priority(?: level \d)?(?: (percent))? (\d+)/.exec(textOf(priority)) ?? [];
+  return percent ? Number(rate) : Number(rate) / (capacity * 10);
+}
+
 /** Where a policy that stands in for the queue may give the high class less than the plan assumes. */
 function shortcomingsOf(step: Step, link: TargetLink, attachment: Statement): Occurrence[] {
   const { root, target } = step;
@@ -43,9 +50,9 @@ function shortcomingsOf(step: Step, link: TargetLink, attachment: Statement): Oc
         const effect = 'goes by more than the DSCP, so it may take marked packets ahead of the priority class';
         return found(trafficClass, 'class', effect, 'Check that it matches none, or put the priority class first.');
       }
-      const percent = priority && Number(/ percent (\d+)/.exec(textOf(priority))?.[1]);
+      const percent = priority && priorityPercent(priority, link);
       if (!priority || !percent || percent >= link.queuePercent) return [];
-      const effect = `allows ${percent}% of a congested link, and the high class may need ${link.queuePercent}%`;
+      const effect = `allows ${formatNumber(percent)}% of a congested link, and the high class may need ${link.queuePercent}%`;
       return found(priority, 'priority', effect, 'Raise it, or marked packets will be dropped.');
     });
 }
@@ -128,7 +135,7 @@ function warnOfPlacement(step: Step, wanted: Statement): void {
     code,
     step.target.links.filter(lacksShaperRate).map((link) => link.interface),
     'mtrgen adds no priority queue, since its shaper would limit all traffic to a guessed rate',
-    'State the link\'s "capacity" in the inventory.',
+    STATE_CAPACITY,
   );
   warnOfInterfaces(
     step,
