@@ -44,6 +44,26 @@ const highOverload: Rule = (plan) => {
   );
 };
 
+/** The share of a port at which templates/junos/queue.hbs polices the strict queue. */
+const JUNOS_QUEUE_LIMIT = 0.9;
+
+const highPoliced: Rule = (plan) => {
+  const onJunos = new Set(plan.routers.filter(({ platform }) => platform === 'junos').map(({ name }) => name));
+  const links = plan.links
+    .map(({ from, to, load, capacity }) => ({ from, to, share: load.high / capacity }))
+    .filter(({ from, share }) => onJunos.has(from) && isOverloaded(share / JUNOS_QUEUE_LIMIT) && !isOverloaded(share))
+    .map(({ from, to, share }) => `${from} → ${to} (${percent(share)})`);
+  return (
+    plan.topologies === 2 &&
+    links.length > 0 &&
+    warning(
+      'high-policed',
+      `mtrgen's Junos queue drops high-priority traffic above ${percent(JUNOS_QUEUE_LIMIT)} of a port, and more is planned on ${listOf(links, 10)}`,
+      { hint: 'Add capacity or admit less. Where your own scheduler map stays, its limit applies instead.' },
+    )
+  );
+};
+
 const cutOff: Rule = ({ planned: { cutOff } }) =>
   cutOff.high + cutOff.low > 0 &&
   warning(
@@ -151,7 +171,7 @@ const timedOut: Rule = ({ search }) =>
   search?.timedOut && note('time-limit', 'The clock ended the search, so another run may give other metrics');
 
 const RULES = [modelledTraffic, cutOff, highOverload, overload, worseFailure, worseRouterFailure, moreViolations];
-const PUSH_RULES = [realignment, noEdge, assignedNames, noSavedConfigs, noHighTraffic, timedOut];
+const PUSH_RULES = [highPoliced, realignment, noEdge, assignedNames, noSavedConfigs, noHighTraffic, timedOut];
 
 export function planWarnings(plan: Plan, network: Network): Diagnostic[] {
   return [...RULES, ...(plan.search ? PUSH_RULES : [])].flatMap((rule) => rule(plan, network) || []);

@@ -68,3 +68,16 @@ describe('the verdict gives the true reason', () => {
     expect(await after('a:b', 'a:c')).toBeUndefined();
   });
 });
+
+test.each([
+  ['junos', 95, 2, true],
+  ['junos', 90, 2, false],
+  ['junos', 95, 1, false],
+  ['bird', 95, 2, false],
+])("the strict queue's limit: %s, %i Mbit/s, %i topologies", async (platform, rate, topologies, warns) => {
+  const traffic = { high: demand(rate), low: demand(1) };
+  const { warnings } = await planned({ platform, topologies, traffic, link: { locked: true } });
+  expect(warnings.filter(({ code }) => code === 'high-policed')).toMatchObject(
+    warns ? [{ message: expect.stringContaining('a → b (95.0%)') }] : [],
+  );
+});
