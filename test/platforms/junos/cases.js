@@ -111,6 +111,14 @@ export const OBSTACLES = {
     'queue',
   ],
   'wildcard settings': ['interfaces ge-* unit * classifiers exp E', 'queue'],
+  'a group that waits for an entry': [
+    `set groups G class-of-service interfaces <ge-*> scheduler-map M\nset apply-groups G\n${map(EF, 'low')}`,
+    'queue',
+  ],
+  'a group with a shaper that waits for an entry': [
+    'set groups G class-of-service interfaces <*> shaping-rate 10m\nset class-of-service apply-groups G',
+    'queue',
+  ],
   'per-unit scheduling': [`set ${PORT} per-unit-scheduler`, 'queue'],
   'shared scheduling': [`set ${PORT} shared-scheduler`, 'queue'],
   'hierarchical scheduling': [`set ${PORT} hierarchical-scheduler maximum-hierarchy-levels 2`, 'queue'],

@@ -257,3 +257,30 @@ test('whatever the filters, advice and chain change no verdict, and every marked
   }
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(25);
 });
+
+test.each(['accept', 'next term'])(
+  'a discard is not copied beside an inherited "%s", which would replace it',
+  (action) => {
+    const group = `set groups G firewall family inet filter <*> term <bog*> then ${action}\nset apply-groups G`;
+    const errors = errorsOf(
+      changeOf(withLink(`${group}\nset ${FILTER} input A\n${filter('A', ...BOGONS, 'z then accept')}`)),
+    );
+    expect(errors).toMatchObject([{ code: 'filter-in-the-way', message: expect.stringContaining('only one') }]);
+  },
+);
+
+test('a copy has the condition that overrides an inherited one', () => {
+  const group = 'set groups G firewall family inet filter A term x from tcp-flags ack\nset apply-groups G';
+  const terms = filter('A', 'x from tcp-flags syn', 'x then discard', 'z then accept');
+  const { sent } = step(withLink(`${group}\nset ${FILTER} input A\n${terms}`), targetOf());
+  expect(sent.flatMap((line) => /tcp-flags (.*)/.exec(line)?.[1] ?? [])).toEqual(['syn']);
+});
+
+test.each([
+  [['x from precedence 5 protocol udp', 'x then accept', 'z then discard'], { udp: true, tcp: false }],
+  [['x from protocol udp', 'x then port-mirror discard', 'z then accept'], { udp: false, tcp: true }],
+])('statements that share a line are each read: %j', (terms, passed) => {
+  const { sent } = step(withLink(`set ${FILTER} input A\n${filter('A', ...terms)}`), targetOf());
+  const passes = (protocol) => verdictOf(sent.join('\n'), { dscp: 46, protocol }).passed;
+  expect({ udp: passes('udp'), tcp: passes('tcp') }).toEqual(passed);
+});

@@ -6,6 +6,7 @@ import { FILTER, OSPF, step, TEMPLATES, targetOf } from './support.js';
 const target = targetOf({ edge: ['ge-0/0/9.0'] });
 const withCode = (code, { diagnostics }) => diagnostics.filter((found) => found.code === code);
 const namedIn = (text) => withCode('unknown-statement', changeOf(text, target));
+const EDGE = 'interfaces ge-0/0/9 unit 0';
 const KEPT = `${PORT} scheduler-map M\n${map(EF, 'strict-high')}`;
 const INPUT = `set ${FILTER} input-list A\nset ${FILTER} input-list PASS\n${PASS}`;
 const POLICY = 'set routing-options forwarding-table export P\nset policy-options policy-statement P term t then';
@@ -24,6 +25,8 @@ test.each([
     'physical-interface-filter',
     `${INPUT}\n${filter('A', 't then accept')}\nset firewall family inet filter A physical-interface-filter`,
   ],
+  ['family inet service input', `set ${EDGE} family inet service input service-set NAT`],
+  ['filter input', `set ${EDGE} filter input ANY`],
   ['then install-nexthop', `${POLICY} install-nexthop lsp X`],
   ['then load-balance per-prefix', `${POLICY} load-balance per-prefix`],
 ])('names "%s" with its line', (keywords, before) => {
@@ -40,6 +43,7 @@ test.each([
   'interfaces ge-0/0/1 shaping-rate 200m',
   'interfaces ge-0/0/9 shaping-rate 200m',
   `${PORT} unit 5 wobble`,
+  `set ${EDGE} family inet service output service-set NAT`,
   `${KEPT}\nschedulers S-${EF} buffer-size temporal 5k\ndrop-profiles D fill-level 50 drop-probability 9`,
   `${INPUT}\n${filter('A', 't from dscp cs1', 't then next-ip 192.0.2.9/32')}`,
   `${POLICY} load-balance consistent-hash`,
@@ -79,4 +83,33 @@ test('interfaces in other areas are left alone, except the loopback', () => {
     `set ${OSPF} ge-0/0/9.0 topology voice`,
     `${other} lo0.0 topology voice`,
   ]);
+});
+
+const onEdge = (...terms) => `set ${EDGE} family inet filter input A\n${filter('A', ...terms)}`;
+const PIM = 'set protocols pim interface';
+
+test.each([
+  ['table-filter', 'set protocols bgp group I neighbor 10.255.0.2 family inet flow', 1],
+  ['table-filter', 'set protocols bgp group I family inet unicast', 0],
+  ['marked-multicast', `${PIM} all mode sparse`, 1],
+  ['marked-multicast', `${PIM} ge-0/0/9`, 1],
+  ['marked-multicast', `${PIM} ge-0/0/1.0`, 0],
+  ['marked-multicast', `${PIM} all\n${PIM} ge-0/0/0.0 disable\n${PIM} ge-0/0/9.0 disable`, 0],
+  ['filter-overruled', onEdge('pbx from protocol udp', 'pbx then accept', 'z then forwarding-class best-effort'), 1],
+  [
+    'filter-overruled',
+    onEdge('v from dscp ef', `v then forwarding-class ${EF}`, 'z then forwarding-class best-effort'),
+    0,
+  ],
+])('%s: %j', (code, before, count) => {
+  expect(withCode(code, changeOf(withLink(before), target))).toHaveLength(count);
+});
+
+test.each([
+  ['policy-options policy-statement', 'then reject'],
+  ['class-of-service schedulers', 'shaping-rate 10m'],
+  ['firewall family inet filter', 'term <*> from protocol tcp'],
+])("a group's wildcard for every %s stays out of mtrgen's own", (kind, setting) => {
+  const inForce = (more) => junos.owned(step(withLink(more), target).after, target.scope);
+  expect(inForce(`set groups G ${kind} <*> ${setting}\nset apply-groups G`)).toEqual(inForce(''));
 });

@@ -20,6 +20,7 @@ import { checkQueues } from './queue.ts';
 import { renderParts, schedulingOf } from './render.ts';
 import { checkExportPolicies, checkFiltersAndQueues, checkHardware } from './surroundings.ts';
 import { deploysHigh, removeOldTopologies } from './topology.ts';
+import { groupsReaching } from './wildcards.ts';
 
 function isInForce(active: Node, path: Path): boolean {
   return isSingleValue(path) ? active.value(...path.slice(0, -1)) === path.at(-1) : active.has(...path);
@@ -34,6 +35,8 @@ function writeObjects(edits: Edits, wanted: Node, unused: string[], mayRemove: (
     if (mayRemove(path) && !objects.some((kept) => samePath(kept, path))) edits.delete(path);
   }
   for (const path of objects) {
+    // An inherited term could reject every route, or judge unmarked packets ahead of the operator's filters.
+    for (const group of groupsReaching(written, path)) wanted.add([...path, 'apply-groups-except', group], 0);
     if (!edits.mayTouch(path, true) || samePath(meaning(written, path), meaning(wanted, path))) continue;
     edits.delete(path);
     for (const statement of wanted.statements(...path)) edits.set(statement);

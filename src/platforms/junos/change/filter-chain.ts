@@ -3,8 +3,8 @@ import { listOf } from '../../../network/wording.ts';
 import type { Target } from '../../platform.ts';
 import { filterNode, filterPath, inputFilters, type Term, termsOf } from '../read/filters.ts';
 import { isOurs } from '../read/ownership.ts';
-import { POLICERS } from '../read/statements/filters.ts';
-import { globMatches, inetPath, isWildcard, type Path, pattern } from '../syntax/paths.ts';
+import { ENDINGS, POLICERS } from '../read/statements/filters.ts';
+import { inetPath, type Path } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
 import { run } from './advice.ts';
 import type { Edits } from './edits.ts';
@@ -20,22 +20,12 @@ export function acceptsAll(term: Node | undefined): boolean {
   return term !== undefined && !term.has('from') && term.words('then').every(isAccept);
 }
 
-/** The groups that would add their terms to a filter of this name, by wildcard. */
-function groupsReaching(written: Node, name: string): string[] {
-  return ['groups * firewall filter *', 'groups * firewall family inet filter *']
-    .flatMap((shape) => written.find(pattern(shape)))
-    .filter(([path]) => path.slice(-1).some((word) => isWildcard(word) && globMatches(word.slice(1, -1), name)))
-    .map(([[, group]]) => group);
-}
-
 /** Adds the classifier under another name, after `ahead` and without its closing accept, so that unmarked packets go on. */
-function addChained(written: Node, wanted: Node, classifier: string, name: string, ahead: Path[] = []): string {
+function addChained(wanted: Node, classifier: string, name: string, ahead: Path[] = []): string {
   const path = filterPath(wanted, classifier);
   const isClosing = ([keyword, term]: Path) => keyword === 'term' && acceptsAll(wanted.at(...path, 'term', term));
   const own = wanted.at(...path)?.statements() ?? [];
-  // An inherited term would judge unmarked packets ahead of the operator's filters.
-  const excepted = groupsReaching(written, name).map((group) => ['apply-groups-except', group]);
-  for (const statement of [...excepted, ...ahead, ...own.filter((candidate) => !isClosing(candidate))]) {
+  for (const statement of [...ahead, ...own.filter((candidate) => !isClosing(candidate))]) {
     wanted.add([...path.with(-1, name), ...statement], 0);
   }
   return name;
@@ -66,6 +56,12 @@ function obstaclesToCopy(root: Node, terms: Term[], dscp: number[]): Obstacle[] 
     if (!term.points) {
       const hint = 'Write its code points by name or as decimal numbers, then save the config again.';
       return [{ node, message: `${quoted(term)} matches a DSCP or precedence that mtrgen cannot read`, hint }];
+    }
+    const endings = node.words('then').filter((action) => ENDINGS.includes(action));
+    if (endings.length > 1) {
+      const message = `${quoted(term)} has the actions ${listOf(endings)}, of which only one can be in force`;
+      const hint = 'See which with "show firewall | display inheritance", remove the rest, then save the config again.';
+      return [{ node, message, hint }];
     }
     const policer = sharedPolicer(root, term, terms, dscp);
     if (!policer) return [];
@@ -103,7 +99,7 @@ export function chain(
   name: string,
   theirs: string[],
 ): string[] | undefined {
-  const { active, written } = edits.router;
+  const { active } = edits.router;
   const { dscp } = target.high;
   const ours = inputFilters(wanted, name).filter(isOurs);
   const attachment = active.at(...inetPath(name), 'filter');
@@ -118,11 +114,7 @@ export function chain(
   const chainedAt = (place: number) => {
     const message = `on ${name} the classifier goes before ${theirs[place]}, whose counters will not see marked packets`;
     edits.note('filter-chained', attachment, message);
-    return theirs.toSpliced(
-      place,
-      0,
-      ...ours.map((filter) => addChained(written, wanted, filter, `${filter}-CHAINED`)),
-    );
+    return theirs.toSpliced(place, 0, ...ours.map((filter) => addChained(wanted, filter, `${filter}-CHAINED`)));
   };
 
   const [places, last] = [safePlaces(filters), lastPlace(active, filters)];
@@ -140,13 +132,7 @@ export function chain(
       `marked packets will meet mtrgen's copy of the terms of ${listOf(repeated)}, since the classifier has no place beside them`,
       'Plan and push again whenever you edit those terms. Edits to prefix lists and policers reach the copy by themselves.',
     );
-    const copy = addChained(
-      written,
-      wanted,
-      ours[0],
-      copyName(ours[0], repeated),
-      copyOf(active, terms, dscp, steering),
-    );
+    const copy = addChained(wanted, ours[0], copyName(ours[0], repeated), copyOf(active, terms, dscp, steering));
     return theirs.toSpliced(last, 0, copy);
   }
 

@@ -11,22 +11,24 @@ import { forwards } from './filter-order.ts';
 
 /** Of a filter or a term. */
 const LONGEST_NAME = 64;
-const ONE_VALUE = ['count', 'policer', 'forwarding-class', 'loss-priority', 'dscp', 'routing-instance', 'topology'];
+/** Of these, the term's own value overrides an inherited one. */
+const ONE_VALUE = {
+  conditions: ['tcp-flags', 'fragment-flags'],
+  actions: ['count', 'policer', 'forwarding-class', 'loss-priority', 'dscp', 'routing-instance', 'topology'],
+};
 
 const matching = (points: number[], keyword = 'dscp'): Path[] =>
   points.map((point) => ['from', keyword, formatDscp(point)]);
 const markedIn = ({ points }: Term, dscp: number[]) => dscp.filter((point) => points?.includes(point));
 
-function conditionsOf({ node }: Term): Path[] {
-  return node.statements('from').filter(([, condition]) => condition && !DSCP_CONDITIONS.includes(condition));
+function inForce({ node }: Term, side: 'from' | 'then'): Path[] {
+  const single = side === 'from' ? ONE_VALUE.conditions : ONE_VALUE.actions;
+  const isLive = ([, word, value]: Path) => !single.includes(word) || value === node.value(side, word);
+  return node.statements(side).filter((path) => path.length > 1 && isLive(path));
 }
 
-/** Without the inherited values that others override. */
-function actionsOf({ node }: Term): Path[] {
-  return node
-    .statements('then')
-    .filter(([, action, value]) => action && (!ONE_VALUE.includes(action) || value === node.value('then', action)));
-}
+const conditionsOf = (term: Term) => inForce(term, 'from').filter(([, word]) => !DSCP_CONDITIONS.includes(word));
+const actionsOf = (term: Term) => inForce(term, 'then');
 
 /** The terms that a marked packet can meet, and whether one can pass them all unmatched. */
 export function termsMet(terms: Term[], dscp: number[]): { met: Term[]; discardsRest: boolean } {

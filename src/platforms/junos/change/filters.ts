@@ -11,6 +11,7 @@ import { type Node, unitsOf } from '../syntax/tree.ts';
 import { deleteLine, run } from './advice.ts';
 import type { Edits } from './edits.ts';
 import { acceptsAll, chain, IN_THE_WAY } from './filter-chain.ts';
+import { checkSteering } from './steering.ts';
 
 const MOST_IN_LIST = 16;
 
@@ -125,15 +126,7 @@ export function planFilters(edits: Edits, ports: Ports, target: Target, wanted: 
     const filters = filtersFor(edits, ports, target, wanted, name);
     if (filters) plan.set(name, filters);
   }
-  const tableFilter = active.at('forwarding-options', 'family', 'inet', 'filter', 'input');
-  if (target.classify && tableFilter) {
-    edits.warn(
-      'table-filter',
-      tableFilter,
-      'a forwarding-table filter guards inet.0, and packets that are routed in the high topology may not pass through it',
-      'Repeat in the input filters of the interfaces whatever it must do to marked packets.',
-    );
-  }
+  if (target.classify) checkSteering(edits, target, wanted, [...plan.keys()]);
   return plan;
 }
 

@@ -19,6 +19,7 @@ import { run } from './advice.ts';
 import type { Edits } from './edits.ts';
 import { checkAdmission, checkRewrite } from './marking.ts';
 import { ownEntryCommands, priorityAdvice, unitMapCommands } from './queue-advice.ts';
+import { groupsAwaiting } from './wildcards.ts';
 
 const CODE = 'queue-in-the-way';
 const CLASS_CODE = 'forwarding-class';
@@ -111,6 +112,16 @@ function checkPort(edits: Edits, name: string, classes: Classes): void {
       active.at(...first),
       `${port} takes its class of service from "${first[2]}", which an entry for mtrgen's queue could override`,
       `Give the port an entry of its own: ${run(ownEntryCommands(active, first, port))}.`,
+    );
+  }
+  const groups = first ? [] : groupsAwaiting(edits.router, port);
+  if (groups.length > 0) {
+    const commands = groups.map((group) => setLine([COS, 'interfaces', port, 'apply-groups-except', group]));
+    edits.stop(
+      CODE,
+      edits.router.written.at('groups', groups[0], COS, 'interfaces'),
+      `${port} has no class-of-service entry, and one for mtrgen's queue would bring the settings of group ${listOf(groups)} into force`,
+      `If they are meant for it, apply the group on the port. To keep them off, ${run(commands)}.`,
     );
   }
   const [[path, node] = []] = [

@@ -17,12 +17,13 @@ import {
   SCHEDULER_STATEMENTS,
 } from '../read/statements/class-of-service.ts';
 import {
+  EDGE_INPUTS,
   EXPORT_ACTIONS,
   FILTER_ATTACHMENT,
   INPUT_FILTER_STATEMENTS,
   OUTPUT_FILTER_STATEMENTS,
 } from '../read/statements/filters.ts';
-import { inetPath, type Path } from '../syntax/paths.ts';
+import { inetPath, type Path, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import type { Edits } from './edits.ts';
 import { termsMet } from './filter-copy.ts';
@@ -69,6 +70,16 @@ function filterBlocks(root: Node, { scope, high }: Target, name: string): Block[
     })),
     ...termBlocks(INPUT_FILTER_STATEMENTS, inputs),
     ...termBlocks(OUTPUT_FILTER_STATEMENTS, scope.links.includes(name) ? outputs : []),
+  ];
+}
+
+function edgeBlocks(root: Node, name: string): Block[] {
+  const [port, unit] = splitUnit(name);
+  const common = { table: EDGE_INPUTS, place: name };
+  const keywords = ['service', 'simple-filter', 'ipsec-sa'];
+  return [
+    { ...common, node: root.at('interfaces', port, 'unit', unit), keywords: ['filter'] },
+    { ...common, node: root.at(...inetPath(name)), keywords, prefix: ['family', 'inet'] },
   ];
 }
 
@@ -123,6 +134,7 @@ export function checkFiltersAndQueues(edits: Edits, target: Target, classes: Cla
     { table: COS_STATEMENTS, place: 'the class of service', ...except(active.at(COS), 'interfaces') },
     ...interfaces.flatMap((name) => [
       ...filterBlocks(active, target, name),
+      ...(target.scope.links.includes(name) ? [] : edgeBlocks(active, name)),
       ...queueBlocks(active, target, name, classes),
     ]),
   ]);

@@ -26,8 +26,16 @@ const RUN_ONS = [
   ['interfaces * unit *', 'description vlan-id bandwidth encapsulation', 'disable'],
   ['interfaces *', 'description mtu encapsulation', 'disable vlan-tagging flexible-vlan-tagging'],
   ...['firewall family inet filter *', 'firewall filter *'].flatMap((filter) => [
-    [`${filter} term * from`, 'dscp dscp-except protocol port source-port destination-port', ''],
-    [`${filter} term * then`, 'count policer forwarding-class loss-priority topology next', 'accept log syslog sample'],
+    [
+      `${filter} term * from`,
+      'dscp dscp-except precedence precedence-except protocol port source-port destination-port',
+      '',
+    ],
+    [
+      `${filter} term * then`,
+      'count policer hierarchical-policer prefix-action port-mirror-instance forwarding-class loss-priority dscp topology next',
+      'accept log syslog sample port-mirror',
+    ],
   ]),
   ['policy-options policy-statement * term * then', 'load-balance', ''],
   ['policy-options policy-statement * then', 'load-balance', ''],

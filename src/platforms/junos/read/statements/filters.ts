@@ -16,6 +16,9 @@ export const POLICERS = [...POLICING, 'prefix-action'];
 /** Actions that do not end a filter. */
 export const MODIFIERS = [...POLICERS, ...WATCHING, ...TAGGING, ...SERVICES, ...MARKING, 'forwarding-class'];
 
+/** A term has one of these, and `set` replaces it with the next. */
+export const ENDINGS = ['accept', 'discard', 'reject', 'next', ...DIVERTING.filter((word) => word !== 'load-balance')];
+
 const then = (actions: string[]) => [`term * then ${actions.join('|')}`];
 
 /** Under `interfaces … family inet filter`. */
@@ -24,6 +27,17 @@ export const FILTER_ATTACHMENT = new StatementTable([
   { verdict: 'understood', reason: 'The filters are read on links', statements: ['output|output-list|output-chain'] },
   { verdict: 'harmless', reason: 'A label for terms to match, which a copied term matches too', statements: ['group'] },
   { verdict: 'named', effect: 'adds filter rules from RADIUS, which mtrgen cannot see', statements: ['adf'] },
+]);
+
+/** On the unit of an edge interface, what else acts on arriving packets. A planned link's unit has a full table. */
+export const EDGE_INPUTS = new StatementTable([
+  {
+    verdict: 'named',
+    effect: 'also acts on arriving packets, and may exclude the classifier or be skipped by those that it steers',
+    hint: 'Try the classify stage with "commit check" and marked traffic first, or take the interface out of "edge".',
+    statements: ['filter input|input-list', 'family inet service input', 'family inet simple-filter|ipsec-sa'],
+  },
+  { verdict: 'harmless', reason: 'It acts on packets that leave', statements: ['filter', 'family inet service'] },
 ]);
 
 /** In an input filter that the classifier joins; of its terms, those that a marked packet can match. */
