@@ -18,6 +18,8 @@ import type { Assessed } from './assess.ts';
 import { improveHigh, improveLow } from './classes.ts';
 
 const HEAT = 0.18;
+/** Heat pays only if there is work enough to cool again. All of it takes this much for each router and arc. */
+const WORK_FOR_HEAT = 3000;
 /** The high class's share of the work, where both classes have traffic. */
 const HIGH_PART = 0.3;
 
@@ -52,7 +54,8 @@ export async function searchLocally(
   const { minGain } = problem.objective;
   const slack = slackShare(problem);
   const forCosts = part(allotment, 1 / (1 + slack));
-  const manner = { heat: HEAT, criteria };
+  const { nodes, arcs } = problem.graph;
+  const manner = { heat: HEAT * Math.min(1, forCosts.work / (WORK_FOR_HEAT * nodes * arcs)), criteria };
   const today = { high: held.rank[PLAIN_HIGH], low: held.rank[PLAIN_LOW] };
   const isSound = held.rank.subarray(0, HIGH).every((level) => level === 0);
   const least = Math.max(optimum[PLAIN_HIGH] / (1 - minGain), allowance.high, criteria.allowance?.high ?? 0);

@@ -14,11 +14,14 @@ import type { State } from './state.ts';
 const RELIEFS = 0.2;
 const TIES = 0.15;
 const PAIRS = 0.2;
-/** Where changes are counted, these shares come first: a step of a changed metric, its return, that with a new move, and a fan. */
+/** Where changes are counted, these shares come first: fans, and raises of the costliest of up to one arc in so many. */
+const FANS = 0.15;
+const RAISES = 0.1;
+const RAISE_FIELD = 20;
+/** Then a step of a changed metric, its return, and its return in exchange for a new move. */
 const RESTEPS = 0.1;
 const RETURNS = 0.05;
 const SWAPS = 0.1;
-const FANS = 0.15;
 /** The share of ties that a neighbouring arc makes up for. */
 const PAIRED_TIES = 0.25;
 /** Metrics stay within this multiple of the usual one, and a step within this share of the arc's own. */
@@ -90,7 +93,7 @@ export class Proposer {
   /** Puts a move on trial, unless the one drawn is not allowed. */
   propose(): boolean {
     this.move.clear();
-    return (this.changes > 0 ? this.drawNearChanges() : this.draw()) && this.submit();
+    return (this.home ? this.drawChange() : this.draw()) && this.submit();
   }
 
   /** Puts an arc's return to its old metric on trial. */
@@ -132,12 +135,20 @@ export class Proposer {
     return this.home !== undefined && this.move.restore(arc, this.home);
   }
 
-  private drawNearChanges(): boolean {
-    const kind = this.random.next();
+  /** Where changes are counted. Few are made then, so it matters more that each is made in the right place. */
+  private drawChange(): boolean {
+    const { random, free } = this;
+    let kind = random.next();
+    if (kind < FANS) return this.fan(free[random.below(free.length)]);
+    kind -= FANS;
+    if (kind < RAISES) {
+      const arc = this.costlyArc(2 + random.below(Math.ceil(free.length / RAISE_FIELD)));
+      return this.move.add(arc, this.metric[arc] + Math.abs(this.stepSize(arc)));
+    }
+    kind -= RAISES;
+    if (this.changes === 0 || kind >= RESTEPS + RETURNS + SWAPS) return this.draw();
     if (kind < RESTEPS) return this.step(this.anyChanged());
-    if (kind < RESTEPS + RETURNS) return this.restore(this.anyChanged());
-    if (kind > 1 - FANS) return this.fan(this.free[this.random.below(this.free.length)]);
-    return this.draw() && (kind >= RESTEPS + RETURNS + SWAPS || this.restore(this.anyChanged()));
+    return (kind < RESTEPS + RETURNS || this.draw()) && this.restore(this.anyChanged());
   }
 
   private draw(): boolean {
@@ -206,10 +217,10 @@ export class Proposer {
     return this.random.next() < PAIRED_TIES ? this.pair(arc, by) : this.move.add(arc, metric[arc] + by);
   }
 
-  private costlyArc(): number {
+  private costlyArc(tournament = TOURNAMENT): number {
     const { random, terms } = this;
     let costliest = random.below(terms.length);
-    for (let i = 1; i < TOURNAMENT; i++) {
+    for (let i = 1; i < tournament; i++) {
       const other = random.below(terms.length);
       if (terms[other] > terms[costliest]) costliest = other;
     }
