@@ -15,7 +15,7 @@ import {
 import { guardsInForce, type Optimized, type Problem, type SearchOptions } from './problem.ts';
 import type { LocalSearch } from './search/local.ts';
 import { findOptima, OPTIMUM_SHARE, type Optimum } from './search/optimum.ts';
-import { countChanges, freeArcs, hasTraffic } from './search/scale.ts';
+import { countChanges, freeArcs, hasTraffic, isSmall } from './search/scale.ts';
 import { type Allotment, part, Session } from './workers/session.ts';
 
 const PREVIEWS = 0.06;
@@ -71,8 +71,10 @@ async function guardedSearches(session: Session, optima: Optimum[], guards: Guar
   return { searches: await Promise.all(searches), worstFailures };
 }
 
-async function planGuarded(session: Session, search: LocalSearch, allotment: Allotment) {
-  const { better = search.held, binding } = await improveInUse(session, search, allotment);
+/** On a small network the unguarded plan is often safe, and may lie in a better valley than the metrics in use. */
+async function planGuarded(session: Session, search: LocalSearch, bare: Metrics | undefined, allotment: Allotment) {
+  const rival = isSmall(session.problem) ? bare : undefined;
+  const { better = search.held, binding } = await improveInUse(session, search, allotment, { rival });
   return { metrics: better.metrics, check: better.guards, binding };
 }
 
@@ -111,7 +113,8 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
   const optima = await findOptima(session);
 
   const forBare = part(session.stage('Taking back needless changes', shares.unguarded), 1 / shares.unguarded);
-  const bare = await Promise.all(optima.slice(0, guards ? 1 : 2).map((each) => planUnguarded(session, each, forBare)));
+  const wanted = guards && !isSmall(problem) ? optima.slice(0, 1) : optima;
+  const bare = await Promise.all(wanted.map((each) => planUnguarded(session, each, forBare)));
   if (!guards) {
     const budgets = await preview(session, await unguardedSearch(session, optima[0]), bare[0]);
     return { metrics: bare[0], single: singleOf(session, bare), budgets };
@@ -119,7 +122,7 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
 
   const allotment = part(session.stage('Searching within the guards', shares.guarded), 1 / shares.local);
   const today = await guardedSearches(session, optima, guards, current, rolloutStart);
-  const plans = await Promise.all(today.searches.map((search) => planGuarded(session, search, allotment)));
+  const plans = await Promise.all(today.searches.map((search, i) => planGuarded(session, search, bare[i], allotment)));
   const [{ metrics, check, binding }] = plans;
 
   const [budgets, furtherRound] = await Promise.all([
@@ -128,15 +131,8 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
   ]);
   const worstFailures = [...today.worstFailures, ...(check?.worstFailures ?? [])];
   const guarded = { unguarded: bare[0], order: check?.order ?? [], worstFailures, binding, furtherRound };
-  return {
-    metrics,
-    single: singleOf(
-      session,
-      plans.map((plan) => plan.metrics),
-    ),
-    budgets,
-    guarded,
-  };
+  const planned = plans.map((plan) => plan.metrics);
+  return { metrics, single: singleOf(session, planned), budgets, guarded };
 }
 
 /** The plan where no metric can change, or none matters. */

@@ -19,14 +19,14 @@ const NEAR = 0.95;
 /** Evaluations in the search for a safe order, for each router that moves. */
 const ORDER_TRIES = 20;
 
-/** A change must earn this share of `minGain`, or less where there are more arcs than this, each of which matters less. */
+/** A change must earn this share of `minGain` where there are this many arcs. The more there are, the less each can matter. */
 const CHANGE_PRICE = 0.05;
 const USUAL_ARCS = 200;
 const LEAST_PRICE = 1e-7;
 
 /** What each changed metric must gain, as a share of the cost. */
 export function changePrice({ graph, objective }: Problem): number {
-  return Math.max(LEAST_PRICE, CHANGE_PRICE * objective.minGain * Math.min(1, Math.sqrt(USUAL_ARCS / graph.arcs)));
+  return Math.max(LEAST_PRICE, CHANGE_PRICE * objective.minGain * Math.sqrt(USUAL_ARCS / graph.arcs));
 }
 
 export interface GuardCheck {

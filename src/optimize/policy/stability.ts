@@ -3,9 +3,13 @@ import type { Metrics } from '../../routing/graph.ts';
 import {
   bestOf,
   type ChangeRule,
+  GUARDS,
   type GuardLimits,
+  gains,
+  isBetterAtPrice,
   isNowhereWorse,
   isWorthChanging,
+  LOW,
   PLAIN_HIGH,
   PLAIN_LOW,
   type Rank,
@@ -14,6 +18,7 @@ import type { GuardName } from '../problem.ts';
 import type { Assessed } from '../search/assess.ts';
 import { type Improved, type LocalSearch, searchLocally } from '../search/local.ts';
 import type { Optimum } from '../search/optimum.ts';
+import { priced } from '../search/pass.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
 import { allowanceFrom, slackShare, spendSlack } from './slack.ts';
 
@@ -27,6 +32,8 @@ const FEWEST_CHANGES = 0.08;
 /** The search follows if the probe finds this share of `minGain`, or if the optimum is still this much better. */
 const PROBE_GAIN = 0.5;
 const FAR_BEHIND = 0.04;
+/** A start that overshoots the guards by less than this can often be mended. */
+const MENDABLE = 0.2;
 /** On a large network there is always a trifle to find, so with a `minGain` of 0 one step would follow another. */
 const LEAST_GAIN = 0.001;
 /** Without guards a change has only to earn something. */
@@ -61,16 +68,28 @@ function probe(session: Session, search: LocalSearch, allotment: Allotment, from
   return searchLocally(session, search, from, part(allotment, PROBE * (1 + slackShare(session.problem))));
 }
 
+export interface Starts {
+  /** In place of the metrics in use. */
+  from?: Assessed;
+  /** Another start. It is tried only once a change is certain, so whether a plan changes anything never depends on it. */
+  rival?: Metrics;
+}
+
 /** Metrics that are worth the change from those in use, if any are found. */
 export async function improveInUse(
   session: Session,
   search: LocalSearch,
   allotment: Allotment,
-  from = search.held,
+  { from = search.held, rival }: Starts = {},
 ): Promise<{ better?: Assessed; binding: GuardName[] }> {
   const { problem } = session;
   const minGain = Math.max(problem.objective.minGain, LEAST_GAIN);
   const tries = [await probe(session, search, allotment, from)];
+  const other = rival && tries[0].gains(minGain) && (await session.assess(rival, search.criteria));
+  if (other && other.rank[GUARDS] < MENDABLE) {
+    const found = await probe(session, search, allotment, other);
+    if (found.gains(minGain) && isBetterStart(search, found.plain, tries[0].plain, minGain)) tries.unshift(found);
+  }
   const [first] = tries;
   if (first.gains(PROBE_GAIN * minGain) || isFarBehind(first.plain.rank, search)) {
     tries.unshift(
@@ -78,6 +97,13 @@ export async function improveInUse(
     );
   }
   return { better: tries.find((each) => each.gains(minGain))?.best, binding: tries[0].binding };
+}
+
+/** High costs within `minGain` of each other count as equal, and then the low cost and the changes decide. */
+function isBetterStart({ criteria }: LocalSearch, a: Assessed, b: Assessed, minGain: number): boolean {
+  if (gains(b.rank, a.rank, minGain, LOW)) return false;
+  const [one, other] = [a, b].map((each) => priced(criteria, each));
+  return gains(a.rank, b.rank, minGain, LOW) || isBetterAtPrice(one, other, LOW, criteria.changes.price);
 }
 
 function isFarBehind(rank: Rank, { optimum, allowance }: LocalSearch): boolean {
@@ -135,7 +161,7 @@ export async function approachOptimum(
     }
     const mixes = single ? [] : CLASSES.map((name) => ({ ...target, [name]: own[name] }));
     const starts = await Promise.all(mixes.map((metrics) => session.assess(metrics, search.criteria)));
-    const { better } = await improveInUse(session, search, brief, bestOf([search.held, ...starts]));
+    const { better } = await improveInUse(session, search, brief, { from: bestOf([search.held, ...starts]) });
     return better && isWorthChanging(problem, await rankOf(better.metrics), held.rank) ? better.metrics : undefined;
   };
 

@@ -140,7 +140,7 @@ class Annealer {
     if (proposer.propose()) this.decide(proposer, heat);
   }
 
-  /** Takes back each change that does not earn its price in the level itself. */
+  /** Takes back each change that does not earn its price in the level itself, and makes the rest no larger than they need be. */
   dropTrifles(): void {
     this.isSmooth = false;
     this.returnToBest();
@@ -149,6 +149,9 @@ class Annealer {
       for (const proposer of [this.high, this.low]) {
         for (const arc of proposer.changedArcs()) if (proposer.proposeReturn(arc)) this.decide(proposer, 0);
       }
+    }
+    for (const proposer of [this.high, this.low]) {
+      for (const arc of proposer.changedArcs()) while (proposer.proposeHalf(arc) && this.decide(proposer, 0));
     }
   }
 
@@ -177,7 +180,8 @@ class Annealer {
     return order || Number(!isNowhereWorse(rank, this.bar, this.level, HIGH));
   }
 
-  private decide(proposer: Proposer, heat: number): void {
+  /** Keeps or undoes the move on trial. True if it is kept. */
+  private decide(proposer: Proposer, heat: number): boolean {
     const { state } = this;
     const changes = this.changes + proposer.added;
     const even = this.energy * (1 + COST_TOLERANCE);
@@ -198,13 +202,14 @@ class Annealer {
     }
     if (order > 0 || (order === 0 && energy > allowed)) {
       state.undo();
-      return;
+      return false;
     }
     state.commit();
     proposer.recount();
     this.measure();
     if (order < 0) this.bar.set(state.rank);
     this.keepIfBest();
+    return true;
   }
 
   private emphasise(heat: number): void {
@@ -214,12 +219,16 @@ class Annealer {
     this.measure();
   }
 
+  /** At the end, moves only make changes smaller, so they win ties. */
+  private losesAtPrice(state: Priced): boolean {
+    const { best, level, price } = this;
+    return this.isSmooth ? !isBetterAtPrice(state, best, level, price) : isBetterAtPrice(best, state, level, price);
+  }
+
   private keepIfBest(): void {
     const { best, price, changes } = this;
     const { rank, metrics } = this.state;
-    const isBest =
-      price === 0 ? compareRanks(rank, best.rank) < 0 : isBetterAtPrice({ rank, changes }, best, this.level, price);
-    if (!isBest) return;
+    if (price === 0 ? compareRanks(rank, best.rank) >= 0 : this.losesAtPrice({ rank, changes })) return;
     best.changes = changes;
     best.rank.set(rank);
     best.metrics.high.set(metrics.high);

@@ -6,9 +6,6 @@ import type { Passed } from './pass.ts';
 export const HOT = 0.15;
 export const WARM = 0.05;
 
-/** Up to this size a run settles quickly, so there is work to spare for more heat and more starts. */
-export const FEW_ROUTERS = 50;
-
 /** While the low cost is the aim, this share of moves looks for high metrics that tie and leave more room. */
 const TIE_MOVES = 0.25;
 

@@ -57,18 +57,21 @@ export async function searchLocally(
   const { nodes, arcs } = problem.graph;
   const manner = { heat: HEAT * Math.min(1, forCosts.work / (WORK_FOR_HEAT * nodes * arcs)), criteria };
   const today = { high: held.rank[PLAIN_HIGH], low: held.rank[PLAIN_LOW] };
-  const isSound = held.rank.subarray(0, HIGH).every((level) => level === 0);
-  const least = Math.max(optimum[PLAIN_HIGH] / (1 - minGain), allowance.high, criteria.allowance?.high ?? 0);
-  const seeksHigh = carries.high && !(isSound && today.high <= least);
-  const seeksLow = carries.low && !(isSound && today.low <= allowance.low);
+  const { price } = criteria.changes;
+  const keepsConstraints = from.rank.subarray(0, HIGH).every((level) => level === 0);
+  const enough = Math.max(optimum[PLAIN_HIGH] * (1 + price), allowance.high, criteria.allowance?.high ?? 0);
+  const canGainHigh = today.high * (1 - minGain) > optimum[PLAIN_HIGH] && from.rank[PLAIN_HIGH] > enough;
+  const seeksHigh = carries.high && (canGainHigh || !keepsConstraints);
+  const seeksLow = carries.low && (today.low > allowance.low || !keepsConstraints);
   const highPart = seeksHigh ? (seeksLow ? HIGH_PART : 1) : 0;
   const binding = new Set<GuardName>();
 
   let plain = from;
   if (seeksHigh) {
     const found = await improveHigh(session, plain, manner, part(forCosts, highPart));
-    // A trifle for the high class must not tie the low class's hands.
-    if (!seeksLow || gains(found.rank, held.rank, minGain, LOW)) plain = found;
+    // This pass is blind to the low class, which must not suffer for a trifle.
+    const isWorth = gains(found.rank, held.rank, minGain, LOW) && gains(found.rank, from.rank, price, LOW);
+    if (isWorth || !seeksLow) plain = found;
     for (const guard of found.binding) binding.add(guard);
   }
   if (seeksLow) {

@@ -5,8 +5,9 @@ import { bestOf, type Criteria, type Ranked } from '../objective.ts';
 import { paperSearch } from '../paper/search.ts';
 import type { Problem } from '../problem.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
-import { FEW_ROUTERS, HOT, improveHigh, improveLow, type Manner, WARM } from './classes.ts';
+import { HOT, improveHigh, improveLow, type Manner, WARM } from './classes.ts';
 import { pricingWork } from './prices.ts';
+import { isSmall } from './scale.ts';
 import { forBoth, improveSingle, singleCriteria } from './single.ts';
 import { finer, rulesOfThumb, startsFrom, USUAL } from './starts.ts';
 
@@ -93,7 +94,7 @@ async function searchClass(
 ): Promise<Ranked> {
   const { problem } = session;
   const step = name === 'high' ? improveHigh : improveLow;
-  const few = problem.graph.nodes <= FEW_ROUTERS;
+  const few = isSmall(problem);
   const floor = name === 'high' ? leastHighCost(problem) : 0;
   const usual = {
     floor,

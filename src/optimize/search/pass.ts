@@ -37,7 +37,7 @@ export interface Passed extends Assessed, Pick<Annealed, 'done'> {
   binding: GuardName[];
 }
 
-function priced({ changes, single }: Criteria, { metrics, rank }: Ranked): Priced {
+export function priced({ changes, single }: Criteria, { metrics, rank }: Ranked): Priced {
   const classes = changes
     ? CLASSES.slice(0, single ? 1 : 2).map((name) => countChanges(metrics[name], changes.from[name]))
     : [];

@@ -102,6 +102,13 @@ export class Proposer {
     return this.restore(arc) && this.submit();
   }
 
+  /** Puts on trial the value halfway back. */
+  proposeHalf(arc: number): boolean {
+    const half = Math.trunc(((this.home ?? this.metric)[arc] - this.metric[arc]) / 2);
+    this.move.clear();
+    return this.move.add(arc, this.metric[arc] + half) && this.submit();
+  }
+
   changedArcs(): Int32Array {
     return this.changed.slice(0, this.changes);
   }

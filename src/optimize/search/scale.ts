@@ -8,6 +8,13 @@ export function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }
 
+const FEW_ROUTERS = 50;
+
+/** Up to this size a run settles quickly, so there is work to spare for more heat and more starts. */
+export function isSmall({ graph }: Problem): boolean {
+  return graph.nodes <= FEW_ROUTERS;
+}
+
 export function freeArcs({ locked }: Problem): Int32Array {
   return Int32Array.from(locked.keys()).filter((arc) => locked[arc] === 0);
 }

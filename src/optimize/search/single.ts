@@ -2,7 +2,8 @@ import type { Metrics } from '../../routing/graph.ts';
 import { bestOf, type Criteria, HIGH, LOW, type Ranked } from '../objective.ts';
 import type { Problem } from '../problem.ts';
 import type { Allotment, Session } from '../workers/session.ts';
-import { FEW_ROUTERS, improveHigh, WARM } from './classes.ts';
+import { improveHigh, WARM } from './classes.ts';
+import { isSmall } from './scale.ts';
 import { finer } from './starts.ts';
 
 /**
@@ -41,6 +42,6 @@ export async function improveSingle(
   );
   const best = bestOf(await Promise.all(starts.map((low) => session.assess({ high: low, low }, criteria))));
   // The high cost forbids most moves, and it takes more heat to get anywhere with the few that are left.
-  const manner = session.problem.graph.nodes <= FEW_ROUTERS ? { heat: 2.7 * heat, bold: true } : { heat };
+  const manner = isSmall(session.problem) ? { heat: 2.7 * heat, bold: true } : { heat };
   return session.pass({ from: best, criteria, level: LOW, highMoves: 1, ...manner }, allotment);
 }
