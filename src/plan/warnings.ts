@@ -34,6 +34,18 @@ const overload: Rule = (plan) => {
   });
 };
 
+/** The search goes for the fullest links first, and the guards allow any link to be as full as those are today. */
+const assumedOverload: Rule = (plan, network) => {
+  const assumed = new Set(plan.links.filter((_, arc) => network.links[arc >> 1].capacityAssumed));
+  const links = fullLinks(plan, (link) => (assumed.has(link) ? link.before.utilization : 0));
+  return (
+    links.length > 0 &&
+    warning('assumed-capacity', `Today's overload on ${listOf(links)} rests on an assumed capacity, and may be false`, {
+      hint: 'The plan and its guards take it for real. State the capacity, and plan again before you push.',
+    })
+  );
+};
+
 const highOverload: Rule = (plan) => {
   const links = fullLinks(plan, (link) => link.load.high / link.capacity);
   return (
@@ -170,7 +182,16 @@ const realignment: Rule = ({ rollout, topologies }) =>
 const timedOut: Rule = ({ search }) =>
   search?.timedOut && note('time-limit', 'The clock ended the search, so another run may give other metrics');
 
-const RULES = [modelledTraffic, cutOff, highOverload, overload, worseFailure, worseRouterFailure, moreViolations];
+const RULES = [
+  modelledTraffic,
+  cutOff,
+  assumedOverload,
+  highOverload,
+  overload,
+  worseFailure,
+  worseRouterFailure,
+  moreViolations,
+];
 const PUSH_RULES = [highPoliced, realignment, noEdge, assignedNames, noSavedConfigs, noHighTraffic, timedOut];
 
 export function planWarnings(plan: Plan, network: Network): Diagnostic[] {

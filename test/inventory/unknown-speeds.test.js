@@ -55,8 +55,12 @@ describe('a link of unknown speed', () => {
     );
   });
 
-  test('stays at 1G if it is a tunnel', () => {
-    expect(loadInventory(inventoryOf(iosFiles('Tunnel1'), UNSTATED)).network.links[0].capacity).toBe(1000);
+  test('stays at 1G if it is a tunnel, and an overload there is called doubtful', async () => {
+    const { plan } = await planOf(loadInventory(inventoryOf(iosFiles('Tunnel1'), UNSTATED)));
+    expect(plan.links[0].capacity).toBe(1000);
+    expect(plan.warnings.filter(({ message }) => message.includes('may be false'))).toMatchObject([
+      { code: 'assumed-capacity', message: expect.stringContaining('on ams → ber (600.0%) rests') },
+    ]);
   });
 
   test('gets no shaper at the rate that an earlier import assumed', async () => {
