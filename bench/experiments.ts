@@ -4,13 +4,13 @@ import { Command, Option } from 'commander';
 import { EFFORTS, type Effort } from '../src/optimize/problem.ts';
 import { testFindings, verdictTable } from './experiments/findings.ts';
 import { plot } from './experiments/plot.ts';
-import { measurePanels, strengthTable, table1 } from './experiments/table-1.ts';
+import { measurePanels, STRENGTH_TITLE, strengthTable, table1 } from './experiments/table-1.ts';
 import { Trials } from './experiments/trials.ts';
 import { fillSections } from './markdown.ts';
 import { fail, ROOT } from './run.ts';
 
 const options = new Command('npm run experiments --')
-  .description('Repeat the experiments of Kwong et al., and rewrite the tables and the plot of docs/paper.md')
+  .description('Repeat the experiments of Kwong et al., print every table, and rewrite the results in docs/paper.md')
   .option('--networks <n>', 'generated networks of each kind', Number, 5)
   .addOption(new Option('--effort <level>', 'how long each search takes').choices(EFFORTS).default('quick'))
   .option('--resume', 'keep the costs that out/experiments.json already holds', false)
@@ -25,11 +25,13 @@ const sections = {
   run: `Each figure is the median over ${options.networks} generated networks, from the default search at \`--effort ${options.effort}\`.\n`,
   verdicts: verdictTable(findings),
   'table-1': table1(panels),
-  ...Object.fromEntries(findings.map(({ tables }, i) => [`finding-${i + 1}`, tables])),
-  strength: await strengthTable(trials),
 };
+const details = [
+  ...findings.map(({ title, tables }, i) => `Finding ${i + 1}: ${title}\n\n${tables}`),
+  `${STRENGTH_TITLE}\n\n${await strengthTable(trials)}`,
+];
 
 const page = join(ROOT, 'docs/paper.md');
 writeFileSync(page, fillSections(readFileSync(page, 'utf8'), sections));
 writeFileSync(join(ROOT, 'docs/paper.svg'), plot(panels));
-console.log([sections['table-1'], sections.verdicts, 'Wrote docs/paper.md and docs/paper.svg.'].join('\n'));
+console.log([sections['table-1'], ...details, sections.verdicts, 'Wrote docs/paper.md and docs/paper.svg.'].join('\n'));

@@ -14,6 +14,7 @@ export interface Claim {
 }
 
 export interface Finding {
+  title: string;
   tables: string;
   claims: Claim[];
 }
@@ -57,7 +58,8 @@ async function loadAndSla(trials: Trials, panels: Panel[]): Promise<Finding> {
     table(figures(`${title}, at mean utilisation`, utilizations), [figures('R_L, SLA objective', medians(curves[i]))]),
   );
   const strict = panels.map(({ curves: [load] }) => load);
-  return { tables: tables.join('\n'), claims: [...shapeClaims('load', strict), ...shapeClaims('SLA', curves)] };
+  const claims = [...shapeClaims('load', strict), ...shapeClaims('SLA', curves)];
+  return { title: 'load, under the SLA objective', tables: tables.join('\n'), claims };
 }
 
 /** Median R_L of each variant at each load, and the geometric mean of each row. */
@@ -82,7 +84,8 @@ async function highShare(trials: Trials): Promise<Finding> {
     'f = 20%': { topology: 'random', highShare: 0.2 },
     'f = 40%': { topology: 'random', highShare: 0.4 },
   });
-  return { tables, claims: [exceeds('R_L is larger at f = 40% than at 20%', means[1], means[0])] };
+  const claims = [exceeds('R_L is larger at f = 40% than at 20%', means[1], means[0])];
+  return { title: 'the share of high-priority traffic (random topology, load objective)', tables, claims };
 }
 
 async function density(trials: Trials): Promise<Finding> {
@@ -96,7 +99,7 @@ async function density(trials: Trials): Promise<Finding> {
     exceeds('R_L is larger at k = 10% than at 30% (load)', means[0], means[1]),
     exceeds('R_L is larger at k = 30% than at 10% (SLA)', means[3], means[2]),
   ];
-  return { tables, claims };
+  return { title: 'the share of pairs with high-priority traffic (random topology)', tables, claims };
 }
 
 async function sinks(trials: Trials): Promise<Finding> {
@@ -108,7 +111,7 @@ async function sinks(trials: Trials): Promise<Finding> {
     { says: 'Clients near the sinks give R_L near 1', evidence: fixed(means[0]), holds: means[0] <= NEAR_ONE },
     { says: 'Clients anywhere give a large gain', evidence: fixed(means[1]), holds: means[1] >= WIDE },
   ];
-  return { tables, claims };
+  return { title: 'sinks (power-law topology, load objective, f = 20%)', tables, claims };
 }
 
 async function relaxation(trials: Trials, panels: Panel[]): Promise<Finding> {
@@ -135,7 +138,8 @@ async function relaxation(trials: Trials, panels: Panel[]): Promise<Finding> {
     },
   ];
   const rows = [figures('R_H', medians(curve, 'high')), figures('R_L', medians(curve))];
-  return { tables: table(['θ', ...bounds.map((bound) => `${bound} ms`)], rows), claims };
+  const title = 'a looser delay bound (random topology, SLA objective, f = k = 30%, mean utilisation 0.5)';
+  return { title, tables: table(['θ', ...bounds.map((bound) => `${bound} ms`)], rows), claims };
 }
 
 /** The paper's five findings, in its order. */

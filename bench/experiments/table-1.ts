@@ -48,7 +48,9 @@ const METHODS: Method[] = [
   { algorithm: 'default', effort: 'normal' },
 ];
 
-/** The points of Table 1 on the first network of each kind, by searches of different strength. */
+export const STRENGTH_TITLE = `Searches of different strength, with one topology and with two.
+Geometric means over the loads of Table 1, on the first network of each kind. Costs are relative to --algorithm paper's.`;
+
 export async function strengthTable(trials: Trials): Promise<string> {
   const rows: string[][] = [];
   for (const { topology, title, utilizations } of TABLE_1) {
