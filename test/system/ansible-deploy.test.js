@@ -160,6 +160,7 @@ test('--check lists every wave and touches nothing', async () => {
   expect(status, output).toBe(0);
   expect(output.match(/Would push/g)).toHaveLength(4);
   expect(all.flatMap(({ pushes, commits = [] }) => [...pushes, ...commits])).toEqual([]);
-  rmSync(join(folder, 'ansible/action_plugins/__pycache__'), { recursive: true, force: true });
+  for (const kind of ['action', 'filter'])
+    rmSync(join(folder, `ansible/${kind}_plugins/__pycache__`), { recursive: true, force: true });
   expect(readTree(folder)).toEqual(files);
 });
