@@ -20,7 +20,17 @@ describe('what is in doubt is refused, and read once the advice is followed', ()
     ['from,to,octets,rate\nams,fra,75000000,512', one(2), 2],
     ['from,to,max kbps,mean kbps\nams,fra,9000,4000', one(4)],
     ['from,to,low,high,average\nams,fra,1,9,4', one(4)],
-    ['from,to,min,typical: "x"\nams,fra,3,4', one(3)],
+    ['from,to,min,typical: "x"\nams,fra,3,4', one(4)],
+    ['from,to,min_mbps,avg\nams,fra,3,4', one(4)],
+    ['from,to,limit_mbps,actual\nams,fra,100,4', one(4)],
+    ['from,to,bandwidth,usage\nams,fra,100,4', one(4)],
+    ['from,to,k bps\nams,fra,700', one(0.7)],
+    ['from,to,rate (mega bits/s)\nams,fra,700', one(700)],
+    ['from,to,rate [10^6 bit/s]\nams,fra,700', one(700)],
+    ['from,to,débit\nams,fra,700', one(700)],
+    ['from,to,Mo/s\nams,fra,10', one(80)],
+    ['from,to,bytes per hour\nams,fra,900000000', one(2)],
+    ['from,to,Gbit/5min\nams,fra,3', one(10)],
     ['von,nach,Gbit/s\nams,fra,1', one(1000)],
     ['id,entry,leave,mbps\nx,ams,fra,7', one(7)],
     ['x,ams,fra,7', one(7)],
@@ -165,4 +175,38 @@ test('the record names the columns that were read and all that was left out', ()
       leftOut: ['1 line above the table', 'column "note"', '1 entry from a router to itself', '1 row of totals'],
     },
   ]);
+});
+
+describe('what a heading or a neighbouring column makes certain is read', () => {
+  const FLOWS = { flows: 't', interval: 300, sampling: 1 };
+  test.each([
+    ['from,to,débit (Mbit/s)\nams,fra,700', LOW, one(700)],
+    ['from,to,5 min Mbps,hops\nams,fra,700,2', LOW, one(700)],
+    ['from,to,bandwidth,hops\nams,fra,700,2', LOW, one(700)],
+    ['from,to,min_mbps\nams,fra,700', LOW, one(700)],
+    ['from,to,2024-05\nams,fra,700', LOW, one(700)],
+    ['from,to,rate,uom\nams,fra,7,Gbps', LOW, one(7000)],
+    ['rx\\tx,ams,fra\nams,0,0\nfra,6,0', LOW, one(6)],
+    ['Ziel / Quelle,ams,fra\nams,0,0\nfra,6,0', LOW, one(6)],
+    ['Quelle\\Ziel,ams,fra\nams,0,6\nfra,0,0', LOW, one(6)],
+    ['from,to,kbytes\nams,fra,75000', { ...FLOWS, columns: { bytes: 'kbytes' } }, one(2)],
+    ['from,to,MB\nams,fra,75', { ...FLOWS, columns: { bytes: 'MB' } }, one(2)],
+    ['from,to,bytes_per_sec\nams,fra,250000', { ...FLOWS, columns: { bytes: 3 } }, one(2)],
+    ['from,to,bytes,Sampling (1:N)\nams,fra,750000,100', { ...LOW, interval: 300 }, one(2)],
+    ['from,to,bytes,DSCP marking\nams,fra,75000000,46', FLOWS, one(2, 'high')],
+    ['from,to,bytes,qos\nams,fra,75000000,ef', FLOWS, one(2, 'high')],
+    ['from,to,mbps,queue\nams,fra,2,3', LOW, one(2)],
+    [
+      'PEER_SRC_IP,PEER_DST_IP,SAMPLING_DIRECTION,BYTES\n192.0.2.1,192.0.2.2,i,75000000\n192.0.2.1,192.0.2.2,e,75000000',
+      FLOWS,
+      one(2),
+    ],
+  ])('%j', (content, traffic, expected) => {
+    expect(readTraffic(traffic, content).demands).toEqual(expected);
+  });
+
+  test('but a column that may be the sampling ratio is not passed over in silence', () => {
+    const { said } = readTraffic({ ...LOW, interval: 300 }, 'from,to,bytes,sample\nams,fra,750000,100');
+    expect(said).toEqual([expect.stringMatching(/No sampling ratio is given/)]);
+  });
 });

@@ -14,7 +14,7 @@ export interface Collector {
   /** Of one flow. */
   start: string[];
   end: string[];
-  /** 1 for a flow that was seen on its way out of the router. */
+  /** 1 or e for a flow that was seen on its way out of the router. */
   direction: string[];
   /** Its bytes are already multiplied by the sampling ratio. */
   scaled: boolean;
@@ -33,7 +33,7 @@ const COLLECTORS: Collector[] = [
     stamp: ['stampinserted'],
     start: ['timestampstart', 'timestampexport', 'timestamparrival'],
     end: ['timestampend'],
-    direction: [],
+    direction: ['samplingdirection'],
     scaled: false,
     telltales: ['peersrcip', 'peeripsrc', 'peerdstip', 'peeripdst', 'stampinserted', 'eventtype'],
     advice: 'Set "aggregate: peer_src_ip, peer_dst_ip, tos" in pmacct.',

@@ -1,5 +1,6 @@
 import { Fault } from '../../network/units.ts';
 import { quote } from '../../network/wording.ts';
+import { countedOver } from '../qualifiers.ts';
 import type { Row } from '../tables/rows.ts';
 import { parseTime, stepsOf } from '../times.ts';
 import type { Cells } from './cells.ts';
@@ -33,6 +34,8 @@ function likelyInterval(cells: Cells): string {
 export function unitLines(cells: Cells, heading: string): SettingLines {
   const unit = likelyUnit(heading);
   const needsInterval = unit.volume && cells.input.settings.interval === undefined;
+  const seconds = countedOver(heading);
+  if (unit.volume && seconds) return { unit: formatUnit(unit), interval: `${seconds}s` };
   return { unit: formatUnit(unit), ...(needsInterval && { interval: likelyInterval(cells) }) };
 }
 

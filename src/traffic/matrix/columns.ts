@@ -1,8 +1,21 @@
 import { CLASSES, type TrafficClass } from '../../network/model.ts';
 import { Fault, rateUnit } from '../../network/units.ts';
+import { namesBound } from '../qualifiers.ts';
 import { parseTime } from '../times.ts';
 import { type Collector, collectorOf, columnNamed } from './collectors.ts';
-import { AVERAGE, FROM, findColumn, isNumber, NOT_TRAFFIC, namesEnd, RATE, TIMES, TO, wordsOf } from './headings.ts';
+import {
+  AVERAGE,
+  FROM,
+  findColumn,
+  isNumber,
+  MEASURED,
+  NOT_TRAFFIC,
+  namesEnd,
+  RATE,
+  TIMES,
+  TO,
+  wordsOf,
+} from './headings.ts';
 import type { Role, TrafficFile } from './input.ts';
 import { type Unit, unitInHeading } from './units.ts';
 
@@ -81,7 +94,16 @@ function rateColumns(input: TrafficFile, headings: string[], next: string[], oth
 
   const rest = free.filter((cell) => CLASSES.every((trafficClass) => !byClass[trafficClass].includes(cell)));
   const plain = plainRates(headings, rest);
-  if (rest.length === free.length) return [{ trafficClass: null, cells: plain.length > 0 ? plain : rest }];
+  if (rest.length === free.length) {
+    // A minimum or a port's bandwidth does not become the traffic by being the only heading with a unit.
+    const isRival = (cell: number) =>
+      isNumber(next[cell]) &&
+      plain.every(
+        (own) => namesBound(words[own]) || (/\b(bandwidth|bw|speed)\b/.test(words[own]) && MEASURED.test(words[cell])),
+      );
+    const cells = rest.filter((cell) => plain.length === 0 || isRival(cell));
+    return [{ trafficClass: null, cells: [...new Set([...plain, ...cells])] }];
+  }
   // Beside a mean, "low" and "high" are more likely its range than the classes.
   const rivals = rest.filter(
     (cell) => (plain.includes(cell) || AVERAGE.test(words[cell])) && !/\b(total|sum|both|all)\b/.test(words[cell]),
@@ -104,13 +126,21 @@ const MARKINGS = {
   tos: /^(ip ?|src |source )?(tos|type of service)( byte)?$|^ip class of service$/,
 };
 
+/** Where a file gives both classes, one of its columns has to tell them apart, so a looser heading will do. */
+const LOOSE_MARKINGS = { class: /^(cos|qos|queue|phb)( name)?$/, dscp: /\bdscp\b/, tos: /\btos\b/ };
+
 function markingColumn(input: TrafficFile, headings: string[], collector?: Collector): Columns['marking'] {
   const kinds = ['class', 'dscp', 'tos'] as const;
   const stated = kinds.map((kind) => ({ kind, cell: statedColumn(input, headings, kind) }));
   // pmacct's "class" is the application.
   const found = collector
     ? [{ kind: 'tos' as const, cell: columnNamed(headings, collector.tos) }]
-    : kinds.map((kind) => ({ kind, cell: headings.findIndex((heading) => MARKINGS[kind].test(wordsOf(heading))) }));
+    : [MARKINGS, ...(input.classes.length > 1 ? [LOOSE_MARKINGS] : [])].flatMap((patterns) =>
+        kinds.map((kind) => ({
+          kind,
+          cell: headings.findIndex((heading) => patterns[kind].test(wordsOf(heading)) && !unitOf(heading)),
+        })),
+      );
   for (const { kind, cell = -1 } of [...stated, ...found]) {
     if (cell >= 0 && stated[kinds.indexOf(kind)].cell !== -1) return { kind, cell };
   }
@@ -146,7 +176,7 @@ export function namedColumns(
   if (from < 0 || to < 0 || from === to) return null;
 
   const words = headings.map(wordsOf);
-  const unit = words.findIndex((word) => /^units?$/.test(word));
+  const headed = words.findIndex((word) => /^units?$/.test(word));
   const marking = markingColumn(input, headings, collector);
   const times = (stated('time') === undefined && collector && collectorTimes(collector, headings)) || {
     time: timeColumns(input, headings, next),
@@ -155,13 +185,16 @@ export function namedColumns(
   };
   const sampling =
     stated('sampling') ??
-    words.findIndex((word) => /^(sampling|sampl(e|ing) ?(rate|ratio|interval|factor))$/.test(word));
-  const taken = [from, to, unit, marking?.cell, sampling, ...times.time];
+    words.findIndex((word) => /^(sampling|sampl(e|ing) ?(rate|ratio|interval|factor))( 1( in)? n)?$/.test(word));
+  const taken = [from, to, headed, marking?.cell, sampling, ...times.time];
   const others = [...headings.keys()].filter((cell) => headings[cell] && !taken.includes(cell));
   const bytes = columnNamed(headings, collector?.bytes);
   const rates =
     statedRates(input, headings) ??
     (bytes >= 0 ? [{ trafficClass: null, cells: [bytes] }] : rateColumns(input, headings, next, others));
+  // Whatever its heading, a column of units belongs to the rate beside it.
+  const beside = rates.length === 1 && rates[0].cells.length === 1 ? rates[0].cells[0] + 1 : -1;
+  const unit = headed < 0 && /^[kmgt]?b(it)?(ps|\/s)$/i.test(next[beside] ?? '') ? beside : headed;
   const direction = columnNamed(headings, collector?.direction);
   return { kind: 'rows', collector, from, to, rates, unit, marking, ...times, sampling, direction };
 }

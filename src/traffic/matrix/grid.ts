@@ -11,7 +11,12 @@ type End = 'sources' | 'destinations';
 
 const opposite = (end: End): End => (end === 'sources' ? 'destinations' : 'sources');
 
+/** Names for the two ends that count only as a pair, as in "rx\tx": each alone could mean anything. */
+const PAIRS = ['tx rx', 's d', 'sending receiving', 'quelle ziel', 'von nach', 'origen destino', 'de vers', 'van naar'];
+
 function endsIn(text: string): End[] {
+  const reversed = wordsOf(text).split(' ').slice(0, 2).reverse().join(' ');
+  if (/^\w+ ?[\\/] ?\w/.test(text) && PAIRS.includes(reversed)) return ['destinations', 'sources'];
   return wordsOf(text)
     .split(' ')
     .flatMap((word): End[] => (FROM.test(word) ? ['sources'] : TO.test(word) ? ['destinations'] : []));

@@ -2,6 +2,7 @@ export const FROM = /^(from|sources?|src|origins?|orig|ingress|sender|a ?end)$/;
 export const TO = /^(to|destinations?|dest|dst|target|egress|receiver|sink|[bz] ?end)$/;
 export const RATE = /\b(rate|bitrate|traffic|demand|bandwidth|bw|load|throughput|volume|value|amount)\b/;
 export const AVERAGE = /\b(avg|average|mean|median)\b/;
+export const MEASURED = /\b(used|usage|measured|actual)\b/;
 
 /** Figures that stand beside traffic, and that may well be called a rate or be in bit/s. */
 export const NOT_TRAFFIC =

@@ -1,17 +1,18 @@
 import type { TrafficClass } from '../../network/model.ts';
 import { Fault, rateUnit } from '../../network/units.ts';
 import { listOf, quote } from '../../network/wording.ts';
+import { namesBound } from '../qualifiers.ts';
 import type { Row } from '../tables/rows.ts';
 import type { Cells, FullRow } from './cells.ts';
 import { columnUnit, DEFAULT_UNIT, describeUnit, refuseUnit, unitLines } from './column-unit.ts';
 import { type Columns, looksLikeTime } from './columns.ts';
-import { AVERAGE, isNumber, wordsOf } from './headings.ts';
+import { AVERAGE, isNumber, MEASURED, wordsOf } from './headings.ts';
 import type { SettingLines } from './input.ts';
 import { Marking } from './marking.ts';
 import type { TimedMatrix } from './periods.ts';
 import { Sampling } from './sampling.ts';
 import { Sums } from './sums.ts';
-import { BYTES, bitRate, isPlainRate, type Unit, unitInHeading } from './units.ts';
+import { bitRate, bytesUnder, isPlainRate, type Unit, unitInHeading } from './units.ts';
 
 interface RateColumn {
   cell: number;
@@ -28,8 +29,8 @@ function refuseRateColumns(cells: Cells, header: Row, columns: Columns, choice: 
   const numeric = [...cells.header.keys()].filter((cell) => isNumber(first[cell]) && !taken.includes(cell));
   const options = choice.cells.length > 0 ? choice.cells : numeric;
   const likely =
-    options.find((cell) => AVERAGE.test(wordsOf(cells.header[cell]))) ??
-    options.find((cell) => numeric.includes(cell)) ??
+    options.find((cell) => [AVERAGE, MEASURED].some((words) => words.test(wordsOf(cells.header[cell])))) ??
+    options.find((cell) => numeric.includes(cell) && !namesBound(wordsOf(cells.header[cell]))) ??
     options[0];
   const hints = [];
   if (likely !== undefined) {
@@ -64,7 +65,11 @@ function rateColumn(cells: Cells, columns: Columns, choice: Columns['rates'][num
   const [cell] = choice.cells;
   const counted = settings.columns.bytes !== undefined || (columns.collector && settings.columns.rate === undefined);
   const headings = [units, header].map((row) => ({ row, cell }));
-  const unit = columnUnit(cells, headings, counted ? (settings.unit ?? BYTES) : undefined);
+  const unit = columnUnit(
+    cells,
+    headings,
+    counted ? (settings.unit ?? bytesUnder(cells.header[cell] ?? '')) : undefined,
+  );
   if (unit === null) return undefined;
   const heading = cells.header[cell];
   const plain = !heading || isPlainRate(heading.replace(cells.input.topology.high.topology, 'high'));

@@ -58,6 +58,7 @@ export class Sampling {
     const { cells, cell, columns, volume } = this;
     const { settings, flows, advise } = cells.input;
     const stated = settings.sampling;
+    const unread = settings.columns.sampling === undefined && cells.header.some((heading) => /sampl/i.test(heading));
     if (cell >= 0 && (stated === undefined || settings.columns.sampling !== undefined)) {
       cells.reading.how.push(`multiplied by the sampling ratio in ${cells.columnName(cell)}`);
     } else if ((stated ?? 1) !== 1) cells.reading.how.push(`multiplied by the stated sampling ratio of ${stated}`);
@@ -74,7 +75,7 @@ export class Sampling {
       stated === undefined &&
       volume &&
       !columns.collector?.scaled &&
-      (this.unknown || (cell < 0 && (flows || columns.collector)))
+      (this.unknown || (cell < 0 && (flows || columns.collector || unread)))
     ) {
       const hint = `If that is right (or else write N for one packet in N), ${advise({ sampling: '1' })}`;
       cells.warn(

@@ -1,4 +1,5 @@
 import { Fault, type Notation, parseNumber, rateUnit } from '../../network/units.ts';
+import { countedOver, isScaled } from '../qualifiers.ts';
 import { AVERAGE, NOT_TRAFFIC, RATE, wordsOf } from './headings.ts';
 
 export interface Unit {
@@ -40,8 +41,7 @@ export function parseUnit(text: string): Unit | Fault {
 }
 
 const NOT_BITS = /\b([km]?pps|packets?|pkts|flows|erlangs?)\b|^[^\d]*%/i;
-const NOT_PER_SECOND = /(bits?|\b[kmgt]b) ?(\/|per) ?\d* ?(h|hr|hour|min|minutes?|d|day|month)\b/i;
-const SCALED = /\b(thousands?|millions?|[KMGT]i(b|bit|bps|bytes?)|x ?10+|10{3,}s?)\b/i;
+const BINARY = /\b[KMGT]i(b|bit|bps|bytes?)\b/i;
 const SPELT_BYTES = /\b(?:([kmgt])(?:ilo|ega|iga|era)? ?)?(?:bytes?|octets?)\b( (?:per )?(?:s|sec|second)\b)?/;
 /** Its prefix is plain, but not whether it counts bits or bytes, or over what time. */
 const LOOSE_UNIT = /\b(?:([kmgt])(?:bs|bsec|ps|bp)|(k)ilos?|(m)ega?s?|(g)iga?s?|(t)eras?)\b/;
@@ -49,16 +49,17 @@ const LOOSE_UNIT = /\b(?:([kmgt])(?:bs|bsec|ps|bp)|(k)ilos?|(m)ega?s?|(g)iga?s?|
 const PLAIN_WORDS = new Set(
   `high low priority prio class voice ef be best effort default data ip flow usage speed m per second total sum of in the
   max maximum peak busy hour bh percentile pct offered measured estimated forecast planned current expected
+  actual required requested baseline today new old size matrix morning evening night weekday weekend
   january february march april may june july august september october november december`.split(/\s+/),
 );
-/** A percentile, a year or a quarter. */
-const PLAIN_NUMBER = /^(p\d\d|\d\dth|9[059]|(19|20)\d\d|q[1-4])$/;
+/** A percentile, a year, a quarter or a month. */
+const PLAIN_NUMBER = /^(p\d\d|\d\dth|9[059]|(19|20)\d\d|q[1-4]|0[1-9]|1[12])$/;
 const MOST_CHARACTERS = 500;
 
 /** A lone G or M could be any initial, so it counts only in brackets. */
 function unitIn(text: string, loose = text): Unit | Fault | undefined {
-  if (NOT_PER_SECOND.test(text)) return new Fault('is not in bits per second');
-  const words = text.match(/(?<=[([])[kmgt](?=[)\]])|[a-z]{2,}(\/s(ec)?\b)?|b\/s/gi) ?? [];
+  if (countedOver(text) !== undefined) return new Fault('is not in bits per second');
+  const words = text.match(/(?<=[([])[kmgt](?=[)\]])|[a-zà-ÿ]{2,}(\/s(ec)?\b)?|b\/s/gi) ?? [];
   const power = words
     .filter((word) => !/^.e$/i.test(word))
     .map(rateUnit)
@@ -74,10 +75,10 @@ export function unitInHeading(heading: string): Unit | Fault | undefined {
     .replace(/([a-z]{3})([KMGT][bB])/, '$1 $2')
     .replaceAll('_', ' ');
   if (NOT_BITS.test(text)) return new Fault('is not in bits per second');
-  if (SCALED.test(text)) return new Fault('has a scale that mtrgen does not know');
+  if (BINARY.test(text) || isScaled(text)) return new Fault('has a scale that mtrgen does not know');
   const words = wordsOf(text);
   const bytes = SPELT_BYTES.exec(words);
-  if (!bytes) return unitIn(text);
+  if (!bytes || countedOver(text) !== undefined) return unitIn(text);
   if (!bytes[2] && /\b(rate|bitrate|throughput)\b/.test(words)) return new Fault('does not say over what time');
   return { power: powerOf(bytes[1]), bytes: true, volume: !bytes[2] };
 }
@@ -104,11 +105,18 @@ export function isPlainRate(heading: string): boolean {
 
 /** The unit to suggest for a heading that leaves it in doubt. */
 export function likelyUnit(heading: string): Unit {
-  const bytes = /(?<![A-Za-z])([kKMGT]?)(?:B|[Bb]ytes?)(ps|\/s)?(?![a-z])/.exec(heading);
+  const bytes = /(?<![A-Za-z])([kKmMGT]?)(?:B|[Bb]ytes?|o(?=\/s))(ps|\/s)?(?![a-z])/.exec(heading);
   if (bytes) return { power: powerOf(bytes[1]), bytes: true, volume: !bytes[2] && !/rate/i.test(heading) };
   const words = wordsOf(heading);
   const prefix = (LOOSE_UNIT.exec(words) ?? /\b([kmgt])(?:b\w*)?\b/.exec(words))?.slice(1).find(Boolean);
-  return bitRate(prefix ? powerOf(prefix) : 0);
+  return { ...bitRate(prefix ? powerOf(prefix) : 0), volume: countedOver(heading) !== undefined };
+}
+
+/** The unit of a column that is known to hold bytes, whose heading may yet give a prefix or make them a rate. */
+export function bytesUnder(heading: string): Unit {
+  const stated = unitInHeading(heading) ?? BYTES;
+  const unit = stated instanceof Fault ? likelyUnit(heading) : stated;
+  return unit.bytes ? unit : BYTES;
 }
 
 /** In Mbit, or Mbit/s, from a cell of a column of bytes or of an amount. The cell may have a prefix of its own. */
