@@ -7,6 +7,7 @@ import { bare, directionOf, findNamed, isNotTraffic, unitOf } from './headings.t
 import { channelOf, type Labels, unwanted } from './labels.ts';
 
 const LEGEND_HINT = 'Set the panel\'s legend to "{{instance}} {{ifName}} in", and likewise for out.';
+const TOWARDS = /^(to|towards?|peer|>|→)$/i;
 
 /** A legend is a metric with its labels in braces, or free text that must name a router, an interface and a direction. */
 function labelsOf(legend: string, { topology: { index } }: Collector, source: CounterFile): Labels | null {
@@ -23,10 +24,12 @@ function labelsOf(legend: string, { topology: { index } }: Collector, source: Co
     .map((word) => word.replace(/^[-:]+|[-:]+$/g, ''))
     .flatMap((word) => (index.find(word) === undefined && /^[^/]+:[a-z]/i.test(word) ? word.split(/:(.*)/, 2) : word))
     .filter(Boolean);
-  const router = source.router ?? words.find((word) => index.find(word) !== undefined);
+  // An interface's description may name the far end.
+  const isFar = (word: string) => index.find(word) !== undefined && TOWARDS.test(words[words.indexOf(word) - 1] ?? '');
+  const router = source.router ?? words.find((word) => index.find(word) !== undefined && !isFar(word));
   const describes = (word: string) => !/\d/.test(word) && (directionOf(word) || unitOf(word) || isNotTraffic(word));
   const [counter, rest] = [true, false].map((wanted) =>
-    words.filter((word) => word !== router && !!describes(word) === wanted),
+    words.filter((word) => word !== router && !isFar(word) && !!describes(word) === wanted),
   );
   const instance = router ?? rest.shift();
   const numbered = rest.filter((word) => /\d/.test(word));

@@ -1,3 +1,5 @@
+import { countedOver, hasLonePrefix, isScaled } from '../qualifiers.ts';
+
 export const DIRECTIONS = ['in', 'out'] as const;
 export type Direction = (typeof DIRECTIONS)[number];
 
@@ -14,7 +16,7 @@ const DIRECTION_WORDS: Record<Direction, RegExp> = {
   out: /^(out|output|outbound|outgoing|egress|tx|transmit|transmitted|sent)$/,
 };
 const NOT_TRAFFIC =
-  /pkts|packets?|pps|errors?|errs|discards?|drops?|dropped|util|percent|pct|multicast|broadcast|speed|prev|delta|ipv6|^(id|p?95(th)?)$/;
+  /pkts|packets?|pps|errors?|errs|discards?|drops?|dropped|util|percent|pct|multicast|broadcast|speed|capacity|prev|delta|ipv6|^(id|p?95(th)?)$/;
 const POWERS = ['', 'k', 'm', 'g', 't'];
 const PER_SECOND = '(?:ps|[ _]?(?:/|per)[ _]?s(?:ec(?:ond)?)?|_s(?:ec)?)';
 const RATE_UNIT = new RegExp(
@@ -50,7 +52,10 @@ export function isNotTraffic(text: string): boolean {
 
 /** The unit that a heading, label or metric's name states. A capital B is bytes, unless all is in capitals. */
 export function unitOf(text: string): Unit | undefined {
+  if (isScaled(text) || countedOver(text) !== undefined) return undefined;
   const [match, prefix = '', binary, , base = ''] = RATE_UNIT.exec(spaced(text)) ?? [];
+  // "K bytes" are not bytes.
+  if (!prefix && hasLonePrefix(spaced(text))) return undefined;
   if (match) {
     const bytes = base.length > 1 || (base === 'B' && /[a-z]/.test(match));
     const size = (binary ? 1024 : 1000) ** POWERS.indexOf(prefix.toLowerCase());

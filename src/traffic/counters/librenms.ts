@@ -27,6 +27,12 @@ export function readDevices(json: JsonFile, devices: Devices): boolean {
   return list !== null;
 }
 
+/** A port that is not polled keeps its last rate, and one that has never been up has none. */
+function rateOf(port: JsonObject, key: string): number {
+  if (/^(down|lowerLayerDown|notPresent)$/.test(String(port.ifOperStatus))) return 0;
+  return Number(port.disabled) === 1 ? Number.NaN : countOf(port[key]);
+}
+
 /** The reply to /api/v0/ports; null if it is not one. */
 export function readPorts(json: JsonFile, devices: Devices, source: CounterFile, collector: Collector): Reading | null {
   const ports = listIn(json, 'ports', 'port');
@@ -36,7 +42,7 @@ export function readPorts(json: JsonFile, devices: Devices, source: CounterFile,
     const position = locate(index);
     const name = port.ifName ?? port.ifDescr;
     if (typeof name !== 'string' || !Object.values(RATES).some((key) => key in port)) {
-      const hint = `Ask for /api/v0/ports?columns=device_id,ifName,${RATES.in},${RATES.out}.`;
+      const hint = `Ask for /api/v0/ports?columns=device_id,ifName,ifOperStatus,${RATES.in},${RATES.out}.`;
       collector.findings.fail('A port has no name, or no rates.', { position }, hint);
       continue;
     }
@@ -51,7 +57,7 @@ export function readPorts(json: JsonFile, devices: Devices, source: CounterFile,
     const router = collector.findRouter(names, () => ({ position }));
     if (router === undefined) continue;
     for (const direction of ['in', 'out'] as const) {
-      const mbps = (countOf(port[RATES[direction]]) * 8) / 1e6;
+      const mbps = (rateOf(port, RATES[direction]) * 8) / 1e6;
       collector.add({ router, interface: name, direction, queue: null }, { time: null, mbps, position });
     }
   }

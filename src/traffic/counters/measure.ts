@@ -3,7 +3,6 @@ import { formatRate, listOf, percent } from '../../network/wording.ts';
 import { largest } from '../../routing/evaluate.ts';
 import { arcsOut } from '../../routing/graph.ts';
 import { counterCount, egressAt, ingressAt } from '../estimate/routes.ts';
-import { UNIT_HINT } from './collector.ts';
 import type { Direction } from './headings.ts';
 import { reportMissing } from './missing.ts';
 import type { Counts, Part, Traffic } from './queues.ts';
@@ -110,7 +109,7 @@ class Reconciler {
       collector.findings.fail(
         what,
         { position },
-        `Mend the link's capacity, or else the unit, which may be bits taken for bytes. ${UNIT_HINT}`,
+        "Mend the link's capacity, or else the unit in the file's headings or the inventory, which may be bits taken for bytes.",
       );
       return;
     }

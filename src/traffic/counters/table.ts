@@ -1,10 +1,12 @@
 import { Fault } from '../../network/units.ts';
 import { listOf, quote } from '../../network/wording.ts';
+import { namesBound } from '../qualifiers.ts';
 import type { Reading } from '../reading.ts';
 import { findHeader, type HeadedTable, type TableFile } from '../tables/table.ts';
 import { Cells, unitFor } from './cells.ts';
 import { type Collector, type CounterFile, stateHint } from './collector.ts';
 import {
+  BYTE_COUNT,
   bare,
   DIRECTIONS,
   type Direction,
@@ -13,6 +15,7 @@ import {
   isNotTraffic,
   type Unit,
   unitOf,
+  wordsOf,
 } from './headings.ts';
 
 interface ValueColumn {
@@ -39,7 +42,8 @@ function candidates(headings: string[], fits: (heading: string) => boolean): num
   const found = [...headings.keys()].filter((column) => fits(headings[column]) && !isNotTraffic(headings[column]));
   const units = found.map((column) => unitOf(headings[column]));
   const ranked = [found.filter((_, i) => units[i]?.mbps), found.filter((_, i) => units[i]), found];
-  return ranked.find((columns) => columns.length > 0) ?? [];
+  const isBound = (column: number) => namesBound(wordsOf(headings[column]).join(' '));
+  return ranked.find((columns) => !columns.every(isBound)) ?? found;
 }
 
 function valueColumns(table: HeadedTable, source: CounterFile, { findings }: Collector): ValueColumn[] | undefined {
@@ -75,6 +79,35 @@ function valueColumns(table: HeadedTable, source: CounterFile, { findings }: Col
   return chosen.every((value) => value !== undefined) ? chosen : undefined;
 }
 
+/** Beside a device or a source, a "target" is the link's far end. Only beside an exporter's "instance" is it the router. */
+function routerColumns(headings: string[], source: CounterFile): number[] {
+  const columns = columnsNamed(headings, source, 'router');
+  const near = columns.filter((column) => bare(headings[column]) !== 'target');
+  return near.some((column) => bare(headings[column]) !== 'instance') ? near : columns;
+}
+
+/** What a row's cell in the column "unit" says. A number there is a Junos logical unit. */
+function unitInRow(text: string, source: CounterFile): Unit | Fault | undefined {
+  if (/^\d*$/.test(text)) return undefined;
+  return (unitOf(text) && unitFor(text, source)) ?? new Fault('is not known', 'Write bit/s, Mbit/s, byte/s or bytes.');
+}
+
+/** IF-MIB's ifInOctets and ifOutOctets have 32 bits, though some monitors keep 64 under those names. */
+function checkWidth(table: HeadedTable, { column, unit }: ValueColumn, { findings }: Collector): void {
+  const heading = table.header.cells[column];
+  if (unit !== BYTE_COUNT || !/^if(in|out)octets$/.test(bare(heading))) return;
+  for (const { cells } of table.body()) if (Number(cells?.[column]?.replace(/\D/g, '')) >= 2 ** 32) return;
+  const message = `${quote(heading)} has 32 bits. Above 114 Mbit/s it wraps unseen within five minutes, and the rate reads too low.`;
+  findings.warn(
+    'counter-gap',
+    'width',
+    'column',
+    message,
+    table.place(table.header, column),
+    'Export ifHCInOctets and ifHCOutOctets.',
+  );
+}
+
 function timeColumns(headings: string[], source: CounterFile): number[] {
   const apart = ['date', 'time'].map((name) => headings.map(bare).indexOf(name));
   return !source.columns?.time && !apart.includes(-1) ? apart : columnsNamed(headings, source, 'time').slice(0, 1);
@@ -95,7 +128,10 @@ export function readTable(file: TableFile, source: CounterFile, collector: Colle
   const values = absent.length === 0 && valueColumns(table, source, collector);
   if (!values) return reading;
 
-  const routers = columnsNamed(headings, source, 'router');
+  for (const value of values) checkWidth(table, value, collector);
+  const routers = routerColumns(headings, source);
+  const headed = values.every(({ column }) => unitOf(headings[column]));
+  const units = headed ? -1 : headings.findIndex((heading) => /^units?$/.test(bare(heading)));
   const [[port], [queue]] = [columnsNamed(headings, source, 'interface'), columnsNamed(headings, source, 'class')];
   const [times, way] = [timeColumns(headings, source), headings.map(bare).indexOf('direction')];
   const valued = values.map(({ column }) => column);
@@ -109,22 +145,27 @@ export function readTable(file: TableFile, source: CounterFile, collector: Colle
     const router = collector.findRouter(names, () => table.place(row, routers[0]));
     if (router === undefined) continue;
     const label = queue === undefined || ALL_TRAFFIC.test(cells[queue]) ? null : cells[queue];
+    const own = unitInRow(cells[units] ?? '', source);
+    if (own instanceof Fault) {
+      findings.fail(`The unit ${quote(cells[units])} ${own.reason}.`, table.place(row, units), own.hint);
+      continue;
+    }
     for (const { column, unit, direction = directionOf(cells[way]) } of values) {
       if (!direction) findings.fail(`The direction ${quote(cells[way])} is neither in nor out.`, table.place(row, way));
       // Queues count only what is sent.
       if (!direction || (label !== null && direction === 'in' && !cells[column])) continue;
-      const point = reader.point(row, column, unit, time);
+      const point = reader.point(row, column, own ?? unit, time);
       if (point) collector.add({ router, interface: cells[port], direction, queue: label }, point);
     }
   }
 
   for (const { column, unit, direction = 'in and out' } of values) {
     reading.how.push(
-      `traffic ${direction} from ${quote(headings[column])} in ${unit?.name ?? 'the unit of each cell'}`,
+      `traffic ${direction} from ${quote(headings[column])} in ${unit?.name ?? `the unit of each ${units < 0 ? 'cell' : 'row'}`}`,
     );
   }
   reading.leftOut.push(...reader.leftOut);
-  const used = [...routers, port, queue, way, ...times, ...valued];
+  const used = [...routers, port, queue, way, units, ...times, ...valued];
   const unused = headings.filter((heading, column) => heading && !used.includes(column));
   if (unused.length > 0) reading.leftOut.push(`the column${unused.length > 1 ? 's' : ''} ${listOf(unused.map(quote))}`);
   return reading;
