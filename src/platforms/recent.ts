@@ -1,12 +1,12 @@
-/** Most templates write the same text for one stage or router as for the last, so each keeps what was read from it. */
+/** Keeps what was read from the last text of each source, such as a template, which often gives the same text again. */
 export class Recent<T> {
   private readonly last = new Map<string, { text: string; value: T }>();
 
-  get(template: string, text: string, read: () => T): T {
-    const last = this.last.get(template);
+  get(source: string, text: string, read: () => T): T {
+    const last = this.last.get(source);
     if (last?.text === text) return last.value;
     const value = read();
-    this.last.set(template, { text, value });
+    this.last.set(source, { text, value });
     return value;
   }
 }

@@ -1,3 +1,4 @@
+import { Recent } from '../../recent.ts';
 import { canonical, separate } from './grammar.ts';
 import type { Path } from './paths.ts';
 import { type RemovedStatement, removedBetween, removedInBlock } from './removed.ts';
@@ -241,7 +242,7 @@ function readCurly(scanner: Scanner, text: string): Document {
 }
 
 /** Either form, told apart by its first word. */
-export function readDocument(file: string, text: string): Document {
+function readEither(file: string, text: string): Document {
   const scanner = new Scanner(file, text);
   let first = scanner.next();
   while (first.kind === 'newline') first = scanner.next();
@@ -252,4 +253,11 @@ export function readDocument(file: string, text: string): Document {
   return VERBS.has(first.text) || EDITING.test(first.text)
     ? readSet(new Scanner(file, text))
     : readCurly(new Scanner(file, text), text);
+}
+
+const recent = new Recent<Document>();
+
+/** The text after a stage is read three times running: for its facts, for the stage's rollback and for the next stage. */
+export function readDocument(file: string, text: string): Document {
+  return recent.get('config', text, () => readEither(file, text));
 }
