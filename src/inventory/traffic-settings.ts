@@ -1,7 +1,8 @@
 import type { TrafficClass } from '../network/model.ts';
-import type { FileSettings, SettingLines } from '../traffic/matrix/input.ts';
+import type { FileSettings } from '../traffic/matrix/input.ts';
 import { parseSampling } from '../traffic/matrix/sampling.ts';
 import { parseUnit } from '../traffic/matrix/units.ts';
+import { pairs, type SettingLines } from '../traffic/setting-lines.ts';
 import { type DateOrder, parseDuration } from '../traffic/times.ts';
 import type { Field } from './field.ts';
 import type { RouterIndex } from './topology.ts';
@@ -43,16 +44,6 @@ export function readFileSettings(entry: FileEntry, names: RouterIndex): FileSett
     classNames: mapOf('class_names', (field) => field.value<TrafficClass>()),
     skipUnknown: get('unknown_routers')?.value() === 'skip',
   };
-}
-
-function scalar(text: string): string {
-  return /^\w([\w ./-]*\w)?$/.test(text) && !/^null$/i.test(text) ? text : JSON.stringify(text);
-}
-
-function pairs(lines: SettingLines): string[] {
-  return Object.entries(lines).map(
-    ([key, value]) => `${scalar(key)}: ${typeof value === 'string' ? scalar(value) : `{ ${pairs(value).join(', ')} }`}`,
-  );
 }
 
 function textsOf(field: Field | undefined): Record<string, string> {

@@ -7,6 +7,8 @@ export interface Time {
   /** Since 1970. A time with no zone counts as UTC, so that it is named as it was written. */
   seconds: number;
   zoned: boolean;
+  /** Where a period has a name and no time; `seconds` then only orders it. */
+  name?: string;
 }
 
 export const NO_TIME = new Fault('is not a time', 'Write it as in 2025-03-01 10:00, or in Unix seconds.');
@@ -112,7 +114,8 @@ export function parseTimes(texts: Iterable<string>, stated?: DateOrder): Map<str
 }
 
 /** As a period is named: "2025-03-01 10:00", and with a zone, in UTC, "2025-03-01 10:00Z". */
-export function formatTime({ seconds, zoned }: Time): string {
+export function formatTime({ seconds, zoned, name }: Time): string {
+  if (name) return name;
   const text = new Date(Math.round(seconds * 1000)).toISOString().replace('T', ' ');
   return text.replace(/^1970-01-01 |(:00)?\.000Z$|Z$/g, '') + (zoned ? 'Z' : '');
 }

@@ -96,3 +96,24 @@ test("LibreNMS's ports that are down carry nothing, and those not polled are not
   expect(read(...[stale, unused].map((one) => ({ ...one, ifOperStatus: 'down' })))).toMatchObject(READ);
   expect(read({ ...stale, disabled: 1 }).text).toMatch(/ams:xe-0\/0\/5 in has no number/);
 });
+
+test('names in the time column make periods of rates, but cannot time a count', () => {
+  const rows = [...ROWS.map((row) => ['peak', ...row]), ...scaled(0.5).map((row) => ['night', ...row])];
+  const { periods, said } = counted(csvOf(rows, 'time,router,interface,in_mbps,out_mbps'));
+  expect(said).toEqual([]);
+  expect(periods).toMatchObject([
+    { name: 'peak', total: COUNTERS },
+    { name: 'night', total: COUNTERS.map((rate) => rate / 2) },
+  ]);
+  expect(counted(csvOf(rows, 'time,router,interface,in_bytes,out_bytes')).text).toMatch(
+    /needs the time of its reading/,
+  );
+});
+
+test('each piece of advice is a whole entry, which keeps what is stated', () => {
+  const files = { 'nms/a b.csv': 'port,in,out\nxe-0/0/0,1600000000,3000000000\n' };
+  const advised = (entry) => /"(counters: .*})"/.exec(counted(files, `{ ${entry} }`).text)[1];
+  const entry = advised(advised('counters: nms/a b.csv').replace('NAME', 'ams'));
+  expect(entry).toBe('counters: { file: nms/a b.csv, router: ams, unit: bit/s }');
+  expect(counted(files, `{ ${entry} }`).counters.slice(0, 2)).toEqual([3000, 1600]);
+});

@@ -3,10 +3,13 @@ import { quote } from '../../network/wording.ts';
 import type { Row } from '../tables/rows.ts';
 import type { HeadedTable } from '../tables/table.ts';
 import { parseTimes, type Time } from '../times.ts';
-import { type Collector, type CounterFile, type Point, pointOf, UNIT_HINT } from './collector.ts';
+import { unitHint } from './advice.ts';
+import { type Collector, type CounterFile, type Point, pointOf } from './collector.ts';
 import { type Unit, unitOf } from './headings.ts';
 
 const MISSING = /^(|[+-]?nan|[+-]?inf(inity)?|#?n\/?a|null|none|nil|undefined|no data|-+|–|\?|U)$/i;
+const NO_UNIT = new Fault('has no unit, and nor has its heading');
+const PERIOD_NAME = /^\p{L}[\p{L} _-]{0,30}\d{0,2}$/u;
 const MBPS: Unit = { name: 'Mbit/s', mbps: 1 };
 /** Read as rates are, but scaled down by this power of ten, since a 64-bit count is far above any rate. */
 const SCALE = 12;
@@ -22,7 +25,7 @@ function parseCell(text: string, notation: Notation, unit: Unit | undefined): [n
   }
   const scaled = parseRate(number, notation, -SCALE);
   if (scaled instanceof Fault) return /ambiguous|negative/.test(scaled.reason) ? scaled : new Fault('is not a number');
-  if (!own) return new Fault('has no unit, and nor has its heading', UNIT_HINT);
+  if (!own) return NO_UNIT;
   if (own.mbps !== undefined) return [Number((scaled * 10 ** SCALE).toPrecision(15)), own];
   return /^[\d.,]{1,11}e/i.test(number) && scaled > 0
     ? new Fault('has lost the digits by which a count of bytes grows', 'Export the counters without a spreadsheet.')
@@ -44,7 +47,7 @@ function isTotal(cells: string[], { topology }: Collector): boolean {
 /** Reads the values and times of one table, all of which share one way of writing numbers and dates. */
 export class Cells {
   readonly leftOut: string[] = [];
-  private readonly file: string;
+  private readonly source: CounterFile;
   private readonly table: HeadedTable;
   private readonly collector: Collector;
   private readonly notation: Notation;
@@ -53,7 +56,7 @@ export class Cells {
 
   /** A date and a time of day may be in two `timeColumns`. */
   constructor(table: HeadedTable, source: CounterFile, collector: Collector, values: number[], timeColumns: number[]) {
-    this.file = source.file;
+    this.source = source;
     this.table = table;
     this.collector = collector;
     this.timeColumns = timeColumns;
@@ -65,7 +68,9 @@ export class Cells {
       for (const column of values) notation ??= notationOf(cells[column] ?? '');
     }
     this.notation = notation ?? (table.delimiter === ';' ? 'unknown' : 'plain');
-    this.times = parseTimes(times, source.dates);
+    this.times = [...times].every((text) => PERIOD_NAME.test(text))
+      ? new Map([...times].map((name) => [name, collector.periodNamed(name)]))
+      : parseTimes(times, source.dates);
   }
 
   private timeText(cells: string[]): string {
@@ -101,8 +106,13 @@ export class Cells {
   point(row: Row, column: number, unit: Unit | undefined, time: Time | null): Point | undefined {
     const text = row.cells?.[column] ?? '';
     const value = parseCell(text, this.notation, unit);
-    if (!(value instanceof Fault)) return pointOf(...value, time, { file: this.file, line: row.line });
-    const subject = value.hint === UNIT_HINT ? `A value under ${quote(this.table.header.cells[column])}` : quote(text);
-    return this.collector.findings.fail(`${subject} ${value.reason}.`, this.table.place(row, column), value.hint);
+    const fail = (message: string, hint?: string) =>
+      this.collector.findings.fail(message, this.table.place(row, column), hint);
+    if (value === NO_UNIT)
+      return fail(`A value under ${quote(this.table.header.cells[column])} ${NO_UNIT.reason}.`, unitHint(this.source));
+    if (value instanceof Fault) return fail(`${quote(text)} ${value.reason}.`, value.hint);
+    if (time?.name && value[1].mbps === undefined)
+      return fail(`A count of bytes needs the time of its reading, not ${quote(time.name)}.`);
+    return pointOf(...value, time, { file: this.source.file, line: row.line });
   }
 }

@@ -88,6 +88,8 @@ export class Collector {
   readonly bundles: Map<string, string>[];
   /** The names that find no router, and where each first stands. */
   readonly strangers = new Map<string, Place>();
+  /** The periods that have a name in place of a time, by that name in lower case. */
+  private readonly named = new Map<string, Time>();
   private readonly spellings = new Map<string, string>();
 
   constructor(topology: Topology, findings: Findings) {
@@ -104,6 +106,13 @@ export class Collector {
     }
     if (!this.strangers.has(names[0])) this.strangers.set(names[0], place());
     return undefined;
+  }
+
+  /** Named periods keep the order in which they first appear. */
+  periodNamed(name: string): Time {
+    const time = this.named.get(name.toLowerCase()) ?? { seconds: this.named.size, zoned: false, name };
+    this.named.set(name.toLowerCase(), time);
+    return time;
   }
 
   private spell(router: number, typed: string): string {
@@ -137,10 +146,3 @@ export function nameOf({ routers }: Topology, channel: Channel): string {
 export function pointOf(value: number, unit: Unit, time: Time | null, position: Position): Point {
   return unit.mbps === undefined ? { time, bytes: value, position } : { time, mbps: value * unit.mbps, position };
 }
-
-/** The hint for a file that leaves something open. */
-export function stateHint(keys: string): string {
-  return `State it in the inventory, as in "counters: { file: FILE, ${keys} }".`;
-}
-
-export const UNIT_HINT = `${stateHint('unit: bit/s')} Other units are Mbit/s, byte/s and, for a counter that only grows, bytes.`;

@@ -6,7 +6,8 @@ import { plural, quote } from '../../network/wording.ts';
 import { TRAFFIC_LIMITS } from '../limits.ts';
 import type { Reading } from '../reading.ts';
 import { openTable } from '../tables/table.ts';
-import { type Collector, type CounterFile, stateHint } from './collector.ts';
+import { stateHint } from './advice.ts';
+import type { Collector, CounterFile } from './collector.ts';
 import { readGrafana } from './grafana.ts';
 import { JsonFile } from './json.ts';
 import { type Devices, readDevices, readPorts } from './librenms.ts';
@@ -73,7 +74,8 @@ export function readFiles(sources: CounterFile[], collector: Collector): void {
         ? `, and nor ${strangers.size > 2 ? 'are' : 'is'} ${plural(strangers.size - 1, 'other name')}`
         : '';
     const message = `${quote(name)} is no router of the inventory${others}.`;
-    const hint = `${topology.index.hint(name)} If the file is about one router: ${stateHint('router: NAME').replace('S', 's')}`;
+    const source = { ...sources[0], ...sources.find(({ file }) => file === place.position?.file) };
+    const hint = `${topology.index.hint(name)} If the file is about one router: ${stateHint(source, { router: 'NAME' }).replace('S', 's')}`;
     if (series.size === 0) findings.fail(message, place, hint);
     else
       findings.warn(

@@ -1,7 +1,8 @@
 import { Fault } from '../../network/units.ts';
 import type { Place } from '../tables/table.ts';
+import { stateHint } from './advice.ts';
 import { unitFor } from './cells.ts';
-import { type Channel, type Collector, type CounterFile, stateHint } from './collector.ts';
+import type { Channel, Collector, CounterFile } from './collector.ts';
 import { directionOf, findNamed, isNotTraffic, type NAMES, type Unit, unitOf } from './headings.ts';
 
 export type Labels = Record<string, string>;
@@ -45,7 +46,7 @@ export function channelOf(
   const policy = labels.cbQosPolicyDirection?.replace(/^1$/, 'in').replace(/^2$/, 'out');
   const direction = directionOf(policy ?? description) ?? source.direction ?? (QUEUE_METRIC.test(metric) && 'out');
   if (!direction) {
-    const hint = `Use the query in docs/counters.md, or keep a file for each direction. ${stateHint('direction: in, unit: bit/s')}`;
+    const hint = `Use the query in docs/counters.md, or keep a file for each direction. ${stateHint(source, { direction: 'in', ...(!source.unit && { unit: 'bit/s' }) })}`;
     return findings.fail('A series does not say whether its traffic is in or out.', place, hint);
   }
   const unit = unitFor(description, source);

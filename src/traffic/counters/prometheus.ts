@@ -1,6 +1,7 @@
 import { listOf, plural, quote } from '../../network/wording.ts';
 import type { Reading } from '../reading.ts';
-import { type Collector, type CounterFile, pointOf, UNIT_HINT } from './collector.ts';
+import { unitHint } from './advice.ts';
+import { type Collector, type CounterFile, pointOf } from './collector.ts';
 import { countOf, isObject, type JsonFile } from './json.ts';
 import { channelOf, type Labels, unwanted } from './labels.ts';
 
@@ -34,7 +35,7 @@ export function readPrometheus(json: JsonFile, source: CounterFile, collector: C
     const found = !reason && channelOf(labels, source, collector, { position });
     if (!found) continue;
     const { channel, unit } = found;
-    if (!unit) findings.fail('A series does not say whether it counts bits or bytes.', { position }, UNIT_HINT);
+    if (!unit) findings.fail('A series does not say whether it counts bits or bytes.', { position }, unitHint(source));
     else if (!Array.isArray(values) || !values.every((pair) => Array.isArray(pair) && countOf(pair[0]) < 1e11)) {
       findings.fail('A series has a value that is not a pair of Unix seconds and a number.', { position });
     } else {

@@ -3,8 +3,9 @@ import { listOf, quote } from '../../network/wording.ts';
 import { namesBound } from '../qualifiers.ts';
 import type { Reading } from '../reading.ts';
 import { findHeader, type HeadedTable, type TableFile } from '../tables/table.ts';
+import { stateHint } from './advice.ts';
 import { Cells, unitFor } from './cells.ts';
-import { type Collector, type CounterFile, stateHint } from './collector.ts';
+import type { Collector, CounterFile } from './collector.ts';
 import {
   BYTE_COUNT,
   bare,
@@ -26,7 +27,6 @@ interface ValueColumn {
 }
 
 const ALL_TRAFFIC = /^(|-|all|total|both|any)$/i;
-const COLUMNS_HINT = stateHint('columns: { in: HEADING, out: HEADING }');
 
 function columnsNamed(headings: string[], { columns }: CounterFile, thing: Parameters<typeof findNamed>[1]): number[] {
   const stated = columns?.[thing];
@@ -49,6 +49,7 @@ function candidates(headings: string[], fits: (heading: string) => boolean): num
 function valueColumns(table: HeadedTable, source: CounterFile, { findings }: Collector): ValueColumn[] | undefined {
   const headings = table.header.cells;
   const place = (column?: number) => table.place(table.header, column);
+  const columnsHint = stateHint(source, { columns: { ...source.columns, in: 'HEADING', out: 'HEADING' } });
   let groups = DIRECTIONS.map((direction): [Direction | undefined, number[]] => {
     const stated = source.columns?.[direction];
     const fits = (heading: string) => directionOf(heading) === direction;
@@ -59,18 +60,18 @@ function valueColumns(table: HeadedTable, source: CounterFile, { findings }: Col
       headings,
       (heading) => !!unitOf(heading) || /^(value|rate|traffic)$/.test(bare(heading)),
     );
-    if (columns.length === 0) return findings.fail('No heading names traffic in or out.', place(), COLUMNS_HINT);
+    if (columns.length === 0) return findings.fail('No heading names traffic in or out.', place(), columnsHint);
     const byRow = headings.map(bare).includes('direction');
     if (!byRow && !source.direction) {
       const message = `The heading ${quote(headings[columns[0]])} does not say whether the traffic is in or out.`;
-      return findings.fail(message, place(columns[0]), stateHint('direction: out'));
+      return findings.fail(message, place(columns[0]), stateHint(source, { direction: 'out' }));
     }
     groups = [[byRow ? undefined : source.direction, columns]];
   }
   const chosen = groups.map(([direction, [column, ...rivals]]): ValueColumn | undefined => {
     if (rivals.length > 0) {
       const names = listOf([column, ...rivals].map((rival) => quote(headings[rival])));
-      return findings.fail(`Each of ${names} could be the traffic.`, place(column), COLUMNS_HINT);
+      return findings.fail(`Each of ${names} could be the traffic.`, place(column), columnsHint);
     }
     const unit = unitFor(headings[column], source);
     if (!(unit instanceof Fault)) return { column, direction, unit };
@@ -117,7 +118,11 @@ function timeColumns(headings: string[], source: CounterFile): number[] {
 export function readTable(file: TableFile, source: CounterFile, collector: Collector): Reading | null {
   const table = findHeader(file, (cells) => {
     const [routers, [port]] = [columnsNamed(cells, source, 'router'), columnsNamed(cells, source, 'interface')];
-    return cells.length > 1 && port !== undefined && (routers.length > 0 || source.router !== undefined);
+    return (
+      cells.length > 1 &&
+      port !== undefined &&
+      (routers.length > 0 || source.router !== undefined || cells.some(directionOf))
+    );
   });
   if (!table) return null;
   const { findings } = collector;
@@ -130,6 +135,11 @@ export function readTable(file: TableFile, source: CounterFile, collector: Colle
 
   for (const value of values) checkWidth(table, value, collector);
   const routers = routerColumns(headings, source);
+  if (routers.length === 0 && source.router === undefined) {
+    const hint = `${stateHint(source, { router: 'NAME' })} For several routers, head their column "router".`;
+    findings.fail('No column names the router.', table.place(table.header), hint);
+    return reading;
+  }
   const headed = values.every(({ column }) => unitOf(headings[column]));
   const units = headed ? -1 : headings.findIndex((heading) => /^units?$/.test(bare(heading)));
   const [[port], [queue]] = [columnsNamed(headings, source, 'interface'), columnsNamed(headings, source, 'class')];

@@ -1,10 +1,10 @@
 import { Fault } from '../../network/units.ts';
 import { quote } from '../../network/wording.ts';
 import { countedOver } from '../qualifiers.ts';
+import type { SettingLines } from '../setting-lines.ts';
 import type { Row } from '../tables/rows.ts';
 import { parseTime, stepsOf } from '../times.ts';
 import type { Cells } from './cells.ts';
-import type { SettingLines } from './input.ts';
 import { bitRate, formatUnit, likelyUnit, type Unit, unitInHeading, unitInTitle } from './units.ts';
 
 /** A cell of the header that may state a unit. */

@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../network/diagnostics.ts';
 import type { TrafficClass } from '../../network/model.ts';
+import type { SettingLines } from '../setting-lines.ts';
 import type { TableFile } from '../tables/table.ts';
 import type { DateOrder } from '../times.ts';
 import type { Topology } from '../topology.ts';
@@ -36,9 +37,6 @@ export interface FileSettings {
   classNames: Map<string, TrafficClass>;
   skipUnknown: boolean;
 }
-
-/** Keys and values as they are written in the inventory. */
-export type SettingLines = Record<string, string | Record<string, string>>;
 
 export interface TrafficFile {
   source: TableFile;
