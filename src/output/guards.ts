@@ -1,7 +1,9 @@
 import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
 import type { GuardName } from '../optimize/problem.ts';
 import type { Plan, PlanGuards } from '../plan/types.ts';
+import { TRANSIENT_ALLOWANCE } from '../rollout/transition.ts';
 import { compareValues } from '../routing/cost.ts';
+import { largest } from '../routing/evaluate.ts';
 import { formatCost } from './key-figures.ts';
 import type { Cell, Table } from './tables.ts';
 
@@ -29,9 +31,10 @@ export function guardTable({ guards }: Plan): Table {
   return { columns, rows };
 }
 
+const named = (names: GuardName[]): string => `the ${listOf(names)} ${names.length > 1 ? 'guards' : 'guard'}`;
+
 function verdict({ broken, matrices, rechecked }: PlanGuards): string {
-  if (broken.length > 0)
-    return `No way was found to keep the ${listOf(broken)} ${broken.length > 1 ? 'guards' : 'guard'}.`;
+  if (broken.length > 0) return `No way was found to keep ${named(broken)}.`;
   const where = matrices > 1 ? `, on each of ${matrices} traffic matrices` : '';
   const how = rechecked === 'worst' ? ' Only the worst cases were evaluated a second time from scratch.' : '';
   return `The plan keeps every guard${where}.${how}`;
@@ -64,4 +67,23 @@ export function guardSentences(plan: Plan): string[] {
   if (guards) return [verdict(guards), price(plan, guards), ...advice(guards)];
   const isLive = search !== null && routers.some((router) => !router.new);
   return isLive ? ['The guards are off: the push, or a failure after it, may load a link more than today.'] : [];
+}
+
+/** What whoever approves the push must know. It goes by the figures, since a stage can start or end overloaded. */
+export function pushRisks({ guards, rollout, current, planned }: Plan): string[] {
+  const peaks = rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin));
+  const usual = TRANSIENT_ALLOWANCE * Math.max(current.maxUtilization, planned.maxUtilization);
+  const above = (least: number): number =>
+    peaks.filter((peak) => compareValues(peak, Math.max(least, usual)) > 0).length;
+  const worst = percent(largest(peaks), 0);
+  const risks = guards && guards.broken.length > 0 ? [`This plan breaks ${named(guards.broken)}.`] : [];
+  if (guards && !guards.broken.includes('rollout') && guards.window < 1 && above(guards.ceiling) > 0) {
+    const share = percent(guards.window, 0);
+    risks.push(
+      `Push it, or roll it back, only at ${share} of the traffic or less: at full traffic a link reaches ${worst}.`,
+    );
+  } else if (above(1) > 0) {
+    risks.push(`The push itself can overload a link, up to ${worst}, during ${plural(above(1), 'wave')}.`);
+  }
+  return risks;
 }

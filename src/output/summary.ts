@@ -3,6 +3,7 @@ import { formatRate, listOf, plural, shellWord } from '../network/wording.ts';
 import { statementsOf } from '../plan/check.ts';
 import type { MetricMove, Plan, PlanRouter } from '../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from './ansible/lab-hosts.ts';
+import { pushRisks } from './guards.ts';
 import { figureSections, tableSection } from './summary-figures.ts';
 import { budgetTable, changeTable, moveDetails } from './tables.ts';
 import { joinSections, type Paint, textTable } from './text-table.ts';
@@ -134,7 +135,8 @@ function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): st
     ? toName
     : ['Then try it without changing anything, and push by leaving out --check:', `  ${playbook('deploy')} --check`];
   const review = `Review ${path('report.html')} and the diffs in ${path('diffs')}.`;
-  return [...closing, untriedSentence(plan) ?? [], review, ...next].flat();
+  const risks = pushRisks(plan).map((risk) => paint('red', risk));
+  return [...closing, ...risks, untriedSentence(plan) ?? [], review, ...next].flat();
 }
 
 function oneTopologyCommand(plan: Plan, { args }: SummaryOptions): string[] {

@@ -3,7 +3,8 @@ import { formatNumber, formatRate, listOf, percent, plural } from '../network/wo
 import { WORTHWHILE_RATIO } from '../plan/describe.ts';
 import type { Plan, SingleTopology, StageName, Wave } from '../plan/types.ts';
 import { compareValues } from '../routing/cost.ts';
-import { isOverloaded, largest, type Score } from '../routing/evaluate.ts';
+import type { Score } from '../routing/evaluate.ts';
+import { pushRisks } from './guards.ts';
 import { keyFigures } from './key-figures.ts';
 
 function gap(cost: number, bound: number): string | undefined {
@@ -104,13 +105,6 @@ function gainSentence(plan: Plan): string {
   return plan.current.overloaded > 0 ? `${opening}, and no link stays overloaded.` : `${opening}.`;
 }
 
-function pushRisk({ warnings, rollout }: Plan): string {
-  const peaks = rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin));
-  const over = peaks.filter(isOverloaded);
-  if (over.length === 0 || !warnings.some(({ code }) => code === 'rollout-congestion')) return '';
-  return ` The push itself can overload a link, up to ${percent(largest(over), 0)}, during ${plural(over.length, 'wave')}.`;
-}
-
 /** For estimated traffic, which a single figure would make look surer than it is. */
 export function rangeSentence({ peakRange, search }: Plan): string[] {
   if (!peakRange) return [];
@@ -118,13 +112,13 @@ export function rangeSentence({ peakRange, search }: Plan): string[] {
   return [`Over traffic that fits the counters, the ${search ? 'planned ' : ''}peak is between ${least} and ${most}.`];
 }
 
-function edgeRisk({ withoutEdge, maxUtilization }: Plan): string {
-  if (!withoutEdge || withoutEdge.maxUtilization <= maxUtilization + 0.01) return '';
-  return ` While edge interfaces are missing, the peak is ${percent(withoutEdge.maxUtilization)}.`;
+function edgeRisk({ withoutEdge, maxUtilization }: Plan): string[] {
+  if (!withoutEdge || withoutEdge.maxUtilization <= maxUtilization + 0.01) return [];
+  return [`While edge interfaces are missing, the peak is ${percent(withoutEdge.maxUtilization)}.`];
 }
 
 export function headline(plan: Plan): string {
-  return [gainSentence(plan), ...rangeSentence(plan)].join(' ') + edgeRisk(plan) + pushRisk(plan);
+  return [gainSentence(plan), ...rangeSentence(plan), ...edgeRisk(plan), ...pushRisks(plan)].join(' ');
 }
 
 export function failureScope({ failures: { cases, omitted } }: Plan): string {

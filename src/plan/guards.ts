@@ -74,9 +74,19 @@ export function describeGuards(
 
 export function brokenGuards(guards: PlanGuards | null): Diagnostic[] {
   if (!guards || guards.broken.length === 0) return [];
+  const { broken, ceiling, window, rollout } = guards;
+  const quiet = Math.floor((100 * ceiling * window) / rollout.planned);
+  const hints = [
+    'High-priority traffic has to give up its own metrics in this plan.',
+    broken.includes('rollout') &&
+      rollout.planned > ceiling &&
+      `The push fits while traffic is at ${quiet}% of the matrix or less; state that as guards.window.`,
+    broken.some((name) => name !== 'rollout') &&
+      'The harm lasts after the push. More --effort, or more changes or unlocked links, may avoid it.',
+  ];
   return [
-    warning('guard-broken', `No plan was found that keeps these guards: ${listOf(guards.broken)}`, {
-      hint: 'High-priority traffic has to follow the low metrics in this plan, and that alone passes the limit. Push when traffic is low (guards.window), or allow more changes.',
+    warning('guard-broken', `No plan was found that keeps these guards: ${listOf(broken)}`, {
+      hint: hints.filter((hint) => hint !== false).join(' '),
     }),
   ];
 }

@@ -36,12 +36,14 @@ export interface RolloutPlan extends Omit<WavePlan, 'waves'> {
 
 function congestionWarning({ name, waves }: WavePlan & { name: StageName }): Diagnostic {
   const worst = waves.reduce((a, b) => (b.peakWithin > a.peakWithin ? b : a));
+  // The align stage is the same however few metrics the plan changes.
+  const smaller = name === 'align' ? '' : ', or make a smaller plan with --max-changes, which usually has a safe order';
   return warning(
     'rollout-congestion',
     `No order was found that keeps the ${name} stage within 2% of the load at its start and end: a link can reach ${percent(worst.peakWithin)} during wave ${waves.indexOf(worst) + 1}`,
     {
       hint: isOverloaded(worst.peakWithin)
-        ? 'Packets can be lost during that wave. Push when traffic is low, or make a smaller plan with --max-changes, which usually has a safe order.'
+        ? `Packets can be lost during that wave. Push when traffic is low${smaller}.`
         : 'That is still within its capacity.',
     },
   );

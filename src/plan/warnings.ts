@@ -198,10 +198,10 @@ export function planWarnings(plan: Plan, network: Network): Diagnostic[] {
   return [...RULES, ...(plan.search ? PUSH_RULES : [])].flatMap((rule) => rule(plan, network) || []);
 }
 
-/** A push that congests comes first, and notes last. */
+/** A push that does harm comes first, and notes last. */
 export function byUrgency(diagnostics: Diagnostic[]): Diagnostic[] {
   const rank = ({ code, severity }: Diagnostic): number =>
-    code === 'rollout-congestion' ? 0 : severity === 'note' ? 2 : 1;
+    code === 'rollout-congestion' || code === 'guard-broken' ? 0 : severity === 'note' ? 2 : 1;
   return diagnostics.toSorted((a, b) => rank(a) - rank(b));
 }
 
