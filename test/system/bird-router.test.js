@@ -291,6 +291,17 @@ test('a protocol that was disabled or enabled by hand stops a change, and stays 
   expect(cost()).toBe(8);
 });
 
+test.each([
+  ['', 'changed after BIRD read its config'],
+  ['timeformat base "%T";', 'BIRD does not show when it read its config'],
+])('advice to reload comes after the protocols that a reload would start: %j', async (format, advice) => {
+  const { lab, birdc, apply } = await routerWith(`${format}\nprotocol static drained { ipv4; }\n`);
+  birdc('disable drained');
+  await sleep(50);
+  appendFileSync(lab.path(0, 'bird.conf'), '# A note.\n');
+  await expect(apply('cost low eth1 8\n')).rejects.toThrow(new RegExp(`drained was disabled by hand.*${advice}`));
+});
+
 test.each(['', 'timeformat base iso long;', 'timeformat base "%s";'])(
   'an edit that BIRD has not loaded stops a change, and is not loaded: %j',
   async (format) => {

@@ -36,17 +36,19 @@ class Router:
         """What a reload would change besides mtrgen's edit."""
         if not self.daemon.answers():
             return ['BIRD does not answer birdc. Start it, or name its socket']
+        found: list[str] = []
         try:
             self.daemon.await_idle()
-            edited = self.files.changed_since(self.daemon.loaded())
+            if self.daemon.timer_runs() and not self.unconfirmed():
+                return ['a "configure timeout" of someone else\'s is running. Have it confirmed or undone']
+            # These come first, since the advice for the others is a reload, which would reverse them.
+            found += self.daemon.switched_by_hand(parse(self.config()))
+            edited = ', '.join(self.files.changed_since(self.daemon.loaded()))
+            need(not edited, f'{edited} changed after BIRD read its config, and a reload would load that too. '
+                 'Check the edit or take it back, and run "birdc configure"')
         except Refusal as cause:
-            return [str(cause)]
-        if self.daemon.timer_runs() and not self.unconfirmed():
-            return ['a "configure timeout" of someone else\'s is running. Have it confirmed or undone']
-        if edited:
-            return [f'{", ".join(edited)} changed after BIRD read its config, and a reload would load that too. '
-                    'Check the edit or take it back, and run "birdc configure"']
-        return self.daemon.switched_by_hand(parse(self.config()))
+            found.append(str(cause))
+        return found
 
     def check_reload(self) -> None:
         found = self.obstacles()
