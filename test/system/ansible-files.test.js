@@ -57,13 +57,17 @@ test("a push to IOS takes the collection's refusals and a few more for errors, a
     reply('% 10.0.0.0 overlaps with GigabitEthernet0/2'),
     reply('class-map MTRGEN-HIGH not found'),
     reply('%Topology voice does not exist'),
+    reply('% Define the topology globally first'),
+    reply('% Maximum number of subinterfaces reached', 'interface GigabitEthernet0/1.7'),
     reply('priority command is not supported in output direction for this interface'),
     reply('Policy map CORE is already attached'),
     'configure terminal revert timer 10\r\n%Turn config archive on before using Rollback Confirmed Change\r\nr1#',
   ];
   const harmless = [
     '\r\n% Access by others is not permitted\r\n%%%%%%%%\r\nr1#',
-    reply('% OSPF: Reference bandwidth is changed.'),
+    reply('% OSPF: Reference bandwidth is changed.', 'auto-cost reference-bandwidth 1000'),
+    reply('%LINK-3-UPDOWN: Interface Loopback0, changed state to up', 'interface Loopback0'),
+    'interface Loopback0\r\n%LINK',
     reply('% Warning: use /31 mask on non point-to-point interface cautiously'),
     reply('*Mar  1 00:01:02: %OSPF-5-ADJCHG: Process 1, Nbr 10.0.0.2 from FULL to DOWN, Neighbor Down: BFD failed'),
     reply('', 'description invalid input, peer not found'),

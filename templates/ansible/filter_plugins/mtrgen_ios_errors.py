@@ -17,6 +17,8 @@ REFUSALS = '|'.join([
 MORE = [
     # The reply to a config line: after its echo, and before a config prompt, which no login banner is.
     rf'(?i)\n(?!.*(warning|creating|%[\w-]+-\d-\w+:|description ))[^\n]*\b({REFUSALS})\b[\s\S]*\(config[^)]*\)# ?$',
+    # After a line that opens a mode, any wording counts: the high cost would land on the base topology, or the last interface.
+    r'(?im)^(interface|topology|address-family|class) .*\n(.*\n)*?%(?! ?warning|[\w-]+-\d-\w+:).*\n',
     r'(?im)^% ?(Turn config archive on|Rollback Confirmed Change is already|Failed to (backup|back up|archive))',
     r'(?im)^command rejected',
 ]
