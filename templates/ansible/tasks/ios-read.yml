@@ -12,6 +12,7 @@
   vars:
     ansible_connection: ansible.netcommon.network_cli
     ansible_network_os: cisco.ios.ios
+    ansible_command_timeout: "{{ mtrgen_command_seconds }}"
     # Matches nothing: the collection would take "not found" in a description for an error, and the last two commands
     # may be refused. The script judges the answers.
     ansible_terminal_stderr_re:

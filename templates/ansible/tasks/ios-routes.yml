@@ -12,3 +12,4 @@
   vars:
     ansible_connection: ansible.netcommon.network_cli
     ansible_network_os: cisco.ios.ios
+    ansible_command_timeout: "{{ mtrgen_command_seconds }}"
