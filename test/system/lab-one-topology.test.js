@@ -66,13 +66,7 @@ test('Ansible deploys two topologies, goes to one, and rolls that back, with mar
   await stage('rollback', 'topology', DIRECT, DIRECT, BOTH);
   expect(await stage('rollback', 'unclassify', DIRECT, DIRECT, BOTH)).toContain('Read the OSPF routes');
   await stage('rollback', 'align', DETOUR, DIRECT, BOTH);
-  // A block that is written again may move, and loses its comment.
-  const lines = (texts) =>
-    texts.map((text) =>
-      text
-        .replace(/^# .*\n/gm, '')
-        .split('\n')
-        .sort(),
-    );
+  // A block that is written again may move.
+  const lines = (texts) => texts.map((text) => text.split('\n').sort());
   expect(lines(states())).toEqual(lines(deployed));
 });

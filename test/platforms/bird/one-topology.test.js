@@ -60,3 +60,27 @@ test('says so if the high instance has settings that a rollback would not bring 
   const codes = (config) => bird.change(config, single(COSTS), templates).diagnostics.map(({ code }) => code);
   expect([codes(deployed), codes(edited)]).toEqual([[], ['bird-high-differs']]);
 });
+
+test("a rollback brings back mtrgen's comment, and each line of the operator's that it cannot is named unquoted", () => {
+  const deployed = reach(bird.baseline(targetOf(COSTS)), targetOf(COSTS));
+  const untouched = bird.change(deployed, single(COSTS), templates);
+  expect(untouched.diagnostics).toEqual([]);
+  expect(bird.apply(bird.apply(deployed, untouched.commands), untouched.undo).text).toMatch(
+    /^# EF.* follows the topology/im,
+  );
+
+  const edited = read(
+    deployed.text
+      .replace('#mtrgen begin topology\n', `# outside\n$&protocol static { ipv4; } # ${SECRET}\n`)
+      .replace(/instance id \d+;/, `$& /* ${SECRET} */`)
+      .replace('#mtrgen end classifier', `# ${SECRET}\n$&`),
+  );
+  const change = bird.change(edited, single(COSTS), templates);
+  const marked = edited.text.split('\n').flatMap((text, index) => (text.includes(SECRET) ? index + 1 : []));
+  expect(marked).toHaveLength(3);
+  expect(change.diagnostics.map(({ code, position }) => [code, position.line])).toEqual(
+    marked.map((line) => ['bird-line-lost', line]),
+  );
+  expect(JSON.stringify(change)).not.toContain(SECRET);
+  expect(bird.change(edited, targetOf({ ...COSTS, eth1: [8, 8] }), templates).diagnostics).toEqual([]);
+});

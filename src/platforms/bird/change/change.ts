@@ -11,6 +11,7 @@ import { statementsOn } from '../read/statements.ts';
 import type { BlockName } from '../syntax/blocks.ts';
 import { setting } from '../syntax/parse.ts';
 import { apply } from './apply.ts';
+import { lostLines, ownComments } from './block-edits.ts';
 import { cautions, obstacles, rebuildCautions } from './obstacles.ts';
 import { renderBlock } from './render.ts';
 
@@ -22,11 +23,12 @@ function writeBlock(name: BlockName, lines: string[]): string[] {
 }
 
 /** For a block that holds only kernel settings. An empty text removes it. */
-function kernelEdits({ blocks }: BirdRouter, name: BlockName, text: string): Edit[] {
-  const before = blocks.get(name)?.lines ?? [];
+function kernelEdits(router: BirdRouter, name: BlockName, text: string): Edit[] {
+  const before = router.blocks.get(name)?.lines ?? [];
   const lines = text === '' ? [] : text.split('\n').map((line) => line.trimEnd());
   const after = lines.filter((line) => /^#(nft|tc|ip|sysctl) /.test(line));
-  return after.join('\n') === before.join('\n') ? [] : [[writeBlock(name, lines), writeBlock(name, before)]];
+  if (after.join('\n') === before.join('\n')) return [];
+  return [[writeBlock(name, lines), writeBlock(name, [...ownComments(router, name), ...before])]];
 }
 
 function costEdits(instance: TrafficClass, name: string, entry: Entry, cost: number): Edit[] {
@@ -132,6 +134,8 @@ export function change(config: SavedConfig, target: Target, templates: Templates
   const remaining = removal.commands ? apply(config, removal.commands) : config;
   if (removal.undo) diagnostics.push(...rebuildCautions(router, routerOf(apply(remaining, removal.undo)), target));
   edits.push(...settingEdits(routerOf(remaining), target, templates));
-  if (edits.length > 0) diagnostics.push(...cautions(router, target));
-  return { ...filesOf(edits), diagnostics };
+  const files = filesOf(edits);
+  if (edits.length > 0)
+    diagnostics.push(...cautions(router, target), ...lostLines(router, files.commands, target, templates));
+  return { ...files, diagnostics };
 }

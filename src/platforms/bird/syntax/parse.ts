@@ -34,7 +34,7 @@ export interface Tree {
 export const MASK = /<(?:[a-z]+[ -])?(?:removed|hidden|redacted|masked)>/i;
 const MASK_TOKEN = new RegExp(MASK.source, 'iy');
 const TOKEN = /#[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\n]*"?|'[^'\n]*'?|[{};,[\]=]|(?:[^\s#"'{};,[\]=/]+|\/(?!\*))+|\s+/y;
-const DIRECTIVE = /^#(mtrgen|nft|tc|ip|sysctl) (.*\S)/;
+export const DIRECTIVE = /^#(mtrgen|nft|tc|ip|sysctl) (.*\S)/;
 const MAX_DEPTH = 100;
 
 export function fault(file: string, line: number, message: string, hint?: string): InputError {
