@@ -17,7 +17,7 @@ import {
   wordsOf,
 } from './headings.ts';
 import type { Role, TrafficFile } from './input.ts';
-import { type Unit, unitInHeading } from './units.ts';
+import { resemblesUnit, type Unit, unitInHeading } from './units.ts';
 
 /** Which cell of a row holds what; -1 where there is no such column. */
 export interface Columns {
@@ -78,6 +78,15 @@ function plainRates(headings: string[], free: number[]): number[] {
   return named.some(hasUnit) ? named : [...bytes, ...named];
 }
 
+/** Whether another column of figures could be the traffic, though only `own` is headed as a rate. */
+function mayOutrank(other: string, own: string): boolean {
+  return (
+    namesBound(wordsOf(own)) ||
+    (/\b(bandwidth|bw|speed)\b/.test(wordsOf(own)) && MEASURED.test(wordsOf(other))) ||
+    (!unitOf(own) && resemblesUnit(other))
+  );
+}
+
 function rateColumns(input: TrafficFile, headings: string[], next: string[], others: number[]): Columns['rates'] {
   const words = headings.map(wordsOf);
   const likely = others.filter((cell) => !NOT_TRAFFIC.test(words[cell]));
@@ -95,14 +104,9 @@ function rateColumns(input: TrafficFile, headings: string[], next: string[], oth
   const rest = free.filter((cell) => CLASSES.every((trafficClass) => !byClass[trafficClass].includes(cell)));
   const plain = plainRates(headings, rest);
   if (rest.length === free.length) {
-    // A minimum or a port's bandwidth does not become the traffic by being the only heading with a unit.
     const isRival = (cell: number) =>
-      isNumber(next[cell]) &&
-      plain.every(
-        (own) => namesBound(words[own]) || (/\b(bandwidth|bw|speed)\b/.test(words[own]) && MEASURED.test(words[cell])),
-      );
-    const cells = rest.filter((cell) => plain.length === 0 || isRival(cell));
-    return [{ trafficClass: null, cells: [...new Set([...plain, ...cells])] }];
+      isNumber(next[cell]) && plain.every((own) => mayOutrank(headings[cell], headings[own]));
+    return [{ trafficClass: null, cells: plain.length > 0 ? [...new Set([...plain, ...rest.filter(isRival)])] : rest }];
   }
   // Beside a mean, "low" and "high" are more likely its range than the classes.
   const rivals = rest.filter(

@@ -6,6 +6,7 @@ import { FROM, isNumber, NOT_TRAFFIC, namesEnd, TO, wordsOf } from './headings.t
 import type { Grid } from './layout.ts';
 import type { TimedMatrix } from './periods.ts';
 import { Sums } from './sums.ts';
+import { resemblesUnit } from './units.ts';
 
 type End = 'sources' | 'destinations';
 
@@ -106,7 +107,7 @@ export function readGrid(cells: Cells, header: Row, grid: Grid): TimedMatrix[] {
   const corner = shift ? '' : (cells.header[labels] ?? '');
   if (columns.some(({ unit }) => unit === null)) return [];
   const unit = columns[0]?.unit ?? undefined;
-  if (!unit && (NOT_TRAFFIC.test(wordsOf(corner)) || /^[kgt]$/i.test(corner))) {
+  if (!unit && (NOT_TRAFFIC.test(wordsOf(corner)) || resemblesUnit(corner))) {
     refuseUnit(cells, header, labels, `The heading ${quote(corner)} names no unit that mtrgen knows.`, corner);
   }
   cells.reading.how.push(`a matrix whose rows are ${rows}`, describeUnit(cells, unit));

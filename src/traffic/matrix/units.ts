@@ -41,6 +41,7 @@ export function parseUnit(text: string): Unit | Fault {
 }
 
 const NOT_BITS = /\b([km]?pps|packets?|pkts|flows|erlangs?)\b|^[^\d]*%/i;
+const PER_USER = /(\bper |\/ ?)(call|user|session|flow|subscriber|channel)\b|\bcodec\b/i;
 const BINARY = /\b[KMGT]i(b|bit|bps|bytes?)\b/i;
 const SPELT_BYTES = /\b(?:([kmgt])(?:ilo|ega|iga|era)? ?)?(?:bytes?|octets?)\b( (?:per )?(?:s|sec|second)\b)?/;
 /** Its prefix is plain, but not whether it counts bits or bytes, or over what time. */
@@ -75,6 +76,7 @@ export function unitInHeading(heading: string): Unit | Fault | undefined {
     .replace(/([a-z]{3})([KMGT][bB])/, '$1 $2')
     .replaceAll('_', ' ');
   if (NOT_BITS.test(text)) return new Fault('is not in bits per second');
+  if (PER_USER.test(text)) return new Fault('is the rate of one call or user, not of all');
   if (BINARY.test(text) || isScaled(text)) return new Fault('has a scale that mtrgen does not know');
   const words = wordsOf(text);
   const bytes = SPELT_BYTES.exec(words);
@@ -100,6 +102,13 @@ export function isPlainRate(heading: string): boolean {
     !/[^\p{ASCII}]/u.test(heading) &&
     !NOT_TRAFFIC.test(words.join(' ')) &&
     words.every((word) => RATE.test(word) || AVERAGE.test(word) || PLAIN_WORDS.has(word) || PLAIN_NUMBER.test(word))
+  );
+}
+
+/** For text in which no unit is known: it has the form of one, as "Gig", "[kbt]" and "Гбит/с" have. */
+export function resemblesUnit(text: string): boolean {
+  return (
+    LOOSE_UNIT.test(wordsOf(text)) || /^[kgt]$|[([][kgt]b\w{1,3}[)\]]|\p{L}{2}\/(s|sec|sek|с|秒)(?!\p{L})/iu.test(text)
   );
 }
 
