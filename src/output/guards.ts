@@ -1,3 +1,4 @@
+import { CLASSES } from '../network/model.ts';
 import { formatNumber, listOf, percent, plural } from '../network/wording.ts';
 import type { GuardName } from '../optimize/problem.ts';
 import type { Plan, PlanGuards } from '../plan/types.ts';
@@ -41,7 +42,7 @@ function verdict({ broken, matrices, rechecked }: PlanGuards): string {
 }
 
 function price(plan: Plan, { unguarded }: PlanGuards): string {
-  const differs = (['high', 'low'] as const).filter((name) => compareValues(unguarded.cost[name], plan.cost[name]) < 0);
+  const differs = CLASSES.filter((name) => compareValues(unguarded.cost[name], plan.cost[name]) < 0);
   if (differs.length === 0) return 'They cost nothing: --unguarded finds no lower cost.';
   const count = ({ high, low }: Plan['changes']): number => (plan.topologies === 1 ? low : high + low);
   const costs = differs.map(
@@ -51,8 +52,13 @@ function price(plan: Plan, { unguarded }: PlanGuards): string {
   return `With --unguarded, ${plural(count(unguarded.changes), 'change')} (here ${count(plan.changes)}) give ${listOf([peak, ...costs])}.`;
 }
 
-function advice({ binding, furtherRound }: PlanGuards): string[] {
+/** A cost this far above the unguarded one calls for a reason. */
+const FAR_ABOVE = 1.05;
+
+function advice({ cost, search }: Plan, { binding, furtherRound, unguarded }: PlanGuards): string[] {
+  const isBehind = CLASSES.some((name) => cost[name] > FAR_ABOVE * unguarded.cost[name]);
   return [
+    isBehind && binding.length === 0 && search?.effort !== 'thorough' && 'More --effort may find some of that safely.',
     binding.includes('rollout') && 'A quieter window may buy more: state its share of the traffic as guards.window.',
     (binding.includes('peak') || binding.includes('failure')) &&
       'Better metrics were turned down for their peak, with or without a failure; guards.ceiling sets how high it may go.',
@@ -64,7 +70,7 @@ function advice({ binding, furtherRound }: PlanGuards): string[] {
 /** Whether the guards hold, what they cost, and what would buy more. */
 export function guardSentences(plan: Plan): string[] {
   const { guards, search, routers } = plan;
-  if (guards) return [verdict(guards), price(plan, guards), ...advice(guards)];
+  if (guards) return [verdict(guards), price(plan, guards), ...advice(plan, guards)];
   const isLive = search !== null && routers.some((router) => !router.new);
   return isLive ? ['The guards are off: the push, or a failure after it, may load a link more than today.'] : [];
 }

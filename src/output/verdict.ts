@@ -156,9 +156,10 @@ export function changeSentence(plan: Plan): string {
   const touched = plural(routers.filter(({ steps }) => steps.length > 0).length, 'router');
   const stages = `${touched} in ${plural(rollout.stages.length, 'stage')}`;
   if (changes.high + changes.low === 0) return `The plan touches ${stages}. The metrics stay: ${stay}.`;
-  const count =
-    plan.topologies === 1 ? plural(changes.low, 'metric') : `${changes.high} high and ${changes.low} low metrics`;
-  return `The plan touches ${stages}, and changes ${count}.`;
+  if (plan.topologies === 2)
+    return `The plan touches ${stages}, and changes ${changes.high} high and ${changes.low} low metrics.`;
+  const removal = rollout.stages.some(({ name }) => name === 'unclassify') ? ' takes the high topology out,' : '';
+  return `The plan touches ${stages},${removal} and changes ${plural(changes.low, 'metric')}.`;
 }
 
 const STAGE_PURPOSES: Record<StageName, string> = {

@@ -42,7 +42,8 @@ test('no window is offered for harm that outlasts the push', async () => {
   const plan = await backToOne({ locked: true });
   expect(plan.guards.broken).toEqual(['peak']);
   expect(hintOf(plan)).not.toContain('window');
-  expect(headline(plan)).toContain('This plan breaks the peak guard.');
+  for (const text of saidBy(plan)) expect(text).toContain('This plan breaks the peak guard.');
+  expect(saidBy(plan)[1]).toContain('takes the high topology out, and changes 0 metrics');
 });
 
 test('a plan that is safe at full traffic has no condition', async () => {

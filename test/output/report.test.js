@@ -75,6 +75,10 @@ test('where one topology will do, the verdict gives its price and the command', 
   const light = (await planOf(triangle({ high: [[0, 2, 0.1]], low: [[0, 2, 0.1]] }))).plan;
   expect(summaryOf(light)).toContain("mtrgen plan 'my net.yaml' --current saved --topologies 1");
   expect(summaryOf(plan)).not.toContain('--topologies 1');
+  const bare = { ...light, guards: null, search: { ...light.search, effort: 'quick', seed: 7, maxChanges: 3 } };
+  expect(reportMarkdown(bare, { inventory: 'net.yaml', configs: 'old saves', traffic: [] })).toContain(
+    "mtrgen plan net.yaml --current 'old saves' --topologies 1 --algorithm default --effort quick --seed 7 --max-changes 3 --unguarded",
+  );
   const single = { ...light.single, ratio: { high: 1.032, low: 1 } };
   expect(singleSentence({ ...light, single })).toContain("the high class's cost is 3.2% higher");
 });
@@ -146,6 +150,7 @@ test('the guards are shown with what they cost and what would buy more', () => {
     expect.stringContaining('further round'),
   ]);
   expect(guardSentences({ ...plan, guards: { ...guards, broken: ['rollout'] } })[0]).toContain('No way was found');
+  expect(guardSentences({ ...plan, guards: { ...guards, binding: [] } })[2]).toContain('More --effort');
   expect(guardSentences({ ...plan, guards: null })).toEqual([expect.stringContaining('guards are off')]);
 });
 

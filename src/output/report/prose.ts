@@ -10,20 +10,35 @@ export interface Inputs {
   traffic: string[];
 }
 
+/** The flags that decide the metrics. */
+function searchFlags({ search, guards, routers }: Plan): string {
+  if (!search) return '';
+  const { algorithm, effort, seed, maxChanges } = search;
+  const unguarded = !guards && algorithm !== 'paper' && routers.some((router) => !router.new);
+  const limit = maxChanges === null ? '' : ` --max-changes ${maxChanges}`;
+  return `--algorithm ${algorithm} --effort ${effort} --seed ${seed}${limit}${unguarded ? ' --unguarded' : ''}`;
+}
+
+/** To be run in the inventory's folder. Without the same configs and flags, it would give another plan than the one compared. */
+function oneTopologyCommand(plan: Plan, inputs: Inputs | undefined): string {
+  const file = inputs ? shellWord(inputs.inventory) : 'INVENTORY';
+  const current = inputs?.configs === undefined ? '' : ` --current ${shellWord(inputs.configs)}`;
+  return `mtrgen plan ${file}${current} --topologies 1 ${searchFlags(plan)}`;
+}
+
 /** The sentences beside the figures. */
 export function findings(plan: Plan, inputs: Inputs | undefined): string[] {
-  const file = inputs ? shellWord(inputs.inventory) : 'INVENTORY';
   return [
     trafficSentence(plan),
     ...boundSentences(plan),
     singleSentence(plan) ?? [],
-    oneWillDo(plan) ? `To plan ordinary OSPF costs instead, run: mtrgen plan ${file} --topologies 1` : [],
+    oneWillDo(plan) ? `To plan ordinary OSPF costs instead, run: ${oneTopologyCommand(plan, inputs)}` : [],
     changeSentence(plan),
   ].flat();
 }
 
-export function provenance({ search }: Plan, inputs: Inputs | undefined): string {
-  const flags = search ? ` with --algorithm ${search.algorithm} --effort ${search.effort} --seed ${search.seed}` : '';
+export function provenance(plan: Plan, inputs: Inputs | undefined): string {
+  const flags = plan.search ? ` with ${searchFlags(plan)}` : '';
   const sources = inputs && [
     inputs.inventory,
     ...(inputs.configs === undefined ? [] : [`the saved configs in ${inputs.configs}`]),
