@@ -1,4 +1,4 @@
-import type { SavedConfig } from '../facts.ts';
+import type { RouterFacts, SavedConfig } from '../facts.ts';
 import type { Platform, Target } from '../platform.ts';
 import { applyCommands } from './change/apply.ts';
 import { change } from './change/change.ts';
@@ -22,16 +22,18 @@ const SIGNS = new RegExp(
   'm',
 );
 
-const routers = new WeakMap<SavedConfig, Router>();
+/** By the facts, which a copy of a config shares with it. */
+const routers = new WeakMap<RouterFacts, Router>();
 
 function routerOf(config: SavedConfig): Router {
-  return routers.get(config) ?? readRouter(config.file, config.text);
+  const known = routers.get(config.facts);
+  return known?.file === config.file && known.text === config.text ? known : readRouter(config.file, config.text);
 }
 
 function parse(file: string, text: string): SavedConfig {
   const router = readRouter(file, text);
   const config: SavedConfig = { platform: 'junos', file, text, facts: factsOf(router) };
-  routers.set(config, router);
+  routers.set(config.facts, router);
   return config;
 }
 
