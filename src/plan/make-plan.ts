@@ -3,7 +3,7 @@ import type { Diagnostic } from '../network/diagnostics.ts';
 import type { Network } from '../network/model.ts';
 import { lowerBound } from '../optimize/bounds/bound.ts';
 import { optimize } from '../optimize/optimize.ts';
-import { type Optimized, problemOf, type SearchOptions } from '../optimize/problem.ts';
+import { type Optimized, type Problem, problemOf, type SearchOptions } from '../optimize/problem.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { evaluate } from '../routing/evaluate.ts';
@@ -37,10 +37,10 @@ export interface PlanResult {
   diagnostics: Diagnostic[];
 }
 
-function describeBudgets(model: Model, current: Metrics, { budgets, metrics }: Optimized): Plan['budgets'] {
+function describeBudgets(model: Problem, { budgets, metrics }: Optimized): Plan['budgets'] {
   return [...budgets, { maxChanges: null, metrics }].map(({ maxChanges, metrics }) => {
     const { cost, maxUtilization } = evaluate(model, metrics).score;
-    return { maxChanges, changes: changesByClass(current, metrics), cost, maxUtilization };
+    return { maxChanges, changes: changesByClass(model.current, metrics), cost, maxUtilization };
   });
 }
 
@@ -65,57 +65,74 @@ function searchMetrics(network: Network, starts: Start[], search: SearchOptions)
   return optimize({ ...problem, rolloutStart }, { ...search, paper: { ...network.paper, ...search.paper } });
 }
 
-/** Reads and writes no file of the user's: the same inventory and options give the same plan. */
-export async function makePlan(inventory: Inventory, options: PlanOptions): Promise<PlanResult> {
-  const { configs } = inventory;
-  const { templates, metrics: given, ...search } = options;
-  const starts = readStarts(inventory, templates);
+interface Choice {
+  /** With every period of a series that sets a peak. */
+  network: Network;
+  metrics: Metrics;
+  /** Absent where the metrics were given. */
+  found?: Optimized;
+  diagnostics: Diagnostic[];
+}
+
+async function chooseMetrics({ network, configs }: Inventory, starts: Start[], options: PlanOptions): Promise<Choice> {
+  const { templates, metrics, ...search } = options;
+  if (metrics) return { network: withPeakPeriods(network, metrics), metrics, diagnostics: [] };
+  // A router that cannot take the change is refused now, not after a long search.
   const configured = starts.filter(({ target }) => configs.has(target.router));
-  if (!given) checkDeployable(configured, templates);
+  checkDeployable(configured, templates);
+  const searched = await searchSeries(network, (few) => searchMetrics(few, starts, search));
+  return { ...searched, metrics: searched.found.metrics };
+}
 
-  const {
-    network,
-    found,
-    diagnostics: ofSeries,
-  } = given
-    ? { network: withPeakPeriods(inventory.network, given), found: undefined, diagnostics: [] }
-    : await searchSeries(inventory.network, (few) => searchMetrics(few, starts, search));
-
-  search.onProgress?.('Analysing failures', 0);
+/** The loads under each set of metrics, and under each failure. */
+function analyse({ network, metrics, found }: Choice) {
   const model = problemOf(network);
   const current = routingOf(model, model.current);
-  const planned = routingOf(model, given ?? found?.metrics ?? model.current);
+  const planned = routingOf(model, metrics);
   const single = found && routingOf(model, { high: found.single, low: found.single });
   const failures = analyseFailures(model, elementsOf(network), current, planned, found?.guarded?.worstFailures);
-  const plan = describePlan(
-    { network, model, current: current.intact, planned, single, failures },
-    describeRouters(network, configs),
-  );
-  const names = network.routers.map(({ name }) => name);
-  plan.moves = explainChanges(model, names, current, planned);
-  const { algorithm, effort, seed, maxChanges = null } = search;
-  plan.search = { algorithm, effort, seed, maxChanges, timedOut: found?.timedOut ?? false };
-  if (found) {
-    search.onProgress?.('Finding the lower bound', 0);
-    plan.bound = await lowerBound(model, planned.metrics, search);
-    plan.budgets = describeBudgets(model, model.current, found);
-  }
+  return { network, model, current, planned, single, failures };
+}
 
-  search.onProgress?.('Ordering the rollout', 0);
+/** How the metrics were found, how far they may be from the best, and what fewer changes would buy. */
+async function describeSearch(model: Problem, found: Optimized | undefined, { onProgress, ...options }: PlanOptions) {
+  const { algorithm, effort, seed, maxChanges = null } = options;
+  const search = { algorithm, effort, seed, maxChanges, timedOut: found?.timedOut ?? false };
+  if (!found) return { search };
+  onProgress?.('Finding the lower bound', 0);
+  return { search, bound: await lowerBound(model, found.metrics, options), budgets: describeBudgets(model, found) };
+}
+
+/** Reads and writes no file of the user's: the same inventory and options give the same plan. */
+export async function makePlan(inventory: Inventory, options: PlanOptions): Promise<PlanResult> {
+  const { templates, onProgress } = options;
+  const starts = readStarts(inventory, templates);
+  const choice = await chooseMetrics(inventory, starts, options);
+  const guarded = choice.found?.guarded;
+
+  onProgress?.('Analysing failures', 0);
+  const analysis = analyse(choice);
+  const { network, model, current, planned, failures } = analysis;
+  const search = await describeSearch(model, choice.found, options);
+
+  onProgress?.('Ordering the rollout', 0);
   const queues = queuePercents(model.graph, highLoadUnderFailure(planned.intact.load.high, failures));
-  const order = found?.guarded?.order;
-  const change = planRollout({ network, model, starts, current, planned, order, queues, templates });
-  plan.rollout = change.rollout;
-  plan.routers = plan.routers.map((router, i) => ({ ...router, ...change.routers[i] }));
-  if (found?.guarded) plan.guards = describeGuards(model, network.guards, planned.metrics, found.guarded, change);
+  const change = planRollout({ ...analysis, starts, order: guarded?.order, queues, templates });
 
+  const names = network.routers.map(({ name }) => name);
+  const routers = describeRouters(network, inventory.configs).map((router, i) => ({ ...router, ...change.routers[i] }));
+  const plan: Plan = {
+    ...describePlan({ ...analysis, current: current.intact }, routers),
+    ...search,
+    moves: explainChanges(model, names, current, planned),
+    rollout: change.rollout,
+    guards: guarded ? describeGuards(model, network.guards, planned.metrics, guarded, change) : null,
+  };
   const diagnostics = byUrgency([
     ...brokenGuards(plan.guards),
     ...planWarnings(plan, network),
     ...ecmpLimitWarning(model, network.routers, current),
-    ...ofSeries,
-    ...inventory.diagnostics,
-    ...change.diagnostics,
+    ...[choice, inventory, change].flatMap(({ diagnostics }) => diagnostics),
   ]);
   plan.warnings = portable(diagnostics);
   return { plan, predicted: new Map(names.map((name, i) => [name, change.predicted[i]])), diagnostics };
