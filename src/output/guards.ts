@@ -43,7 +43,7 @@ function verdict({ broken, matrices, rechecked }: PlanGuards): string {
 
 function price(plan: Plan, { unguarded }: PlanGuards): string {
   const differs = CLASSES.filter((name) => compareValues(unguarded.cost[name], plan.cost[name]) < 0);
-  if (differs.length === 0) return 'They cost nothing: --unguarded finds no lower cost.';
+  if (differs.length === 0) return 'The guards cost nothing: --unguarded finds no lower cost.';
   const count = ({ high, low }: Plan['changes']): number => (plan.topologies === 1 ? low : high + low);
   const costs = differs.map(
     (name) => `a ${name} cost of ${formatCost(plan, unguarded.cost[name])} (here ${formatCost(plan, plan.cost[name])})`,
