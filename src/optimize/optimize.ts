@@ -10,7 +10,9 @@ import {
   improveInUse,
   localSearchFrom,
   localShare,
+  type Target,
   TOKEN_PRICE,
+  targetFor,
 } from './policy/stability.ts';
 import { guardsInForce, type Optimized, type Problem, type SearchOptions } from './problem.ts';
 import type { LocalSearch } from './search/local.ts';
@@ -43,20 +45,17 @@ function homeOf({ criteria }: Optimum, metrics: Metrics): Metrics {
   return criteria.single ? byClass(() => metrics.low) : metrics;
 }
 
-function unguardedSearch(session: Session, optimum: Optimum): Promise<LocalSearch> {
+function unguardedSearch(session: Session, optimum: Optimum, today: Metrics): Promise<LocalSearch> {
   const { maxChanges: most = Infinity } = session.options;
-  return localSearchFrom(session, optimum, {
-    from: homeOf(optimum, session.problem.current),
-    price: TOKEN_PRICE,
-    most,
-  });
+  return localSearchFrom(session, optimum, { from: homeOf(optimum, today), price: TOKEN_PRICE, most });
 }
 
-async function planUnguarded(session: Session, optimum: Optimum, allotment: Allotment): Promise<Metrics> {
-  const home = homeOf(optimum, session.problem.current);
-  const metrics = await approachOptimum(session, optimum, home, allotment);
+async function planUnguarded(session: Session, target: Target, today: Metrics, allotment: Allotment): Promise<Metrics> {
+  const home = homeOf(target.optimum, today);
+  const metrics = await approachOptimum(session, target, home, allotment);
   if (mostChanges(home, metrics) <= (session.options.maxChanges ?? Infinity)) return metrics;
-  return (await improveInUse(session, await unguardedSearch(session, optimum), allotment)).better?.metrics ?? home;
+  const search = await unguardedSearch(session, target.optimum, today);
+  return (await improveInUse(session, search, allotment)).better?.metrics ?? home;
 }
 
 /** The guarded search of a network that runs on `metrics` today, for each optimum. */
@@ -81,16 +80,20 @@ async function planGuarded(session: Session, search: LocalSearch, bare: Metrics 
 /** Runs the search that the next plan will run once these metrics are in use. Nothing else that it sees has changed. */
 async function gainsInFurtherRound(
   session: Session,
-  optimum: Optimum,
+  target: Target,
   guards: Guards,
   metrics: Metrics,
-  allotment: Allotment,
+  allotments: { bare: Allotment; guarded: Allotment },
 ) {
-  const { current, rolloutStart = current } = session.problem;
+  const { problem, options } = session;
+  const { current, rolloutStart = current } = problem;
   if (mostChanges(current, metrics) + mostChanges(current, rolloutStart) === 0) return false;
-  if (session.options.timeLimit !== undefined) return true;
-  const { searches } = await guardedSearches(session, [optimum], guards, metrics, metrics);
-  return (await improveInUse(session, searches[0], allotment)).better !== undefined;
+  if (options.timeLimit !== undefined) return true;
+  const [{ searches }, bare] = await Promise.all([
+    guardedSearches(session, [target.optimum], guards, metrics, metrics),
+    isSmall(problem) ? planUnguarded(session, target, metrics, allotments.bare) : undefined,
+  ]);
+  return mostChanges(metrics, (await planGuarded(session, searches[0], bare, allotments.guarded)).metrics) > 0;
 }
 
 function preview(session: Session, search: LocalSearch, metrics: Metrics): Promise<Optimized['budgets']> {
@@ -114,9 +117,10 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
 
   const forBare = part(session.stage('Taking back needless changes', shares.unguarded), 1 / shares.unguarded);
   const wanted = guards && !isSmall(problem) ? optima.slice(0, 1) : optima;
-  const bare = await Promise.all(wanted.map((each) => planUnguarded(session, each, forBare)));
+  const targets = await Promise.all(wanted.map((optimum) => targetFor(session, optimum, forBare)));
+  const bare = await Promise.all(targets.map((target) => planUnguarded(session, target, current, forBare)));
   if (!guards) {
-    const budgets = await preview(session, await unguardedSearch(session, optima[0]), bare[0]);
+    const budgets = await preview(session, await unguardedSearch(session, optima[0], current), bare[0]);
     return { metrics: bare[0], single: singleOf(session, bare), budgets };
   }
 
@@ -127,7 +131,7 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
 
   const [budgets, furtherRound] = await Promise.all([
     preview(session, today.searches[0], metrics),
-    gainsInFurtherRound(session, optima[0], guards, metrics, allotment),
+    gainsInFurtherRound(session, targets[0], guards, metrics, { bare: forBare, guarded: allotment }),
   ]);
   const worstFailures = [...today.worstFailures, ...(check?.worstFailures ?? [])];
   const guarded = { unguarded: bare[0], order: check?.order ?? [], worstFailures, binding, furtherRound };

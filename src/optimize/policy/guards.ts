@@ -8,7 +8,7 @@ import { evaluate } from '../../routing/evaluate.ts';
 import { DOWN, type Metrics } from '../../routing/graph.ts';
 import { worstByMatrix, worstRatio } from '../../routing/matrices.ts';
 import type { GuardLimits } from '../objective.ts';
-import { failuresOf, type Problem } from '../problem.ts';
+import { failuresOf, type GuardName, type Problem } from '../problem.ts';
 import type { GuardCase } from '../search/state.ts';
 
 /** The search follows this many failures and states of the rollout move by move. The rest are checked between rounds. */
@@ -32,6 +32,7 @@ export function changePrice({ graph, objective }: Problem): number {
 export interface GuardCheck {
   /** The shares by which the worst failure and the worst state of the rollout are over their limits. */
   overshoot: number;
+  broken: GuardName[];
   /** The safest order found in which routers can move. */
   order: number[];
   /** For each matrix, the failure with the highest peak. */
@@ -135,6 +136,7 @@ export function checkGuards(
   };
   return {
     overshoot: Math.max(failures.ratio - 1, 0) + Math.max(rollout.ratio - 1, 0),
+    broken: (['failure', 'rollout'] as const).filter((guard) => ({ failure: failures, rollout })[guard].ratio > 1),
     order: rollout.order,
     worstFailures: failures.worstFailures,
     cases: [...latest('failure', FOLLOWED_FAILURES), ...latest('rollout', FOLLOWED_STATES)],

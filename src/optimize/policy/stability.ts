@@ -3,6 +3,7 @@ import type { Metrics } from '../../routing/graph.ts';
 import {
   bestOf,
   type ChangeRule,
+  type Criteria,
   GUARDS,
   type GuardLimits,
   gains,
@@ -71,7 +72,7 @@ function probe(session: Session, search: LocalSearch, allotment: Allotment, from
 export interface Starts {
   /** In place of the metrics in use. */
   from?: Assessed;
-  /** Another start. It is tried only once a change is certain, so whether a plan changes anything never depends on it. */
+  /** Another start, which is tried as well. */
   rival?: Metrics;
 }
 
@@ -85,18 +86,27 @@ export async function improveInUse(
   const { problem } = session;
   const minGain = Math.max(problem.objective.minGain, LEAST_GAIN);
   const tries = [await probe(session, search, allotment, from)];
-  const other = rival && tries[0].gains(minGain) && (await session.assess(rival, search.criteria));
-  if (other && other.rank[GUARDS] < MENDABLE) {
+  const overshoot = search.held.rank[GUARDS];
+  const other = rival && (await session.assess(rival, search.criteria));
+  if (other && other.rank[GUARDS] < overshoot + MENDABLE && isAhead(other, search.held, minGain)) {
     const found = await probe(session, search, allotment, other);
-    if (found.gains(minGain) && isBetterStart(search, found.plain, tries[0].plain, minGain)) tries.unshift(found);
+    const wins = !tries[0].gains(minGain) || isBetterStart(search, found.plain, tries[0].plain, minGain);
+    if (wins && found.gains(minGain)) tries.unshift(found);
   }
   const [first] = tries;
-  if (first.gains(PROBE_GAIN * minGain) || isFarBehind(first.plain.rank, search)) {
+  if (overshoot > 0 || first.gains(PROBE_GAIN * minGain) || isFarBehind(first.plain.rank, search)) {
     tries.unshift(
       await searchLocally(session, search, first.plain, part(allotment, LOCAL * (1 + slackShare(problem)))),
     );
   }
-  return { better: tries.find((each) => each.gains(minGain))?.best, binding: tries[0].binding };
+  const found = tries.find((each) => each.gains(minGain));
+  const stopsRival = other && isAhead(other, found?.plain ?? search.held, minGain) ? (other.broken ?? []) : [];
+  return { better: found?.best, binding: [...tries[0].binding, ...stopsRival] };
+}
+
+/** Whether `a` would gain over `b` if its own guards did not count. */
+function isAhead(a: Assessed, b: Assessed, minGain: number): boolean {
+  return gains(a.rank.with(GUARDS, 0), b.rank, minGain) || a.rank[LOW] < b.rank[LOW] * (1 - minGain);
 }
 
 /** High costs within `minGain` of each other count as equal, and then the low cost and the changes decide. */
@@ -123,27 +133,33 @@ function evened({ problem, carries }: Session, metrics: Metrics, single = false)
   );
 }
 
+/** An optimum, and what it becomes once the objective's slack is spent. Neither depends on the metrics in use. */
+export interface Target {
+  optimum: Optimum;
+  best: Assessed;
+  criteria: Criteria;
+}
+
+export async function targetFor(session: Session, optimum: Optimum, allotment: Allotment): Promise<Target> {
+  const { problem } = session;
+  const allow = (rank: Rank) => allowanceFrom(problem, rank);
+  const share = part(allotment, slackShare(problem));
+  return { optimum, ...(await spendSlack(session, optimum, optimum.criteria, allow, share)) };
+}
+
 /**
  * Without guards: takes the optimum if it is worth the change from `home`, with as few changes as cost nothing. The
  * metrics in use may beat it in one class or both, so they are built on too, until neither step is worth taking.
  */
 export async function approachOptimum(
   session: Session,
-  optimum: Optimum,
+  { optimum, best, criteria }: Target,
   home: Metrics,
   allotment: Allotment,
 ): Promise<Metrics> {
   const { problem, carries, options, ceiling } = session;
   const { single } = optimum.criteria;
   const even = (metrics: Metrics): Metrics => evened(session, metrics, single);
-  const allow = (rank: Rank) => allowanceFrom(problem, rank);
-  const { best, criteria } = await spendSlack(
-    session,
-    optimum,
-    optimum.criteria,
-    allow,
-    part(allotment, slackShare(problem)),
-  );
   const target = byClass((name) => (single || carries[name] ? best.metrics : home)[name]);
 
   const brief = part(allotment, NEAR_OPTIMUM);

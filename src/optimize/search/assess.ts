@@ -2,13 +2,14 @@ import { Scenario } from '../../routing/engine/scenario.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import { type Criteria, FAILED_HIGH, FAILED_LOW, GUARDS, type Ranked } from '../objective.ts';
 import { checkGuards, type GuardCheck } from '../policy/guards.ts';
-import type { Problem } from '../problem.ts';
+import type { GuardName, Problem } from '../problem.ts';
 import { State, worstAndMean } from './state.ts';
 
 export interface Assessed extends Ranked {
   /** The criteria's failures, worst first by the high cost and by peak utilisation. */
   worst?: { high: number[][]; low: number[][] };
   guards?: GuardCheck;
+  broken?: GuardName[];
 }
 
 export interface Assessment {
@@ -21,10 +22,12 @@ export interface Assessment {
 /** Ranks metrics in full. It fails links one after another on a single scenario, so any number of failures fits. */
 export function assess(problem: Problem, { metrics, criteria, earlier }: Assessment): Assessed {
   const { failures = [], single, delayBound } = criteria;
-  const { rank, intact } = new State(problem, metrics, { ...criteria, failures: [] });
+  const state = new State(problem, metrics, { ...criteria, failures: [] });
+  const { rank, intact } = state;
   const guards = criteria.guards && checkGuards(problem, metrics, intact, criteria.guards, earlier);
+  const broken = [...(rank[GUARDS] > 0 ? [state.broken] : []), ...(guards?.broken ?? [])];
   rank[GUARDS] += guards?.overshoot ?? 0;
-  if (failures.length === 0) return { metrics, rank, guards };
+  if (failures.length === 0) return { metrics, rank, guards, broken };
   const scenario = new Scenario(problem, metrics, { single, delayBound, byPeak: true });
   const results = failures.map((links) => {
     scenario.fail(links);
@@ -38,7 +41,7 @@ export function assess(problem: Problem, { metrics, criteria, earlier }: Assessm
   rank[FAILED_LOW] = worstAndMean(results.map(({ low }) => low));
   const worstBy = (figure: 'high' | 'low'): number[][] =>
     results.toSorted((a, b) => b[figure] - a[figure]).map(({ links }) => links);
-  return { metrics, rank, guards, worst: { high: worstBy('high'), low: worstBy('low') } };
+  return { metrics, rank, guards, broken, worst: { high: worstBy('high'), low: worstBy('low') } };
 }
 
 /** Routers squared times failures that a thread may hold in memory, at about 40 bytes each. */
