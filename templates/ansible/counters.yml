@@ -42,8 +42,10 @@
   hosts: mtrgen_counted
   gather_facts: false
   strategy: linear
+  vars_files: [vars/common.yml]
   vars:
-    mtrgen_folder: "{{ mtrgen_counter_folder | default(playbook_dir | dirname | dirname + '/counters') }}"
+    mtrgen_home: "{{ mtrgen_state_folder | default(playbook_dir | dirname | dirname) }}"
+    mtrgen_folder: "{{ mtrgen_counter_folder | default(mtrgen_home + '/counters') }}"
     mtrgen_path: "{{ [lookup('ansible.builtin.env', 'PWD') or '.', mtrgen_folder | expanduser] | path_join }}"
     mtrgen_file: "{{ mtrgen_path }}/{{ inventory_hostname }}.{{ 'csv' if mtrgen_platform == 'bird' else 'txt' }}"
   tasks:

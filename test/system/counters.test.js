@@ -104,7 +104,9 @@ test('counters.yml reads Junos and IOS twice, changes nothing, and lets no old r
     const clock = (format) => () => format(`10:${10 + (++readings && seconds() / 60)}:00`);
     const ports = (port) => () =>
       ROWS.filter(([router]) => router === name)
-        .map(([, ...row]) => port(...row, { seconds: seconds(), shown: 3, more: '  Description: {{ 1 / 0 }}' }))
+        .map(([, ...row]) =>
+          port(...row, { seconds: seconds(), shown: 3, more: '  Description: {{ 1 / 0 }} not found' }),
+        )
         .join('\n');
     Object.assign(outputs, {
       'show clock': clock((time) => `*${time}.000 UTC Sat Mar 1 2025`),

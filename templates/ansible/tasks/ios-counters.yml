@@ -4,6 +4,10 @@
   vars:
     ansible_connection: ansible.netcommon.network_cli
     ansible_network_os: cisco.ios.ios
+    ansible_command_timeout: "{{ mtrgen_command_seconds }}"
+    # The stock patterns take words such as "not found" in an interface's description for an error.
+    ansible_terminal_stderr_re:
+      - pattern: '(?im)^(% ?(Invalid input|Incomplete command|Ambiguous command)|(% ?|Command )authorization failed)'
   block:
     - name: Read the interfaces (IOS)
       cisco.ios.ios_command:

@@ -4,6 +4,7 @@
   vars:
     ansible_connection: ansible.netcommon.netconf
     ansible_network_os: junipernetworks.junos.junos
+    ansible_command_timeout: "{{ mtrgen_command_seconds }}"
   block:
     - name: Read the interfaces (Junos)
       junipernetworks.junos.junos_command:
