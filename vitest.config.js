@@ -12,7 +12,12 @@ const LONGEST = [
   'lab-networks',
   'bird-router',
   'ansible-files',
+  'plan',
+  'combinations',
 ];
+
+/** These replace a module, which must not outlast them. */
+const MOCKING = ['test/lab/requirements.test.js'];
 
 class LongestFirst extends BaseSequencer {
   async sort(files) {
@@ -29,11 +34,14 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.js'],
-          exclude: ['test/system/**'],
+          exclude: ['test/system/**', ...MOCKING],
           testTimeout: 120_000,
           maxWorkers: 2,
+          // Loading the source afresh for each file would take a large part of the run.
+          isolate: false,
         },
       },
+      { test: { name: 'unit-mocking', include: MOCKING, maxWorkers: 2 } },
       {
         test: {
           name: 'system',
