@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -8,7 +8,9 @@ const LONGEST = [
   'tutorial',
   'lab-one-topology',
   'ansible-faults',
+  'counters',
   'lab-ansible',
+  'junos-backups',
   'lab-networks',
   'bird-router',
   'ansible-files',
@@ -48,6 +50,8 @@ export default defineConfig({
           include: ['test/system/**/*.test.js'],
           testTimeout: 900_000,
           hookTimeout: 200_000,
+          // The labs start Python thousands of times, and a version manager's wrapper takes ten times as long to start.
+          env: { PATH: `${dirname(process.execPath)}:/usr/bin:${process.env.PATH}` },
           // More than there are cores, because the labs mostly wait for OSPF.
           maxWorkers: 4,
           sequence: { groupOrder: 1 },
