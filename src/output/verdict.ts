@@ -37,15 +37,20 @@ function priceToHighClass({ ratio: { high } }: SingleTopology): string {
   return `the high class's cost is ${percent(high - 1)} higher`;
 }
 
+/** With no change allowed, both sets of metrics are today's, and say nothing of what either could do. */
+function isCompared(plan: Plan): boolean {
+  return plan.topologies === 2 && plan.search?.maxChanges !== 0 && !whyNoSearch(plan);
+}
+
 /** Whether the plan should have been made with one topology. */
 export function oneWillDo(plan: Plan): boolean {
-  return plan.topologies === 2 && plan.single?.worthIt === false && !whyNoSearch(plan);
+  return isCompared(plan) && plan.single?.worthIt === false;
 }
 
 /** Whether a second topology is worth running here. */
 export function singleSentence(plan: Plan): string | undefined {
   const { single, search, traffic } = plan;
-  if (!single || plan.topologies === 1 || whyNoSearch(plan)) return undefined;
+  if (!single || !isCompared(plan)) return undefined;
   const [high, low] = [single.ratio.high, single.ratio.low].map((ratio) => (ratio === null ? '∞' : ratio.toFixed(2)));
   const ratios = `(R_H ${high}, R_L ${low}: one topology's costs over this plan's)`;
   if (traffic.total.high === 0 || traffic.total.low === 0)

@@ -182,3 +182,8 @@ test('the peak of estimated traffic is given as a range', () => {
   const estimated = { ...plan, peakRange: [0.61, 0.74] };
   for (const text of [headline(estimated), summaryOf(estimated)]) expect(text).toContain('between 61% and 74%');
 });
+
+test('a plan that may change nothing gives no verdict on a second topology', async () => {
+  const fixed = (await planOf(triangle(), { maxChanges: 0 })).plan;
+  expect(summaryOf(fixed)).not.toMatch(/second topology|--topologies 1/);
+});
