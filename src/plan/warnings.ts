@@ -27,10 +27,15 @@ const overload: Rule = (plan) => {
   const limited = plan.search?.maxChanges != null ? ', or allow more changes' : '';
   const locked = plan.links.some((link) => link.locked && !link.drained) ? ', or unlock links' : '';
   const other = plan.objective.kind === 'utilization' ? '' : '; objective.kind: utilization aims at the peak alone';
+  const slack = plan.topologies === 1 ? 'single_slack' : 'high_slack';
+  const first =
+    plan.traffic.total.high > 0 ? ` The high class's cost comes first; objective.${slack} lets it give way.` : '';
   const which = plan.search ? 'planned' : 'current';
   const dropped = plan.traffic.total.low > 0 ? 'Low-priority packets' : 'Packets';
   return warning('overload', `The ${which} metrics offer more traffic than fits on ${listOf(links, 10)}`, {
-    hint: plan.search ? `${dropped} will be dropped there. Add capacity${limited}${locked}${other}.` : undefined,
+    hint: plan.search
+      ? `${dropped} will be dropped there. Add capacity${limited}${locked}${other}.${first}`
+      : undefined,
   });
 };
 
