@@ -40,7 +40,7 @@ export function encodeText(text: string, { charset, bom }: Encoding): Uint8Array
 const WINDOWS_1252 = '€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ';
 
 /** Text read as Latin-1, with the printable characters that Windows keeps at 0x80–0x9F. */
-export function fromWindows1252(text: string): string {
+function fromWindows1252(text: string): string {
   return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
 }
 

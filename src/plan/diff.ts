@@ -18,7 +18,7 @@ function enclosing(lines: string[], start: number): string {
 }
 
 /** Empty if the two are equal. */
-export function unifiedDiff(file: string, before: string[], after: string[]): string {
+function unifiedDiff(file: string, before: string[], after: string[]): string {
   const [old, now] = [before, after].map((lines) => lines.map((line) => `${line}\n`).join(''));
   if (old === now) return '';
   const range = (start: number, count: number): string => `${count === 0 ? start - 1 : start},${count}`;

@@ -25,7 +25,7 @@ function hasCycle({ nodes, arcs, first, out, to }: Graph, used: Uint8Array): boo
  * Routers may hold tables from any mix of the updates, so a loop needs a cycle among the next hops of all mixes to one
  * destination. False is a proof; true is also the answer where there are too many mixes to try.
  */
-export function canLoop(graph: Graph, from: Int32Array, to: Int32Array, updates: number[][]): boolean {
+function canLoop(graph: Graph, from: Int32Array, to: Int32Array, updates: number[][]): boolean {
   // Which next hops a router drops beyond its ECMP limit is unknown, so all count.
   const spf = new Spf(graph);
   const metric = from.slice();

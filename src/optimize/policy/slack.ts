@@ -38,7 +38,7 @@ export function allowanceFrom(problem: Problem, rank: Rank): Cost {
 }
 
 /** The criteria with this allowance, unless their own is larger, and with the failures that it is spent on. */
-export function withSlack(problem: Problem, criteria: Criteria, { high, low }: Cost): Criteria {
+function withSlack(problem: Problem, criteria: Criteria, { high, low }: Cost): Criteria {
   if (slackShare(problem) === 0) return criteria;
   const allowance = { high: Math.max(high, criteria.allowance?.high ?? 0), low };
   // The peak of the intact network is the peak under a failure of no links.

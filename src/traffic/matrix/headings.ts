@@ -27,10 +27,6 @@ export function namesEnd(cell: string, end: RegExp): boolean {
   return end.test(wordsOf(cell).replace(kind, ''));
 }
 
-export function namesTime(cell = ''): boolean {
-  return TIMES.some((pattern) => pattern.test(wordsOf(cell)));
-}
-
 /** With or without a unit, in any notation. */
 export function isNumber(cell = ''): boolean {
   return /^[+\-−]?[.,]?\d[\d.,'’ ]*(e[+-]?\d+)? ?([kmgt]|[kmgt]?b[a-z/]*)?$/i.test(cell.slice(0, 64));
