@@ -87,14 +87,17 @@ function firstMetricLine({ before, steps, diff }: PlanRouter): number {
 }
 
 function diffs({ routers }: Plan, { diff, paint }: SummaryOptions): string[] {
-  const changed = routers.filter((router) => router.diff);
-  const all = changed.map((router) => paintDiff(router.diff, paint));
+  const all = routers
+    .filter((router) => router.diff)
+    .map((router) => ({ router, painted: paintDiff(router.diff, paint) }));
   if (all.length === 0) return [];
-  if (diff || all.flat().length <= DIFF_LINES_SHOWN) return [paint('bold', 'Diffs'), ...all.flat()];
-  const moving = changed.filter(({ steps }) => steps.at(-1)?.stage === 'metrics');
-  const lengthOf = (router: PlanRouter): number => all[changed.indexOf(router)].length;
-  const router = (moving.length > 0 ? moving : changed).reduce((a, b) => (lengthOf(b) < lengthOf(a) ? b : a));
-  const [from, to, ...lines] = all[changed.indexOf(router)];
+  const whole = all.flatMap(({ painted }) => painted);
+  if (diff || whole.length <= DIFF_LINES_SHOWN) return [paint('bold', 'Diffs'), ...whole];
+  const moving = all.filter(({ router }) => router.steps.at(-1)?.stage === 'metrics');
+  const { router, painted } = (moving.length > 0 ? moving : all).reduce((a, b) =>
+    b.painted.length < a.painted.length ? b : a,
+  );
+  const [from, to, ...lines] = painted;
   const start = Math.max(0, Math.min(firstMetricLine(router) - DIFF_LINES_SHOWN / 2, lines.length - DIFF_LINES_SHOWN));
   const gap = (count: number): string[] => (count > 0 ? [`… ${plural(count, 'line')} left out`] : []);
   return [

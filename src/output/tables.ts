@@ -1,6 +1,6 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { formatRate, percent } from '../network/wording.ts';
-import type { Failure, MetricMove, Plan } from '../plan/types.ts';
+import type { Failure, MetricMove, Plan, PlanLink } from '../plan/types.ts';
 import { compareValues } from '../routing/cost.ts';
 import { isOverloaded, type Score } from '../routing/evaluate.ts';
 import { formatCost, formatViolations } from './key-figures.ts';
@@ -150,13 +150,16 @@ export function isChanged(row: Cell[]): boolean {
   return row.some(({ tone }) => tone === 'changed');
 }
 
-/** Every link direction, router by router. */
+/** Every link direction with its index in `links`, router by router. */
+export function linksByRouter({ routers, links }: Plan): [number, PlanLink][] {
+  const order = new Map(routers.map(({ name }, index) => [name, index]));
+  return [...links.entries()].sort(([, a], [, b]) => (order.get(a.from) ?? 0) - (order.get(b.from) ?? 0));
+}
+
 export function metricTable(plan: Plan): Table {
-  const order = new Map(plan.routers.map(({ name }, index) => [name, index]));
-  const arcs = [...plan.links.entries()].sort(([, a], [, b]) => (order.get(a.from) ?? 0) - (order.get(b.from) ?? 0));
   const isSingle = plan.topologies === 1 && plan.links.every(({ current }) => current.high === current.low);
   const classes: readonly TrafficClass[] = isSingle ? ['low'] : CLASSES;
-  const rows = arcs.map(([arc, link]) => {
+  const rows = linksByRouter(plan).map(([arc, link]) => {
     const metric = (trafficClass: TrafficClass): Cell => {
       const [before, after] = [link.current[trafficClass], link.metric[trafficClass]];
       return versus(before, after, String, before === after ? 'quiet' : 'changed');
