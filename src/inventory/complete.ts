@@ -88,7 +88,12 @@ function addressesOf({ ends, subnet }: DraftLink, drawn: string | null): (string
   return ends.map(({ address, unnumbered }) => (unnumbered ? null : (address ?? free.shift() ?? null)));
 }
 
-function completeRouter(router: DraftRouter, ports: Interfaces, drawn: string | null, faults: Diagnostic[]): Router {
+function completeRouter(
+  router: DraftRouter,
+  ports: Interfaces,
+  drawn: string | null,
+  faults: Diagnostic[],
+): Omit<Router, 'area'> {
   const { platformByDefault, platformAtFault, edgePositions, ...rest } = router;
   const platform = platformFor(router);
   const maxPaths = router.maxPaths ?? platform.maxPaths;
@@ -124,7 +129,15 @@ function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string 
     const atMaximum = [first, second].some(({ current }) => Math.max(current.high, current.low) >= MAX_METRIC);
     const drained = link.drained || atMaximum;
     const assumed = link.capacity === null && { capacityAssumed: true };
-    return { ...rest, ...assumed, ends: [first, second], capacity, delay: delayOf(link, draft) ?? 0, drained };
+    return {
+      ...rest,
+      ...assumed,
+      area: link.area ?? draft.ospf.area ?? 0,
+      ends: [first, second],
+      capacity,
+      delay: delayOf(link, draft) ?? 0,
+      drained,
+    };
   });
 }
 
@@ -185,7 +198,10 @@ export function completeTopology(completion: Completion): { routers: Router[]; l
     if (configured) ports.avoid(configs.get(router.name)?.facts.interfaces ?? []);
     return ports;
   });
-  const routers = draft.routers.map((router, i) => completeRouter(router, interfaces[i], loopbacks[i], diagnostics));
+  const routers = draft.routers.map((router, i) => ({
+    ...completeRouter(router, interfaces[i], loopbacks[i], diagnostics),
+    area: router.area ?? draft.ospf.area ?? 0,
+  }));
   return { routers, links: completeLinks(draft, interfaces, subnets) };
 }
 

@@ -4,7 +4,8 @@ import type { Encoding } from '../network/text.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Reading } from '../traffic/reading.ts';
 
-export interface DraftRouter extends Omit<Router, 'platform' | 'maxPaths' | 'position'> {
+export interface DraftRouter extends Omit<Router, 'platform' | 'maxPaths' | 'area' | 'position'> {
+  area: number | null;
   /** From the router's own entry or from `defaults`. */
   platform: PlatformName | null;
   /** The platform is the one under `defaults`. */
@@ -33,8 +34,9 @@ export interface DraftEnd {
   position: Position;
 }
 
-export interface DraftLink extends Omit<Link, 'ends' | 'capacity' | 'delay' | 'position'> {
+export interface DraftLink extends Omit<Link, 'ends' | 'area' | 'capacity' | 'delay' | 'position'> {
   ends: [DraftEnd, DraftEnd];
+  area: number | null;
   /** From the link's own entry or from `defaults`. */
   capacity: number | null;
   /** The capacity is no statement about this link: it is the default one, or one that an import assumed. */
@@ -47,11 +49,23 @@ export interface DraftLink extends Omit<Link, 'ends' | 'capacity' | 'delay' | 'p
   position: Position;
 }
 
+type PortSettings =
+  'capacity' | 'capacityByDefault' | 'capacityAssumed' | 'likelyCapacity' | 'locked' | 'drained' | 'down';
+
+export interface DraftPort extends DraftEnd, Pick<DraftLink, PortSettings> {}
+
+export interface DraftLan extends Pick<DraftLink, 'area' | 'subnet' | 'srlg' | 'description' | 'position'> {
+  name: string;
+  ports: DraftPort[];
+}
+
 /** An inventory as it was written, with null for what it leaves out. Saved configs fill gaps first, then pools and defaults. */
-export interface Draft extends Omit<Network, 'routers' | 'links' | 'ospf' | 'periods' | 'growth' | 'modelled'> {
+export interface Draft
+  extends Omit<Network, 'routers' | 'links' | 'lans' | 'ospf' | 'periods' | 'growth' | 'modelled'> {
   file: string;
   routers: DraftRouter[];
   links: DraftLink[];
+  lans: DraftLan[];
   ospf: { process: number | null; area: number | null };
   /** Each pool is drawn on once those before it are full. */
   addressing: { loopbacks: string[]; links: string[] };

@@ -63,7 +63,18 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const folder = current ?? settings.current;
   const statedDeployed = folder === null && links.some(({ ends }) => ends[0].current.high !== null);
   const { draft, configs } = withConfigs(
-    { ...settings, current: folder, routers: stated, links, ignore: readIgnore(root, index), statedDeployed },
+    {
+      ...settings,
+      current: folder,
+      routers: stated,
+      links,
+      lans: [],
+      exits: [],
+      stubAreas: [],
+      unsteered: false,
+      ignore: readIgnore(root, index),
+      statedDeployed,
+    },
     root,
     current === undefined ? root.get('current')?.position : undefined,
   );
@@ -74,8 +85,8 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const topology = completeTopology({ draft, configs, poolPositions, diagnostics });
   const parts = complete ? partsOf(stated.length, topology.links) : stated.map(() => 0);
 
-  const { file, name, objective, guards, topologies, paper, high } = draft;
-  const settled = { name, objective, guards, topologies, paper, high };
+  const { file, name, objective, guards, topologies, paper, high, exits, stubAreas, unsteered } = draft;
+  const settled = { name, objective, guards, topologies, paper, high, exits, stubAreas, unsteered, lans: [] };
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
   const network = { ...settled, ...topology, ospf, statedDeployed, periods: [], growth: 1, modelled: false };
   const { readings, ...traffic } = readAnyTraffic(root, { ...topology, parts, configs, high }, network);

@@ -1,4 +1,4 @@
-import { MAX_METRIC, PLATFORM_NAMES } from '../network/model.ts';
+import { MAX_METRIC, PLATFORM_NAMES, ROUTE_KINDS } from '../network/model.ts';
 import { TOPOLOGY } from './names.ts';
 import {
   choice,
@@ -119,6 +119,9 @@ const highClass = section('The high-priority class.', {
     minItems: 1,
     default: ['ef'],
   },
+  routes: oneOrMore('Routes to carry into its topology. Default: none.', choice('A kind of route.', ROUTE_KINDS), [
+    ['bgp'],
+  ]),
   forwarding_class: forwardingClass('VOICE'),
 });
 

@@ -10,6 +10,7 @@ import {
   type HighClass,
   type Objective,
   type PaperSettings,
+  ROUTE_KINDS,
 } from '../network/model.ts';
 import { Fault, parseDelay, parseShare } from '../network/units.ts';
 import { didYouMean } from '../network/wording.ts';
@@ -107,12 +108,15 @@ function readHighClass(classes: Field | undefined): HighClass {
     classes?.get(name)?.get('forwarding_class')?.parse('forwarding class', forwardingClassName),
   );
   const dscp = [...new Set(section?.get('dscp')?.oneOrMore.flatMap(readDscp))].sort((a, b) => a - b);
+  const named = section?.get('routes')?.oneOrMore.map((item) => item.value<string>());
+  const routes = ROUTE_KINDS.filter((kind) => named?.includes(kind));
   return {
     topology: section?.get('topology')?.parse('topology name', obeying(topologyFault)) ?? DEFAULT_HIGH_CLASS.topology,
     mtId: section?.get('mt_id')?.value() ?? DEFAULT_HIGH_CLASS.mtId,
     dscp: dscp.length > 0 ? dscp : DEFAULT_HIGH_CLASS.dscp,
     ...(forwardingClass && { forwardingClass }),
     ...(controlClass && { controlClass }),
+    ...(routes.length > 0 && { routes }),
   };
 }
 
@@ -122,12 +126,14 @@ function inventoryName(text: string): string | Fault {
   return harmless && nameFault(text) ? safeName(text) : obeying(nameFault, safeName)(text);
 }
 
-function area(text: string): number | Fault {
+export function area(text: string): number | Fault {
   return parseArea(text) ?? new Fault('is neither a 32-bit number nor dotted, as in 0.0.0.1');
 }
 
 /** Everything but the routers, the links and the traffic. */
-export function readSettings(root: Field): Omit<Draft, 'routers' | 'links' | 'ignore' | 'statedDeployed'> {
+export function readSettings(
+  root: Field,
+): Omit<Draft, 'routers' | 'links' | 'lans' | 'exits' | 'stubAreas' | 'unsteered' | 'ignore' | 'statedDeployed'> {
   const { file } = root.document.source;
   const pool = (key: string, ...usual: string[]) => {
     const stated = root.get('addressing')?.get(key)?.parse('pool', parsePrefix);

@@ -8,7 +8,7 @@ import type { Draft, DraftEnd, DraftLink, DraftRouter } from './draft.ts';
 import { type Field, obeying } from './field.ts';
 import { LIMITS } from './limits.ts';
 import { groupFault, hostFault, interfaceFault, routerNameFault, safeName } from './names.ts';
-import { aboveZero } from './settings.ts';
+import { aboveZero, area } from './settings.ts';
 
 /** Finds routers by name in any letter case. */
 export class RouterIndex {
@@ -99,6 +99,7 @@ function readRouter(name: string, field: Field, defaults: Field | undefined): Dr
     host: field.get('host')?.parse('host', obeying(hostFault)) ?? null,
     ...(configFile !== undefined && { configFile }),
     loopback: field.get('loopback')?.parse('loopback', parseLoopback) ?? null,
+    area: field.get('area')?.parse('area', area) ?? null,
     location: readLocation(field),
     edge: edge.flatMap((item) => item.parse('interface name', interfaceName) ?? []),
     edgePositions: edge.map((item) => item.position),
@@ -200,6 +201,7 @@ function readLink(field: Field, index: RouterIndex, capacity: number | null): Dr
     capacity: own?.parse('capacity', aboveZero(parseRate)) ?? capacity,
     capacityByDefault: !own || isAssumed(own),
     ...(own && isAssumed(own) && { capacityAssumed: true }),
+    area: field.get('area')?.parse('area', area) ?? null,
     delay: field.get('delay')?.parse('delay', parseDelay) ?? null,
     subnet: field.get('subnet')?.parse('subnet', parseSubnet) ?? null,
     locked: field.get('locked')?.value<boolean>() ?? false,

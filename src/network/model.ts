@@ -27,6 +27,8 @@ export interface Router {
   configFile?: string;
   /** IPv4 address with no prefix length. */
   loopback: string | null;
+  /** The area of its loopback, which decides how others reach it. */
+  area: number;
   location: { lat: number; lon: number } | null;
   /** Interfaces trusted to bring in marked traffic, in the router's spelling. */
   edge: string[];
@@ -56,6 +58,9 @@ export interface LinkEnd {
 
 export interface Link {
   ends: [LinkEnd, LinkEnd];
+  area: number;
+  /** Further areas in which it forms an adjacency (RFC 5185), with each end's cost there. No plan changes those costs. */
+  secondary?: { area: number; metric: [number, number] }[];
   /** Mbit/s in each direction. */
   capacity: number;
   /** Neither the inventory nor a saved config gives its capacity. */
@@ -74,7 +79,33 @@ export interface Link {
   position?: Position;
 }
 
-/** Mbit/s between routers at `[from * routers + to]`, growth included. An absent class is all zeros. */
+/** One router's interface on a LAN. It is drained, locked or down on its own, as a link is. */
+export interface LanPort extends LinkEnd, Pick<Link, 'capacity' | 'capacityAssumed' | 'locked' | 'drained' | 'down'> {}
+
+/** A transit network (RFC 2328 §2.1): a router pays its port's metric to reach any neighbour on it. */
+export interface Lan extends Pick<Link, 'area' | 'srlg' | 'description' | 'position'> {
+  /** Unlike any router's, exit's or other LAN's. */
+  name: string;
+  ports: LanPort[];
+}
+
+/** A destination outside the network, reached through the nearest of several routers. */
+export interface Exit {
+  name: string;
+  /** Indexes into `Network.routers`. */
+  routers: number[];
+  position?: Position;
+}
+
+/** A stub area or an NSSA (RFC 2328 §3.6, RFC 3101). */
+export interface StubArea {
+  area: number;
+  type: 'stub' | 'nssa';
+  /** What each border router announces into it: routes to the other areas, and a default route of this cost. */
+  borders: { router: number; summaries: boolean; defaultCost: number | null }[];
+}
+
+/** Mbit/s at `[from * nodes + to]`, growth included: see `nodeNames`. Only routers send, and no LAN receives. */
 export interface Period extends ByClass<Float64Array> {
   name: string;
 }
@@ -144,6 +175,9 @@ export interface Guards {
 
 export const DEFAULT_GUARDS: Guards = { ceiling: 0.9, window: 1, sla: false };
 
+export const ROUTE_KINDS = ['bgp', 'static', 'external'] as const;
+export type RouteKind = (typeof ROUTE_KINDS)[number];
+
 export interface HighClass {
   topology: string;
   mtId: number;
@@ -152,6 +186,8 @@ export interface HighClass {
   /** The Junos forwarding classes of marked traffic and of routing protocols, where the inventory names them. */
   forwardingClass?: string;
   controlClass?: string;
+  /** Routes that are carried into the topology beside OSPF's own, in the order of `ROUTE_KINDS`. Absent if none. */
+  routes?: RouteKind[];
 }
 
 export const DEFAULT_HIGH_CLASS: HighClass = { topology: 'voice', mtId: 32, dscp: [46] };
@@ -181,6 +217,12 @@ export interface Network {
   routers: Router[];
   /** Link i is arcs 2i (first end to second) and 2i + 1 wherever arcs are numbered. */
   links: Link[];
+  /** Their ports are numbered on from the links. A port's first arc leads into the LAN, and its second out of it. */
+  lans: Lan[];
+  exits: Exit[];
+  stubAreas: StubArea[];
+  /** The configs show destinations that the high topology will not hold, so marked traffic may follow the low metrics. */
+  unsteered: boolean;
   /** At least one. */
   periods: Period[];
   /** Where a file gives more periods than are worth planning on: all of them, in order. `periods` holds a few of these. */
@@ -202,7 +244,7 @@ export interface Network {
   topologies: 1 | 2;
   paper: PaperSettings;
   high: HighClass;
-  /** For routers with no saved config. The area is an unsigned 32-bit number. */
+  /** The process of routers with no saved config, and the area of links that state none. An area is an unsigned 32-bit number. */
   ospf: { process: number; area: number };
   /** With no saved configs: the inventory gives a `high_metric`, so the high topology is in use. */
   statedDeployed: boolean;

@@ -1,3 +1,4 @@
+import { segmentsOf } from '../network/layout.ts';
 import type { ByClass, Guards, Network, PaperSettings, Period } from '../network/model.ts';
 import { currentMetrics, type Metrics, type Model, modelOf } from '../routing/graph.ts';
 
@@ -6,10 +7,12 @@ export interface Problem extends Model {
   current: Metrics;
   /** Per arc: 1 if its metrics must stay. */
   locked: Uint8Array;
-  /** Links that fail together, by the group's name. */
+  /** Segments that fail together, by the name of their shared-risk group or their LAN. */
   riskGroups: Map<string, number[]>;
   /** Other traffic matrices, which the search weighs as much as the first. */
   alternatives?: Period[][];
+  /** Marked traffic may follow the low metrics, and the guards hold then too. */
+  unsteered?: boolean;
   /** Default 2. */
   topologies?: 1 | 2;
   /** Absent where no router is in service yet. */
@@ -71,18 +74,21 @@ export interface Guarded {
 export type Bound = ByClass<number | null>;
 
 export function problemOf(network: Network): Problem {
+  const segments = segmentsOf(network);
   const riskGroups = new Map<string, number[]>();
-  for (const [index, { srlg }] of network.links.entries()) {
-    for (const name of new Set(srlg)) riskGroups.set(name, [...(riskGroups.get(name) ?? []), index]);
+  for (const [index, { srlg, lan }] of segments.entries()) {
+    for (const name of new Set(lan ? [...srlg, lan.name] : srlg))
+      riskGroups.set(name, [...(riskGroups.get(name) ?? []), index]);
   }
   return {
     ...modelOf(network),
     current: currentMetrics(network),
     locked: Uint8Array.from(
-      network.links.flatMap(({ locked, drained, ends }) => ends.map(() => Number(locked || drained))),
+      segments.flatMap(({ locked, drained, ends }) => ends.map((end) => Number(locked || drained || !end))),
     ),
     riskGroups,
     alternatives: network.alternatives,
+    unsteered: network.unsteered,
     topologies: network.topologies,
     guards: network.routers.every(({ isNew }) => isNew) ? undefined : network.guards,
   };

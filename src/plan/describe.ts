@@ -50,7 +50,7 @@ export interface Analysis {
 }
 
 function describeLinks({ network: { links, routers }, current, planned, single }: Analysis): PlanLink[] {
-  return links.flatMap(({ ends, capacity, delay, locked, drained, description }, link) =>
+  return links.flatMap(({ ends, area, capacity, delay, locked, drained, description }, link) =>
     ends.map((end, side) => {
       const arc = 2 * link + side;
       return {
@@ -58,6 +58,7 @@ function describeLinks({ network: { links, routers }, current, planned, single }
         to: routers[ends[1 - side].router].name,
         interface: end.interface,
         assigned: end.assigned,
+        area,
         capacity,
         delay,
         locked,
@@ -78,34 +79,38 @@ export function describeRouters(
   configured: ReadonlyMap<string, unknown>,
 ): PlanRouter[] {
   const ends = links.flatMap((link) => link.ends);
-  return routers.map(({ name, platform, description, host, configFile, loopback, location, isNew, edge }, index) => ({
-    name,
-    platform,
-    ...(description && { description }),
-    host,
-    ...(configFile !== undefined && { configFile }),
-    loopback,
-    location,
-    new: isNew,
-    basis: configured.has(name) ? 'config' : 'inventory',
-    scope: {
-      links: ends.filter((end) => end.router === index).map((end) => end.interface),
-      edge,
-      topologies: [high.topology],
-      process: ospf.process,
-    },
-    before: [],
-    after: [],
-    config: '',
-    diff: '',
-    steps: [],
-  }));
+  return routers.map(
+    ({ name, platform, description, host, configFile, loopback, area, location, isNew, edge }, index) => ({
+      name,
+      platform,
+      ...(description && { description }),
+      host,
+      ...(configFile !== undefined && { configFile }),
+      loopback,
+      area,
+      location,
+      new: isNew,
+      basis: configured.has(name) ? 'config' : 'inventory',
+      scope: {
+        links: ends.filter((end) => end.router === index).map((end) => end.interface),
+        edge,
+        topologies: [high.topology],
+        process: ospf.process,
+      },
+      before: [],
+      after: [],
+      config: '',
+      diff: '',
+      steps: [],
+    }),
+  );
 }
 
 /** A plan that holds the figures, with no search and no rollout yet. */
 export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
   const { network, model, current, planned, single, failures } = analysis;
   const { score } = planned.intact;
+  const nameOf = (router: number): string => network.routers[router].name;
   const range = peakRange(network, planned.metrics, analysis.failed);
   const total = byClass((trafficClass) =>
     largest(model.periods.map((period) => period[trafficClass].reduce((sum, rate) => sum + rate, 0))),
@@ -125,6 +130,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     bound: { high: null, low: null },
     current: outcomeOf(current.score),
     planned: outcomeOf(score),
+    unsteered: null,
     withoutEdge: describeMissingEdges(network, model, planned.metrics, score.maxUtilization),
     single: single ? compareSingle(single.intact.score, score, network.objective) : null,
     changes: changesByClass(currentMetrics(network), planned.metrics),
@@ -138,6 +144,12 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
       planned: planned.intact.periods[i].score,
     })),
     links: describeLinks(analysis),
+    lans: [],
+    exits: network.exits.map(({ name, routers }) => ({ name, routers: routers.map(nameOf) })),
+    stubAreas: network.stubAreas.map((stub) => ({
+      ...stub,
+      borders: stub.borders.map((border) => ({ ...border, router: nameOf(border.router) })),
+    })),
     failures: { cases: failures.cases, omitted: failures.omitted },
     moves: [],
     routers,

@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../network/diagnostics.ts';
-import type { ByClass, HighClass, Objective, PlatformName, TrafficClass } from '../network/model.ts';
+import type { ByClass, HighClass, Objective, PlatformName, StubArea, TrafficClass } from '../network/model.ts';
 import type { Algorithm, Bound, Effort, GuardName } from '../optimize/problem.ts';
 import type { Scope } from '../platforms/platform.ts';
 import type { Cost } from '../routing/cost.ts';
@@ -27,6 +27,10 @@ export interface Plan {
   failed: string[];
   /** Two for each inventory link, in its order: first end to second, then back. */
   links: PlanLink[];
+  /** Absent from plans of version 0.2 and before. Arcs are numbered on from `links`: each port sending, then receiving. */
+  lans: PlanLan[];
+  exits: { name: string; routers: string[] }[];
+  stubAreas: PlanStubArea[];
   routers: PlanRouter[];
   /** Of the planned metrics. */
   cost: Cost;
@@ -36,6 +40,8 @@ export interface Plan {
   bound: Bound;
   current: Outcome;
   planned: Outcome;
+  /** If marked traffic follows the low metrics. Null unless the configs show destinations that the high topology will not hold. */
+  unsteered: Outcome | null;
   /**
    * `planned` takes marked traffic to be classified where it enters. These routers send some but have no edge interface,
    * and this is the peak if they are pushed so. Null if there are none.
@@ -109,6 +115,9 @@ export interface PlanLink {
   interface: string;
   /** mtrgen made the interface name up. */
   assigned: boolean;
+  area: number;
+  /** Further areas that it is in, with its cost in each. */
+  secondary?: { area: number; metric: number }[];
   capacity: number;
   /** Propagation delay in ms. */
   delay: number;
@@ -127,6 +136,27 @@ export interface PlanLink {
   single: { metric: number; load: ByClass<number>; utilization: number } | null;
 }
 
+/** `load` and `utilization` are of what the router sends. */
+export interface PlanPort extends Omit<PlanLink, 'from' | 'to' | 'area' | 'secondary' | 'delay' | 'description'> {
+  router: string;
+  /** Of what it receives. */
+  loadIn: ByClass<number>;
+  utilizationIn: number;
+  beforeIn: PlanLink['before'];
+  singleIn: PlanLink['before'] | null;
+}
+
+export interface PlanLan {
+  name: string;
+  area: number;
+  description?: string;
+  ports: PlanPort[];
+}
+
+export interface PlanStubArea extends Omit<StubArea, 'borders'> {
+  borders: { router: string; summaries: boolean; defaultCost: number | null }[];
+}
+
 export interface PlanRouter {
   name: string;
   platform: PlatformName;
@@ -135,6 +165,8 @@ export interface PlanRouter {
   /** The inventory's `config`, by which `check` and backup.yml find its backup. */
   configFile?: string;
   loopback: string | null;
+  /** Of its loopback. */
+  area: number;
   location: { lat: number; lon: number } | null;
   new: boolean;
   /** Where its starting state comes from. */

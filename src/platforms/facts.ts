@@ -1,5 +1,5 @@
 import type { Position } from '../network/diagnostics.ts';
-import type { PlatformName } from '../network/model.ts';
+import type { PlatformName, RouteKind } from '../network/model.ts';
 
 /** A router's config and what it means, in no vendor's terms. */
 export interface SavedConfig {
@@ -20,6 +20,8 @@ export interface RouterFacts {
   /** mtrgen's own classifier, if it is in force on any interface. */
   classifier: ClassifierFacts | null;
   findings: Finding[];
+  /** Routes from outside OSPF, in the global table. Absent if there are none. */
+  routes?: RouteFacts;
   /** Each port that is a member of a bundle, and that bundle. Neither name has a unit. */
   bundles?: Map<string, string>;
   /** Other interior routing protocols, by their usual names, to say why a config has no OSPF link. */
@@ -27,6 +29,45 @@ export interface RouterFacts {
   commit?: CommitFacts;
   /** An OSPF entry covers many interfaces, and a plan copies its settings to each link that needs one of its own. */
   sharedEntries?: boolean;
+}
+
+/** The operator's own. What mtrgen adds to carry them is only in `carried`. */
+export interface RouteFacts {
+  bgp: BgpNeighbour[];
+  statics: StaticRoute[];
+  /** What the router announces into OSPF as external routes. */
+  externals: Redistribution[];
+  /** Kinds for which the high topology has all the statements that this router needs, and it needs some. */
+  carried: RouteKind[];
+}
+
+/** A session that carries IPv4 unicast. Null is for what the config does not settle, as behind a policy. */
+export interface BgpNeighbour {
+  /** Null for a range of addresses. */
+  address: string | null;
+  localAddress: string | null;
+  /** To another AS. */
+  external: boolean | null;
+  /** This router reflects routes to it. */
+  reflectorClient: boolean;
+  /** Routes from external sessions are sent to it with this router as the next hop. */
+  nextHopSelf: boolean | null;
+  /** Several paths to a prefix (RFC 7911). `send` only if all of them are sent. */
+  addPaths: { send: boolean; receive: boolean };
+  position: Position;
+}
+
+export interface StaticRoute {
+  prefix: string;
+  /** Addresses, or interfaces in the router's spelling. Empty for a discard or a reject. */
+  nextHops: string[];
+  position: Position;
+}
+
+export interface Redistribution {
+  /** `default` is a default route that the router originates. `unknown` is a policy that cannot be read that far. */
+  source: 'connected' | 'static' | 'bgp' | 'default' | 'other' | 'unknown';
+  position: Position;
 }
 
 /** What bears on committing a change, on Junos. */
@@ -50,6 +91,22 @@ export interface OspfProcess {
   maxPaths: number;
   /** The operator set that limit, and a plan keeps it. */
   keepsMaxPaths?: boolean;
+  /** Areas that have settings of their own. */
+  areas?: AreaFacts[];
+}
+
+export interface AreaFacts {
+  area: number;
+  type: 'normal' | 'stub' | 'nssa';
+  /** As a border router, it announces other areas' routes into this one. */
+  summaries: boolean;
+  /** As a border router, it announces a default route of this cost into this stub area or NSSA. */
+  defaultCost: number | null;
+  /** Prefixes of this area that it announces as one, or hides. */
+  ranges: { prefix: string; position: Position }[];
+  /** A filter on the routes that it announces into or out of this area. */
+  filter?: Position;
+  position: Position;
 }
 
 export interface InterfaceFacts {
@@ -92,6 +149,8 @@ export interface OspfInterface {
   area: number;
   passive: boolean;
   pointToPoint: boolean;
+  /** Point-to-multipoint: a link to each neighbour, and no transit network. */
+  multipoint?: boolean;
   /** In force in the default topology, whether written, inherited or automatic; overload aside. */
   cost: number;
   /** The cost is automatic and rests on a speed that the config does not show. */
@@ -100,8 +159,8 @@ export interface OspfInterface {
   topologyCosts: Map<string, number>;
   /** With `costGuessed`: the reference bandwidth in Mbit/s, and the topologies that take the same automatic cost. */
   automatic?: { reference: number; topologies: string[] };
-  /** Further areas in which it forms an adjacency (RFC 5185). */
-  secondaryAreas?: { area: number; position: Position }[];
+  /** Further areas in which it forms an adjacency (RFC 5185). With no cost of its own, one follows `cost`. */
+  secondaryAreas?: { area: number; cost?: number; position: Position }[];
   adjacency?: AdjacencySettings;
 }
 

@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../network/diagnostics.ts';
-import type { ByClass, HighClass, PlatformName } from '../network/model.ts';
+import type { ByClass, HighClass, PlatformName, RouteKind } from '../network/model.ts';
 import type { SavedConfig } from './facts.ts';
 import type { Templates } from './templates.ts';
 
@@ -19,6 +19,8 @@ export interface Scope {
   guessed?: string[];
   /** `owned` shows the settings of shared OSPF entries. A stored plan that lacks this was made without them. */
   sharedEntries?: boolean;
+  /** `owned` shows what carries these routes into the topology: kinds that the plan adds, keeps or removes. */
+  routes?: RouteKind[];
 }
 
 /** The hint for a link whose capacity is guessed. An import used to write its guess, with a comment. */
@@ -26,7 +28,12 @@ export const STATE_CAPACITY = 'State the true "capacity" in the inventory, and r
 
 export interface TargetLink {
   interface: string;
+  /** The router at the far end, or the LAN. */
   neighbour: string;
+  /** Default: the target's. */
+  area?: number;
+  /** Further areas that the interface is in (RFC 5185). Their costs stay, and are the same in both topologies. */
+  secondary?: { area: number; metric: number }[];
   /** With prefix length; null if unnumbered. */
   address: string | null;
   /** Mbit/s. */
@@ -45,7 +52,7 @@ export interface TargetLink {
   queuePercent: number;
   /** It gets its address and OSPF although the router is not new. */
   isNew?: boolean;
-  /** The far end is in OSPF and is not point-to-point, so an end that is set up must not be either. */
+  /** It is on a LAN, or the far end is in OSPF and not point-to-point, so an end that is set up must not be either. */
   broadcast?: boolean;
 }
 
@@ -53,7 +60,10 @@ export interface TargetLink {
 export interface Target {
   router: string;
   scope: Scope;
+  /** Of the loopback. */
   area: number;
+  /** The router's stub areas and NSSAs, with what it announces into each if it is a border router. */
+  stubAreas?: { area: number; type: 'stub' | 'nssa'; summaries: boolean; defaultCost: number | null }[];
   loopback: string | null;
   /** A new router: addresses and OSPF are written too. */
   provision: boolean;
@@ -62,7 +72,8 @@ export interface Target {
   maxPaths?: number;
   /**
    * The high topology, with its fallback, ECMP settings and queue. Any other topology in the scope is removed, as is
-   * this one if it has another MT-ID; no router classifies while that happens.
+   * this one if it has another MT-ID; no router classifies while that happens. With `deploy`, just the kinds in
+   * `high.routes` are carried into it afterwards, of those in the scope.
    */
   high: HighClass;
   /**
@@ -88,6 +99,10 @@ export interface Change {
   undo: string;
   /** An error stops the plan: something of the operator's is in the way, and the hint says what to do. */
   diagnostics: Diagnostic[];
+  /** The commands may reset the router's BGP sessions. */
+  resetsSessions?: boolean;
+  /** What the target needs beyond `commands`, and is for the operator to enter: mtrgen never sends it. */
+  byHand?: { commands: string; undo: string };
 }
 
 export interface Platform {

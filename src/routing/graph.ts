@@ -1,8 +1,15 @@
+import { nodeCount, segmentsOf } from '../network/layout.ts';
 import { type ByClass, byClass, type Network, type Objective, type Period } from '../network/model.ts';
 
 /** Link i is arcs 2i and 2i + 1, so `arc ^ 1` is the way back. */
 export interface Graph {
+  /** The routers, then the exits, then the LANs. */
   nodes: number;
+  routers: number;
+  /** Per exit: the routers by which its traffic leaves. An exit has no arcs. */
+  exits: number[][];
+  /** Nodes from this one on are LANs. An arc out of a LAN has no length, whatever metric other than `DOWN` it is given. */
+  firstLan: number;
   arcs: number;
   from: Int32Array;
   to: Int32Array;
@@ -40,7 +47,13 @@ export interface GraphLink {
   down?: boolean;
 }
 
-export function buildGraph(nodes: number, links: readonly GraphLink[]): Graph {
+export interface Layout {
+  exits?: number[][];
+  /** How many of the nodes are LANs. */
+  lans?: number;
+}
+
+export function buildGraph(nodes: number, links: readonly GraphLink[], { exits = [], lans = 0 }: Layout = {}): Graph {
   const arcs = links.length * 2;
   const from = Int32Array.from(links.flatMap((link) => [link.from, link.to]));
   const first = new Int32Array(nodes + 1);
@@ -48,6 +61,9 @@ export function buildGraph(nodes: number, links: readonly GraphLink[]): Graph {
   for (let node = 0; node < nodes; node++) first[node + 1] += first[node];
   return {
     nodes,
+    routers: nodes - lans - exits.length,
+    exits,
+    firstLan: nodes - lans,
     arcs,
     from,
     to: from.map((_, arc) => from[arc ^ 1]),
@@ -59,22 +75,25 @@ export function buildGraph(nodes: number, links: readonly GraphLink[]): Graph {
   };
 }
 
-export function modelOf({ routers, links, periods, objective }: Network): Model {
-  const edges = links.map(({ ends, capacity, delay, down }) => ({
-    from: ends[0].router,
-    to: ends[1].router,
+export function modelOf(network: Network): Model {
+  const { routers, exits, lans, periods, objective } = network;
+  const edges = segmentsOf(network).map(({ nodes: [from, to], capacity, delay, down }) => ({
+    from,
+    to,
     capacity,
     delay,
     down,
   }));
-  const maxPaths = Int32Array.from(routers, (router) => router.maxPaths);
-  return { graph: buildGraph(routers.length, edges), periods, objective, maxPaths };
+  const nodes = nodeCount(network);
+  const maxPaths = Int32Array.from({ length: nodes }, (_, node) => routers[node]?.maxPaths ?? 2 * edges.length);
+  const graph = buildGraph(nodes, edges, { exits: exits.map((exit) => exit.routers), lans: lans.length });
+  return { graph, periods, objective, maxPaths };
 }
 
-export function currentMetrics({ links }: Network): Metrics {
-  return byClass((trafficClass) =>
-    Int32Array.from(links.flatMap(({ ends }) => ends.map((end) => end.current[trafficClass]))),
-  );
+/** An arc out of a LAN has no metric, and holds 1 so that it is not `DOWN`. */
+export function currentMetrics(network: Network): Metrics {
+  const ends = segmentsOf(network).flatMap((segment) => segment.ends);
+  return byClass((trafficClass) => Int32Array.from(ends, (end) => end?.current[trafficClass] ?? 1));
 }
 
 export function arcsOut(graph: Graph, node: number): Int32Array {

@@ -3,10 +3,18 @@ import { Random } from '../../src/network/random.ts';
 
 const INTERFACE = { junos: (i) => `ge-0/0/${i}.0`, ios: (i) => `GigabitEthernet0/${i}`, bird: (i) => `eth${i}` };
 
-/** A Network of routers r0, r1…; links are { ends: [a, b], capacity, delay, metric… } and demands [from, to, rate]. */
+/**
+ * A Network of routers r0, r1…; links are { ends: [a, b], capacity, delay, metric, area… }, LANs the same with more ends,
+ * exits lists of routers, and demands [from, to, rate]. Exit i is the destination `size + i`.
+ */
 export function networkOf({
   size,
   links,
+  lans = [],
+  exits = [],
+  areas = {},
+  stubAreas = [],
+  unsteered = false,
   high = [],
   low = [],
   periods = [{ high, low }],
@@ -15,11 +23,17 @@ export function networkOf({
   topologies = 2,
   platform = () => 'junos',
 }) {
+  const lowestArea = (router) => {
+    const own = [...links, ...lans].filter(({ ends }) => ends.includes(router)).map(({ area = 0 }) => area);
+    return own.length > 0 ? Math.min(...own) : 0;
+  };
+  const nodes = size + exits.length + lans.length;
   const routers = Array.from({ length: size }, (_, i) => ({
     name: `r${i}`,
     platform: platform(i),
     host: null,
     loopback: `10.255.${i >> 7}.${(i & 127) + 1}`,
+    area: areas[i] ?? lowestArea(i),
     location: null,
     edge: [],
     isNew: false,
@@ -27,8 +41,8 @@ export function networkOf({
   }));
   const used = routers.map(() => 0);
   const matrix = (demands = []) => {
-    const rates = new Float64Array(size * size);
-    for (const [from, to, rate] of demands) rates[from * size + to] += rate;
+    const rates = new Float64Array(nodes * nodes);
+    for (const [from, to, rate] of demands) rates[from * nodes + to] += rate;
     return rates;
   };
   return {
@@ -42,6 +56,7 @@ export function networkOf({
         address: `10.0.${i >> 7}.${(i & 127) * 2 + side}/31`,
         current: { high: highMetric[side] ?? highMetric, low: metric[side] ?? metric },
       })),
+      area: 0,
       capacity: 1,
       delay: 0,
       locked: false,
@@ -49,6 +64,25 @@ export function networkOf({
       srlg: [],
       ...rest,
     })),
+    lans: lans.map(({ ends, metric = 1, highMetric = metric, capacity = 1, ...rest }, i) => ({
+      name: `lan${i}`,
+      area: 0,
+      srlg: [],
+      ...rest,
+      ports: ends.map((router, port) => ({
+        router,
+        interface: INTERFACE[routers[router].platform](used[router]++),
+        assigned: false,
+        address: `10.1.${i}.${port + 1}/24`,
+        current: { high: highMetric[port] ?? highMetric, low: metric[port] ?? metric },
+        capacity: capacity[port] ?? capacity,
+        locked: false,
+        drained: false,
+      })),
+    })),
+    exits: exits.map((members, i) => ({ name: `exit${i}`, routers: members })),
+    stubAreas,
+    unsteered,
     periods: periods.map((period, i) => ({ name: `p${i}`, high: matrix(period.high), low: matrix(period.low) })),
     growth: 1,
     modelled: false,
@@ -58,7 +92,7 @@ export function networkOf({
     paper: {},
     high: DEFAULT_HIGH_CLASS,
     ospf: { process: 1, area: 0 },
-    statedDeployed: links.some((link) => link.highMetric !== undefined),
+    statedDeployed: [...links, ...lans].some((link) => link.highMetric !== undefined),
   };
 }
 
