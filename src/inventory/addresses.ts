@@ -43,14 +43,19 @@ export function parseSubnet(text: string): string | Fault {
     : subnet;
 }
 
-/** The first two host addresses of the subnet, with its prefix length. */
-export function endAddresses(subnet: string): string[] {
+export function hostCount(subnet: string): number {
+  const { first, last } = new Netmask(subnet);
+  return ip2long(last) - ip2long(first) + 1;
+}
+
+/** The first host addresses of the subnet, with its prefix length. */
+export function endAddresses(subnet: string, count = 2): string[] {
   const { first, bitmask } = new Netmask(subnet);
-  return [0, 1].map((step) => `${long2ip(ip2long(first) + step)}/${bitmask}`);
+  return Array.from({ length: count }, (_, step) => `${long2ip(ip2long(first) + step)}/${bitmask}`);
 }
 
 /**
- * Hands out addresses one or two at a time. A name's place in the pool follows from the name, not from how many came
+ * Hands out addresses in blocks of one size. A name's place in the pool follows from the name, not from how many came
  * before it, so adding an entry leaves the others alone; when two names meet, the later one takes the next free place.
  */
 export class Pool {
@@ -60,7 +65,7 @@ export class Pool {
   private readonly used: Uint8Array;
   private full = false;
 
-  constructor(prefix: string, size: 1 | 2, taken: readonly Span[]) {
+  constructor(prefix: string, size: number, taken: readonly Span[]) {
     const block = new Netmask(prefix);
     const span = size === 1 ? { first: ip2long(block.first), last: ip2long(block.last) } : spanOf(prefix);
     this.first = span.first;

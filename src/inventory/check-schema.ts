@@ -9,6 +9,8 @@ import type { ScalarNode } from './yaml.ts';
 const OTHER_WORDS: Record<string, string[]> = {
   routers: ['nodes', 'devices', 'hosts'],
   links: ['edges', 'circuits'],
+  lans: ['segments', 'vlans'],
+  stub_areas: ['areas'],
   traffic: ['demands', 'matrix', 'periods'],
   current: ['configs', 'backups'],
   endpoints: ['ends', 'nodes', 'routers', 'from', 'to'],
@@ -100,7 +102,8 @@ function reportValue(field: Field, keyword: string): void {
   const subject = key ? `${inList ? 'An entry of ' : ''}${quote(key.text)}` : 'An inventory';
   const example = exampleHint(schema);
   if (keyword.endsWith('Items')) {
-    const problem = schema.maxItems ? `must list two values, not ${items.length}` : 'is an empty list';
+    const count = `must list ${schema.maxItems ? 'two' : 'two or more'} values, not ${items.length}`;
+    const problem = schema.minItems === 2 ? count : 'is an empty list';
     field.fail('invalid-value', `${subject} ${problem}.`, example);
   } else if (field.data === null) field.fail('invalid-value', `${subject} has no value.`, example);
   else {
@@ -131,4 +134,8 @@ export function checkSchema(root: Field): void {
     else if (fault.keyword === 'required') reportMissingKey(field, fault.params.missingProperty);
     else reportValue(field, fault.keyword);
   }
+  const links = root.get('links');
+  if (root.get('lans')?.items.length) return;
+  if (!links) reportMissingKey(root, 'links');
+  else if (links.node.kind === 'list' && links.items.length === 0) reportValue(links, 'minItems');
 }

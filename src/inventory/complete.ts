@@ -1,24 +1,17 @@
-import { type Diagnostic, error, type Position, warning } from '../network/diagnostics.ts';
-import { type Link, type LinkEnd, MAX_METRIC, type Router } from '../network/model.ts';
+import { type Diagnostic, error, warning } from '../network/diagnostics.ts';
+import { areasByRouter, segmentsOf } from '../network/layout.ts';
+import { type Lan, type Link, type LinkEnd, MAX_METRIC, type Network, type Router } from '../network/model.ts';
 import { formatRate, listOf, plural } from '../network/wording.ts';
 import { platformOf } from '../platforms/registry.ts';
-import { endAddresses, Pool, spanOf } from './addresses.ts';
+import { assignAddresses, type Completion } from './assign-addresses.ts';
 import { groupBy } from './configs/ports.ts';
-import type { Draft, DraftLink, DraftRouter, StoredConfig } from './draft.ts';
+import type { Draft, DraftEnd, DraftLink, DraftPort, DraftRouter } from './draft.ts';
 import { Interfaces } from './interfaces.ts';
 
 export const DEFAULT_CAPACITY = 1000;
 const EARTH_RADIUS_KM = 6371;
 /** Light in fibre, at two thirds of its speed in a vacuum. */
 const KM_PER_MS = 200;
-
-export interface Completion {
-  draft: Draft;
-  configs: ReadonlyMap<string, StoredConfig>;
-  /** Where the inventory states each pool, or else the routers or links that draw on it. */
-  poolPositions: Record<keyof Draft['addressing'], Position | undefined>;
-  diagnostics: Diagnostic[];
-}
 
 function platformFor(router: DraftRouter) {
   return platformOf(router.platform ?? 'junos');
@@ -36,56 +29,12 @@ function delayBetween(from: Router['location'], to: Router['location']): number 
   return Math.round((km / KM_PER_MS) * 1000) / 1000;
 }
 
-function capacityOf({ capacity, likelyCapacity }: DraftLink): number {
+function capacityOf({ capacity, likelyCapacity }: DraftLink | DraftPort): number {
   return capacity ?? likelyCapacity ?? DEFAULT_CAPACITY;
 }
 
 function delayOf({ delay, ends }: DraftLink, { routers }: Draft): number | null {
   return delay ?? delayBetween(routers[ends[0].router].location, routers[ends[1].router].location);
-}
-
-/** Loopbacks by router and subnets by link, from the pools where nothing else gives one. */
-function assignAddresses({ draft, configs, poolPositions, diagnostics }: Completion) {
-  const { routers, links, addressing } = draft;
-  const taken = [
-    ...routers.map(({ loopback }) => loopback),
-    ...links.map(({ subnet }) => subnet),
-    ...[...configs.values()].flatMap(({ facts }) =>
-      facts.interfaces.flatMap(({ addresses, vrf, kind }) => (vrf || kind === 'management' ? [] : addresses)),
-    ),
-  ].flatMap((prefix) => (prefix ? [spanOf(prefix)] : []));
-
-  const draw = (key: keyof typeof addressing, noun: string, names: (string | null)[]) => {
-    const drawn = names.map((): string | null => null);
-    for (const prefix of addressing[key]) {
-      const pool = new Pool(prefix, key === 'links' ? 2 : 1, taken);
-      for (const [i, name] of names.entries()) drawn[i] ??= name && pool.take(name);
-    }
-    const left = names.filter((name, i) => name && !drawn[i]).length;
-    if (left > 0) {
-      const message = `The pool ${addressing[key][0]} is exhausted, which leaves ${plural(left, noun)} with no address.`;
-      const hint = `Give addressing.${key} a larger pool, with a shorter prefix.`;
-      diagnostics.push(error('pool-exhausted', message, { position: poolPositions[key], hint }));
-    }
-    return drawn;
-  };
-
-  const wanting = routers.map(({ name, loopback, isNew }) => (loopback || (configs.has(name) && !isNew) ? null : name));
-  const loopbacks = draw('loopbacks', 'router', wanting);
-  for (const loopback of loopbacks) if (loopback) taken.push(spanOf(loopback));
-  const pairs = links.map(({ subnet, ends }) => {
-    if (subnet || ends.some(({ address, unnumbered }) => address || unnumbered)) return null;
-    const names = ends.map(({ router }) => routers[router].name);
-    return names.sort().join(' ');
-  });
-  return { loopbacks, subnets: draw('links', 'link', pairs).map((address) => address && `${address}/31`) };
-}
-
-function addressesOf({ ends, subnet }: DraftLink, drawn: string | null): (string | null)[] {
-  const known = ends.map(({ address }) => address);
-  const prefix = known[0] ?? known[1] ?? subnet ?? drawn;
-  const free = prefix ? endAddresses(prefix).filter((address) => !known.includes(address)) : [];
-  return ends.map(({ address, unnumbered }) => (unnumbered ? null : (address ?? free.shift() ?? null)));
 }
 
 function completeRouter(
@@ -105,39 +54,75 @@ function completeRouter(
   return { ...rest, platform: platform.name, loopback: router.loopback ?? drawn, edge, maxPaths };
 }
 
-function completeLinks(draft: Draft, interfaces: Interfaces[], subnets: (string | null)[]): Link[] {
-  // Every named interface is claimed before any name is made up.
-  const named = draft.links.map(({ ends }) =>
-    ends.map((end) => end.interface && interfaces[end.router].claim(end.interface, end.position)),
+/** `far` is the router at the other end, or a number for the LAN. */
+type CompleteEnd = (end: DraftEnd, far: number, capacity: number, address: string | null) => LinkEnd;
+
+/** Every named interface is claimed before any name is made up. */
+function endCompleter({ routers, links, lans }: Draft, interfaces: Interfaces[]): CompleteEnd {
+  const ends = [...links.flatMap((link) => link.ends), ...lans.flatMap((lan) => lan.ports)];
+  const named = new Map(
+    ends.map((end) => [end, end.interface && interfaces[end.router].claim(end.interface, end.position)]),
   );
+  return (end, far, capacity, address) => {
+    const router = routers[end.router];
+    const low = end.current.low ?? platformFor(router).defaultCost(capacity);
+    return {
+      router: end.router,
+      interface: named.get(end) ?? interfaces[end.router].assign(end, { router: far }, routers.length),
+      assigned: end.assigned ?? end.interface === null,
+      ...(end.isNew && { isNew: true }),
+      address,
+      current: { high: router.isNew ? low : (end.current.high ?? low), low },
+    };
+  };
+}
+
+const atMaximum = ({ current }: LinkEnd) => Math.max(current.high, current.low) >= MAX_METRIC;
+
+function completeLinks(draft: Draft, completeEnd: CompleteEnd, addresses: (string | null)[][]): Link[] {
   return draft.links.map((link, i) => {
-    const { subnet: _, capacityByDefault, likelyCapacity, ...rest } = link;
+    const { subnet: _, capacityByDefault, likelyCapacity, furtherAreas, ...rest } = link;
     const capacity = capacityOf(link);
-    const addresses = addressesOf(link, subnets[i]);
-    const [first, second] = link.ends.map((end, side): LinkEnd => {
-      const router = draft.routers[end.router];
-      const low = end.current.low ?? platformFor(router).defaultCost(capacity);
-      return {
-        router: end.router,
-        interface: named[i][side] ?? interfaces[end.router].assign(end, link.ends[1 - side], draft.routers.length),
-        assigned: end.assigned ?? named[i][side] === null,
-        ...(end.isNew && { isNew: true }),
-        address: addresses[side],
-        current: { high: router.isNew ? low : (end.current.high ?? low), low },
-      };
-    });
-    const atMaximum = [first, second].some(({ current }) => Math.max(current.high, current.low) >= MAX_METRIC);
-    const drained = link.drained || atMaximum;
-    const assumed = link.capacity === null && { capacityAssumed: true };
+    const [first, second] = link.ends.map((end, side) =>
+      completeEnd(end, link.ends[1 - side].router, capacity, addresses[i][side]),
+    );
+    const secondary =
+      link.secondary ??
+      furtherAreas?.areas.map((area) => ({
+        area,
+        metric: [furtherAreas.metric[0] ?? first.current.low, furtherAreas.metric[1] ?? second.current.low] as [
+          number,
+          number,
+        ],
+      }));
     return {
       ...rest,
-      ...assumed,
+      ...(link.capacity === null && { capacityAssumed: true }),
+      ...(secondary && { secondary }),
       area: link.area ?? draft.ospf.area ?? 0,
       ends: [first, second],
       capacity,
       delay: delayOf(link, draft) ?? 0,
-      drained,
+      drained: link.drained || [first, second].some(atMaximum),
     };
+  });
+}
+
+function completeLans(draft: Draft, completeEnd: CompleteEnd, addresses: (string | null)[][]): Lan[] {
+  return draft.lans.map(({ subnet: _, ...lan }, i) => {
+    const ports = lan.ports.map((port, side) => {
+      const capacity = capacityOf(port);
+      const end = completeEnd(port, draft.routers.length + i, capacity, addresses[i][side]);
+      return {
+        ...end,
+        capacity,
+        ...((port.capacity === null || port.capacityAssumed) && { capacityAssumed: true }),
+        locked: port.locked,
+        drained: port.drained || atMaximum(end),
+        ...(port.down && { down: true }),
+      };
+    });
+    return { ...lan, area: lan.area ?? draft.ospf.area ?? 0, ports };
   });
 }
 
@@ -162,13 +147,18 @@ function checkPlatformMix({ draft: { routers, current, topologies }, diagnostics
 
 /** What had to be assumed about links, which is worth saying only once the inventory has no faults. */
 export function assumptions(draft: Draft): Diagnostic[] {
-  const about = (code: string, links: DraftLink[], lack: string, hint: string) => {
-    if (links.length === 0) return [];
-    const names = links.map(({ ends }) => ends.map(({ router }) => draft.routers[router].name).join(':'));
-    const message = `${plural(links.length, 'link has', 'links have')} ${lack}: ${listOf(names)}.`;
-    return [warning(code, message, { position: links[0].position, hint })];
+  const nameOf = ({ router }: DraftEnd) => draft.routers[router].name;
+  const links = draft.links.map((link) => ({ ...link, name: link.ends.map(nameOf).join(':') }));
+  const ports = draft.lans.flatMap((lan) =>
+    lan.ports.map((port) => ({ ...port, name: `${nameOf(port)}:${lan.name}` })),
+  );
+  const all = [...links, ...ports];
+  const about = (code: string, group: typeof all, lack: string, hint: string) => {
+    if (group.length === 0) return [];
+    const message = `${plural(group.length, 'link has', 'links have')} ${lack}: ${listOf(group.map(({ name }) => name))}.`;
+    return [warning(code, message, { position: group[0].position, hint })];
   };
-  const assumed = groupBy(draft.links, (link) => (link.capacity === null ? [capacityOf(link)] : []));
+  const assumed = groupBy(all, (link) => (link.capacity === null ? [capacityOf(link)] : []));
   return [
     ...[...assumed].flatMap(([capacity, links]) =>
       about(
@@ -180,7 +170,7 @@ export function assumptions(draft: Draft): Diagnostic[] {
     ),
     ...about(
       'missing-delay',
-      draft.links.filter((link) => draft.objective.kind === 'sla' && delayOf(link, draft) === null),
+      links.filter((link) => draft.objective.kind === 'sla' && delayOf(link, draft) === null),
       'no delay, so the SLA objective counts 0 ms',
       'State "delay" on the link, or "lat" and "lon" on its routers.',
     ),
@@ -188,10 +178,10 @@ export function assumptions(draft: Draft): Diagnostic[] {
 }
 
 /** Fills what the inventory and the saved configs leave open, from pools and defaults. */
-export function completeTopology(completion: Completion): { routers: Router[]; links: Link[] } {
+export function completeTopology(completion: Completion): Pick<Network, 'routers' | 'links' | 'lans'> {
   const { draft, configs, diagnostics } = completion;
   checkPlatformMix(completion);
-  const { loopbacks, subnets } = assignAddresses(completion);
+  const addresses = assignAddresses(completion);
   const interfaces = draft.routers.map((router) => {
     const configured = router.platformAtFault || (draft.current !== null && !router.isNew);
     const ports = new Interfaces(router, platformFor(router), configured, diagnostics);
@@ -199,25 +189,15 @@ export function completeTopology(completion: Completion): { routers: Router[]; l
     return ports;
   });
   const routers = draft.routers.map((router, i) => ({
-    ...completeRouter(router, interfaces[i], loopbacks[i], diagnostics),
+    ...completeRouter(router, interfaces[i], addresses.loopbacks[i], diagnostics),
     area: router.area ?? draft.ospf.area ?? 0,
   }));
-  return { routers, links: completeLinks(draft, interfaces, subnets) };
-}
-
-/** For each router, the first router of the connected part that it is in. */
-export function partsOf(routerCount: number, links: readonly Link[]): number[] {
-  const parents = Array.from({ length: routerCount }, (_, router) => router);
-  const find = (start: number) => {
-    let router = start;
-    while (parents[router] !== router) router = parents[router] = parents[parents[router]];
-    return router;
-  };
-  for (const { ends } of links) {
-    const [a, b] = ends.map(({ router }) => find(router));
-    parents[Math.max(a, b)] = Math.min(a, b);
-  }
-  return parents.map((_, router) => find(router));
+  const completeEnd = endCompleter(draft, interfaces);
+  const links = completeLinks(draft, completeEnd, addresses.links);
+  const lans = completeLans(draft, completeEnd, addresses.lans);
+  const areas = areasByRouter(routers.length, segmentsOf({ routers, links, lans, exits: [] }));
+  for (const [i, router] of routers.entries()) router.area = draft.routers[i].area ?? areas[i][0] ?? router.area;
+  return { routers, links, lans };
 }
 
 export function disconnection(routers: readonly Router[], parts: number[]): Diagnostic[] {

@@ -37,6 +37,8 @@ export interface DraftEnd {
 export interface DraftLink extends Omit<Link, 'ends' | 'area' | 'capacity' | 'delay' | 'position'> {
   ends: [DraftEnd, DraftEnd];
   area: number | null;
+  /** As stated, until saved configs give `secondary`. */
+  furtherAreas?: { areas: number[]; metric: [number | null, number | null] };
   /** From the link's own entry or from `defaults`. */
   capacity: number | null;
   /** The capacity is no statement about this link: it is the default one, or one that an import assumed. */

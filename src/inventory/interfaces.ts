@@ -52,7 +52,7 @@ export class Interfaces {
    * Numbered after the neighbour's place among the routers, so that no other link has a say in the name. Parallel links,
    * and those whose name is taken, go up in steps that no other neighbour can land on.
    */
-  assign(end: DraftEnd, far: DraftEnd, routerCount: number): string {
+  assign(end: DraftEnd, far: Pick<DraftEnd, 'router'>, routerCount: number): string {
     const step = Math.ceil(routerCount / 48) * 48;
     for (let index = far.router - (far.router > end.router ? 1 : 0); ; index += step) {
       const name = this.platform.assignInterface(index);

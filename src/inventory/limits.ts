@@ -4,6 +4,8 @@ import { TRAFFIC_LIMITS } from '../traffic/limits.ts';
 export const LIMITS = {
   routers: 2000,
   links: 20_000,
+  lans: 1000,
+  exits: 200,
   periods: 288,
   inventoryBytes: 8 * 2 ** 20,
   yamlDepth: 32,

@@ -1,17 +1,29 @@
 import { type Diagnostic, error, InputError, type Position } from '../network/diagnostics.ts';
 import { readTypedFile } from '../network/files.ts';
+import { areasByRouter, partsOf, segmentsOf } from '../network/layout.ts';
 import { withFewPeriods } from '../traffic/series.ts';
+import { checkAreas, readStubAreas } from './areas.ts';
 import { checkSchema } from './check-schema.ts';
-import { assumptions, completeTopology, disconnection, partsOf } from './complete.ts';
+import { assumptions, completeTopology, disconnection } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
 import { readAnyTraffic } from './counters.ts';
 import type { Draft, Inventory, StoredConfig } from './draft.ts';
+import { readExits } from './exits.ts';
 import { Document, Field, MORE_FAULTS } from './field.ts';
+import { readLans } from './lans.ts';
 import { LIMITS } from './limits.ts';
 import { INVENTORY_SCHEMA } from './schema.ts';
 import { readSettings } from './settings.ts';
 import type { Source } from './source.ts';
-import { checkOverlaps, RouterIndex, readIgnore, readLinks, readRouters, sharedHosts } from './topology.ts';
+import {
+  checkOverlaps,
+  RouterIndex,
+  readIgnore,
+  readLinks,
+  readRouters,
+  sharedHosts,
+  unifyGroups,
+} from './topology.ts';
 import { parseYaml, yamlSource } from './yaml.ts';
 
 export interface LoadOptions {
@@ -49,49 +61,65 @@ function withConfigs(draft: Draft, root: Field, namedAt: Position | undefined) {
   return bound;
 }
 
+/** `complete` is false if a link or a LAN had to be left out, after which nothing can be said about paths. */
+function readDraft(root: Field, options: LoadOptions): { stated: Draft; index: RouterIndex; complete: boolean } {
+  const settings = readSettings(root);
+  const routers = readRouters(root);
+  const index = new RouterIndex(routers.map(({ name }) => name));
+  const exits = readExits(root, index);
+  const { links, complete: allLinks } = readLinks(root, index);
+  const { lans, complete: allLans } = readLans(
+    root,
+    index,
+    [...routers, ...exits].map(({ name }) => name),
+  );
+  unifyGroups([...links, ...lans]);
+  checkOverlaps(root);
+  const current = options.current ?? settings.current;
+  const ends = [...links.flatMap((link) => link.ends), ...lans.flatMap((lan) => lan.ports)];
+  const stated: Draft = {
+    ...settings,
+    topologies: options.topologies ?? settings.topologies,
+    current,
+    routers,
+    links,
+    lans,
+    exits,
+    stubAreas: [],
+    unsteered: false,
+    ignore: readIgnore(root, index),
+    statedDeployed: current === null && ends.some((end) => end.current.high !== null),
+  };
+  return { stated, index, complete: allLinks && allLans && ends.length > 0 };
+}
+
 /** Each step runs on whatever the ones before could read, so that one fault hides no other. */
 function readInventory(document: Document, options: LoadOptions): Omit<Inventory, 'diagnostics'> {
   const { diagnostics } = document;
   const root = readRoot(document);
-  const { current } = options;
-  const settings = readSettings(root);
-  settings.topologies = options.topologies ?? settings.topologies;
-  const stated = readRouters(root);
-  const index = new RouterIndex(stated.map(({ name }) => name));
-  const { links, complete } = readLinks(root, index);
-  checkOverlaps(root);
-  const folder = current ?? settings.current;
-  const statedDeployed = folder === null && links.some(({ ends }) => ends[0].current.high !== null);
-  const { draft, configs } = withConfigs(
-    {
-      ...settings,
-      current: folder,
-      routers: stated,
-      links,
-      lans: [],
-      exits: [],
-      stubAreas: [],
-      unsteered: false,
-      ignore: readIgnore(root, index),
-      statedDeployed,
-    },
-    root,
-    current === undefined ? root.get('current')?.position : undefined,
-  );
+  const { stated, index, complete } = readDraft(root, options);
+  const namedAt = options.current === undefined ? root.get('current')?.position : undefined;
+  const { draft, configs } = withConfigs(stated, root, namedAt);
 
   const poolAt = (key: string, users: string) =>
     root.get('addressing')?.get(key)?.position ?? root.get(users)?.keyPosition;
   const poolPositions = { loopbacks: poolAt('loopbacks', 'routers'), links: poolAt('links', 'links') };
-  const topology = completeTopology({ draft, configs, poolPositions, diagnostics });
-  const parts = complete ? partsOf(stated.length, topology.links) : stated.map(() => 0);
+  const topology = { ...completeTopology({ draft, configs, poolPositions, diagnostics }), exits: draft.exits };
+  const { routers } = topology;
+  const segments = segmentsOf(topology);
+  const parts = complete ? partsOf(routers.length, segments) : routers.map(() => 0);
+  const stubAreas = complete
+    ? readStubAreas(root, index, areasByRouter(routers.length, segments), draft.stubAreas)
+    : [];
+  if (complete && !diagnostics.some(isError)) diagnostics.push(...checkAreas(routers, segments));
 
-  const { file, name, objective, guards, topologies, paper, high, exits, stubAreas, unsteered } = draft;
-  const settled = { name, objective, guards, topologies, paper, high, exits, stubAreas, unsteered, lans: [] };
+  const { file, name, objective, guards, topologies, paper, high, unsteered, statedDeployed } = draft;
+  const settled = { name, objective, guards, topologies, paper, high, stubAreas, unsteered, statedDeployed };
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
-  const network = { ...settled, ...topology, ospf, statedDeployed, periods: [], growth: 1, modelled: false };
+  const network = { ...settled, ...topology, ospf, periods: [], growth: 1, modelled: false };
   const { readings, ...traffic } = readAnyTraffic(root, { ...topology, parts, configs, high }, network);
-  diagnostics.push(...assumptions(draft), ...sharedHosts(stated), ...disconnection(topology.routers, parts));
-  return { file, current: folder ?? undefined, configs, readings, network: { ...network, ...traffic } };
+  diagnostics.push(...assumptions(draft), ...sharedHosts(stated.routers), ...disconnection(routers, parts));
+  return { file, current: stated.current ?? undefined, configs, readings, network: { ...network, ...traffic } };
 }
 
 /** In the order of their lines, the inventory's first, each once, with a limit on the errors of one file. */

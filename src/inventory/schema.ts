@@ -27,6 +27,11 @@ const isNew = flag('Not configured yet: the router gets addresses and OSPF too.'
 const maxPaths = range('integer', "Equal-cost next hops that it can install, if below its platform's.", 1, 128);
 const capacity = quantity(`Capacity in each direction, ${RATE}.`, '10G');
 
+const area = (description: string): Schema => text(`${description} A number, or dotted.`, '0.0.0.1');
+const srlg = oneOrMore('Shared-risk groups: whatever is in one group fails together.', text('A group.', 'duct-7'), [
+  ['duct-7'],
+]);
+
 const router = section(
   'A router.',
   {
@@ -37,6 +42,7 @@ const router = section(
       'core/nyc.cfg',
     ),
     loopback: text('Its IPv4 loopback address.', '10.255.0.1'),
+    area: area("Its loopback's area. Default: its lowest-numbered one."),
     lat: range('number', 'Latitude in degrees, north positive.', -90, 90),
     lon: range('number', 'Longitude in degrees, east positive.', -180, 180),
     edge: oneOrMore('Interfaces trusted to bring in marked traffic.', text('An interface.', 'ge-0/0/9'), [
@@ -64,11 +70,55 @@ const link = section(
     subnet: text('Its IPv4 subnet. The first endpoint takes the first address.', '10.0.0.0/31'),
     metric: metrics('The metric in use: one number, or first to second and second to first. Saved configs win.'),
     high_metric: metrics('The same in the high topology, if that is already deployed.'),
-    srlg: oneOrMore('Shared-risk groups: links in one group fail together.', text('A group.', 'duct-7'), [['duct-7']]),
+    area: oneOrMore('Its area, then any further ones (RFC 5185). Default: ospf.area.', area('An area.'), [1]),
+    secondary_metric: metrics('The metric in those further areas, which no plan changes.'),
+    srlg,
     locked: flag('Its metrics are never changed.'),
     description,
   },
   { type: ['object', 'array'], required: ['endpoints'], ...ends, examples: [{ endpoints: ['nyc', 'chi'] }] },
+);
+
+/** One value for all of a LAN's ports, or one for each. */
+function perPort(description: string, item: Schema): Schema {
+  return { ...item, description, type: [item.type, 'array'].flat() as Schema['type'], items: item };
+}
+
+const ports = { items: ends.items, minItems: 2 };
+const portMetric = range('integer', 'A metric.', 1, MAX_METRIC);
+
+const lan = section(
+  'A broadcast network that joins several routers, or just its endpoints.',
+  {
+    endpoints: { description: 'Its ports.', type: 'array', ...ports, examples: [['nyc', 'chi', 'dal']] },
+    name: text('Names it in reports and after --fail. Default: lan-1, lan-2 and so on.', 'core-vlan'),
+    capacity: perPort(`Each port's capacity in each direction, ${RATE}: one value, or one for each.`, capacity),
+    subnet: text('Its IPv4 subnet. The endpoints take its addresses in order.', '10.0.1.0/28'),
+    metric: perPort("Each port's metric in use: one number, or one for each. Saved configs win.", portMetric),
+    high_metric: perPort('The same in the high topology, if that is already deployed.', portMetric),
+    area: area('Its area. Default: ospf.area.'),
+    srlg,
+    locked: perPort('Metrics that are never changed: one value, or one for each port.', flag('It is locked.')),
+    description,
+  },
+  { type: ['object', 'array'], required: ['endpoints'], ...ports, examples: [{ endpoints: ['nyc', 'chi', 'dal'] }] },
+);
+
+const defaultCost = range('integer', "The cost of a border router's default route.", 0, 2 ** 24 - 2);
+
+const stubArea = section(
+  'A stub area or an NSSA.',
+  {
+    type: choice('Its kind.', ['stub', 'nssa'], 'stub'),
+    summaries: { ...flag('Its border routers announce the other areas into it.'), default: true },
+    default_cost: {
+      ...defaultCost,
+      description: 'The cost of the default route: one number, or one for each border router that announces it.',
+      type: ['integer', 'object'],
+      additionalProperties: defaultCost,
+    },
+  },
+  { examples: [{ summaries: false }] },
 );
 
 const objective = section('What the metrics are chosen for.', {
@@ -138,7 +188,7 @@ export const INVENTORY_SCHEMA: Schema = {
       max_paths: maxPaths,
       capacity,
     }),
-    ospf: section('The OSPF process and area to plan. Saved configs tell them too.', {
+    ospf: section('The OSPF process to plan, and the area of links that state none. Saved configs tell them too.', {
       process: range('integer', 'The process number on IOS.', 1, 65535, 1),
       area: text('A number, or dotted.', '0.0.0.1', { default: 0 }),
     }),
@@ -165,11 +215,28 @@ export const INVENTORY_SCHEMA: Schema = {
       items: routerName,
       examples: [{ nyc: {}, chi: {} }],
     },
-    links: { description: 'The links.', type: 'array', items: link, minItems: 1, examples: [link.examples] },
+    links: { description: 'The links.', type: 'array', items: link, examples: [link.examples] },
+    lans: { description: 'The LANs.', type: 'array', items: lan, examples: [lan.examples] },
+    stub_areas: {
+      description: 'Stub areas and NSSAs, by area. Saved configs win.',
+      type: ['object', 'null'],
+      additionalProperties: stubArea,
+      examples: [{ 1: { summaries: false } }],
+    },
+    exits: {
+      description: 'Destinations outside the network, by name.',
+      type: ['object', 'null'],
+      additionalProperties: {
+        ...oneOrMore('Traffic leaves by the nearest of these routers.', routerName, [['nyc', 'chi']]),
+        type: ['array', 'string', 'number'],
+        minItems: 1,
+      },
+      examples: [{ transit: ['nyc', 'chi'] }],
+    },
     traffic: TRAFFIC_SCHEMA,
     growth: text('Multiplies all traffic: a factor such as 1.3, or an increase such as +30%.', '+30%'),
   }),
   type: 'object',
-  required: ['routers', 'links', 'traffic'],
+  required: ['routers', 'traffic'],
   patternProperties: { '^x-': true },
 };

@@ -54,7 +54,7 @@ function interfaceName(text: string): string | Fault {
   return obeying(interfaceFault)(text.replace(/^([A-Za-z-]+) (?=\d)/, '$1'));
 }
 
-function readDescription(field: Field | undefined): { description?: string } {
+export function readDescription(field: Field | undefined): { description?: string } {
   const description = field?.parse('description', (text) =>
     /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/u.test(text)
       ? new Fault('holds a line break or a control character')
@@ -149,7 +149,7 @@ export function sharedHosts(routers: readonly DraftRouter[]): Diagnostic[] {
   return [warning('duplicate-host', message, { position, hint: 'Give each router its own.' })];
 }
 
-function readEnd(field: Field, side: number, link: Field, index: RouterIndex): DraftEnd | undefined {
+export function readEnd(field: Field, side: number, link: Field, index: RouterIndex): DraftEnd | undefined {
   const [, name, port] = /^([^:]*)(?::(.*))?$/s.exec(field.text ?? '') ?? [];
   if (field.text === undefined) {
     if (field.entries) field.fail('invalid-value', 'An endpoint is router or router:interface, with no space between.');
@@ -187,26 +187,42 @@ export function readIgnore(root: Field, index: RouterIndex): Draft['ignore'] {
 }
 
 /** Inventories exist in which `import` wrote the capacity that it assumed, and said so only in a comment. */
-function isAssumed(capacity: Field): boolean {
+export function isAssumed(capacity: Field): boolean {
   const { offset } = capacity.node;
   return /^1G,[^\n]*\} +# capacity assumed/.test(capacity.document.source.text.slice(offset, offset + 200));
+}
+
+export function readGroups(field: Field): string[] {
+  const groups = (field.get('srlg')?.oneOrMore ?? []).map((item) => item.parse('group name', obeying(groupFault)));
+  return groups.filter((group) => group !== undefined);
+}
+
+/** A cost in a further area that is not stated may follow the link's own, which must then stay. */
+function readAreas(field: Field): Pick<DraftLink, 'area' | 'furtherAreas'> & { locked?: true } {
+  const [stated, metric] = [field.get('area'), field.get('secondary_metric')];
+  const [first = null, ...areas] = new Set(stated?.oneOrMore.flatMap((item) => item.parse('area', area) ?? []));
+  if (areas.length === 0) {
+    metric?.fail('invalid-value', '"secondary_metric" needs a second area, as in area: [0, 1].');
+    return { area: first };
+  }
+  const cost = (side: number) => (metric?.items[side] ?? metric)?.value<number>() ?? null;
+  return { area: first, furtherAreas: { areas, metric: [cost(0), cost(1)] }, ...(!metric && { locked: true }) };
 }
 
 function readLink(field: Field, index: RouterIndex, capacity: number | null): DraftLink | undefined {
   const endpoints = (field.get('endpoints') ?? field).items;
   const [first, second] = endpoints.map((end, side) => readEnd(end, side, field, index));
-  const groups = (field.get('srlg')?.oneOrMore ?? []).map((item) => item.parse('group name', obeying(groupFault)));
   const own = field.get('capacity');
   const settings = {
     capacity: own?.parse('capacity', aboveZero(parseRate)) ?? capacity,
     capacityByDefault: !own || isAssumed(own),
     ...(own && isAssumed(own) && { capacityAssumed: true }),
-    area: field.get('area')?.parse('area', area) ?? null,
     delay: field.get('delay')?.parse('delay', parseDelay) ?? null,
     subnet: field.get('subnet')?.parse('subnet', parseSubnet) ?? null,
     locked: field.get('locked')?.value<boolean>() ?? false,
     drained: false,
-    srlg: [...new Set(groups.filter((group) => group !== undefined))],
+    srlg: readGroups(field),
+    ...readAreas(field),
     ...readDescription(field.get('description')),
     position: field.position,
   };
@@ -216,21 +232,24 @@ function readLink(field: Field, index: RouterIndex, capacity: number | null): Dr
 }
 
 /** Groups whose names differ only in letter case are one, under the first spelling. */
-function unifyGroups(links: DraftLink[]): void {
+export function unifyGroups(links: Pick<DraftLink, 'srlg'>[]): void {
   const spellings = new Map<string, string>();
   for (const group of links.flatMap(({ srlg }) => srlg).reverse()) spellings.set(group.toLowerCase(), group);
   for (const link of links)
     link.srlg = [...new Set(link.srlg.map((name) => spellings.get(name.toLowerCase()) ?? name))];
 }
 
+export function defaultCapacity(root: Field): number | null {
+  return root.get('defaults')?.get('capacity')?.parse('capacity', aboveZero(parseRate)) ?? null;
+}
+
 /** `complete` is false if a link had to be left out, after which nothing can be said about paths. */
 export function readLinks(root: Field, index: RouterIndex): { links: DraftLink[]; complete: boolean } {
   const fields = root.get('links')?.items ?? [];
   refuseMoreThan(LIMITS.links, fields.length, 'link', root.get('links'));
-  const capacity = root.get('defaults')?.get('capacity')?.parse('capacity', aboveZero(parseRate)) ?? null;
+  const capacity = defaultCapacity(root);
   const links = fields.flatMap((field) => readLink(field, index, capacity) ?? []);
-  unifyGroups(links);
-  return { links, complete: links.length > 0 && links.length === fields.length };
+  return { links, complete: links.length === fields.length };
 }
 
 /** No two stated loopbacks or subnets may share an address. */
@@ -241,7 +260,9 @@ export function checkOverlaps(root: Field): void {
   };
   const claims = [
     ...routerFields(root).flatMap(([, router]) => claim(router.get('loopback'), 'loopback')),
-    ...(root.get('links')?.items ?? []).flatMap((link) => claim(link.get('subnet'), 'subnet')),
+    ...['links', 'lans']
+      .flatMap((key) => root.get(key)?.items ?? [])
+      .flatMap((link) => claim(link.get('subnet'), 'subnet')),
   ].sort((a, b) => a.first - b.first || b.last - a.last);
   let widest: (Span & { field: Field; what: string }) | undefined;
   for (const next of claims) {

@@ -1,14 +1,15 @@
 import { error, warning } from '../network/diagnostics.ts';
+import { capacityByRouter, nodeCount } from '../network/layout.ts';
 import { byClass, CLASSES, type Network, type Period } from '../network/model.ts';
 import { parseGrowth, parseRate } from '../network/units.ts';
 import { listOf, plural, quote } from '../network/wording.ts';
 import { Demands } from '../traffic/demands.ts';
-import { capacityWeights, gravity } from '../traffic/gravity.ts';
+import { gravity } from '../traffic/gravity.ts';
 import { joinClasses } from '../traffic/join-classes.ts';
 import type { TimedMatrix } from '../traffic/matrix/periods.ts';
 import type { Reading } from '../traffic/reading.ts';
 import { PLANNED_PERIODS } from '../traffic/series.ts';
-import { RouterFinder, type Topology } from '../traffic/topology.ts';
+import { RouterFinder, reaches, type Topology } from '../traffic/topology.ts';
 import { type Field, obeying } from './field.ts';
 import { LIMITS } from './limits.ts';
 import { labelFault } from './names.ts';
@@ -17,7 +18,7 @@ import { readTrafficFiles, type TrafficContext } from './traffic-files.ts';
 
 function readList(field: Field, { topology, names, where }: TrafficContext): Float64Array {
   const demands = new Demands(topology);
-  const size = topology.routers.length;
+  const size = nodeCount(topology);
   const rates = new Float64Array(size ** 2);
   for (const item of field.items) {
     const [from, to] = [item.get('from'), item.get('to')].map((end) => names.read(end, end?.text, where));
@@ -30,7 +31,7 @@ function readList(field: Field, { topology, names, where }: TrafficContext): Flo
 }
 
 function readWeights(field: Field, { topology, names, where }: TrafficContext): number[] {
-  const weights = topology.routers.map(() => 0);
+  const weights: number[] = Array(nodeCount(topology)).fill(0);
   for (const [name, weight] of field.entries ?? []) {
     const router = names.read(weight, name, where, weight.keyPosition);
     if (router !== undefined) weights[router] += weight.value<number>() ?? 1;
@@ -47,8 +48,13 @@ function readModel(field: Field, context: TrafficContext): Float64Array | undefi
   }
   const total = field.get('total')?.parse('total', parseRate) ?? 0;
   const stated = field.get('weights');
-  const weights = stated ? readWeights(stated, context) : capacityWeights(context.topology);
-  const rates = gravity(total, weights, context.topology.parts);
+  const { topology } = context;
+  // With no measurements, the capacity built at a router is the best sign of its traffic.
+  const capacities = capacityByRouter(topology);
+  const weights = stated
+    ? readWeights(stated, context)
+    : Array.from({ length: nodeCount(topology) }, (_, node) => capacities[node] ?? 0);
+  const rates = gravity(total, weights, (from, to) => from < topology.routers.length && reaches(topology, from, to));
   return rates ?? stated?.fail('invalid-value', 'The weights must be above zero for at least two connected routers.');
 }
 
@@ -68,7 +74,7 @@ function readSection(section: Field, context: TrafficContext): TimedMatrix[] {
       field.get('model')?.fail('invalid-value', 'Traffic comes from a file or a model, not both.');
     return files[trafficClass] ?? readWritten(field, context);
   });
-  const { periods, lacking } = joinClasses(sources, context.topology.routers.length);
+  const { periods, lacking } = joinClasses(sources, nodeCount(context.topology));
   for (const trafficClass of CLASSES.filter((short) => lacking[short].length > 0)) {
     const disjoint = periods.length === sources.high.length + sources.low.length;
     const names = `${plural(lacking[trafficClass].length, 'period')} of the other class (${listOf(lacking[trafficClass], 3)})`;
@@ -108,12 +114,12 @@ export function periodNames(fields: readonly Field[]): string[] {
 type Traffic = Pick<Network, 'periods' | 'series' | 'growth' | 'modelled'> & { readings: Reading[] };
 
 export function readTraffic(root: Field, known: Omit<Topology, 'index'>): Traffic {
-  const topology = { ...known, index: new RouterFinder(known) };
-  const routerNames = new RouterIndex(known.routers.map(({ name }) => name));
+  const topology = { ...known, index: new RouterFinder(known, known.exits) };
+  const routerNames = new RouterIndex([...known.routers, ...known.exits].map(({ name }) => name));
   const section = root.get('traffic');
   const listed = section?.node.kind === 'list';
   const fields = listed ? section.items : section ? [section] : [];
-  const most = Math.min(LIMITS.periods, Math.floor(LIMITS.demands / topology.routers.length ** 2));
+  const most = Math.min(LIMITS.periods, Math.floor(LIMITS.demands / nodeCount(topology) ** 2));
   refuseMoreThan(most, fields.length, 'period', section);
   const names = listed ? periodNames(fields) : ['default'];
   const growth = root.get('growth')?.parse('growth', parseGrowth) ?? 1;
@@ -126,7 +132,7 @@ export function readTraffic(root: Field, known: Omit<Topology, 'index'>): Traffi
       const whole = name === null ? names[i] : listed ? `${names[i]} ${name}` : name;
       periods.push({ name: whole, high: grown(high), low: grown(low) });
     }
-    refuseMoreThan(Math.floor(LIMITS.demands / topology.routers.length ** 2), periods.length, 'period', section);
+    refuseMoreThan(Math.floor(LIMITS.demands / nodeCount(topology) ** 2), periods.length, 'period', section);
   }
   const modelled = fields.some((field) => CLASSES.some((trafficClass) => field.get(trafficClass)?.get('model')));
   // Periods that the inventory lists are all planned on, however many.

@@ -1,6 +1,6 @@
 import type { Lan, Link, LinkEnd, Network } from './model.ts';
 
-type Topology = Pick<Network, 'routers' | 'links' | 'lans' | 'exits'>;
+type Topology = { [Key in 'routers' | 'links' | 'lans' | 'exits']: Readonly<Network[Key]> };
 
 /** Nodes are numbered wherever traffic or paths are: the routers, then the exits, then the LANs. */
 export function nodeNames({ routers, exits, lans }: Omit<Topology, 'links'>): string[] {
@@ -31,4 +31,38 @@ export function segmentsOf({ routers, links, lans, exits }: Topology): Segment[]
     }),
   );
   return [...links.map((link): Segment => ({ ...link, nodes: [link.ends[0].router, link.ends[1].router] })), ...ports];
+}
+
+/** The areas that each router has a link or a port in, ascending. */
+export function areasByRouter(routerCount: number, segments: readonly Segment[]): number[][] {
+  const areas = Array.from({ length: routerCount }, () => new Set<number>());
+  for (const { ends, area, secondary = [] } of segments) {
+    for (const end of ends.filter((own) => own !== null)) {
+      for (const own of [{ area }, ...secondary]) areas[end.router].add(own.area);
+    }
+  }
+  return areas.map((own) => [...own].sort((a, b) => a - b));
+}
+
+/** For each router, the first router of the connected part that it is in. */
+export function partsOf(routerCount: number, segments: readonly Pick<Segment, 'nodes'>[]): number[] {
+  const parents: number[] = [];
+  const find = (start: number) => {
+    let node = start;
+    while ((parents[node] ?? node) !== node) node = parents[node] = parents[parents[node]] ?? parents[node];
+    return node;
+  };
+  for (const { nodes } of segments) {
+    const [a, b] = nodes.map(find);
+    parents[Math.max(a, b)] = Math.min(a, b);
+  }
+  return Array.from({ length: routerCount }, (_, router) => find(router));
+}
+
+/** The capacity of each router's links and ports together. */
+export function capacityByRouter(topology: Topology): number[] {
+  const capacities = topology.routers.map(() => 0);
+  for (const { ends, capacity } of segmentsOf(topology))
+    for (const end of ends) if (end) capacities[end.router] += capacity;
+  return capacities;
 }

@@ -39,6 +39,8 @@ export interface RouteFacts {
   externals: Redistribution[];
   /** Kinds for which the high topology has all the statements that this router needs, and it needs some. */
   carried: RouteKind[];
+  /** Kinds for which it has any statement that mtrgen made. */
+  owned?: RouteKind[];
 }
 
 /** A session that carries IPv4 unicast. Null is for what the config does not settle, as behind a policy. */

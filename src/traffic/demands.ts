@@ -1,7 +1,8 @@
 import { type Diagnostic, error, warning } from '../network/diagnostics.ts';
+import { nodeNames } from '../network/layout.ts';
 import { formatRate, plural } from '../network/wording.ts';
 import type { Place } from './tables/table.ts';
-import type { Topology } from './topology.ts';
+import { reaches, type Topology } from './topology.ts';
 
 /** Entries of one kind, reported once: at the first, with their number. */
 class Tally {
@@ -26,28 +27,42 @@ export interface Demand {
 export class Demands {
   readonly toSelf = new Tally();
   private readonly topology: Topology;
+  private readonly names: string[];
+  private readonly fromExit = new Tally();
   private readonly repeated = new Tally();
   private readonly cutOff = new Tally();
 
   constructor(topology: Topology) {
     this.topology = topology;
+    this.names = nodeNames(topology);
   }
 
   add(rates: Float64Array, { from, to, rate, repeated }: Demand, place: () => Place): void {
     if (rate === 0) return;
-    const { routers, parts } = this.topology;
-    const tally = from === to ? this.toSelf : parts[from] !== parts[to] ? this.cutOff : repeated && this.repeated;
-    if (from !== to) rates[from * routers.length + to] += rate;
+    const { names } = this;
+    const tally = this.tallyOf(from, to, repeated);
+    if (from !== to) rates[from * names.length + to] += rate;
     if (!tally) return;
     tally.count++;
     tally.rate += rate;
-    tally.first ??= { pair: `${routers[from].name} to ${from === to ? 'itself' : routers[to].name}`, place: place() };
+    tally.first ??= { pair: `${names[from]} to ${from === to ? 'itself' : names[to]}`, place: place() };
+  }
+
+  private tallyOf(from: number, to: number, repeated: boolean): Tally | false {
+    if (from >= this.topology.routers.length) return this.fromExit;
+    if (from === to) return this.toSelf;
+    return reaches(this.topology, from, to) ? repeated && this.repeated : this.cutOff;
   }
 
   /** `repeatFault` is why repeated pairs cannot be added up, if they cannot. */
   findings(repeatFault?: { reason: string; hint: string }): Diagnostic[] {
-    const { toSelf, repeated, cutOff } = this;
+    const { toSelf, repeated, cutOff, fromExit } = this;
     const findings: Diagnostic[] = [];
+    if (fromExit.first) {
+      const message = `There is traffic from ${fromExit.first.pair}, but an exit can only receive.${fromExit.others}`;
+      const hint = 'Your metrics do not decide where traffic comes in. Give it from the router at which it enters.';
+      findings.push(error('from-exit', message, { ...fromExit.first.place, hint }));
+    }
     if (cutOff.first) {
       const message = `There is traffic from ${cutOff.first.pair}, but no path.${cutOff.others}`;
       findings.push(

@@ -8,8 +8,8 @@ export interface Joined {
 }
 
 /** Matches the periods of two classes by name. A class with one unnamed matrix has it in every period. */
-export function joinClasses(sources: ByClass<TimedMatrix[]>, routers: number): Joined {
-  const none = new Float64Array(routers ** 2);
+export function joinClasses(sources: ByClass<TimedMatrix[]>, nodes: number): Joined {
+  const none = new Float64Array(nodes ** 2);
   const byName = byClass((trafficClass) => new Map(sources[trafficClass].map((period) => [period.name, period])));
   const all = [...new Map([...byName.low, ...byName.high]).values()];
   const named = all.filter(({ name }) => name !== null);

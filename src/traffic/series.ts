@@ -16,7 +16,8 @@ function routerLoads({ graph }: Model, { high, low }: Period): Float64Array {
       if (rates[cell] === 0) continue;
       const [from, to] = [Math.floor(cell / nodes), cell % nodes];
       loads[4 * from + i] += rates[cell] / capacity[from];
-      loads[4 * to + 2 + i] += rates[cell] / capacity[to];
+      // An exit has no links of its own.
+      if (capacity[to] > 0) loads[4 * to + 2 + i] += rates[cell] / capacity[to];
     }
   }
   return loads;

@@ -1,5 +1,5 @@
 import { isIPv6, SocketAddress } from 'node:net';
-import type { HighClass, Link, Router } from '../network/model.ts';
+import type { Exit, HighClass, Lan, Link, Router } from '../network/model.ts';
 import { didYouMean, listOf } from '../network/wording.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import { TRAFFIC_LIMITS } from './limits.ts';
@@ -8,6 +8,8 @@ import { TRAFFIC_LIMITS } from './limits.ts';
 export interface Topology {
   routers: readonly Router[];
   links: readonly Link[];
+  lans: readonly Lan[];
+  exits: readonly Exit[];
   /** By router name. */
   configs: ReadonlyMap<string, SavedConfig>;
   high: HighClass;
@@ -30,8 +32,12 @@ export class RouterFinder {
   private readonly owners = new Map<string, Set<number>>();
   private suggestions = 0;
 
-  constructor({ routers, links, configs }: Pick<Topology, 'routers' | 'links' | 'configs'>) {
-    this.names = routers.map(({ name }) => name);
+  /** `exits` are found by name too, and numbered on from the routers. */
+  constructor(
+    { routers, links, lans = [], configs }: Pick<Topology, 'routers' | 'links' | 'configs'> & Partial<Topology>,
+    exits: readonly Exit[] = [],
+  ) {
+    this.names = [...routers, ...exits].map(({ name }) => name);
     for (const [router, name] of this.names.entries()) this.byName.set(name.toLowerCase(), router);
     for (const [router, { name, host, loopback }] of routers.entries()) {
       this.byName.set(name, router);
@@ -41,7 +47,8 @@ export class RouterFinder {
       const ids = facts?.processes.map(({ routerId }) => routerId) ?? [];
       this.add(router, [host, loopback, facts?.hostname, ...ids, ...own.flatMap(({ addresses }) => addresses)]);
     }
-    for (const { router, address } of links.flatMap(({ ends }) => ends)) this.add(router, [address]);
+    for (const { router, address } of [...links.flatMap(({ ends }) => ends), ...lans.flatMap(({ ports }) => ports)])
+      this.add(router, [address]);
   }
 
   private add(router: number, aliases: (string | null | undefined)[]): void {
@@ -69,4 +76,16 @@ export class RouterFinder {
     const nearest = this.suggestions++ < 2 * TRAFFIC_LIMITS.faults && didYouMean(text, this.names);
     return nearest || 'Add it under "routers" in the inventory, or correct the name.';
   }
+}
+
+/** Whether a router has a path to another router, or to an exit. */
+export function reaches(
+  { routers, exits, parts }: Pick<Topology, 'routers' | 'exits' | 'parts'>,
+  from: number,
+  to: number,
+): boolean {
+  if (to < routers.length) return parts[from] === parts[to];
+  const { routers: ways } = exits[to - routers.length];
+  // An exit with no router is at fault already.
+  return ways.length === 0 || ways.some((router) => parts[router] === parts[from]);
 }

@@ -16,7 +16,7 @@ interface Topology {
 export function sampleTraffic({ routers, links }: Topology): ByClass<number> {
   const weights = routers.map(() => 0);
   for (const link of links) for (const router of link.routers) weights[router] += link.capacity;
-  const low = gravity(1, weights, Array(routers.length).fill(0)) ?? new Float64Array(routers.length ** 2);
+  const low = gravity(1, weights) ?? new Float64Array(routers.length ** 2);
   const graph = buildGraph(
     routers.length,
     links.map(({ routers: [from, to], capacity }) => ({ from, to, capacity, delay: 0 })),

@@ -112,7 +112,10 @@ export function readGrid(cells: Cells, header: Row, grid: Grid): TimedMatrix[] {
   }
   cells.reading.how.push(`a matrix whose rows are ${rows}`, describeUnit(cells, unit));
   const sums = new Sums(cells, { volume: unit?.volume ?? false, classed: false, time: grid.time, records: false });
-  const lacking = new Set(columns.map(({ router }) => router));
+  // An exit only receives, so it needs no row.
+  const lacking = new Set(
+    columns.map(({ router }) => router).filter((node) => node < cells.input.topology.routers.length),
+  );
   const width = Math.max(cells.header.length + shift, labels + 1);
   // Editors strip the tabs at the end of a line, but a row that lacks a comma may have lost any cell.
   const least = cells.layout.delimiter === '\t' ? labels + 1 : width;

@@ -1,3 +1,4 @@
+import { nodeNames } from '../../network/layout.ts';
 import { type ByClass, CLASSES } from '../../network/model.ts';
 import { Fault } from '../../network/units.ts';
 import { listOf, plural, quote } from '../../network/wording.ts';
@@ -6,7 +7,7 @@ import type { Cells } from './cells.ts';
 import { wordsOf } from './headings.ts';
 import { mergeSlots, type Slot, type Timeline } from './timeline.ts';
 
-/** Mbit/s at `[from * routers + to]`. */
+/** Mbit/s at `[from * nodes + to]`. */
 export interface TimedMatrix extends ByClass<Float64Array> {
   /** Null for the only matrix of its file. */
   name: string | null;
@@ -116,8 +117,8 @@ function checkSteps(cells: Cells, slots: TimedSlot[], { timing, binned, stepsBac
 
 /** A table of rates has a row for each pair at each time. Flows come and go, but a router does not stop exporting them. */
 function checkMissing(cells: Cells, slots: Slot[], names: string[], addsUp: boolean): void {
-  const { routers } = cells.input.topology;
-  const size = routers.length;
+  const nodes = nodeNames(cells.input.topology);
+  const size = nodes.length;
   const entriesOf = ({ marks }: Slot) => {
     const entries = new Uint8Array(addsUp ? size : 2 * size * size);
     for (const [i, trafficClass] of CLASSES.entries()) {
@@ -134,9 +135,7 @@ function checkMissing(cells: Cells, slots: Slot[], names: string[], addsUp: bool
   const at = lacking.findIndex((entry) => entry >= 0);
   if (at < 0) return;
   const pair = lacking[at] >> 1;
-  const what = addsUp
-    ? routers[lacking[at]].name
-    : `${routers[Math.floor(pair / size)].name} to ${routers[pair % size].name}`;
+  const what = addsUp ? nodes[lacking[at]] : `${nodes[Math.floor(pair / size)]} to ${nodes[pair % size]}`;
   const more =
     periods.length > 1 ? ` Rows are missing in ${plural(periods.length, 'period')}: ${listOf(periods, 3)}.` : '';
   const message = `Traffic from ${what} has rows in other periods but not in ${quote(names[at])}, where it counts as zero.${more}`;

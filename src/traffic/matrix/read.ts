@@ -1,4 +1,5 @@
 import { error, InputError } from '../../network/diagnostics.ts';
+import { capacityByRouter, nodeCount } from '../../network/layout.ts';
 import { didYouMean, formatRate, listOf, quote } from '../../network/wording.ts';
 import { PLATFORMS } from '../../platforms/registry.ts';
 import type { Reading } from '../reading.ts';
@@ -75,14 +76,12 @@ const IMPLAUSIBLE = 2;
 
 function checkCapacity(cells: Cells, periods: TimedMatrix[]): void {
   const { topology, source } = cells.input;
-  const { routers, links } = topology;
-  const capacity = routers.map(() => 0);
-  for (const link of links) for (const { router } of link.ends) capacity[router] += link.capacity;
+  const { routers } = topology;
+  const [capacity, size] = [capacityByRouter(topology), nodeCount(topology)];
   for (const { high, low, name } of periods) {
     for (const [router, room] of capacity.entries()) {
       let sent = 0;
-      for (let pair = router * routers.length; pair < (router + 1) * routers.length; pair++)
-        sent += high[pair] + low[pair];
+      for (let pair = router * size; pair < (router + 1) * size; pair++) sent += high[pair] + low[pair];
       if (room === 0 || sent <= IMPLAUSIBLE * room) continue;
       const message = `${routers[router].name} sends ${formatRate(sent)}${name ? ` in ${quote(name)}` : ''}, but its links carry ${formatRate(room)} in all.`;
       const hint = 'Check the unit, the interval and the sampling ratio: "mtrgen validate" says how the file was read.';

@@ -1,3 +1,4 @@
+import { nodeCount } from '../../network/layout.ts';
 import { CLASSES, type TrafficClass } from '../../network/model.ts';
 import { percent, plural } from '../../network/wording.ts';
 import { Demands } from '../demands.ts';
@@ -55,7 +56,7 @@ export class Sums {
       return;
     }
     this.total += amount;
-    const pair = from * this.cells.input.topology.routers.length + to;
+    const pair = from * nodeCount(this.cells.input.topology) + to;
     const [first, second] = trafficClass ? [trafficClass] : this.classless;
     const place = () => this.cells.place(row, cell);
     for (const { slot, share } of shares) {

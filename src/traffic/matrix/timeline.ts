@@ -1,4 +1,5 @@
 import { error, InputError } from '../../network/diagnostics.ts';
+import { nodeCount } from '../../network/layout.ts';
 import { type ByClass, byClass, CLASSES } from '../../network/model.ts';
 import { Fault } from '../../network/units.ts';
 import { plural, quote } from '../../network/wording.ts';
@@ -111,7 +112,7 @@ export class Timeline {
   private slotAt(time: Time | Fault, text: string, row: FullRow): Slot {
     const found = this.slots.get(time instanceof Fault ? text : time.seconds);
     if (found) return found;
-    const size = this.cells.input.topology.routers.length ** 2;
+    const size = nodeCount(this.cells.input.topology) ** 2;
     // Copied, because text that is cut from the file keeps the piece around it in memory.
     const kept = structuredClone({ text, place: this.cells.place(row, this.timing.time[0]) });
     this.checkRoom(size, kept.place);

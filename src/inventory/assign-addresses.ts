@@ -1,0 +1,80 @@
+import { type Diagnostic, error, type Position } from '../network/diagnostics.ts';
+import { plural } from '../network/wording.ts';
+import { endAddresses, Pool, type Span, spanOf } from './addresses.ts';
+import type { Draft, DraftEnd, StoredConfig } from './draft.ts';
+
+export interface Completion {
+  draft: Draft;
+  configs: ReadonlyMap<string, StoredConfig>;
+  /** Where the inventory states each pool, or else the routers or links that draw on it. */
+  poolPositions: Record<keyof Draft['addressing'], Position | undefined>;
+  diagnostics: Diagnostic[];
+}
+
+/** Null where one is unnumbered, or has a config that gives none. */
+export interface Addresses {
+  /** Only those drawn from the pool. */
+  loopbacks: (string | null)[];
+  links: (string | null)[][];
+  lans: (string | null)[][];
+}
+
+function takenSpans({ draft: { routers, links, lans }, configs }: Completion): Span[] {
+  return [
+    ...routers.map(({ loopback }) => loopback),
+    ...[...links, ...lans].map(({ subnet }) => subnet),
+    ...[...configs.values()].flatMap(({ facts }) =>
+      facts.interfaces.flatMap(({ addresses, vrf, kind }) => (vrf || kind === 'management' ? [] : addresses)),
+    ),
+  ].flatMap((prefix) => (prefix ? [spanOf(prefix)] : []));
+}
+
+function addressesOf(ends: DraftEnd[], subnet: string | null): (string | null)[] {
+  const known = ends.map(({ address }) => address);
+  const prefix = known.find(Boolean) ?? subnet;
+  const free = prefix ? endAddresses(prefix, ends.length).filter((address) => !known.includes(address)) : [];
+  return ends.map(({ address, unnumbered }) => (unnumbered ? null : (address ?? free.shift() ?? null)));
+}
+
+/** Every address that neither the inventory nor a saved config gives comes from the pools. */
+export function assignAddresses(completion: Completion): Addresses {
+  const { draft, configs, poolPositions, diagnostics } = completion;
+  const { routers, links, lans, addressing } = draft;
+  const taken = takenSpans(completion);
+
+  /** A prefix of 2^bits addresses for each name. */
+  const draw = (key: keyof typeof addressing, noun: string, bits: number, names: (string | null)[]) => {
+    const drawn = names.map((): string | null => null);
+    for (const prefix of names.some(Boolean) ? addressing[key] : []) {
+      const pool = new Pool(prefix, 2 ** bits, taken);
+      for (const [i, name] of names.entries()) drawn[i] ??= name && pool.take(name);
+    }
+    const left = names.filter((name, i) => name && !drawn[i]).length;
+    if (left > 0) {
+      const message = `The pool ${addressing[key][0]} is exhausted, which leaves ${plural(left, noun)} with no address.`;
+      const hint = `Give addressing.${key} a larger pool, with a shorter prefix.`;
+      diagnostics.push(error('pool-exhausted', message, { position: poolPositions[key], hint }));
+    }
+    const prefixes = drawn.map((address) => address && (bits === 0 ? address : `${address}/${32 - bits}`));
+    for (const prefix of prefixes) if (prefix) taken.push(spanOf(prefix));
+    return prefixes;
+  };
+  const lacks = (subnet: string | null, ends: DraftEnd[]) =>
+    !subnet && !ends.some(({ address, unnumbered }) => address || unnumbered);
+
+  const wanting = routers.map(({ name, loopback, isNew }) => (loopback || (configs.has(name) && !isNew) ? null : name));
+  const loopbacks = draw('loopbacks', 'router', 0, wanting);
+  const lanBits = Math.max(4, ...lans.map(({ ports }) => Math.ceil(Math.log2(ports.length + 2))));
+  const lanNames = lans.map(({ name, subnet, ports }) => (lacks(subnet, ports) ? name : null));
+  const lanSubnets = draw('links', 'LAN', lanBits, lanNames);
+  const pairs = links.map(({ subnet, ends }) => {
+    const names = ends.map(({ router }) => routers[router].name);
+    return lacks(subnet, ends) ? names.sort().join(' ') : null;
+  });
+  const subnets = draw('links', 'link', 1, pairs);
+  return {
+    loopbacks,
+    links: links.map(({ ends, subnet }, i) => addressesOf(ends, subnet ?? subnets[i])),
+    lans: lans.map(({ ports, subnet }, i) => addressesOf(ports, subnet ?? lanSubnets[i])),
+  };
+}
