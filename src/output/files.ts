@@ -21,10 +21,11 @@ export function planFiles(
     ['report.md', reportMarkdown(plan, inputs)],
     ['metrics.csv', metricsCsv(plan)],
   ]);
-  for (const { name, platform, config, diff, steps } of plan.routers) {
+  for (const { name, platform, config, diff, steps, byHand } of plan.routers) {
     files.set(`configs/${name}.${platformOf(platform).extension}`, config);
     if (diff) files.set(`diffs/${name}.diff`, diff);
-    for (const step of steps) files.set(step.changeFile, step.commands).set(step.rollbackFile, step.rollback);
+    for (const step of byHand ? [...steps, byHand] : steps)
+      files.set(step.changeFile, step.commands).set(step.rollbackFile, step.rollback);
   }
   return new Map([...files, ...ansibleFiles(plan, { backupFolder })]);
 }

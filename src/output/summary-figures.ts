@@ -1,4 +1,5 @@
 import { formatRate, percent } from '../network/wording.ts';
+import { arcsOf } from '../plan/arcs.ts';
 import type { Plan } from '../plan/types.ts';
 import { guardSentences, guardTable } from './guards.ts';
 import { figureTitles, keyFigures } from './key-figures.ts';
@@ -49,14 +50,16 @@ export function tableSection(title: string, { columns, rows }: Table, paint: Pai
   ];
 }
 
-function busiestLinks({ links }: Plan, paint: Paint): string[] {
-  const busiest = links.toSorted((a, b) => b.utilization - a.utilization).slice(0, LINKS_SHOWN);
-  const rows = busiest.map(({ from, to, interface: name, utilization, load, capacity, current }) => [
+function busiestLinks(plan: Plan, paint: Paint): string[] {
+  const busiest = arcsOf(plan)
+    .toSorted((a, b) => b.utilization - a.utilization)
+    .slice(0, LINKS_SHOWN);
+  const rows = busiest.map(({ from, to, interface: name, utilization, load, capacity, current, received }) => [
     `${from} → ${to}`,
     name,
     percent(utilization),
     ...[load.high, load.low, capacity].map(formatRate),
-    `${current.high} / ${current.low}`,
+    received ? '' : `${current.high} / ${current.low}`,
   ]);
   const header = headings('Link', 'Interface', 'Utilisation', 'High', 'Low', 'Capacity', 'Metrics');
   return [paint('bold', 'Busiest links'), ...textTable([header, ...rows], 'llrrrrr', paint)];

@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import { formatRate, listOf, plural, shellWord } from '../network/wording.ts';
+import { arcsOf } from '../plan/arcs.ts';
 import { statementsOf } from '../plan/check.ts';
 import type { MetricMove, Plan, PlanRouter } from '../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from './ansible/lab-hosts.ts';
@@ -47,7 +48,7 @@ function metricChanges(plan: Plan, { diff, paint }: SummaryOptions): string[] {
 }
 
 function explainMove(plan: Plan, move: MetricMove): string[] {
-  const { from, to, current, metric } = plan.links[move.link];
+  const { from, to, current, metric } = arcsOf(plan)[move.link];
   const moved = move.pairs.length > 0 ? formatRate(move.rate) : "no traffic in the intact network's busiest period";
   return [
     `  ${from} → ${to}, ${move.class} ${current[move.class]} → ${metric[move.class]}: moves ${moved}`,

@@ -1,5 +1,6 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { formatRate, percent } from '../network/wording.ts';
+import { arcsOf } from '../plan/arcs.ts';
 import type { Failure, MetricMove, Plan, PlanLink } from '../plan/types.ts';
 import { compareValues } from '../routing/cost.ts';
 import { isOverloaded, type Score } from '../routing/evaluate.ts';
@@ -63,9 +64,9 @@ function worstFirst({ failures: { cases }, planned: { cutOff } }: Plan): Failure
   return [...new Set([...cuts.sort((a, b) => lostIn(b) - lostIn(a)).slice(0, CUTS_FIRST), ...cases])];
 }
 
-function descriptionOf({ links, routers }: Plan, failure: Failure): string | undefined {
-  if (failure.kind === 'link') return links[2 * failure.links[0]].description;
-  return failure.kind === 'router' ? routers.find(({ name }) => name === failure.name)?.description : undefined;
+function descriptionOf(plan: Plan, failure: Failure): string | undefined {
+  if (failure.kind === 'link' || failure.kind === 'lan') return arcsOf(plan)[2 * failure.links[0]].description;
+  return failure.kind === 'router' ? plan.routers.find(({ name }) => name === failure.name)?.description : undefined;
 }
 
 export function failureTable(plan: Plan): Table {
@@ -129,8 +130,9 @@ export function budgetTable(plan: Plan): Table {
   };
 }
 
-export function moveDetails({ links }: Plan, { pairs, off, onto }: MetricMove): string[] {
+export function moveDetails(plan: Plan, { pairs, off, onto }: MetricMove): string[] {
   if (pairs.length === 0) return [];
+  const links = arcsOf(plan);
   const arcs = (list: MetricMove['off']): string =>
     list.map(({ link }) => `${links[link].from} → ${links[link].to}`).join(', ') || 'no link on balance';
   return [
@@ -150,14 +152,16 @@ export function isChanged(row: Cell[]): boolean {
   return row.some(({ tone }) => tone === 'changed');
 }
 
-/** Every link direction with its index in `links`, router by router. */
-export function linksByRouter({ routers, links }: Plan): [number, PlanLink][] {
-  const order = new Map(routers.map(({ name }, index) => [name, index]));
-  return [...links.entries()].sort(([, a], [, b]) => (order.get(a.from) ?? 0) - (order.get(b.from) ?? 0));
+/** Every interface that has a metric, with the number of its arc, router by router. */
+export function linksByRouter(plan: Plan): [number, PlanLink][] {
+  const order = new Map(plan.routers.map(({ name }, index) => [name, index]));
+  return [...arcsOf(plan).entries()]
+    .filter(([, { received }]) => !received)
+    .sort(([, a], [, b]) => (order.get(a.from) ?? 0) - (order.get(b.from) ?? 0));
 }
 
 export function metricTable(plan: Plan): Table {
-  const isSingle = plan.topologies === 1 && plan.links.every(({ current }) => current.high === current.low);
+  const isSingle = plan.topologies === 1 && arcsOf(plan).every(({ current }) => current.high === current.low);
   const classes: readonly TrafficClass[] = isSingle ? ['low'] : CLASSES;
   const rows = linksByRouter(plan).map(([arc, link]) => {
     const metric = (trafficClass: TrafficClass): Cell => {

@@ -1,5 +1,6 @@
 import { CLASSES } from '../network/model.ts';
 import { formatNumber, formatRate, listOf, percent, plural } from '../network/wording.ts';
+import { arcsOf } from '../plan/arcs.ts';
 import { WORTHWHILE_RATIO } from '../plan/describe.ts';
 import type { Plan, SingleTopology, StageName, Wave } from '../plan/types.ts';
 import { compareValues } from '../routing/cost.ts';
@@ -25,7 +26,8 @@ export function boundSentences({ cost, bound, traffic }: Plan): string[] {
   });
 }
 
-function whyNoSearch({ traffic: { total }, links }: Plan): string | undefined {
+function whyNoSearch(plan: Plan): string | undefined {
+  const [{ total }, links] = [plan.traffic, arcsOf(plan)];
   if (total.high + total.low === 0) return 'there is no traffic to plan for';
   if (!links.every(({ locked, drained }) => locked || drained)) return undefined;
   return `every link is locked${links.some(({ drained }) => drained) ? ' or drained' : ''}`;
@@ -79,10 +81,17 @@ export function trafficSentence({ traffic: { total }, periods }: Plan): string {
   return `The traffic is ${formatRate(total.high)} of high priority and ${formatRate(total.low)} of low${when}.`;
 }
 
-export function planFacts({ routers, links, objective, periods, traffic, failed, topologies }: Plan): string[] {
+export function planFacts(plan: Plan): string[] {
+  const { routers, links, lans, exits, objective, periods, traffic, failed, topologies } = plan;
+  const areas = new Set(
+    [...links, ...lans, ...links.flatMap(({ secondary = [] }) => secondary)].map(({ area }) => area),
+  );
   const facts = [
     plural(routers.length, 'router'),
     plural(links.length / 2, 'link'),
+    lans.length > 0 && plural(lans.length, 'LAN'),
+    areas.size > 1 && plural(areas.size, 'area'),
+    exits.length > 0 && plural(exits.length, 'exit'),
     topologies === 1 && 'one topology',
     `${objective.kind} objective`,
     objective.failures === 'links' && 'planning for failures',
@@ -171,6 +180,7 @@ const STAGE_PURPOSES: Record<StageName, string> = {
   align: 'set the high metrics to the low ones, so that classifiers can change safely',
   unclassify: 'take the old classifiers out',
   topology: 'set up the high topology, ECMP and the queue; shortest paths stay',
+  routes: 'carry routes from outside OSPF into the high topology; shortest paths stay',
   classify: 'steer high-priority traffic into the high topology',
   metrics: 'move to the planned metrics',
 };

@@ -7,7 +7,7 @@ import type { RouterChange } from './router-change.ts';
 import type { PlanRouter, StageName } from './types.ts';
 import { unownedChanges } from './unowned.ts';
 
-export type DescribedChange = Pick<PlanRouter, 'scope' | 'before' | 'after' | 'config' | 'diff' | 'steps'>;
+export type DescribedChange = Pick<PlanRouter, 'scope' | 'before' | 'after' | 'config' | 'diff' | 'steps' | 'byHand'>;
 
 /** Like git, names the enclosing block in each hunk's header: on IOS a cost means nothing without its interface. */
 function enclosing(lines: string[], start: number): string {
@@ -51,5 +51,20 @@ export function describeChange(
     steps.map(({ rollback }) => rollback).join(''),
   );
   const diff = unifiedDiff(`${router}.${platform.extension}`, [...before, ...removed], [...after, ...added]);
-  return { scope, before, after, config: platform.render(final, templates, config), diff, steps };
+  const file = `by-hand/${router}.${platform.commandExtension}`;
+  const byHand = change.byHand && {
+    commands: change.byHand.commands,
+    rollback: change.byHand.undo,
+    changeFile: `changes/${file}`,
+    rollbackFile: `rollback/${file}`,
+  };
+  return {
+    scope,
+    before,
+    after,
+    config: platform.render(final, templates, config),
+    diff,
+    steps,
+    ...(byHand && { byHand }),
+  };
 }

@@ -1,65 +1,79 @@
 import { type Diagnostic, error, InputError, throwIfErrors } from '../network/diagnostics.ts';
+import { nodeNames, segmentsOf } from '../network/layout.ts';
 import { byClass, type Network } from '../network/model.ts';
 import { didYouMean, listOf } from '../network/wording.ts';
-import { problemOf } from '../optimize/problem.ts';
 import type { Model } from '../routing/graph.ts';
+import type { Failure } from './types.ts';
 
 /** Something that can fail. */
 export interface Element {
-  kind: 'link' | 'srlg' | 'router';
-  /** "a:b", or "a:b#2" among parallel links; "@group"; or the router's name. */
+  kind: Failure['kind'];
+  /** "a:b", or "a:b#2" among parallel links; "a:lan" for a port; "@group"; or the name of a router or a LAN. */
   name: string;
   links: number[];
   router?: number;
 }
 
-function linkElements({ links, routers }: Network): Element[] {
-  const pairs = links.map(({ ends }) => String(ends.map((end) => end.router).sort()));
+function linkElements(network: Network): Element[] {
+  const [segments, names] = [segmentsOf(network), nodeNames(network)];
+  const pairs = segments.map(({ nodes }) => String(nodes.toSorted()));
   const parallel = new Map<string, number[]>();
   for (const [link, pair] of pairs.entries()) parallel.set(pair, [...(parallel.get(pair) ?? []), link]);
-  return links.map(({ ends }, link) => {
+  return segments.map(({ nodes }, link) => {
     const twins = parallel.get(pairs[link]) ?? [];
-    const name = ends.map((end) => routers[end.router].name).join(':');
+    const name = nodes.map((node) => names[node]).join(':');
     return { kind: 'link', name: twins.length > 1 ? `${name}#${twins.indexOf(link) + 1}` : name, links: [link] };
   });
 }
 
-/** Every link, in inventory order, then every shared-risk group, then every router. */
+/** Every link and port, in inventory order, then every LAN and shared-risk group, then every router. */
 export function elementsOf(network: Network): Element[] {
-  const groups = [...problemOf(network).riskGroups].map(
-    ([name, links]): Element => ({ kind: 'srlg', name: `@${name}`, links }),
-  );
   const routers = network.routers.map(({ name }, router): Element => ({ kind: 'router', name, links: [], router }));
-  for (const [link, { ends }] of network.links.entries()) for (const end of ends) routers[end.router].links.push(link);
-  return [...linkElements(network), ...groups, ...routers];
+  const groups = new Map<string, Element>();
+  const join = (kind: Element['kind'], name: string, link: number) =>
+    groups.set(name, { kind, name, links: [...(groups.get(name)?.links ?? []), link] });
+  for (const [link, { ends, srlg, lan }] of segmentsOf(network).entries()) {
+    for (const end of ends) if (end) routers[end.router].links.push(link);
+    for (const name of new Set(srlg)) join('srlg', `@${name}`, link);
+    if (lan) join('lan', lan.name, link);
+  }
+  return [...linkElements(network), ...groups.values(), ...routers];
+}
+
+function findName(names: string[], name: string): number {
+  const index = names.indexOf(name);
+  if (index >= 0) return index;
+  throw new InputError(error('unknown-router', `No router is named "${name}"`, { hint: didYouMean(name, names) }));
 }
 
 export function findRouter({ routers }: Network, name: string): number {
-  const index = routers.findIndex((router) => router.name === name);
-  if (index >= 0) return index;
-  const hint = didYouMean(
-    name,
+  return findName(
     routers.map((router) => router.name),
+    name,
   );
-  throw new InputError(error('unknown-router', `No router is named "${name}"`, { hint }));
+}
+
+/** A router or an exit. */
+export function findDestination({ routers, exits }: Network, name: string): number {
+  return findName(nodeNames({ routers, exits, lans: [] }), name);
 }
 
 function findLink(network: Network, elements: Element[], spec: string): Element {
   const [, first, second, ordinal] = /^([^:]*):(.*?)(?:#(\d+))?$/s.exec(spec) ?? [];
   const near = findRouter(network, first);
-  const attached = elements.filter(
-    ({ kind, links }) => kind === 'link' && network.links[links[0]].ends.some((end) => end.router === near),
+  const [segments, names] = [segmentsOf(network), nodeNames(network)];
+  const attached = elements.filter(({ kind, links }) => kind === 'link' && segments[links[0]].nodes.includes(near));
+  const interfaceOf = ({ links }: Element) => segments[links[0]].ends.find((end) => end?.router === near)?.interface;
+  const byRouter = attached.filter(({ links }) =>
+    segments[links[0]].nodes.some((node) => node !== near && names[node] === second),
   );
-  const endOf = ({ links }: Element, isNear: boolean) =>
-    network.links[links[0]].ends.find((end) => (end.router === near) === isNear);
-  const byRouter = attached.filter((link) => network.routers[endOf(link, false)?.router ?? near].name === second);
-  const byInterface = attached.filter((link) => [second, `${second}.0`].includes(endOf(link, true)?.interface ?? ''));
+  const byInterface = attached.filter((link) => [second, `${second}.0`].includes(interfaceOf(link) ?? ''));
   const found = byRouter.length > 0 ? byRouter : byInterface;
   const chosen = ordinal === undefined ? found : found.filter((_, index) => index + 1 === Number(ordinal));
   if (chosen.length === 1) return chosen[0];
   const choices = (links: Element[]) =>
     listOf(
-      links.map((link) => `${link.name} (${first}:${endOf(link, true)?.interface})`),
+      links.map((link) => `${link.name} (${first}:${interfaceOf(link)})`),
       12,
     );
   throw new InputError(
@@ -85,7 +99,7 @@ function findElement(network: Network, elements: Element[], spec: string): Eleme
   throw new InputError(error(code, `No ${noun} is named "${spec}"`, { hint }));
 }
 
-/** What `--fail` names: ROUTER, A:B, A:B#2, ROUTER:INTERFACE or @GROUP. */
+/** What `--fail` names: ROUTER, LAN, A:B, A:B#2, ROUTER:LAN, ROUTER:INTERFACE or @GROUP. */
 export function findElements(network: Network, specs: readonly string[]): Element[] {
   const elements = elementsOf(network);
   const faults: Diagnostic[] = [];

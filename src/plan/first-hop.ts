@@ -1,3 +1,4 @@
+import { segmentsOf } from '../network/layout.ts';
 import { byClass, type Network } from '../network/model.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import { largest, routeClass } from '../routing/evaluate.ts';
@@ -14,9 +15,11 @@ export function lacksEdge({ routers, topologies }: Network): boolean[] {
 }
 
 /** Whether a saved config classifies on the router's planned links alone. */
-export function classifiesLinksOnly({ links }: Network, router: number, { facts }: SavedConfig): boolean {
+export function classifiesLinksOnly(network: Network, router: number, { facts }: SavedConfig): boolean {
   const classified = facts.classifier?.interfaces ?? 'all';
-  const linked = links.flatMap(({ ends }) => ends.filter((end) => end.router === router).map((end) => end.interface));
+  const linked = segmentsOf(network).flatMap(({ ends }) =>
+    ends.flatMap((end) => (end?.router === router ? end.interface : [])),
+  );
   return classified !== 'all' && classified.every((name) => linked.includes(name));
 }
 

@@ -1,5 +1,6 @@
 import type { Inventory } from '../inventory/draft.ts';
 import type { Diagnostic } from '../network/diagnostics.ts';
+import { nodeNames } from '../network/layout.ts';
 import type { Network } from '../network/model.ts';
 import { lowerBound } from '../optimize/bounds/bound.ts';
 import { optimize } from '../optimize/optimize.ts';
@@ -8,7 +9,8 @@ import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { evaluate } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
-import { changesByClass, describePlan, describeRouters } from './describe.ts';
+import { changesByClass, describePlan } from './describe.ts';
+import { describeRouters } from './describe-network.ts';
 import { ecmpLimitWarning } from './ecmp-limit.ts';
 import { elementsOf } from './elements.ts';
 import { analyseFailures, type Routing } from './failures.ts';
@@ -62,7 +64,12 @@ function readStarts({ network, configs }: Inventory, templates: Templates): Star
 function searchMetrics(network: Network, starts: Start[], search: SearchOptions): Promise<Optimized> {
   const problem = problemOf(network);
   const rolloutStart = metricsBeforeWaves(chooseRoute(starts), problem.current);
-  return optimize({ ...problem, rolloutStart }, { ...search, paper: { ...network.paper, ...search.paper } });
+  // Routes that only some routers carry would loop marked traffic wherever the two topologies differ.
+  const topologies = starts.some(({ routes }) => routes.byHand) ? 1 : problem.topologies;
+  return optimize(
+    { ...problem, rolloutStart, topologies },
+    { ...search, paper: { ...network.paper, ...search.paper } },
+  );
 }
 
 interface Choice {
@@ -124,7 +131,7 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
   const plan: Plan = {
     ...describePlan({ ...analysis, current: current.intact }, routers),
     ...search,
-    moves: explainChanges(model, names, current, planned),
+    moves: explainChanges(model, nodeNames(network), current, planned),
     rollout: change.rollout,
     guards: guarded ? describeGuards(model, network.guards, planned.metrics, guarded, change) : null,
   };

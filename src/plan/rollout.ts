@@ -54,18 +54,15 @@ export function metricsBeforeWaves({ settled }: Route, current: Metrics): Metric
   return settled ? current : byClass(() => current.low);
 }
 
-function planStage(move: Move, name: StageName, movers: number[], held: Metrics): WavePlan {
+/** `alone` are routers whose BGP sessions may reset. */
+function planStage(move: Move, name: StageName, movers: number[], alone: number[], held: Metrics): WavePlan {
   const { network, model, current, planned, order } = move;
   if (name !== 'align' && name !== 'metrics') {
     const peak = evaluate(model, held).score.maxUtilization;
-    const wave = {
-      routers: movers,
-      peakAfter: peak,
-      peakWithin: peak,
-      exhaustive: true,
-      mayLoop: byClass(() => false),
-    };
-    return { waves: [wave], congests: false, abridged: false };
+    const together = movers.filter((router) => !alone.includes(router));
+    const groups = [...(together.length > 0 ? [together] : []), ...alone.map((router) => [router])];
+    const state = { peakAfter: peak, peakWithin: peak, exhaustive: true, mayLoop: byClass(() => false) };
+    return { waves: groups.map((routers) => ({ routers, ...state })), congests: false, abridged: false };
   }
   const [from, to] = name === 'align' ? [current.metrics, held] : [held, planned.metrics];
   const lineByLine = new Set(movers.filter((router) => network.routers[router].platform === 'ios'));
@@ -83,8 +80,10 @@ export function planRollout(move: Move): RolloutPlan {
   const diagnostics = diagnosticsOf(changes);
   const held = metricsBeforeWaves(route, current.metrics);
   const found = STAGE_NAMES.flatMap((name) => {
-    const movers = [...changes.keys()].filter((router) => changes[router].steps.some(({ stage }) => stage === name));
-    return movers.length === 0 ? [] : { name, ...planStage(move, name, movers, held) };
+    const steps = changes.map((change) => change.steps.find(({ stage }) => stage === name));
+    const movers = [...steps.keys()].filter((router) => steps[router]);
+    const alone = movers.filter((router) => steps[router]?.resetsSessions);
+    return movers.length === 0 ? [] : { name, ...planStage(move, name, movers, alone, held) };
   });
   diagnostics.push(...found.filter(({ congests }) => congests).map(congestionWarning));
   const stages = found.map(({ name, waves }) => ({

@@ -1,6 +1,6 @@
 import { type Diagnostic, error, throwIfErrors } from '../network/diagnostics.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
-import type { Target } from '../platforms/platform.ts';
+import type { Change, Target } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { restores, selfCheckFault, shortfall } from './self-check.ts';
@@ -11,6 +11,7 @@ import type { Step } from './types.ts';
 export interface RouterChange {
   steps: Omit<Step, 'changeFile' | 'rollbackFile'>[];
   predicted: SavedConfig;
+  byHand?: Change['byHand'];
   diagnostics: Diagnostic[];
 }
 
@@ -56,7 +57,7 @@ export function changeRouter(route: Route, start: Start, final: Target, template
   };
   for (const [stage, target] of stageTargets(route, start, final)) {
     const before = result.predicted;
-    const { commands, undo, diagnostics } = platform.change(before, target, templates);
+    const { commands, undo, diagnostics, resetsSessions } = platform.change(before, target, templates);
     // Lines have moved in a config that earlier stages edited, so its positions would point at the wrong ones.
     result.diagnostics.push(
       ...(before === start.config ? diagnostics : diagnostics.map((found) => relocate(found, before, start.config))),
@@ -69,12 +70,17 @@ export function changeRouter(route: Route, start: Start, final: Target, template
     if (!restores(platform, after, undo, before, final.scope)) {
       return stop(`rollback of the ${stage} stage`, 'it does not restore the config');
     }
-    result.steps.push({ stage, commands, rollback: undo, after: platform.owned(after, final.scope) });
+    result.steps.push({
+      stage,
+      commands,
+      rollback: undo,
+      ...(resetsSessions && { resetsSessions }),
+      after: platform.owned(after, final.scope),
+    });
     result.predicted = after;
   }
-  if (platform.change(result.predicted, final, templates).commands)
-    return stop('change', 'planning again would change more');
-  return result;
+  const { commands, byHand } = platform.change(result.predicted, final, templates);
+  return commands ? stop('change', 'planning again would change more') : { ...result, byHand };
 }
 
 function relocate(diagnostic: Diagnostic, edited: SavedConfig, original: SavedConfig): Diagnostic {

@@ -1,16 +1,16 @@
 import { type ByClass, byClass, type HighClass } from '../network/model.ts';
-import type { ClassifierFacts } from '../platforms/facts.ts';
+import type { ClassifierFacts, TopologyFacts } from '../platforms/facts.ts';
 import type { Target, TargetLink } from '../platforms/platform.ts';
 import type { Metrics } from '../routing/graph.ts';
-import { aligned, interfaceOf, ospfOf, type Start } from './starting-state.ts';
+import { aligned, interfaceOf, leavingRoutes, ospfOf, type Start } from './starting-state.ts';
 import type { StageName } from './types.ts';
 
 /**
- * A router that classifies next to one that does not can loop packets if the two topologies differ. So classifiers
- * change only while the topologies agree, and a topology is created or removed only while no router classifies.
+ * A router that classifies, or carries a route, next to one that does not can loop packets if the two topologies differ.
+ * So those change only while the topologies agree, and a topology is created or removed only while no router classifies.
  */
 export interface Route {
-  /** The network classifies already, and its classifiers must change. */
+  /** The network classifies already, and its classifiers or the routes in its high topology must change. */
   align: boolean;
   unclassify: boolean;
   /** Every router classifies as it should, so the high metrics in use can stay until the metrics stage. */
@@ -44,6 +44,7 @@ export function chooseRoute(all: Start[]): Route {
   const complete = starts.every((start) => hasTopology(start) && coversLinks(start));
   const settled =
     complete &&
+    !all.some(({ routes }) => routes.change) &&
     starts.every(({ config, target }) => String(config.facts.classifier?.dscp) === String(target.high.dscp));
   return { align: live && !settled, unclassify: live && !complete, settled };
 }
@@ -92,6 +93,15 @@ export function finalTarget(start: Start, current: Metrics, planned: Metrics, qu
   return target.topologies === 1 ? aligned({ ...target, links }) : { ...target, links };
 }
 
+/** Routes go out with a topology that is removed, and otherwise wait for their own stage. */
+function beforeRoutes(target: Target, { config: { facts } }: Start): Target {
+  const { scope, high, topologies } = target;
+  const stays = ({ name, mtId }: TopologyFacts) => topologies === 2 && name === high.topology && mtId === high.mtId;
+  const removes =
+    topologies === 1 || facts.topologies.some((one) => scope.topologies.includes(one.name) && !stays(one));
+  return removes ? { ...target, high: { ...high, routes: undefined } } : leavingRoutes(target);
+}
+
 /** The states that one router goes through, the last being `final`. */
 export function stageTargets(route: Route, start: Start, final: Target): [StageName, Target][] {
   const { classifier } = start.config.facts;
@@ -107,7 +117,9 @@ export function stageTargets(route: Route, start: Start, final: Target): [StageN
   } else if (route.unclassify && classifier) {
     targets.push(['unclassify', { ...asDeployed, classify: false }]);
   }
-  targets.push(['topology', keepingClassifier(held, route.unclassify ? null : classifier)]);
+  const unchanged = keepingClassifier(held, route.unclassify ? null : classifier);
+  targets.push(['topology', beforeRoutes(unchanged, start)]);
+  if (final.scope.routes) targets.push(['routes', unchanged]);
   if (final.classify) targets.push(['classify', held]);
   return [...targets, ['metrics', final]];
 }

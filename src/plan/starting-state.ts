@@ -1,5 +1,6 @@
 import { ownTopologies } from '../inventory/configs/blind-spots.ts';
-import { byClass, type LinkEnd, MAX_METRIC, type Network } from '../network/model.ts';
+import { nodeNames, type Segment, segmentsOf } from '../network/layout.ts';
+import { byClass, type LinkEnd, MAX_METRIC, type Network, ROUTE_KINDS } from '../network/model.ts';
 import { type InterfaceFacts, type OspfInterface, ospfOn, type SavedConfig } from '../platforms/facts.ts';
 import type { Target, TargetLink } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
@@ -14,6 +15,8 @@ export interface Start {
   arcs: number[];
   /** As the plan leaves it, but with the metrics that its config holds today. */
   target: Target;
+  /** Whether the routes in its high topology must change, and whether the operator has to enter some of that. */
+  routes: { change: boolean; byHand: boolean };
 }
 
 export function interfaceOf({ facts }: SavedConfig, name: string): InterfaceFacts | undefined {
@@ -46,39 +49,82 @@ function processFor(saved: SavedConfig | undefined, usual: number): number {
   return ids.length === 1 ? ids[0] : usual;
 }
 
+type Configs = ReadonlyMap<string, SavedConfig>;
+
+/** One of a router's interfaces as it is today. `names` are those of the nodes. */
+function targetLink(
+  segment: Segment,
+  side: number,
+  names: string[],
+  configs: Configs,
+): Omit<TargetLink, 'queuePercent'> {
+  const [end, far] = [segment.ends[side] as LinkEnd, segment.ends[1 - side]];
+  const neighbour = names[segment.nodes[1 - side]];
+  const saved = configs.get(names[end.router]);
+  const isGuess = saved && segment.capacityAssumed && !interfaceOf(saved, end.interface)?.shaperRate;
+  const secondary = segment.secondary?.map(({ area, metric }) => ({ area, metric: metric[side] }));
+  return {
+    interface: end.interface,
+    neighbour,
+    area: ospfOf(saved, end)?.area ?? segment.area,
+    ...(secondary && { secondary }),
+    address: end.address,
+    capacity: segment.capacity,
+    ...(isGuess && { capacityGuessed: true }),
+    ...configuredMetric(saved, end),
+    locked: segment.locked || segment.drained,
+    isNew: end.isNew ?? false,
+    broadcast: !far || ospfOf(configs.get(neighbour), far)?.pointToPoint === false,
+  };
+}
+
+function stubAreasOf({ stubAreas }: Network, router: number, links: TargetLink[]): Pick<Target, 'stubAreas'> {
+  const areas = links.flatMap(({ area, secondary = [] }) => [area, ...secondary.map((further) => further.area)]);
+  const own = stubAreas
+    .filter(({ area }) => areas.includes(area))
+    .map(({ area, type, borders }) => {
+      const { summaries = true, defaultCost = null } = borders.find((border) => border.router === router) ?? {};
+      return { area, type, summaries, defaultCost };
+    });
+  return own.length > 0 ? { stubAreas: own } : {};
+}
+
+/** The target for a change that leaves the routes in the high topology as they are. */
+export function leavingRoutes(target: Target): Target {
+  const { routes: _, ...scope } = target.scope;
+  return { ...target, scope };
+}
+
+function routeChanges(config: SavedConfig, target: Target, templates: Templates): Start['routes'] {
+  if (!target.scope.routes || target.topologies === 1) return { change: false, byHand: false };
+  const platform = platformOf(config.platform);
+  const [carrying, leaving] = [target, leavingRoutes(target)].map((one) => platform.change(config, one, templates));
+  const byHand = carrying.byHand !== undefined;
+  return { change: byHand || carrying.commands !== leaving.commands, byHand };
+}
+
 /** Each router's saved config, or one made from what the inventory says is in use. */
 export function startingStates(
   network: Network,
   graph: Graph,
-  configs: ReadonlyMap<string, SavedConfig>,
+  configs: Configs,
   queues: Float64Array,
   templates: Templates,
 ): Start[] {
   const topologies = ownTopologies(configs, network);
+  const [segments, names] = [segmentsOf(network), nodeNames(network)];
+  const high = network.topologies === 2 ? network.high : { ...network.high, routes: undefined };
   return network.routers.map((router, index) => {
     const saved = configs.get(router.name);
     const arcs = [...arcsOut(graph, index)];
-    const links = arcs.map((arc) => {
-      const end = network.links[arc >> 1].ends[arc & 1];
-      const neighbour = network.routers[graph.to[arc]].name;
-      const farOspf = ospfOf(configs.get(neighbour), network.links[arc >> 1].ends[1 - (arc & 1)]);
-      const isGuess =
-        saved && network.links[arc >> 1].capacityAssumed && !interfaceOf(saved, end.interface)?.shaperRate;
-      return {
-        interface: end.interface,
-        neighbour,
-        address: end.address,
-        capacity: graph.capacity[arc],
-        ...(isGuess && { capacityGuessed: true }),
-        ...configuredMetric(saved, end),
-        locked: network.links[arc >> 1].locked || network.links[arc >> 1].drained,
-        queuePercent: queues[arc],
-        isNew: end.isNew ?? false,
-        broadcast: farOspf?.pointToPoint === false,
-      };
-    });
+    const links = arcs.map((arc) => ({
+      ...targetLink(segments[arc >> 1], arc & 1, names, configs),
+      queuePercent: queues[arc],
+    }));
     const ospf = links.map((link) => ospfOf(saved, link)).find(Boolean);
     const guessed = links.filter(({ automatic }) => automatic).map((link) => link.interface);
+    const concerned = [...(high.routes ?? []), ...(saved?.facts.routes?.owned ?? [])];
+    const routes = ROUTE_KINDS.filter((kind) => concerned.includes(kind));
     const target: Target = {
       router: router.name,
       scope: {
@@ -88,18 +134,21 @@ export function startingStates(
         process: ospf?.process ?? processFor(saved, network.ospf.process),
         ...(guessed.length > 0 && { guessed }),
         ...(saved?.facts.sharedEntries && { sharedEntries: true }),
+        ...(routes.length > 0 && { routes }),
       },
-      area: ospf?.area ?? network.ospf.area,
+      area: router.area,
+      ...stubAreasOf(network, index, links),
       loopback: router.loopback,
       provision: router.isNew,
       links,
       maxPaths: router.maxPaths,
-      high: network.high,
+      high,
       topologies: network.topologies,
       classify: network.topologies === 2,
       deploy: true,
     };
-    return { index, arcs, target, config: saved ?? statedConfig(network, index, target, templates) };
+    const config = saved ?? statedConfig(network, index, target, templates);
+    return { index, arcs, target, config, routes: routeChanges(config, target, templates) };
   });
 }
 

@@ -32,5 +32,5 @@ export function openPlan(path: string, code: string, usualHint: string): StoredP
     throw refusal(message, 'Use the newer mtrgen that wrote it.');
   }
   if (fields?.version !== PLAN_VERSION) throw refusal('This is not an mtrgen plan.');
-  return { fields, refusal };
+  return { fields: { lans: [], exits: [], stubAreas: [], unsteered: null, ...fields }, refusal };
 }

@@ -27,7 +27,7 @@ export interface Plan {
   failed: string[];
   /** Two for each inventory link, in its order: first end to second, then back. */
   links: PlanLink[];
-  /** Absent from plans of version 0.2 and before. Arcs are numbered on from `links`: each port sending, then receiving. */
+  /** Arcs are numbered on from `links`: each port sending, then receiving. */
   lans: PlanLan[];
   exits: { name: string; routers: string[] }[];
   stubAreas: PlanStubArea[];
@@ -123,6 +123,8 @@ export interface PlanLink {
   delay: number;
   locked: boolean;
   drained: boolean;
+  /** It has no adjacency, and carries nothing. */
+  down?: boolean;
   /** The user's own text. */
   description?: string;
   current: ByClass<number>;
@@ -168,6 +170,8 @@ export interface PlanRouter {
   /** Of its loopback. */
   area: number;
   location: { lat: number; lon: number } | null;
+  /** Equal-cost next hops that it installs. */
+  maxPaths: number;
   new: boolean;
   /** Where its starting state comes from. */
   basis: 'config' | 'inventory';
@@ -181,13 +185,15 @@ export interface PlanRouter {
   diff: string;
   /** In stage order, without the stages that leave this router alone. */
   steps: Step[];
+  /** What mtrgen never sends, for the operator to enter once the plan is in place. */
+  byHand?: Pick<Step, 'commands' | 'rollback' | 'changeFile' | 'rollbackFile'>;
 }
 
 /**
  * In order. `align` makes the high metrics equal to the low ones and `unclassify` takes the classifier out; they occur only
- * when a deployed classifier or topology has to change.
+ * when a deployed classifier, topology or its routes have to change. `routes` carries `high.routes` into the topology.
  */
-export const STAGE_NAMES = ['align', 'unclassify', 'topology', 'classify', 'metrics'] as const;
+export const STAGE_NAMES = ['align', 'unclassify', 'topology', 'routes', 'classify', 'metrics'] as const;
 export type StageName = (typeof STAGE_NAMES)[number];
 
 export interface Step {
@@ -197,6 +203,8 @@ export interface Step {
   /** Where the plan folder holds them: "changes/1-topology/nyc.set". */
   changeFile: string;
   rollbackFile: string;
+  /** The commands may reset the router's BGP sessions. */
+  resetsSessions?: boolean;
   /** The owned statements once it is applied. */
   after: string[];
 }
@@ -215,15 +223,17 @@ export interface Wave {
 export interface Rollout {
   /** Order of the metrics stage. */
   waves: string[][];
-  /** Only those with something to do. A stage that moves no traffic has one wave. Rollback runs all in reverse. */
+  /** Only those with something to do. A stage that moves no traffic has one wave, and one more for each router whose sessions may reset.
+   * Rollback runs all in reverse. */
   stages: { name: StageName; waves: Wave[] }[];
 }
 
 export interface Failure {
-  kind: 'link' | 'srlg' | 'router';
+  /** A LAN's port counts as a link. */
+  kind: 'link' | 'lan' | 'srlg' | 'router';
   /** As `evaluate --fail` takes it. */
   name: string;
-  /** Inventory links that go down: link i is `links[2i]` and `links[2i + 1]`. */
+  /** Inventory links that go down: link i is `links[2i]` and `links[2i + 1]`. Ports are numbered on from them. */
   links: number[];
   /** A failed router's own traffic is gone, and does not count as cut off. */
   current: Score;
@@ -239,7 +249,7 @@ export interface FailureAnalysis {
 
 /** The difference that one metric makes, with all others as planned. */
 export interface MetricMove {
-  /** Index into `links`. */
+  /** Index into `links`, or beyond them of a port's arc. */
   link: number;
   class: TrafficClass;
   /** Traffic that takes another path, in the class's busiest period. */

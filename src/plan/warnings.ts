@@ -1,15 +1,17 @@
 import { basename } from 'node:path';
 import { type Diagnostic, note, warning } from '../network/diagnostics.ts';
+import { segmentsOf } from '../network/layout.ts';
 import type { Network } from '../network/model.ts';
 import { formatNumber, formatRate, listOf, percent, plural } from '../network/wording.ts';
 import { isOverloaded } from '../routing/evaluate.ts';
+import { arcsOf, type PlanArc } from './arcs.ts';
 import { worstFailure } from './failures.ts';
-import type { Plan, PlanLink } from './types.ts';
+import type { Plan } from './types.ts';
 
 type Rule = (plan: Plan, network: Network) => Diagnostic | false | undefined;
 
-function fullLinks(plan: Plan, utilization: (link: PlanLink) => number): string[] {
-  return plan.links
+function fullLinks(plan: Plan, utilization: (link: PlanArc) => number): string[] {
+  return arcsOf(plan)
     .filter((link) => isOverloaded(utilization(link)))
     .sort((a, b) => utilization(b) - utilization(a))
     .map((link) => `${link.from} → ${link.to} (${percent(utilization(link))})`);
@@ -25,7 +27,7 @@ const overload: Rule = (plan) => {
   const links = fullLinks(plan, (link) => link.utilization);
   if (links.length === 0) return false;
   const limited = plan.search?.maxChanges != null ? ', or allow more changes' : '';
-  const locked = plan.links.some((link) => link.locked && !link.drained) ? ', or unlock links' : '';
+  const locked = arcsOf(plan).some((link) => link.locked && !link.drained) ? ', or unlock links' : '';
   const other = plan.objective.kind === 'utilization' ? '' : '; objective.kind: utilization aims at the peak alone';
   const slack = plan.topologies === 1 ? 'single_slack' : 'high_slack';
   const first =
@@ -41,7 +43,8 @@ const overload: Rule = (plan) => {
 
 /** The search goes for the fullest links first, and the guards allow any link to be as full as those are today. */
 const assumedOverload: Rule = (plan, network) => {
-  const assumed = new Set(plan.links.filter((_, arc) => network.links[arc >> 1].capacityAssumed));
+  const segments = segmentsOf(network);
+  const assumed = new Set(arcsOf(plan).filter((_, arc) => segments[arc >> 1].capacityAssumed));
   const links = fullLinks(plan, (link) => (assumed.has(link) ? link.before.utilization : 0));
   return (
     links.length > 0 &&
@@ -66,7 +69,7 @@ const JUNOS_QUEUE_LIMIT = 0.9;
 
 const highPoliced: Rule = (plan) => {
   const onJunos = new Set(plan.routers.filter(({ platform }) => platform === 'junos').map(({ name }) => name));
-  const links = plan.links
+  const links = arcsOf(plan)
     .map(({ from, to, load, capacity }) => ({ from, to, share: load.high / capacity }))
     .filter(({ from, share }) => onJunos.has(from) && isOverloaded(share / JUNOS_QUEUE_LIMIT) && !isOverloaded(share))
     .map(({ from, to, share }) => `${from} → ${to} (${percent(share)})`);
@@ -139,8 +142,13 @@ const noEdge: Rule = ({ withoutEdge, maxUtilization }) => {
   );
 };
 
-const assignedNames: Rule = ({ links, routers }) => {
-  const made = new Set(links.filter(({ assigned }) => assigned).map(({ from }) => from));
+const assignedNames: Rule = (plan) => {
+  const { routers } = plan;
+  const made = new Set(
+    arcsOf(plan)
+      .filter(({ assigned }) => assigned)
+      .map(({ from }) => from),
+  );
   const names = routers.filter((router) => !router.new && made.has(router.name)).map(({ name }) => name);
   return (
     names.length > 0 &&
