@@ -7,7 +7,6 @@ import type { Sketch } from '../inventory/import/sketch.ts';
 import { parseArea } from '../network/area.ts';
 import { error, InputError } from '../network/diagnostics.ts';
 import { Fault, parseDelay, parseRate } from '../network/units.ts';
-import { plural } from '../network/wording.ts';
 import { print, printable, printDiagnostics, say } from './terminal.ts';
 
 interface Destination {
@@ -39,7 +38,7 @@ function pathFrom(inventory: string | undefined, folder: string): string {
 }
 
 async function deliver(sketch: Sketch, { output, force }: Destination): Promise<void> {
-  const { inventoryText } = await import('../inventory/import/sketch.ts');
+  const { inventoryText, sizeOf } = await import('../inventory/import/sketch.ts');
   const text = inventoryText(sketch);
   const existing = output !== undefined && statSync(output, { throwIfNoEntry: false })?.size;
   if (existing && !force && readFileSync(output, 'utf8') !== text) {
@@ -50,7 +49,7 @@ async function deliver(sketch: Sketch, { output, force }: Destination): Promise<
   if (output === undefined) return print(text);
   mkdirSync(dirname(output), { recursive: true });
   writeFileSync(output, text);
-  const size = `${plural(sketch.routers.length, 'router')} and ${plural(sketch.links.length, 'link')}`;
+  const size = sizeOf(sketch);
   const traffic = sketch.counters ? 'traffic from counters' : 'modelled traffic';
   say(printable(`Wrote ${output}, with ${size} and ${traffic}. Next: mtrgen plan ${output}`));
 }

@@ -95,6 +95,8 @@ export interface OspfProcess {
   keepsMaxPaths?: boolean;
   /** Areas that have settings of their own. */
   areas?: AreaFacts[];
+  /** Where it takes in the routes of another OSPF process in the global table. */
+  redistributesOspf?: Position;
 }
 
 export interface AreaFacts {
@@ -105,10 +107,20 @@ export interface AreaFacts {
   /** As a border router, it announces a default route of this cost into this stub area or NSSA. */
   defaultCost: number | null;
   /** Prefixes of this area that it announces as one, or hides. */
-  ranges: { prefix: string; position: Position }[];
+  ranges: { prefix: string; hidden?: boolean; position: Position }[];
   /** A filter on the routes that it announces into or out of this area. */
   filter?: Position;
+  /** What those filters do, where all of them can be read that far. A direction with no filter is absent. */
+  filterRules?: { into?: PrefixRule[]; outOf?: PrefixRule[] };
   position: Position;
+}
+
+/** It matches prefixes within `prefix` whose length is from `min` to `max`. The first match decides, and none denies. */
+export interface PrefixRule {
+  prefix: string;
+  min: number;
+  max: number;
+  permit: boolean;
 }
 
 export interface InterfaceFacts {
@@ -176,6 +188,8 @@ export interface AdjacencySettings {
   ignoresMtu: boolean;
   authentication: 'none' | 'simple' | 'cryptographic' | null;
   areaType: 'normal' | 'stub' | 'nssa';
+  /** Its priority is 0, so it is never a LAN's designated router. */
+  ineligible?: boolean;
 }
 
 /** The OSPF settings of the link that has this address, with prefix length, on the interface. */

@@ -1,57 +1,13 @@
 import { dottedArea } from '../../network/area.ts';
-import type { Diagnostic } from '../../network/diagnostics.ts';
 import { formatDscp } from '../../network/dscp.ts';
-import type { HighClass, PlatformName } from '../../network/model.ts';
+import type { StubArea } from '../../network/model.ts';
+import { listOf, plural } from '../../network/wording.ts';
 import { sampleTraffic } from './sample-traffic.ts';
+import type { Sketch, SketchLan, SketchLink, SketchPort, SketchRouter } from './sketch-types.ts';
 
-export interface SketchRouter {
-  name: string;
-  platform?: PlatformName;
-  host?: string;
-  config?: string;
-  loopback?: string;
-  lat?: number;
-  lon?: number;
-  edge?: string[];
-  comment?: string;
-}
+export type * from './sketch-types.ts';
 
-export interface SketchLink {
-  /** Indexes into `routers`. */
-  routers: [number, number];
-  interfaces?: [string, string];
-  /** Mbit/s. */
-  capacity: number;
-  /** ms. */
-  delay?: number;
-  subnet?: string;
-  metric?: [number, number];
-  highMetric?: [number, number];
-  /** What only sizes the sample traffic, and is not written. */
-  guessed?: { capacity: boolean; metric: boolean };
-  comment?: string;
-}
-
-/** What an importer found, to be written as an inventory. */
-export interface Sketch {
-  name: string;
-  /** The first comment. */
-  origin: string;
-  current?: string;
-  /** Interface counters, as the inventory is to point at them. Without them, the traffic is modelled. */
-  counters?: string;
-  area?: number;
-  high?: HighClass;
-  topologies?: 1;
-  /** Each is router:interface. */
-  ignore?: string[];
-  routers: SketchRouter[];
-  links: SketchLink[];
-  /** What was left out or assumed. */
-  diagnostics: Diagnostic[];
-}
-
-type Value = string | number | Value[] | { [key: string]: Value | undefined };
+type Value = string | number | boolean | Value[] | { [key: string]: Value | undefined };
 
 /** Bare only where YAML 1.1 and 1.2 both read it as the same text. */
 function scalar(text: string): string {
@@ -62,9 +18,11 @@ function scalar(text: string): string {
 
 function flow(value: Value): string {
   if (typeof value === 'string') return scalar(value);
-  if (typeof value === 'number') return String(value);
+  if (typeof value !== 'object') return String(value);
   if (Array.isArray(value)) return `[${value.map(flow).join(', ')}]`;
-  const entries = Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : `${key}: ${flow(item)}`));
+  const entries = Object.entries(value).flatMap(([key, item]) =>
+    item === undefined ? [] : `${scalar(key)}: ${flow(item)}`,
+  );
   return entries.length ? `{ ${entries.join(', ')} }` : '{}';
 }
 
@@ -82,22 +40,65 @@ function rate(mbps: number): string {
   return `${Number((mbps / size).toPrecision(9))}${unit}`;
 }
 
-function linkLine(link: SketchLink, routers: SketchRouter[]): string {
-  const metric = (pair?: [number, number]) => {
-    if (link.guessed?.metric) return undefined;
-    return pair && pair[0] === pair[1] ? pair[0] : pair;
-  };
+function areaValue(area: number): string | number {
+  return area < 256 ? area : dottedArea(area);
+}
+
+/** One value if all are alike, and none if any is missing. */
+function oneOrEach<T extends Value>(values: readonly (T | undefined)[] | undefined): Value | undefined {
+  if (!values?.every((value) => value !== undefined)) return undefined;
+  return new Set(values).size === 1 ? values[0] : [...values];
+}
+
+function areasOf({ area, secondary = [] }: Pick<SketchLink, 'area' | 'secondary'>, usual = 0): Value | undefined {
+  if (secondary.length) return [area ?? usual, ...secondary.map((further) => further.area)].map(areaValue);
+  return area === undefined || area === usual ? undefined : areaValue(area);
+}
+
+function endpoint({ name }: SketchRouter, port: string | undefined): string {
+  return port === undefined ? name : `${name}:${port}`;
+}
+
+function linkLine(link: SketchLink, { routers, area }: Sketch): string {
+  const metric = (pair?: [number, number]) => (link.guessed?.metric ? undefined : oneOrEach(pair));
   const entry = flow({
-    endpoints: link.routers.map(
-      (index, side) => routers[index].name + (link.interfaces ? `:${link.interfaces[side]}` : ''),
-    ),
+    endpoints: link.routers.map((index, side) => endpoint(routers[index], link.interfaces?.[side])),
+    area: areasOf(link, area),
     capacity: link.guessed?.capacity ? undefined : rate(link.capacity),
     delay: link.delay === undefined ? undefined : `${link.delay}ms`,
     subnet: link.subnet,
     metric: metric(link.metric),
     high_metric: metric(link.highMetric),
+    secondary_metric: metric(link.secondary?.[0]?.metric),
   });
   return commented(`  - ${entry}`, link.comment);
+}
+
+function lanLine(lan: SketchLan, { routers, area }: Sketch): string {
+  const each = (read: (port: SketchPort) => string | number | undefined) => oneOrEach(lan.ports.map(read));
+  const hasHigh = lan.ports.some(({ highMetric }) => highMetric !== undefined);
+  const entry = flow({
+    endpoints: lan.ports.map((port) => endpoint(routers[port.router], port.interface)),
+    area: areasOf(lan, area),
+    capacity: each((port) => (port.guessed?.capacity ? undefined : rate(port.capacity))),
+    subnet: lan.subnet,
+    metric: each((port) => (port.guessed?.metric ? undefined : port.metric)),
+    high_metric: each((port) => (port.guessed?.metric || !hasHigh ? undefined : (port.highMetric ?? port.metric))),
+  });
+  return commented(`  - ${entry}`, lan.comment);
+}
+
+function stubAreaLine({ area, type, borders }: StubArea, { routers }: Sketch): string {
+  const costs = borders.flatMap(({ router, defaultCost }) =>
+    defaultCost === null ? [] : [[routers[router].name, defaultCost] as const],
+  );
+  const isShared = costs.length === borders.length && new Set(costs.map(([, cost]) => cost)).size === 1;
+  const entry = flow({
+    type,
+    summaries: borders.length && !borders.some(({ summaries }) => summaries) ? false : undefined,
+    default_cost: isShared ? costs[0][1] : Object.fromEntries(costs),
+  });
+  return `  ${areaValue(area)}: ${entry}`;
 }
 
 function trafficLines(sketch: Sketch): string[] {
@@ -113,8 +114,16 @@ function trafficLines(sketch: Sketch): string[] {
   ];
 }
 
+/** Such as "5 routers, 6 links and 1 LAN". */
+export function sizeOf({ routers, links, lans = [] }: Pick<Sketch, 'routers' | 'links' | 'lans'>): string {
+  const sizes = [plural(routers.length, 'router'), plural(links.length, 'link')];
+  return listOf(lans.length ? [...sizes, plural(lans.length, 'LAN')] : sizes);
+}
+
 export function inventoryText(sketch: Sketch): string {
-  const { name, origin, current, area, high, topologies, ignore, routers, links, diagnostics } = sketch;
+  const { name, origin, current, area, high, topologies, ignore, routers, diagnostics } = sketch;
+  const { links, lans = [], stubAreas = [] } = sketch;
+  const section = (key: string, lines: string[]) => (lines.length ? [`${key}:`, ...lines] : []);
   const classes = high && { high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp.map(formatDscp) } };
   const sections = [
     [
@@ -126,7 +135,7 @@ export function inventoryText(sketch: Sketch): string {
       `name: ${scalar(name)}`,
       current !== undefined &&
         commented(`current: ${scalar(current)}`, 'the saved configs; their metrics win over those below'),
-      area !== undefined && `ospf: ${flow({ area: area < 256 ? area : dottedArea(area) })}`,
+      area !== undefined && `ospf: ${flow({ area: areaValue(area) })}`,
       classes && `classes: ${flow(classes)}`,
       topologies && `topologies: ${topologies}`,
       ignore?.length && commented(`ignore: ${flow(ignore)}`, 'treated as absent, for the reasons above'),
@@ -135,10 +144,27 @@ export function inventoryText(sketch: Sketch): string {
       current !== undefined &&
         comment('List under "edge" the interfaces where you trust high-priority marks to enter.'),
       'routers:',
-      ...routers.map(({ name, comment, ...rest }) => commented(`  ${scalar(name)}: ${flow(rest)}`, comment)),
+      ...routers.map(({ name, comment, area: own, ...rest }) => {
+        const entry = flow({ ...rest, area: own === undefined ? undefined : areaValue(own) });
+        return commented(`  ${scalar(name)}: ${entry}`, comment);
+      }),
     ],
-    ['links:', ...links.map((link) => linkLine(link, routers))],
+    section(
+      'links',
+      links.map((link) => linkLine(link, sketch)),
+    ),
+    section(
+      'lans',
+      lans.map((lan) => lanLine(lan, sketch)),
+    ),
+    section(
+      'stub_areas',
+      stubAreas.map((stub) => stubAreaLine(stub, sketch)),
+    ),
     trafficLines(sketch),
   ];
-  return `${sections.map((lines) => lines.filter(Boolean).join('\n')).join('\n\n')}\n`;
+  return `${sections
+    .map((lines) => lines.filter(Boolean).join('\n'))
+    .filter(Boolean)
+    .join('\n\n')}\n`;
 }
