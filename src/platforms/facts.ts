@@ -54,8 +54,8 @@ export interface BgpNeighbour {
   reflectorClient: boolean;
   /** Routes from external sessions are sent to it with this router as the next hop. */
   nextHopSelf: boolean | null;
-  /** Several paths to a prefix (RFC 7911). `send` only if all of them are sent. */
-  addPaths: { send: boolean; receive: boolean };
+  /** Several paths to a prefix (RFC 7911). `send` only if all of them are sent, up to any `limit`. */
+  addPaths: { send: boolean; receive: boolean; limit?: number };
   position: Position;
 }
 

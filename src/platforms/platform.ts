@@ -64,6 +64,8 @@ export interface Target {
   area: number;
   /** The router's stub areas and NSSAs, with what it announces into each if it is a border router. */
   stubAreas?: { area: number; type: 'stub' | 'nssa'; summaries: boolean; defaultCost: number | null }[];
+  /** It is inside a stub area that leaves other areas to a default route, which marked traffic must follow too. */
+  followsDefault?: boolean;
   loopback: string | null;
   /** A new router: addresses and OSPF are written too. */
   provision: boolean;

@@ -1,5 +1,6 @@
 import type { AdjacencySettings } from '../../facts.ts';
 import type { Node } from '../syntax/tree.ts';
+import { areaTypeOf } from './areas.ts';
 import { ipMtuOf } from './interfaces.ts';
 import { keyOf, type OspfEntry } from './ospf.ts';
 import type { Router } from './router.ts';
@@ -33,6 +34,7 @@ export function adjacencyOf(router: Router, name: string, entry: OspfEntry): Adj
     mtu: node.has('mtu') ? null : ipMtuOf(active, name),
     ignoresMtu: false,
     authentication: authenticationOf(router, entry, area),
-    areaType: area?.has('stub') ? 'stub' : area?.has('nssa') ? 'nssa' : 'normal',
+    areaType: areaTypeOf(area),
+    ...(node.value('priority') === '0' && { ineligible: true }),
   };
 }

@@ -10,6 +10,8 @@ import type {
 import { inetPath, pattern, splitUnit } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
 import { adjacencyOf } from './adjacency.ts';
+import { areasOf } from './areas.ts';
+import { routeFactsOf } from './carried.ts';
 import { commitFacts } from './commit.ts';
 import { balancesLoad, MAX_PATHS } from './ecmp.ts';
 import { codePointsOf, filterNode, inputFilters } from './filters.ts';
@@ -55,13 +57,19 @@ function ospfFacts(router: Router, ospf: Ospf, name: string, entry: OspfEntry): 
   const followers = costs.filter((other) => other.automatic).map(({ topology }) => topology);
   const secondaryAreas = ospf
     .secondaryEntries(name)
-    .map((other) => ({ area: parseArea(other.area) ?? 0, position: positionOf(router, other.node) }));
+    // Such an entry takes nothing from the first one, so with no metric it has the automatic cost.
+    .map((other) => ({
+      area: parseArea(other.area) ?? 0,
+      cost: ospf.costOf(name, other).cost,
+      position: positionOf(router, other.node),
+    }));
   const type = node.value('interface-type');
   return {
     process: null,
     area: parseArea(entry.area) ?? 0,
     passive: node.has('passive'),
     pointToPoint: type ? type === 'p2p' : /^(?:so|se|[et][13]|gr|ip)-|^st\d/.test(name),
+    ...(type?.startsWith('p2mp') && { multipoint: true }),
     cost,
     costGuessed: guessed,
     topologyCosts: new Map(costs.map((other) => [other.topology, other.cost])),
@@ -194,19 +202,25 @@ export function factsOf(router: Router): RouterFacts {
   const { active } = router;
   const ospf = new Ospf(active);
   const limit = active.value('routing-options', 'maximum-ecmp') ?? active.value('chassis', 'maximum-ecmp');
+  const areas = areasOf(router, ospf.node);
+  const topologies = topologiesOf(router, ospf);
+  const ours = topologies.filter(({ fallsBack }) => fallsBack).map(({ name }) => name);
+  const routes = routeFactsOf(router, ospf, ours);
   const process = {
     id: null,
     routerId: active.value('routing-options', 'router-id') ?? null,
     overloaded: ospf.isOverloaded(),
     maxPaths: balancesLoad(active) ? Number(limit) || MAX_PATHS : 1,
+    ...(areas.length > 0 && { areas }),
   };
   return {
     hostname: active.value('system', 'host-name') ?? null,
     interfaces: interfacesOf(router, ospf),
     processes: ospf.entries.length > 0 ? [process] : [],
-    topologies: topologiesOf(router, ospf),
+    topologies,
     classifier: classifierOf(router),
     findings: findingsOf(router),
+    ...(routes && { routes }),
     otherIgps: otherIgpsOf(router),
     commit: commitFacts(router),
     ...(ospf.entries.some(isShared) && { sharedEntries: true }),

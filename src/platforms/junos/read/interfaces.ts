@@ -1,6 +1,7 @@
 import type { InterfaceFacts } from '../../facts.ts';
 import { inetPath, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
+import { numberOf } from './prefixes.ts';
 
 const NAME = /^(?:[a-z][a-z\d]*-\d+(?:\/\d+){1,2}(?::\d+)*|[a-z]+\d+|irb|vlan|vme)(?:\.(?:0|[1-9]\d{0,4}))?$/;
 const NOT_JUNOS = /^(?:gi|te|fa|po|eth|ethernet|gigabitethernet|loopback|vlan|ge|xe|et)\d/;
@@ -23,13 +24,7 @@ export function kindOf(name: string, inOspf: boolean): InterfaceFacts['kind'] {
 
 /** With prefix lengths. The primary is the one so marked, or else the lowest. */
 export function addressesOf(root: Node, name: string): string[] {
-  const rank = ([address, node]: [string, Node]) =>
-    node.has('primary')
-      ? -1
-      : address
-          .split('/')[0]
-          .split('.')
-          .reduce((sum, octet) => sum * 256 + Number(octet), 0);
+  const rank = ([address, node]: [string, Node]) => (node.has('primary') ? -1 : numberOf(address));
   return root
     .each(...inetPath(name), 'address')
     .sort((a, b) => rank(a) - rank(b))

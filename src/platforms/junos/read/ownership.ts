@@ -12,7 +12,12 @@ const OBJECTS = [
   'firewall policer *',
   'firewall filter *',
   'firewall family inet filter *',
+  'routing-options rib-groups *',
 ].map(pattern);
+
+export const RIB_GROUPS = pattern('routing-options rib-groups');
+/** Starts the names of the policies and rib-groups that carry routes into the topology. */
+export const ROUTES = `${PREFIX}-ROUTES`;
 
 export const SCHEDULER_MAP = pattern('class-of-service interfaces * scheduler-map *');
 
@@ -36,6 +41,15 @@ export function objectsIn(root: Node): Path[] {
   return OBJECTS.flatMap((shape) => root.find(shape).map(([path]) => path)).filter(objectOf);
 }
 
+export function carriesRoutes(name: string | undefined): boolean {
+  return name?.startsWith(ROUTES) ?? false;
+}
+
+/** The objects that carry routes. */
+export function carriersIn(root: Node): Path[] {
+  return objectsIn(root).filter((path) => carriesRoutes(path.at(-1)));
+}
+
 /** In one order however they were typed, except that the order of terms is kept, since it has meaning. */
 export function ordered(root: Node, path: Path): Path[] {
   const words = root.words(...path);
@@ -43,8 +57,12 @@ export function ordered(root: Node, path: Path): Path[] {
   return (path.at(-1) === 'term' ? words : words.sort()).flatMap((word) => ordered(root, [...path, word]));
 }
 
+export function tableOf(topology: string): string {
+  return `:${topology}.inet.0`;
+}
+
 export function fallbackPath(topology: string): Path {
-  return ['routing-options', 'rib', `:${topology}.inet.0`, 'static', 'route', '0.0.0.0/0'];
+  return ['routing-options', 'rib', tableOf(topology), 'static', 'route', '0.0.0.0/0'];
 }
 
 /** The statements that make a topology, other than those on interfaces. */

@@ -6,6 +6,7 @@ export const OSPF_ENTRY = pattern('protocols ospf area * interface *');
 export const INPUT_FILTER = pattern('interfaces * unit * family inet filter');
 export const INPUT_KEYWORDS = ['input', 'input-list', 'input-chain'];
 export const EXPORT_LIST = pattern('routing-options forwarding-table export');
+export const BGP_LEVELS = ['protocols bgp', 'protocols bgp group *', 'protocols bgp group * neighbor *'];
 /** They say how to read or show other statements, and are not themselves in force. */
 export const DIRECTIVES = new Set(
   pattern('apply-groups apply-groups-except apply-flags apply-macro apply-lock interface-range'),
@@ -58,6 +59,8 @@ const STANDALONE = [
   'protocols ospf area * interface * passive',
   'protocols ospf area * interface * topology *',
   'protocols ospf overload',
+  'protocols bgp group * neighbor *',
+  ...BGP_LEVELS.map((level) => `${level} family inet unicast`),
   'protocols ospf topology *',
   'routing-options topologies family inet topology *',
 ].map(pattern);
@@ -68,7 +71,15 @@ const BLOCKS = [
   'protocols|ospf|area *|interface *|bfd-liveness-detection',
   'routing-options|topologies|family *',
   'routing-options|rib *|static|route *',
+  'routing-options|rib *|aggregate|route *',
+  'routing-options|rib *|generate|route *',
+  'routing-options|static',
+  'routing-options|rib-groups|*',
+  'routing-options|resolution|rib *',
   'routing-options|forwarding-table',
+  'protocols|bgp|family inet|unicast',
+  'protocols|bgp|group *|family inet|unicast',
+  'protocols|bgp|group *|neighbor *|family inet|unicast',
   'firewall|family *|filter *|term *|from',
   'firewall|family *|filter *|term *|then',
   'firewall|filter *|term *|from',
@@ -83,11 +94,12 @@ const BLOCKS = [
   'class-of-service|scheduler-maps|*',
 ].flatMap((nest) => nest.split('|').map((_, i, levels) => pattern(levels.slice(0, i + 1).join(' '))));
 
-const LISTS = new Set(
-  pattern('export import input-list input-chain output-list apply-groups apply-groups-except dscp protocol port'),
-);
+const LISTS = new Set([
+  ...pattern('export import input-list input-chain output-list apply-groups apply-groups-except dscp protocol port'),
+  ...pattern('import-rib import-policy resolution-ribs policy'),
+]);
 const NUMBERED = new Set(pattern('unit term area queue md5 source-port destination-port topology filter'));
-const SINGLE = new Set(pattern('input scheduler-map interface-type next-table description host-name'));
+const SINGLE = new Set(pattern('input scheduler-map interface-type next-table rib-group description host-name'));
 
 /** `groups NAME` is followed by an ordinary statement. */
 export function offsetOf(path: Path): number {

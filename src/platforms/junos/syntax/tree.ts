@@ -64,6 +64,13 @@ export class Node {
       .next().value;
   }
 
+  /** The nearest statement with this keyword at any depth, for settings that run on in one line. */
+  anywhere(keyword: string): Node | undefined {
+    let found = this.at(keyword);
+    for (const child of this.children.values()) found ??= child.anywhere(keyword);
+    return found;
+  }
+
   /** Everything that a pattern matches, each with its path. */
   find(shape: Path, path: Path = [], found: [Path, Node][] = []): [Path, Node][] {
     const wanted = shape[path.length];

@@ -1,0 +1,28 @@
+// IPv4 prefixes, as routes and policies name them.
+
+export const DEFAULT_ROUTE = '0.0.0.0/0';
+
+/** As the router prints it, or undefined if it is no IPv4 prefix. The CLI also takes `default`, `10/8` and a bare address. */
+export function prefixOf(word: string): string | undefined {
+  if (word === 'default') return DEFAULT_ROUTE;
+  const [, address, length = '32'] = /^(\d{1,3}(?:\.\d{1,3}){0,3})(?:\/(\d\d?))?$/.exec(word) ?? [];
+  const octets = [...(address?.split('.') ?? []), '0', '0', '0'].slice(0, 4).map(Number);
+  const isValid = address && Number(length) <= 32 && octets.every((octet) => octet < 256);
+  return isValid ? `${octets.join('.')}/${length}` : undefined;
+}
+
+export function lengthOf(prefix: string): number {
+  return Number(prefix.slice(prefix.indexOf('/') + 1));
+}
+
+export function numberOf(prefix: string): number {
+  return prefix.split(/[./]/, 4).reduce((sum, octet) => sum * 256 + Number(octet), 0);
+}
+
+/** Whether `inner` is `outer` or lies within it. */
+export function contains(outer: string, inner: string): boolean {
+  const size = 2 ** (32 - lengthOf(outer));
+  return (
+    lengthOf(inner) >= lengthOf(outer) && Math.floor(numberOf(inner) / size) === Math.floor(numberOf(outer) / size)
+  );
+}
