@@ -63,7 +63,7 @@ export interface DraftLan extends Pick<DraftLink, 'area' | 'subnet' | 'srlg' | '
 
 /** An inventory as it was written, with null for what it leaves out. Saved configs fill gaps first, then pools and defaults. */
 export interface Draft
-  extends Omit<Network, 'routers' | 'links' | 'lans' | 'ospf' | 'periods' | 'growth' | 'modelled'> {
+  extends Omit<Network, 'routers' | 'links' | 'lans' | 'ospf' | 'periods' | 'growth' | 'modelled' | 'unsteered'> {
   file: string;
   routers: DraftRouter[];
   links: DraftLink[];

@@ -1,6 +1,7 @@
 import { type Diagnostic, error, InputError, type Position } from '../network/diagnostics.ts';
 import { readTypedFile } from '../network/files.ts';
 import { areasByRouter, partsOf, segmentsOf } from '../network/layout.ts';
+import { unsteeredDestinations } from '../network/unsteered.ts';
 import { withFewPeriods } from '../traffic/series.ts';
 import { checkAreas, readStubAreas } from './areas.ts';
 import { checkSchema } from './check-schema.ts';
@@ -12,8 +13,9 @@ import { readExits } from './exits.ts';
 import { Document, Field, MORE_FAULTS } from './field.ts';
 import { readLans } from './lans.ts';
 import { LIMITS } from './limits.ts';
+import { reviewRoutes } from './routes/review.ts';
 import { INVENTORY_SCHEMA } from './schema.ts';
-import { readSettings } from './settings.ts';
+import { readRouteSettings, readSettings } from './settings.ts';
 import type { Source } from './source.ts';
 import {
   checkOverlaps,
@@ -86,7 +88,6 @@ function readDraft(root: Field, options: LoadOptions): { stated: Draft; index: R
     lans,
     exits,
     stubAreas: [],
-    unsteered: false,
     ignore: readIgnore(root, index),
     statedDeployed: current === null && ends.some((end) => end.current.high !== null),
   };
@@ -113,10 +114,13 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
     : [];
   if (complete && !diagnostics.some(isError)) diagnostics.push(...checkAreas(routers, segments));
 
-  const { file, name, objective, guards, topologies, paper, high, unsteered, statedDeployed } = draft;
-  const settled = { name, objective, guards, topologies, paper, high, stubAreas, unsteered, statedDeployed };
+  const { file, name, objective, guards, topologies, paper, high, statedDeployed } = draft;
+  const settled = { name, objective, guards, topologies, paper, high, stubAreas, statedDeployed };
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
-  const network = { ...settled, ...topology, ospf, periods: [], growth: 1, modelled: false };
+  const network = { ...settled, ...topology, ospf, periods: [], growth: 1, modelled: false, unsteered: false };
+  const routeSettings = readRouteSettings(root);
+  if (complete && !diagnostics.some(isError)) diagnostics.push(...reviewRoutes(network, configs, routeSettings));
+  network.unsteered = topologies === 2 && unsteeredDestinations(diagnostics).length > 0;
   const { readings, ...traffic } = readAnyTraffic(root, { ...topology, parts, configs, high }, network);
   diagnostics.push(...assumptions(draft), ...sharedHosts(stated.routers), ...disconnection(routers, parts));
   return { file, current: stated.current ?? undefined, configs, readings, network: { ...network, ...traffic } };

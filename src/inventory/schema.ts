@@ -208,6 +208,11 @@ export const INVENTORY_SCHEMA: Schema = {
     paper,
     current: text('The folder of saved configs, found by their names or hostnames.', 'configs/'),
     ignore: oneOrMore('Interfaces to treat as absent from the saved configs.', ends.items, [['nyc:ge-0/0/7']]),
+    ignore_peers: oneOrMore(
+      "iBGP neighbours outside the plan that are no route's next hop.",
+      text('An address.', '192.0.2.9'),
+      [['192.0.2.9']],
+    ),
     routers: {
       description: 'The routers by name, or just a list of names.',
       type: ['object', 'array'],

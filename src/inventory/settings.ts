@@ -14,10 +14,11 @@ import {
 } from '../network/model.ts';
 import { Fault, parseDelay, parseShare } from '../network/units.ts';
 import { didYouMean } from '../network/wording.ts';
-import { parsePrefix } from './addresses.ts';
+import { parseLoopback, parsePrefix } from './addresses.ts';
 import type { Draft } from './draft.ts';
 import { type Field, obeying } from './field.ts';
 import { nameFault, safeName, topologyFault } from './names.ts';
+import type { RouteSettings } from './routes/review.ts';
 
 /** Network control (RFC 4594 §3.2); OSPF and BGP send with CS6. */
 const CONTROL_DSCPS = [48, 56];
@@ -120,6 +121,14 @@ function readHighClass(classes: Field | undefined): HighClass {
   };
 }
 
+export function readRouteSettings(root: Field): RouteSettings {
+  return {
+    ignoredPeers:
+      root.get('ignore_peers')?.oneOrMore.flatMap((item) => item.parse('address', parseLoopback) ?? []) ?? [],
+    position: root.get('classes')?.get('high')?.get('routes')?.position,
+  };
+}
+
 /** Spaces and accents are harmless, and are only taken out because the name is also a folder's. */
 function inventoryName(text: string): string | Fault {
   const harmless = /^[A-Za-z0-9][\w -]{0,55}$/.test(text.normalize('NFKD').replace(/\p{M}/gu, ''));
@@ -133,7 +142,7 @@ export function area(text: string): number | Fault {
 /** Everything but the routers, the links and the traffic. */
 export function readSettings(
   root: Field,
-): Omit<Draft, 'routers' | 'links' | 'lans' | 'exits' | 'stubAreas' | 'unsteered' | 'ignore' | 'statedDeployed'> {
+): Omit<Draft, 'routers' | 'links' | 'lans' | 'exits' | 'stubAreas' | 'ignore' | 'statedDeployed'> {
   const { file } = root.document.source;
   const pool = (key: string, ...usual: string[]) => {
     const stated = root.get('addressing')?.get(key)?.parse('pool', parsePrefix);

@@ -8,7 +8,8 @@ export interface Figure {
   label: string;
   current: string;
   planned: string;
-  single: string;
+  /** Under the titles that follow "Planned". */
+  others: string[];
   trend: 'better' | 'worse' | 'same';
 }
 
@@ -30,15 +31,11 @@ function costLabel({ objective: { kind } }: Plan, trafficClass: TrafficClass): s
   return kind === 'sla' ? 'High-priority cost (SLA penalty)' : 'High-priority cost';
 }
 
-function figure(
-  label: string,
-  [current, planned, single]: (number | undefined)[],
-  format: (value: number) => string,
-  sign = 1,
-): Figure {
-  const [before, after, alone] = [current, planned, single].map((value) => (value === undefined ? '' : format(value)));
-  const trend = before === after ? 'same' : sign * ((planned ?? 0) - (current ?? 0)) < 0 ? 'better' : 'worse';
-  return { label, current: before, planned: after, single: alone, trend };
+/** `values` are by column, and may end early. */
+function figure(label: string, values: (number | undefined)[], format: (value: number) => string, sign = 1): Figure {
+  const [before, after, ...others] = values.map((value) => (value === undefined ? '' : format(value)));
+  const trend = before === after ? 'same' : sign * ((values[1] ?? 0) - (values[0] ?? 0)) < 0 ? 'better' : 'worse';
+  return { label, current: before, planned: after, others, trend };
 }
 
 function withoutEdge({ withoutEdge, maxUtilization, current, search }: Plan): Figure[] {
@@ -47,14 +44,20 @@ function withoutEdge({ withoutEdge, maxUtilization, current, search }: Plan): Fi
   return [{ ...figure('Peak while edge interfaces are missing', peaks, percent), trend: 'same' }];
 }
 
-/** The columns of the figures. A plan for one topology has nothing to be compared with. */
-export function figureTitles({ topologies }: Plan): string[] {
-  return ['Current', 'Planned', ...(topologies === 1 ? [] : ['One topology'])];
+/** The outcomes beside the planned one. A plan for one topology has nothing to be compared with. */
+function otherOutcomes({ topologies, unsteered, single }: Plan): [title: string, Outcome | null][] {
+  if (topologies === 1) return [];
+  return [...(unsteered ? [['Unsteered', unsteered] as [string, Outcome]] : []), ['One topology', single]];
+}
+
+export function figureTitles(plan: Plan): string[] {
+  return ['Current', 'Planned', ...otherOutcomes(plan).map(([title]) => title)];
 }
 
 export function keyFigures(plan: Plan): Figure[] {
+  const others = otherOutcomes(plan).map(([, outcome]) => outcome);
   const of = (pick: (outcome: Outcome) => number | null) =>
-    [plan.current, plan.planned, plan.single].map((outcome) => (outcome && pick(outcome)) ?? undefined);
+    [plan.current, plan.planned, ...others].map((outcome) => (outcome && pick(outcome)) ?? undefined);
   const failures = (['current', 'planned'] as const).map(
     (side) => worstFailure(plan.failures, side)?.[side].maxUtilization,
   );
@@ -89,5 +92,7 @@ export function keyFigures(plan: Plan): Figure[] {
       -1,
     ),
     figure('Peak after the worst link failure', failures, percent),
-  ].filter(({ current }) => current !== '');
+  ]
+    .filter(({ current }) => current !== '')
+    .map((row) => ({ ...row, others: others.map((_, i) => row.others[i] ?? '') }));
 }

@@ -3,6 +3,7 @@ import { arcsOf } from '../plan/arcs.ts';
 import type { Plan } from '../plan/types.ts';
 import { guardSentences, guardTable } from './guards.ts';
 import { figureTitles, keyFigures } from './key-figures.ts';
+import { unsteeredSentence } from './steering.ts';
 import { failureTable, PERIODS_SHOWN, periodTable, periodTitle, type Table } from './tables.ts';
 import { type Cell, headings, joinSections, type Paint, textTable } from './text-table.ts';
 import {
@@ -27,13 +28,13 @@ function figures(plan: Plan, paint: Paint): string[] {
       paint,
     );
   const titles = figureTitles(plan);
-  const rows = keyFigures(plan).map(({ label, current, planned, single, trend }): Cell[] => [
+  const rows = keyFigures(plan).map(({ label, current, planned, others, trend }): Cell[] => [
     label,
     current,
     { text: planned, colour: colours[trend] },
-    ...(titles.length > 2 ? [single] : []),
+    ...others,
   ]);
-  return textTable([headings('', ...titles), ...rows], 'lrrr', paint);
+  return textTable([headings('', ...titles), ...rows], 'lrrrr', paint);
 }
 
 /** A titled table, cut to its first rows; nothing if it has none. */
@@ -67,7 +68,13 @@ function busiestLinks(plan: Plan, paint: Paint): string[] {
 
 /** `advice` follows the verdict. */
 export function figureSections(plan: Plan, paint: Paint, advice: string[] = []): string[][] {
-  const verdict = [...rangeSentence(plan), ...boundSentences(plan), singleSentence(plan) ?? [], advice].flat();
+  const verdict = [
+    ...unsteeredSentence(plan),
+    ...rangeSentence(plan),
+    ...boundSentences(plan),
+    singleSentence(plan) ?? [],
+    advice,
+  ].flat();
   const cutOff = cutOffSentence(plan);
   return [
     [`${paint('bold', plan.name)}: ${planFacts(plan).join(', ')}`, trafficSentence(plan)],

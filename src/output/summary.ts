@@ -5,6 +5,7 @@ import { statementsOf } from '../plan/check.ts';
 import type { MetricMove, Plan, PlanRouter } from '../plan/types.ts';
 import { isLabPlan, LAB_HOSTS } from './ansible/lab-hosts.ts';
 import { pushRisks } from './guards.ts';
+import { awaitsOperator } from './steering.ts';
 import { figureSections, tableSection } from './summary-figures.ts';
 import { budgetTable, changeTable, moveDetails } from './tables.ts';
 import { joinSections, type Paint, textTable } from './text-table.ts';
@@ -131,6 +132,8 @@ function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): st
   const hosts = isLabPlan(plan) ? shellWord(join(dirname(inventory), LAB_HOSTS)) : path('ansible/inventory.yml');
   const playbook = (name: string): string => `ansible-playbook -i ${hosts} ${path(`ansible/${name}.yml`)}`;
   const closing = [paint('bold', changeSentence(plan))];
+  if (awaitsOperator(plan))
+    closing.push(`Once it is pushed, enter ${path('changes/by-hand')} on the routers yourself, and plan again.`);
   if (!hasChanges(plan)) return [...closing, `The figures are in ${path('report.html')}.`];
   const toName = plan.routers.some((router) => router.basis === 'inventory' && !router.new)
     ? ["To push it, first fetch the routers' configs, then plan again with --current:", `  ${playbook('backup')}`]

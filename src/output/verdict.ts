@@ -1,4 +1,5 @@
 import { CLASSES } from '../network/model.ts';
+import { unsteeredDestinations } from '../network/unsteered.ts';
 import { formatNumber, formatRate, listOf, percent, plural } from '../network/wording.ts';
 import { arcsOf } from '../plan/arcs.ts';
 import { WORTHWHILE_RATIO } from '../plan/describe.ts';
@@ -7,6 +8,7 @@ import { compareValues } from '../routing/cost.ts';
 import type { Score } from '../routing/evaluate.ts';
 import { pushRisks } from './guards.ts';
 import { keyFigures } from './key-figures.ts';
+import { awaitsOperator, isLabelSwitched } from './steering.ts';
 
 function gap(cost: number, bound: number): string | undefined {
   if (cost <= bound * (1 + 1e-7)) return 'is the best';
@@ -41,23 +43,27 @@ function priceToHighClass({ ratio: { high } }: SingleTopology): string {
 
 /** With no change allowed, both sets of metrics are today's, and say nothing of what either could do. */
 function isCompared(plan: Plan): boolean {
-  return plan.topologies === 2 && plan.search?.maxChanges !== 0 && !whyNoSearch(plan);
+  return plan.topologies === 2 && plan.search?.maxChanges !== 0 && !whyNoSearch(plan) && !awaitsOperator(plan);
 }
 
 /** Whether the plan should have been made with one topology. */
 export function oneWillDo(plan: Plan): boolean {
-  return isCompared(plan) && plan.single?.worthIt === false;
+  return (plan.search !== null && isLabelSwitched(plan)) || (isCompared(plan) && plan.single?.worthIt === false);
 }
 
 /** Whether a second topology is worth running here. */
 export function singleSentence(plan: Plan): string | undefined {
   const { single, search, traffic } = plan;
+  if (isLabelSwitched(plan))
+    return 'Plan this label-switched core with one topology: labelled packets never enter a second one.';
   if (!single || !isCompared(plan)) return undefined;
   const [high, low] = [single.ratio.high, single.ratio.low].map((ratio) => (ratio === null ? '∞' : ratio.toFixed(2)));
   const ratios = `(R_H ${high}, R_L ${low}: one topology's costs over this plan's)`;
   if (traffic.total.high === 0 || traffic.total.low === 0)
     return `With one class of traffic, a second topology gains nothing ${ratios}.`;
   const outcome = `with one, the peak is ${percent(single.maxUtilization)} and ${priceToHighClass(single)} ${ratios}`;
+  if (single.worthIt && plan.unsteered)
+    return `A second topology pays here only as far as marked traffic is steered: ${outcome}.`;
   if (single.worthIt) return `A second topology is worth it here: ${outcome}.`;
   // Metrics that stay for want of time, or of a large gain, say nothing about what two topologies could do.
   const heldBack = search?.timedOut || plan.objective.minGain >= WORTHWHILE_RATIO - 1;
@@ -110,6 +116,11 @@ function gainSentence(plan: Plan): string {
   if (plan.changes.high + plan.changes.low === 0)
     return `The metrics stay as they are, with a peak utilisation of ${percent(plan.maxUtilization)}.`;
   const [peak, ...others] = keyFigures(plan);
+  if (plan.unsteered) {
+    const [steered, not] = [plan.planned, plan.unsteered].map(({ maxUtilization }) => percent(maxUtilization));
+    const outcome = steered === not ? steered : `${steered} if all marked traffic is steered, or ${not} if none is`;
+    return `Peak utilisation goes from ${peak.current} to ${outcome}.`;
+  }
   const trends = { better: `falls from ${peak.current} to`, worse: `rises from ${peak.current} to`, same: 'stays at' };
   const opening = `Peak utilisation ${trends[peak.trend]} ${peak.planned}`;
   const gain = peak.trend === 'better' ? undefined : others.find(({ trend }) => trend === 'better');
@@ -131,8 +142,21 @@ function edgeRisk({ withoutEdge, maxUtilization }: Plan): string[] {
   return [`While edge interfaces are missing, the peak is ${percent(withoutEdge.maxUtilization)}.`];
 }
 
+function steeringLimit({ unsteered, warnings }: Plan): string[] {
+  const destinations = listOf(unsteeredDestinations(warnings), 3) || 'some destinations';
+  return unsteered ? [`Marked traffic to ${destinations} is not steered.`] : [];
+}
+
 export function headline(plan: Plan): string {
-  return [gainSentence(plan), ...rangeSentence(plan), ...edgeRisk(plan), ...pushRisks(plan)].join(' ');
+  const advice = isLabelSwitched(plan) ? ['On this label-switched core, one topology is the better plan.'] : [];
+  return [
+    gainSentence(plan),
+    ...steeringLimit(plan),
+    ...advice,
+    ...rangeSentence(plan),
+    ...edgeRisk(plan),
+    ...pushRisks(plan),
+  ].join(' ');
 }
 
 export function failureScope({ failures: { cases, omitted } }: Plan): string {
@@ -166,6 +190,8 @@ function whyNoneFound({ objective: { minGain }, search, guards }: Plan): string 
 export function changeSentence(plan: Plan): string {
   const { changes, routers, rollout } = plan;
   const stay = whyNoSearch(plan) ?? whyNoneFound(plan);
+  if (!hasChanges(plan) && awaitsOperator(plan))
+    return 'There is nothing to push, but BGP has yet to be changed by hand.';
   if (!hasChanges(plan)) return `No changes: every router is in the intended state, and ${stay}.`;
   const touched = plural(routers.filter(({ steps }) => steps.length > 0).length, 'router');
   const stages = `${touched} in ${plural(rollout.stages.length, 'stage')}`;
@@ -177,7 +203,7 @@ export function changeSentence(plan: Plan): string {
 }
 
 const STAGE_PURPOSES: Record<StageName, string> = {
-  align: 'set the high metrics to the low ones, so that classifiers can change safely',
+  align: 'set the high metrics to the low ones, so that classifiers and routes can change safely',
   unclassify: 'take the old classifiers out',
   topology: 'set up the high topology, ECMP and the queue; shortest paths stay',
   routes: 'carry routes from outside OSPF into the high topology; shortest paths stay',
@@ -185,10 +211,15 @@ const STAGE_PURPOSES: Record<StageName, string> = {
   metrics: 'move to the planned metrics',
 };
 
-export function stagePurpose({ topologies }: Plan, stage: StageName): string {
+export function stagePurpose({ topologies, routers }: Plan, stage: StageName): string {
+  const resetting = routers.filter(({ steps }) => steps.some((step) => step.stage === stage && step.resetsSessions));
+  const caution =
+    resetting.length > 0
+      ? `. BGP sessions may reset on ${listOf(resetting.map(({ name }) => name))}, so each is changed alone`
+      : '';
   if (topologies === 1 && stage === 'topology')
-    return 'set up ECMP, and take out any high topology and its queue; shortest paths stay';
-  return STAGE_PURPOSES[stage];
+    return `set up ECMP, and take out any high topology and its queue; shortest paths stay${caution}`;
+  return STAGE_PURPOSES[stage] + caution;
 }
 
 export function wavePeaks({ peakAfter, peakWithin, exhaustive }: Wave): string {

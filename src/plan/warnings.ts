@@ -186,11 +186,23 @@ const realignment: Rule = ({ rollout, topologies }) =>
   rollout.stages.some(({ name }) => name === 'align' || name === 'unclassify') &&
   warning(
     'realignment',
-    'The deployed classifiers must change, so high-priority traffic follows the low metrics for part of the rollout',
+    'The deployed classifiers or routes must change, so high-priority traffic follows the low metrics for part of the rollout',
     {
-      hint: 'Classifiers can change without loops only while the two topologies agree.',
+      hint: 'They can change without loops only while the two topologies agree.',
     },
   );
+
+const byHand: Rule = ({ routers }) => {
+  const names = routers.filter((router) => router.byHand).map(({ name }) => name);
+  return (
+    names.length > 0 &&
+    warning(
+      'routes-by-hand',
+      `BGP on ${listOf(names)} is for you to change, so this plan keeps the high metrics equal to the low ones`,
+      { hint: 'Push it, enter the commands under changes/by-hand on each router, save the configs, and plan again.' },
+    )
+  );
+};
 
 const timedOut: Rule = ({ search }) =>
   search?.timedOut && note('time-limit', 'The clock ended the search, so another run may give other metrics');
@@ -205,7 +217,7 @@ const RULES = [
   worseRouterFailure,
   moreViolations,
 ];
-const PUSH_RULES = [highPoliced, realignment, noEdge, assignedNames, noSavedConfigs, noHighTraffic, timedOut];
+const PUSH_RULES = [byHand, highPoliced, realignment, noEdge, assignedNames, noSavedConfigs, noHighTraffic, timedOut];
 
 export function planWarnings(plan: Plan, network: Network): Diagnostic[] {
   return [...RULES, ...(plan.search ? PUSH_RULES : [])].flatMap((rule) => rule(plan, network) || []);

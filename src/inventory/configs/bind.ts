@@ -1,7 +1,7 @@
 import { type Diagnostic, InputError } from '../../network/diagnostics.ts';
 import type { Draft, StoredConfig } from '../draft.ts';
 import { routerNameFault } from '../names.ts';
-import { checkTopologies, ecmpLimits, ecmpWarning, findingWarnings } from './blind-spots.ts';
+import { checkTopologies, ecmpLimits, ecmpWarning } from './blind-spots.ts';
 import { dateOf, isOtherKind, looksOld } from './file-names.ts';
 import { type Folder, openFolder } from './folder.ts';
 import { withAssignedNames } from './intended.ts';
@@ -93,7 +93,6 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     ...checkAdjacencies(links),
     ...linkWarnings(links),
     ...speedWarnings(links),
-    ...findingWarnings(configs, stated.topologies),
     ...ecmpWarning(limits),
   );
   const draft: Draft = {

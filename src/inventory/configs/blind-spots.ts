@@ -1,68 +1,13 @@
 import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import type { HighClass, Network } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
-import type { Finding, OspfProcess, SavedConfig } from '../../platforms/facts.ts';
+import type { OspfProcess, SavedConfig } from '../../platforms/facts.ts';
 import { PREFIX } from '../../platforms/platform.ts';
 import { platformOf } from '../../platforms/registry.ts';
 import { type ActivePort, groupBy, processOf } from './ports.ts';
 
 type Wanted = Pick<Network, 'high' | 'topologies' | 'statedDeployed'>;
 type Configs = ReadonlyMap<string, SavedConfig>;
-
-const FINDINGS: Record<Finding['kind'], (routers: string) => string> = {
-  bgp: (routers) =>
-    `BGP runs on ${routers}. BGP routes do not enter the high topology by themselves, so marked traffic to them follows the low metrics. New low metrics can also move BGP exits.`,
-  static: (routers) =>
-    `There are static routes on ${routers}. They do not enter the high topology, so marked traffic to them follows the low metrics.`,
-  redistribution: (routers) =>
-    `Routes are redistributed into OSPF on ${routers}. They do not enter the high topology by themselves, so marked traffic to them follows the low metrics.`,
-  'default-route': (routers) =>
-    `A default route is originated on ${routers}. On IOS and BIRD, if it enters the high topology it shadows the fallback: marked traffic follows it instead of more specific routes in the default table.`,
-  summary: (routers) =>
-    `OSPF routes are summarised on ${routers}. A summary in the high topology shadows the fallback for the addresses that it covers.`,
-  mpls: (routers) => `MPLS runs on ${routers}. Labelled traffic bypasses the classifier and follows the low metrics.`,
-  'te-tunnel': (routers) =>
-    `Traffic-engineering tunnels start on ${routers}. Traffic in them does not follow the model's paths, so the predicted loads are wrong by that much.`,
-  'virtual-link': (routers) =>
-    `There are OSPF virtual links on ${routers}. The model leaves out their paths through another area, and new metrics can change their cost.`,
-  'stub-area': (routers) =>
-    `There is a stub or NSSA area on ${routers}. Its default route shadows the fallback on IOS and BIRD routers inside it.`,
-};
-
-/** Most of the above concern only what enters the high topology. */
-const FINDINGS_FOR_ONE: Partial<typeof FINDINGS> = {
-  bgp: (routers) =>
-    `BGP runs on ${routers}. New metrics can move BGP exits, while the plan takes the traffic as fixed.`,
-  'te-tunnel': FINDINGS['te-tunnel'],
-  'virtual-link': FINDINGS['virtual-link'],
-};
-
-/** OSPFv3 carries IPv6, as a rule, and so takes nothing from the planned routes. */
-function otherIgpWarning(configs: Configs): Diagnostic[] {
-  const found = [...configs].flatMap(([router, { facts }]) =>
-    (facts.otherIgps ?? []).flatMap((igp) => (igp.name === 'OSPFv3' ? [] : { router, ...igp })),
-  );
-  if (!found.length) return [];
-  const listed = [...groupBy(found, ({ name }) => [name])].map(
-    ([name, group]) => `${name} runs on ${listOf([...new Set(group.map(({ router }) => router))])}.`,
-  );
-  const message = `${listed.join(' ')} Where a router prefers such a route to OSPF's, the planned metrics steer nothing.`;
-  return [warning('other-igp', message, { position: found[0].position })];
-}
-
-/** What the configs show and the model cannot see, one warning for each kind. */
-export function findingWarnings(configs: Configs, topologies: Wanted['topologies']): Diagnostic[] {
-  const warnings = Object.entries(topologies === 2 ? FINDINGS : FINDINGS_FOR_ONE).flatMap(([kind, message]) => {
-    const found = [...configs].flatMap(([router, { facts }]) => {
-      const finding = facts.findings.find((candidate) => candidate.kind === kind);
-      return finding ? { router, position: finding.position } : [];
-    });
-    if (!found.length) return [];
-    const hint = `See "${kind}" in docs/warnings.md.`;
-    return warning(kind, message(listOf(found.map(({ router }) => router))), { position: found[0].position, hint });
-  });
-  return [...warnings, ...otherIgpWarning(configs)];
-}
 
 /** Routers that install fewer equal-cost next hops than their planned links and their platform allow. */
 export function ecmpLimits(ports: readonly ActivePort[]): Map<string, OspfProcess> {

@@ -56,8 +56,8 @@ function figures(plan: Plan): string[] {
   const columns = ['', ...figureTitles(plan)].map((title) => ({ title, numeric: title !== '' }));
   return table({
     columns,
-    rows: keyFigures(plan).map(({ label, current, planned, single }) =>
-      [label, current, planned, single].slice(0, columns.length).map((text) => ({ text })),
+    rows: keyFigures(plan).map(({ label, current, planned, others }) =>
+      [label, current, planned, ...others].map((text) => ({ text })),
     ),
   });
 }

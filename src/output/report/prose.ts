@@ -1,6 +1,7 @@
 import { packageVersion } from '../../network/package.ts';
 import { listOf, shellWord } from '../../network/wording.ts';
 import type { Plan } from '../../plan/types.ts';
+import { unsteeredSentence } from '../steering.ts';
 import { boundSentences, changeSentence, oneWillDo, singleSentence, trafficSentence } from '../verdict.ts';
 
 /** What a plan was made from, as paths from the inventory's folder. Not in plan.json, whose bytes names must not move. */
@@ -30,6 +31,7 @@ function oneTopologyCommand(plan: Plan, inputs: Inputs | undefined): string {
 export function findings(plan: Plan, inputs: Inputs | undefined): string[] {
   return [
     trafficSentence(plan),
+    ...unsteeredSentence(plan),
     ...boundSentences(plan),
     singleSentence(plan) ?? [],
     oneWillDo(plan) ? `To plan ordinary OSPF costs instead, run: ${oneTopologyCommand(plan, inputs)}` : [],

@@ -1,0 +1,153 @@
+import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
+import { type Network, ROUTE_KINDS, type RouteKind } from '../../network/model.ts';
+import { listOf } from '../../network/wording.ts';
+import { covers, type RoutedRouter, speaksIbgp } from './routers.ts';
+
+// Marked traffic falls back to the default table only where the high table has no route for it at all. So a wide route
+// in the high table takes the traffic of every narrower one that was left out of it.
+
+const DEFAULT = '0.0.0.0/0';
+const NOUNS: Record<RouteKind, string> = { bgp: 'BGP', static: 'static', external: 'external' };
+
+/** A route, the routers that have it, and the one that it leads to. */
+interface Route {
+  /** Null for any prefix at all. */
+  prefix: string | null;
+  origin: RoutedRouter;
+  holders: RoutedRouter[];
+  position: Position | undefined;
+}
+
+interface WideRoute extends Route {
+  prefix: string;
+  what: string;
+  /** It is meant to catch only what no narrower route does. */
+  isAggregate: boolean;
+}
+
+const redistributes = ({ externals }: RoutedRouter, ...sources: string[]) =>
+  externals.some(({ source }) => sources.includes(source));
+
+function staticRoutes(origin: RoutedRouter, holders: RoutedRouter[], noun: string): WideRoute[] {
+  return origin.statics.map(({ prefix, nextHops, position }) => ({
+    prefix,
+    origin,
+    holders,
+    position,
+    what: `${noun} ${prefix} of ${origin.name}`,
+    isAggregate: nextHops.length === 0 || prefix === DEFAULT,
+  }));
+}
+
+function defaultRoute(origin: RoutedRouter, holders: RoutedRouter[], what: string, position?: Position): WideRoute {
+  return { prefix: DEFAULT, origin, holders, position, what, isAggregate: true };
+}
+
+/** A plan for one area takes its border routers for ordinary ones, and only warns. */
+function areaRoutes({ stubAreas }: Network, routers: RoutedRouter[]): WideRoute[] {
+  if (new Set(routers.flatMap(({ areas }) => areas)).size < 2) return [];
+  const defaults = stubAreas.flatMap(({ area, borders }) => {
+    const border = borders.find(({ defaultCost }) => defaultCost !== null);
+    const inside = routers.filter(({ areas }) => areas.includes(area) && !areas.includes(0));
+    if (!border) return [];
+    const origin = routers[border.router];
+    const settings = origin.facts?.processes.flatMap(({ areas = [] }) => areas).find((one) => one.area === area);
+    return defaultRoute(origin, inside, `The default route of area ${area}`, settings?.position);
+  });
+  const ranges = routers.flatMap((origin) =>
+    (origin.facts?.processes.flatMap(({ areas = [] }) => areas) ?? []).flatMap(({ ranges }) =>
+      ranges.map(({ prefix, position }) => {
+        const what = `The area range ${prefix} of ${origin.name}`;
+        return { prefix, origin, holders: routers, position, what, isAggregate: false };
+      }),
+    ),
+  );
+  return [...defaults, ...ranges];
+}
+
+/** What the configs show of the routes that each kind puts into the high table. */
+function carriedRoutes(routers: RoutedRouter[], kind: RouteKind): WideRoute[] {
+  if (kind === 'static') return routers.flatMap((router) => staticRoutes(router, [router], 'The static route'));
+  const speakers = routers.filter(speaksIbgp);
+  if (kind === 'bgp') {
+    // A discard route on a BGP router is there to be announced.
+    const all = speakers.flatMap((router) => staticRoutes(router, speakers, 'The BGP aggregate'));
+    return all.filter(({ isAggregate }) => isAggregate);
+  }
+  return routers.flatMap((router) => [
+    ...(redistributes(router, 'static', 'unknown') ? staticRoutes(router, routers, 'The redistributed route') : []),
+    ...router.externals
+      .filter(({ source }) => source === 'default')
+      .map(({ position }) => defaultRoute(router, routers, `The default route of ${router.name}`, position)),
+  ]);
+}
+
+/** What the configs show of a kind's routes, which only the fallback finds. */
+function routesLeftOut(routers: RoutedRouter[], kind: RouteKind, carried: readonly RouteKind[]): Route[] {
+  if (kind === 'bgp') {
+    return routers.flatMap((origin) =>
+      origin.sessions.slice(0, 1).map(({ position }) => ({ prefix: null, origin, holders: [origin], position })),
+    );
+  }
+  if (kind === 'static') {
+    const announced = (router: RoutedRouter) => carried.includes('external') && redistributes(router, 'static');
+    return routers.flatMap((router) => (announced(router) ? [] : staticRoutes(router, [router], '')));
+  }
+  return routers.flatMap((origin) => {
+    // A stub area takes no externals, and an NSSA only its own.
+    const holders = routers.filter(
+      (router) => !router.isStubbed || router.areas.some((area) => origin.areas.includes(area)),
+    );
+    const connected = origin.facts?.interfaces.filter(({ ospf, vrf, kind }) => !ospf && !vrf && kind !== 'management');
+    return origin.externals.flatMap(({ source, position }) => {
+      const prefixes = {
+        default: [],
+        static: origin.statics.map(({ prefix }) => prefix),
+        connected: connected?.flatMap(({ addresses }) => addresses) ?? [],
+        bgp: [null],
+        other: [null],
+        unknown: [null],
+      }[source];
+      return prefixes.map((prefix) => ({ prefix, origin, holders, position }));
+    });
+  });
+}
+
+/** The routers on which the wide route takes the narrow one's traffic. On Junos, the fallback beats any default route. */
+function hiddenOn(wide: WideRoute, narrow: Route): RoutedRouter[] {
+  const isWithin = narrow.prefix === null ? wide.isAggregate : covers(wide.prefix, narrow.prefix);
+  if (!isWithin || (narrow.prefix === wide.prefix && (narrow.origin === wide.origin || wide.isAggregate))) return [];
+  return narrow.holders.filter(
+    (router) => wide.holders.includes(router) && !(wide.prefix === DEFAULT && router.platform === 'junos'),
+  );
+}
+
+function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[]): Diagnostic[] {
+  for (const wide of wides) {
+    const hidden = narrows.filter((narrow) => hiddenOn(wide, narrow).length > 0);
+    if (hidden.length === 0) continue;
+    const where = [...new Set(hidden.flatMap((narrow) => hiddenOn(wide, narrow).map(({ name }) => name)))];
+    const example = hidden[0].prefix ? `, such as ${hidden[0].prefix},` : '';
+    const message = `${wide.what} would be in the high topology, and hide the ${NOUNS[kind]} routes${example} of ${listOf(where)} from marked traffic, which could loop or be dropped.`;
+    const hint = `Add "${kind}" to classes.high.routes, or plan with --topologies 1.`;
+    return [error('routes-fallback', message, { position: wide.position ?? hidden[0].position, hint })];
+  }
+  return [];
+}
+
+/** Stops where a route in the high table hides one that is left out, and warns where that cannot be known. */
+export function fallbackFindings(network: Network, routers: RoutedRouter[]): Diagnostic[] {
+  const carried = network.high.routes ?? [];
+  const wides = [...areaRoutes(network, routers), ...carried.flatMap((kind) => carriedRoutes(routers, kind))];
+  const leftOut = ROUTE_KINDS.filter((kind) => !carried.includes(kind))
+    .map((kind) => ({ kind, routes: routesLeftOut(routers, kind, carried) }))
+    .filter(({ routes }) => routes.length > 0);
+  const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes));
+  if (faults.length > 0 || leftOut.length === 0 || carried.length === 0) return faults;
+  const [inside, outside] = [carried, leftOut.map(({ kind }) => kind)].map((kinds) =>
+    listOf(kinds.map((kind) => NOUNS[kind])),
+  );
+  const message = `The high topology gets ${inside} routes, but not ${outside} ones. If a carried route covers one that is left out, marked traffic follows the carried one. The configs show no such pair, but do not show what is learnt at run time.`;
+  const hint = 'Carry every kind that the network has.';
+  return [warning('routes-partial', message, { position: leftOut[0].routes[0].position, hint })];
+}

@@ -1,0 +1,53 @@
+import { type Diagnostic, note, type Position, warning } from '../../network/diagnostics.ts';
+import type { Network } from '../../network/model.ts';
+import type { SavedConfig } from '../../platforms/facts.ts';
+import { bgpObstacles } from './bgp.ts';
+import { fallbackFindings } from './fallback.ts';
+import { routedRouters } from './routers.ts';
+import { findingWarnings } from './warnings.ts';
+
+export interface RouteSettings {
+  /** iBGP neighbours outside the plan that are no route's next hop. */
+  ignoredPeers: string[];
+  /** Of `classes.high.routes`. */
+  position: Position | undefined;
+}
+
+function withoutConfigs({ high, exits, topologies }: Network, position: Position | undefined): Diagnostic[] {
+  if (topologies === 1) return [];
+  if (high.routes) {
+    const message = 'With no saved configs, the routes to carry are unknown, and the plan carries none.';
+    return [warning('routes-unknown', message, { position, hint: 'Plan with --current before you push.' })];
+  }
+  if (exits.length === 0) return [];
+  const message =
+    'The figures take marked traffic to reach its exit by the high metrics, which needs classes.high.routes.';
+  return [note('routes-unknown', message, { position: exits[0].position, hint: 'See docs/routes.md.' })];
+}
+
+/** What the routes from outside OSPF mean for a plan: where it must stop, and where marked traffic is not steered. */
+export function reviewRoutes(
+  network: Network,
+  configs: ReadonlyMap<string, SavedConfig>,
+  settings: RouteSettings,
+): Diagnostic[] {
+  if (configs.size === 0) return withoutConfigs(network, settings.position);
+  if (network.topologies === 1) return findingWarnings(configs, network, []);
+  const wanted = network.high.routes ?? [];
+  const routers = routedRouters(network, configs);
+  // On IOS, BGP is for the operator to enter.
+  const awaited = routers.some(
+    ({ platform, sessions, carried }) => platform === 'ios' && sessions.length > 0 && !carried.includes('bgp'),
+  );
+  return [
+    ...(wanted.includes('bgp')
+      ? bgpObstacles(routers, network.exits, settings.ignoredPeers, wanted.includes('external'))
+      : []),
+    ...fallbackFindings(network, routers),
+    ...findingWarnings(
+      configs,
+      network,
+      wanted.filter((kind) => kind !== 'bgp' || !awaited),
+    ),
+  ];
+}

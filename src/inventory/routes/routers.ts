@@ -1,0 +1,63 @@
+import { areasByRouter, type Segment, segmentsOf } from '../../network/layout.ts';
+import type { Network, Router } from '../../network/model.ts';
+import type { BgpNeighbour, RouteFacts, RouterFacts, SavedConfig } from '../../platforms/facts.ts';
+import { spanOf } from '../addresses.ts';
+
+export interface Session extends BgpNeighbour {
+  /** The planned router at the far end. */
+  peer: number | undefined;
+  isInternal: boolean;
+}
+
+/** A planned router with the routes that it has from outside OSPF. */
+export interface RoutedRouter extends Router, Omit<RouteFacts, 'bgp'> {
+  index: number;
+  facts: RouterFacts | undefined;
+  sessions: Session[];
+  areas: number[];
+  /** It is inside a stub area or an NSSA. */
+  isStubbed: boolean;
+  segments: Segment[];
+}
+
+export function covers(outer: string, inner: string): boolean {
+  const [a, b] = [outer, inner].map(spanOf);
+  return a.first <= b.first && b.last <= a.last;
+}
+
+export function speaksIbgp({ sessions }: RoutedRouter): boolean {
+  return sessions.some(({ isInternal }) => isInternal);
+}
+
+export function routedRouters(network: Network, configs: ReadonlyMap<string, SavedConfig>): RoutedRouter[] {
+  const { routers } = network;
+  const segments = segmentsOf(network);
+  const areas = areasByRouter(routers.length, segments);
+  const owners = new Map<string | null, number>();
+  for (const [index, { name, loopback }] of routers.entries()) {
+    const own = configs.get(name)?.facts.interfaces.flatMap(({ addresses, vrf }) => (vrf ? [] : addresses)) ?? [];
+    for (const address of [loopback ?? [], own].flat()) owners.set(address.split('/')[0], index);
+  }
+  return routers.map((router, index) => {
+    const facts = configs.get(router.name)?.facts;
+    const { bgp = [], statics = [], externals = [], carried = [] } = facts?.routes ?? {};
+    const sessions = bgp.map((neighbour) => {
+      const peer = owners.get(neighbour.address);
+      return { ...neighbour, peer, isInternal: !(neighbour.external ?? peer === undefined) };
+    });
+    const isStubbed = areas[index].every((area) => network.stubAreas.some((stub) => stub.area === area));
+    const own = segments.filter(({ nodes }) => nodes.includes(index));
+    return {
+      ...router,
+      index,
+      facts,
+      sessions,
+      statics,
+      externals,
+      carried,
+      areas: areas[index],
+      isStubbed,
+      segments: own,
+    };
+  });
+}
