@@ -32,7 +32,7 @@ test.each(readdirSync(join(ROOT, 'inventories')))(
 );
 
 test('every key is described, and is in the manual', () => {
-  const manual = ['inventory', 'traffic', 'counters']
+  const manual = ['inventory', 'traffic', 'counters', 'areas']
     .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), 'utf8'))
     .join('');
   for (const [key, { description }] of keysOf(INVENTORY_SCHEMA)) {

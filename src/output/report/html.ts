@@ -145,7 +145,6 @@ export function reportHtml(plan: Plan, inputs?: Inputs): string {
     provenance: provenance(plan, inputs),
     untried: untriedSentence(plan),
     titles: figureTitles(plan),
-    compared: plan.topologies === 2,
     headline: headline(plan),
     figures: keyFigures(plan),
     guards: { ...tableView(guardTable(plan)), sentences: guardSentences(plan) },
