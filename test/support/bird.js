@@ -84,3 +84,27 @@ export function randomTargets(seed) {
     targetOf(first, { high }),
   ];
 }
+
+/** A border router of the stub area 7, which has a LAN on eth2. Area 9 is not planned. */
+export const BORDER = `router id 198.18.0.1;
+protocol device { }
+protocol kernel { ipv4 { export all; }; }
+#mtrgen owned
+protocol ospf v2 {
+  area 7 {
+    stub yes; summary no; default cost 25;
+    networks { 10.7.0.0/16; };
+    stubnet 10.7.9.0/24;
+    interface "eth2" { priority 3; password "${SECRET}"; };
+  };
+  area 9 { interface "edge0"; };
+  area 0 { interface "eth1" { type ptp; }; interface "lo", "eth*" { stub; }; };
+}
+`;
+
+export function borderTarget() {
+  const stubAreas = [{ area: 7, type: 'stub', summaries: false, defaultCost: 25 }];
+  const target = targetOf({ eth1: [4, 10], eth2: [6, 10] }, { stubAreas, classify: false });
+  Object.assign(target.links[1], { area: 7, broadcast: true });
+  return target;
+}

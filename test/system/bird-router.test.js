@@ -20,7 +20,7 @@ import { birdTool } from '../../src/output/ansible/bird-tool.ts';
 import { bird } from '../../src/platforms/bird/index.ts';
 import { loadTemplates } from '../../src/platforms/load-templates.ts';
 import { currentMetrics } from '../../src/routing/graph.ts';
-import { randomConfig, randomTargets, SECRET, targetOf } from '../support/bird.js';
+import { BORDER, borderTarget, randomConfig, randomTargets, SECRET, targetOf } from '../support/bird.js';
 import { inside, labOf, queueCounts, send } from '../support/lab.js';
 import { networkOf, triangle } from '../support/networks.js';
 import { project } from '../support/project.js';
@@ -67,6 +67,9 @@ test('the router makes the edits that mtrgen predicts, byte for byte, and BIRD t
       config = after;
     }
   }
+  const border = bird.parse('r.conf', BORDER);
+  const { commands } = bird.change(border, borderTarget(), templates);
+  cases.push([BORDER, commands, bird.apply(border, commands).text]);
   const script = `import json, runpy, sys
 edit = runpy.run_path(sys.argv[1])['edit']
 json.dump([edit(text, commands, {}) for text, commands, _ in json.load(sys.stdin)], sys.stdout)`;

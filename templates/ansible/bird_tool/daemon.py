@@ -28,8 +28,11 @@ class Daemon:
         return re.findall(ROW + r'(\S+)\s+(\S+)\s+\S+\s+(up|start|stop|flush|down)\b', self.birdc('show', 'protocols'), re.M)
 
     def neighbours(self, name: str) -> set[tuple[str, str]]:
+        """Router ID and interface. On a LAN most stay at 2-Way, which counts once the designated router is adjacent."""
         table = self.birdc('show', 'ospf', 'neighbors', name)
-        return set(re.findall(ROW + r'(\d[\d.]+)\s+\d+\s+Full\S*\s+\S+\s+(\S+)', table, re.M))
+        rows = re.findall(ROW + r'(\d[\d.]+)\s+\d+\s+(Full|2-Way)\S*\s+\S+\s+(\S+)', table, re.M)
+        adjacent = {link for _, state, link in rows if state == 'Full'}
+        return {(router, link) for router, _, link in rows if link in adjacent}
 
     def timer_runs(self) -> bool:
         """Whether BIRD will go back to its last config unless this one is confirmed."""

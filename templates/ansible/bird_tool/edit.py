@@ -59,12 +59,14 @@ class Editor:
         need(not hidden, 'move the included OSPF areas and interfaces into the protocol itself')
         return found[0]
 
+    def area_number(self, word: str) -> int:
+        while word in self.defines:
+            word = self.defines[word]
+        return int(ipaddress.ip_address(word)) if '.' in word else int(word)
+
     def areas(self, which: str, area_id: str) -> list[Statement]:
-        def number(word: str) -> int:
-            while word in self.defines:
-                word = self.defines[word]
-            return int(ipaddress.ip_address(word)) if '.' in word else int(word)
-        return [area for area in self.protocol(which).select('area') if number(area.words[1]) == number(area_id)]
+        wanted = self.area_number(area_id)
+        return [area for area in self.protocol(which).select('area') if self.area_number(area.words[1]) == wanted]
 
     def entry(self, which: str, name: str) -> Statement:
         return need([e for e in entries(self.protocol(which)) if matching_pattern(e, name)], f'{name} is not in OSPF')[0]
@@ -118,28 +120,34 @@ class Editor:
             return self.splice(written.start, written.end, cost[0]) if cost else self.delete(written)
         return self.append(entry, cost[0]) if cost else self.text
 
-    def do_add(self, which: str, name: str, area_id: str = '0') -> str:
+    def do_add(self, which: str, name: str, area_id: str = '0', kind: str = 'ptp') -> str:
         if which == 'low':
             area = need(self.areas('low', area_id), f'OSPF has no area {area_id}')[0]
-            return self.append(area, f'interface "{name}" {{ type ptp; }};')
-        high, entry = self.protocol('high'), self.copy_entry('low', name, [])
-        stubs = [other for other in entries(high) if other.on('stub')]
-        return self.insert_before(stubs[0], entry) if stubs else self.append(high.select('area')[0], entry)
+            return self.append(area, f'interface "{name}" {{ type {kind}; }};')
+        source, entry = self.entry('low', name), self.copy_entry('low', name, [])
+        home = next(area for area in self.protocol('low').select('area') if source in area.select('interface'))
+        area = (self.areas('high', home.words[1]) or self.protocol('high').select('area'))[0]
+        stubs = [other for other in area.select('interface') if other.on('stub')]
+        return self.insert_before(stubs[0], entry) if stubs else self.append(area, entry)
 
     def do_remove(self, which: str, name: str) -> str:
         return self.delete(need([e for e in entries(self.protocol(which)) if names_only(e, name)], f'{name} has no entry')[0])
 
     def do_carry(self, _stubs: str) -> str:
-        low, area = self.protocol('low'), self.protocol('high').select('area')[0]
-        links = [patterns(entry)[0][1] for entry in area.select('interface')]
-        sources = self.areas('low', area.words[1])
-        lines = [' '.join([self.text[e.start:e.words_end], '{', *map(self.copy, e.select('cost')), 'stub yes;', '};'])
-                 for source in sources for e in source.select('interface') if not any(names_only(e, n) for n in links)]
-        lines += [self.copy(net) for source in sources for net in source.select('stubnet')]
+        low, high = self.protocol('low'), self.protocol('high')
+        links = [patterns(entry)[0][1] for entry in entries(high)]
         settings = [self.copy(s) for s in low.select('router', 'id') + low.select('stub', 'router') + low.select('tick')]
-        if lines:
-            self.text = self.append(area, '\n    '.join(lines))
-        return self.insert_before(area, '\n  '.join(settings)) if settings else self.text
+        carried = []
+        for area in high.select('area'):
+            sources = self.areas('low', area.words[1])
+            lines = [' '.join([self.text[e.start:e.words_end], '{', *map(self.copy, e.select('cost')), 'stub yes;', '};'])
+                     for source in sources for e in source.select('interface') if not any(names_only(e, n) for n in links)]
+            carried.append((area, lines + [self.copy(net) for source in sources for net in source.select('stubnet')]))
+        # From the last, so that the places of the others hold.
+        for area, lines in reversed(carried):
+            if lines:
+                self.text = self.append(area, '\n    '.join(lines))
+        return self.insert_before(carried[0][0], '\n  '.join(settings)) if settings else self.text
 
     def do_ecmp(self, *words: str) -> str:
         ecmp = need(self.protocol('low').setting('ecmp'), 'OSPF has no ecmp statement')

@@ -20,6 +20,7 @@ class Kernel:
         self.nft = lines('nft')
         self.sysctls = dict(line.split('=', 1) for line in lines('sysctl'))
         self.rules = [line.split()[2:] for line in lines('ip rule add')]
+        self.table = next((after(rule, 'lookup') for rule in self.rules if after(rule, 'lookup') != 'main'), None)
         self.addresses = [line.split()[2:] for line in lines('ip address replace')]
         self.links = [line.split() for line in lines('ip link set')]
         self.queues: dict[str, list[str]] = {}
@@ -56,7 +57,8 @@ def is_strict(name: str) -> bool:
 
 
 def has_rule(rule: list[str]) -> bool:
-    return bool(run('ip', 'rule', 'show', *rule).strip())
+    # `ip rule show` takes no suppressor, and the priority tells the rules apart.
+    return bool(run('ip', 'rule', 'show', *rule[:rule.index('lookup') + 2]).strip())
 
 
 def check_kernel(old: Kernel, new: Kernel) -> None:
@@ -72,12 +74,15 @@ def check_kernel(old: Kernel, new: Kernel) -> None:
     for key in new.sysctls:
         need(os.path.exists(sysctl_path(key)), f'this kernel has no {key}; mtrgen needs Linux 5.12 or later')
     for rule in (rule for rule in new.rules if rule not in old.rules and not has_rule(rule)):
-        bit, priority, table = int(after(rule, 'fwmark').split('/')[0], 0), int(after(rule, 'priority')), after(rule, 'lookup')
-        for other in (other for other in ask('ip', '-N', 'rule') if not old.rules or other.get('table') != table):
+        bit, priority = int(after(rule, 'fwmark').split('/')[0], 0), int(after(rule, 'priority'))
+        own = [(int(after(kept, 'priority')), hex(bit)) for kept in old.rules]
+        for other in ask('ip', '-N', 'rule'):
+            if (other['priority'], other.get('fwmark')) in own or own and other.get('table') == old.table:
+                continue
             where = f'your ip rule {other["priority"]}'
             need('fwmark' not in other or not int(other.get('fwmask', '0xffffffff'), 0) & bit,
                  f'{where} tests fwmark bit {bit:#x}, which mtrgen sets. Give it a mask that leaves the bit out')
-            need(other.get('table') != table, f'{where} uses table {table}, which mtrgen needs')
+            need(other.get('table') != new.table, f'{where} uses table {new.table}, which mtrgen needs')
             catches_all = other == {'priority': other['priority'], 'src': 'all', 'table': '254'}
             need(not catches_all or other['priority'] > priority, f'{where} looks up main before rule {priority} is reached')
     if new.nft:

@@ -5,26 +5,29 @@ import re
 import time
 
 from .daemon import ROW, Daemon
-from .kernel import Kernel, after, is_strict, not_in_force
+from .kernel import Kernel, is_strict, not_in_force
 from .syntax import HIGH
 from .system import Json, addresses, ask, read, run
 
 
 def routes(daemon: Daemon, kernel: Kernel) -> list[set[str]]:
-    low = daemon.birdc('show', 'route', 'where', 'source', '=', 'RTS_OSPF')
-    high = ''.join(run('ip', 'route', 'show', 'table', after(rule, 'lookup'), check=False) for rule in kernel.rules)
+    """The prefixes of the router's own areas, those of the others, and those of the high instance."""
+    low = [daemon.birdc('show', 'route', 'where', 'source', '=', source) for source in ('RTS_OSPF', 'RTS_OSPF_IA')]
+    high = run('ip', 'route', 'show', 'table', kernel.table, check=False) if kernel.table else ''
     prefix = re.compile(ROW + r'?(\d+(?:\.\d+){3}(?:/\d+)?) ', re.M)
-    return [{found if '/' in found else found + '/32' for found in prefix.findall(text)} for text in (low, high)]
+    return [{found if '/' in found else found + '/32' for found in prefix.findall(text)} for text in (*low, high)]
 
 
 def settled_routes(daemon: Daemon, kernel: Kernel) -> list[set[str]]:
-    """Gives a new high instance a minute to learn the other routers' loopbacks."""
+    """Gives a new high instance a minute to learn the other routers' loopbacks. Other areas may be unplanned, and get less."""
     own = {address for link in ask('ip', 'address') for address in addresses(link)}
-    deadline = time.monotonic() + (60 if kernel.topology else 0)
+    start = time.monotonic()
     while True:
-        low, high = routes(daemon, kernel)
-        if not any(prefix.endswith('/32') for prefix in low - high - own) or time.monotonic() >= deadline:
-            return [low, high]
+        near, far, high = routes(daemon, kernel)
+        waited = time.monotonic() - start
+        awaited = near | far if waited < 10 else near
+        if not kernel.topology or waited >= 60 or not any(prefix.endswith('/32') for prefix in awaited - high - own):
+            return [near | far, high]
         time.sleep(1)
 
 

@@ -75,7 +75,7 @@ protocol static { ipv4; route 0.0.0.0/0 via 192.0.2.1; }
 protocol ospf { ecmp no; stub router yes; ipv4 { export all; };
   area 256 { networks { 10.0.0.0/8; }; stub no; interface "eth1" { type ptp; }; interface "eth2" { stub; }; }; }`;
   const { facts } = bird.parse('r.conf', text);
-  expect(facts.processes).toEqual([{ id: null, routerId: '10.255.0.1', overloaded: true, maxPaths: 1 }]);
+  expect(facts.processes).toMatchObject([{ id: null, routerId: '10.255.0.1', overloaded: true, maxPaths: 1 }]);
   expect(facts.interfaces).toMatchObject([
     { name: 'eth1', addresses: ['10.0.0.0/31'], ospf: { area: 256, passive: false, pointToPoint: true } },
     { name: 'eth2', bandwidth: 1000, ospf: { passive: true } },

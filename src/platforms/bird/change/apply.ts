@@ -70,35 +70,38 @@ function setCost(router: BirdRouter, instance: Instance | null, name: string, va
 }
 
 function addToHigh(router: BirdRouter, name: string): string {
-  const { text } = router.tree;
-  const area = need(router.high?.areas[0], 'high topology').statement;
-  const entry = copyEntry(router, router.low, name, []);
+  const { tree, low, high } = router;
+  const id = entryFor(low, deviceOf(router, name))?.area;
+  const area = need(high?.areas.find((one) => one.id === id) ?? high?.areas[0], 'high topology');
+  const entry = copyEntry(router, low, name, []);
   // BIRD takes the first entry that fits, so links go ahead of the stubs, whose patterns may fit too.
-  const stub = router.high?.entries.find((other) => other.stub);
-  return stub ? insertBefore(text, stub.statement, entry) : append(text, area, entry);
+  const stub = high?.entries.find((other) => other.stub && other.area === area.id);
+  return stub ? insertBefore(tree.text, stub.statement, entry) : append(tree.text, area.statement, entry);
 }
 
-/** Puts the area's networks into the high instance, without adjacencies, along with what the protocol says of the router. */
+/** Puts each area's networks into the high instance, without adjacencies, along with what the protocol says of the router. */
 function carryStubs({ tree, low, high }: BirdRouter): string {
   const { text } = tree;
-  const area = need(high?.areas[0], 'high topology');
   const copy = ({ start, end }: Span) => text.slice(start, end);
-  const own = need(low, 'OSPF protocol');
-  const statements = own.areas.filter(({ id }) => id === area.id).flatMap(({ statement }) => statement.body ?? []);
-  const links = high?.entries.map(({ patterns }) => patterns[0].name ?? '') ?? [];
-  const rest = own.entries.filter((entry) => entry.area === area.id && !links.some((name) => namesOnly(entry, name)));
-  const stubs = rest.map(({ statement: entry }) => {
-    const cost = select(entry.body, 'cost').map(copy);
-    return [copy({ start: entry.start, end: entry.wordsEnd }), '{', ...cost, 'stub yes;', '};'].join(' ');
-  });
+  const [own, { areas, entries }] = [need(low, 'OSPF protocol'), need(high, 'high topology')];
+  const links = entries.map(({ patterns }) => patterns[0].name ?? '');
+  let result = text;
+  // From the last, so that the places of the others hold.
+  for (const area of areas.toReversed()) {
+    const statements = own.areas.filter(({ id }) => id === area.id).flatMap(({ statement }) => statement.body ?? []);
+    const rest = own.entries.filter((entry) => entry.area === area.id && !links.some((name) => namesOnly(entry, name)));
+    const stubs = rest.map(({ statement: entry }) => {
+      const cost = select(entry.body, 'cost').map(copy);
+      return [copy({ start: entry.start, end: entry.wordsEnd }), '{', ...cost, 'stub yes;', '};'].join(' ');
+    });
+    const lines = [...stubs, ...select(statements, 'stubnet').map(copy)];
+    if (lines.length > 0) result = append(result, area.statement, lines.join('\n    '));
+  }
   const settings = [['router', 'id'], ['stub', 'router'], ['tick']].flatMap((words) =>
     select(own.statement.body, ...words),
   );
-  let result = text;
-  const lines = [...stubs, ...select(statements, 'stubnet').map(copy)];
-  if (lines.length > 0) result = append(result, area.statement, lines.join('\n    '));
-  if (settings.length > 0) result = insertBefore(result, area.statement, settings.map(copy).join('\n  '));
-  return result;
+  const first = need(areas[0], 'high area').statement;
+  return settings.length > 0 ? insertBefore(result, first, settings.map(copy).join('\n  ')) : result;
 }
 
 function writeBlock({ tree, blocks }: BirdRouter, name: string, lines: string[] | null): string {
@@ -113,7 +116,7 @@ function writeBlock({ tree, blocks }: BirdRouter, name: string, lines: string[] 
 
 function run(router: BirdRouter, command: string, lines: string[]): string {
   const { text } = router.tree;
-  const [verb, which, name, value] = command.split(' ');
+  const [verb, which, name, value, type = 'ptp'] = command.split(' ');
   const instance = which === 'high' ? router.high : router.low;
   if (verb === 'write' || verb === 'drop') return writeBlock(router, which, verb === 'write' ? lines : null);
   if (verb === 'cost') return setCost(router, instance, name, value);
@@ -126,7 +129,7 @@ function run(router: BirdRouter, command: string, lines: string[]): string {
       instance?.areas.find(({ id }) => id === parseArea(value)),
       `area ${value}`,
     );
-    return append(text, area.statement, `interface "${name}" { type ptp; };`);
+    return append(text, area.statement, `interface "${name}" { type ${type}; };`);
   }
   if (verb !== 'remove') throw new Error(`No BIRD edit is named ${verb}`);
   return remove(

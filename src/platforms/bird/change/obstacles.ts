@@ -1,3 +1,4 @@
+import { dottedArea } from '../../../network/area.ts';
 import { type Diagnostic, error, warning } from '../../../network/diagnostics.ts';
 import { formatRate, listOf } from '../../../network/wording.ts';
 import { STATE_CAPACITY, type Target } from '../../platform.ts';
@@ -7,6 +8,7 @@ import { entryFor, entryForAddress } from '../read/ospf.ts';
 import { type BirdRouter, deviceOf } from '../read/router.ts';
 import { marks } from '../syntax/blocks.ts';
 import { type Statement, select, setting } from '../syntax/parse.ts';
+import { highAreas } from './areas.ts';
 import { KERNEL_TABLE, renderBlock } from './render.ts';
 
 /** What of the operator's is in the way. mtrgen-bird looks again on the router, where it can also see the ip rules. */
@@ -36,6 +38,15 @@ export function obstacles(router: BirdRouter, target: Target, templates: Templat
       hint,
     );
   }
+  for (const [index, { interface: name, area = target.area, secondary }] of target.links.entries()) {
+    if (secondary?.length) {
+      const hint = 'BIRD has no RFC 5185. Give each area a VLAN of its own.';
+      stop('bird-interface', entries[index]?.statement.line, `${name} cannot be in two areas`, hint);
+    } else if (low && target.provision && !entries[index] && !low.areas.some(({ id }) => id === area)) {
+      const hint = 'Add the area to the OSPF protocol, or remove the protocol.';
+      stop('bird-interface', low.statement.line, `OSPF has no area ${dottedArea(area)} for ${name}`, hint);
+    }
+  }
   const weighted = entries.find((entry) => entry && entries.some((other) => other && other.weight < entry.weight));
   if (weighted) {
     const hint = 'The plan assumes an even split. Remove "ecmp weight" from the planned links.';
@@ -62,6 +73,15 @@ export function obstacles(router: BirdRouter, target: Target, templates: Templat
   for (const kernel of blocks.has('topology') ? [] : select(tree.statements, 'protocol', 'kernel')) {
     if (!setting(kernel, 'kernel', 'table', String(KERNEL_TABLE))) continue;
     stop('bird-table', kernel.line, `kernel table ${KERNEL_TABLE} is in use`, 'Give that protocol another table.');
+  }
+  const areas = highAreas(router, target);
+  for (const name of low ? (['topology'] as const) : (['ospf', 'topology'] as const)) {
+    const file = templates.overrideOf(`bird/${name}`);
+    const text = file ? renderBlock(name, target, templates, areas) : '';
+    const parts = areas.flatMap(({ id, settings }) => [...(areas.length > 1 ? [dottedArea(id)] : []), ...settings]);
+    if (!file || parts.every((part) => text.includes(part))) continue;
+    const hint = 'Write each of "areas" with its "settings", as the template that ships does.';
+    found.push(error('template', `${target.router}: the template leaves out areas`, { position: { file }, hint }));
   }
   return found;
 }

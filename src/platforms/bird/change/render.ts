@@ -6,6 +6,7 @@ import type { Templates } from '../../templates.ts';
 import { parse } from '../read/facts.ts';
 import { MAX_PATHS } from '../read/ospf.ts';
 import { type BlockName, wrapBlock } from '../syntax/blocks.ts';
+import { type AreaPlan, statedAreas } from './areas.ts';
 
 /** Holds the high topology's routes. */
 export const KERNEL_TABLE = 4915;
@@ -30,20 +31,32 @@ function queueOf({ capacity, queuePercent }: TargetLink): object {
   };
 }
 
-function contextOf(target: Target): object {
+function typeOf({ broadcast }: TargetLink): string {
+  return broadcast ? 'broadcast' : 'ptp';
+}
+
+function contextOf(target: Target, areas: AreaPlan[]): object {
   const quoted = (names: string[]) =>
     [...new Set(names)]
       .sort()
       .map((name) => `"${name}"`)
       .join(', ');
-  const links = target.links.toSorted((a, b) => (a.interface < b.interface ? -1 : 1));
+  const links = target.links
+    .toSorted((a, b) => (a.interface < b.interface ? -1 : 1))
+    .map((link) => ({ ...link, type: typeOf(link), queue: queueOf(link) }));
   return {
     ...target,
     prefix: PREFIX,
-    area: dottedArea(target.area),
+    area: dottedArea(areas.length === 1 ? areas[0].id : target.area),
+    areas: areas.map(({ id, settings }) => ({
+      id: dottedArea(id),
+      settings,
+      links: links.filter(({ area = target.area }) => area === id),
+      hasLoopback: id === target.area,
+    })),
     maxPaths: MAX_PATHS,
     kernelTable: KERNEL_TABLE,
-    links: links.map((link) => ({ ...link, queue: queueOf(link) })),
+    links,
     // Numbers, because nft has no name for some code points.
     dscp: target.high.dscp.join(', '),
     dscpNames: target.high.dscp.map(formatDscp).join(', '),
@@ -53,9 +66,14 @@ function contextOf(target: Target): object {
 }
 
 /** Empty if the target has no such block. */
-export function renderBlock(name: BlockName, target: Target, templates: Templates): string {
+export function renderBlock(
+  name: BlockName,
+  target: Target,
+  templates: Templates,
+  areas = statedAreas(target),
+): string {
   const links = target.links.filter(({ capacityGuessed }) => name !== 'queue' || !capacityGuessed);
-  const text = templates.render(`bird/${name}`, contextOf({ ...target, links })).trimEnd();
+  const text = templates.render(`bird/${name}`, contextOf({ ...target, links }, areas)).trimEnd();
   if (target.topologies !== 1 || name === 'addresses' || name === 'ospf') return text;
   // One topology needs nothing of the kernel but ECMP's hashing.
   return name === 'forwarding' ? (text.match(/^#sysctl .*/gm) ?? []).join('\n') : '';
@@ -77,10 +95,15 @@ export function baseline(target: Target): SavedConfig {
   const ospf = [
     'protocol ospf v2 {',
     ...(target.loopback ? [`  router id ${target.loopback};`] : []),
-    `  area ${dottedArea(target.area)} {`,
-    '    interface "lo" { stub yes; };',
-    ...target.links.map((link) => `    interface "${link.interface}" { type ptp; cost ${link.metric.low}; };`),
-    '  };',
+    ...statedAreas(target).flatMap(({ id, settings }) => [
+      `  area ${dottedArea(id)} {`,
+      ...settings.map((line) => `    ${line}`),
+      ...(id === target.area ? ['    interface "lo" { stub yes; };'] : []),
+      ...target.links
+        .filter(({ area = target.area }) => area === id)
+        .map((link) => `    interface "${link.interface}" { type ${typeOf(link)}; cost ${link.metric.low}; };`),
+      '  };',
+    ]),
     '}',
   ];
   const lines = [...interfaceLines(target), ...BASE, '#mtrgen owned', ...(target.provision ? [] : ospf), ''];
@@ -90,7 +113,8 @@ export function baseline(target: Target): SavedConfig {
 /** A whole bird.conf, so that it can be checked and run as it stands. */
 export function render(target: Target, templates: Templates): string {
   const names: BlockName[] = target.provision ? ['addresses', 'ospf'] : ['ospf'];
-  if (target.deploy) names.push('topology', 'forwarding', 'queue');
+  if (target.deploy)
+    names.push('topology', 'forwarding', ...(target.stubAreas?.length ? ['fallback' as const] : []), 'queue');
   if (target.deploy && target.classify) names.push('classifier');
   return [
     '# The intended state. On the router, OSPF also keeps its timers, authentication and other interfaces.',

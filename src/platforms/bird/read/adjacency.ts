@@ -29,5 +29,6 @@ export function readAdjacency(values: Values, entry: Statement, area: Statement)
     ignoresMtu: true,
     authentication: stated === undefined ? unstated : (AUTHENTICATION.find((kind) => kind === stated) ?? null),
     areaType: areaTypeOf(values, area),
+    ...(value(setting(entry, 'priority'), 1, 1) === 0 && { ineligible: true }),
   };
 }

@@ -1,10 +1,20 @@
 import { parseDscp } from '../../../network/dscp.ts';
-import type { ClassifierFacts, Finding, InterfaceFacts, OspfInterface, RouterFacts, SavedConfig } from '../../facts.ts';
+import type {
+  ClassifierFacts,
+  Finding,
+  InterfaceFacts,
+  OspfInterface,
+  OspfProcess,
+  RouterFacts,
+  SavedConfig,
+} from '../../facts.ts';
 import { marks } from '../syntax/blocks.ts';
 import { type Statement, select, setting } from '../syntax/parse.ts';
+import { areaFacts } from './areas.ts';
 import { type Device, kindOf } from './interfaces.ts';
-import { type Entry, entryFor, entryForAddress } from './ospf.ts';
+import { type Entry, entryFor, entryForAddress, type Instance } from './ospf.ts';
 import { type BirdRouter, highEntry, readRouter } from './router.ts';
+import { operatorRoutes } from './routes.ts';
 
 const UNITS = new Map([
   ['bit', 1],
@@ -36,6 +46,7 @@ function interfaceFacts(router: BirdRouter, device: Device): InterfaceFacts {
     area: entry.area,
     passive: entry.stub || name === 'lo',
     pointToPoint: entry.pointToPoint,
+    ...(entry.multipoint && { multipoint: true }),
     cost: entry.cost,
     costGuessed: false,
     topologyCosts: new Map(router.high && high ? [[router.high.topology, high.cost]] : []),
@@ -110,6 +121,18 @@ function findings({ tree, low }: BirdRouter): Finding[] {
   return found;
 }
 
+function processFacts({ values }: BirdRouter, { routerId, overloaded, maxPaths, areas }: Instance): OspfProcess {
+  const own = areas
+    .map((area) => areaFacts(values, area))
+    .filter(({ type, ranges }) => type !== 'normal' || ranges.length);
+  return { id: null, routerId, overloaded, maxPaths, ...(own.length > 0 && { areas: own }) };
+}
+
+function routeFacts(router: BirdRouter): Pick<RouterFacts, 'routes'> {
+  const routes = { ...operatorRoutes(router), carried: [] };
+  return Object.values(routes).some((list) => list.length > 0) ? { routes } : {};
+}
+
 function readFacts(router: BirdRouter): RouterFacts {
   const { tree, low, high, others } = router;
   const stated = select(tree.statements, 'hostname').at(-1)?.words[1]?.replaceAll('"', '');
@@ -117,7 +140,7 @@ function readFacts(router: BirdRouter): RouterFacts {
   return {
     hostname: stated ?? marks(tree, 'backup')[0]?.words[0] ?? null,
     interfaces: [...router.devices.values()].map((device) => interfaceFacts(router, device)),
-    processes: low ? [{ id: null, routerId: low.routerId, overloaded: low.overloaded, maxPaths: low.maxPaths }] : [],
+    processes: low ? [processFacts(router, low)] : [],
     topologies: topologies.map(({ name, id, statement }) => ({
       name,
       mtId: id,
@@ -125,6 +148,7 @@ function readFacts(router: BirdRouter): RouterFacts {
     })),
     classifier: classifierFacts(router),
     findings: findings(router),
+    ...routeFacts(router),
     otherIgps: otherIgps(router),
   };
 }

@@ -6,7 +6,8 @@ import { PREFIX } from '../../platform.ts';
 import { fault, type Statement, select, setting, type Tree } from '../syntax/parse.ts';
 import { areaTypeOf, readAdjacency } from './adjacency.ts';
 import { DEFAULT_COST, type Device, isAddress } from './interfaces.ts';
-import { Values } from './values.ts';
+import { MAIN_TABLE } from './protocols.ts';
+import type { Values } from './values.ts';
 
 export const HIGH_PROTOCOL = `${PREFIX}_high`;
 /** BIRD 2's default limit. */
@@ -27,11 +28,12 @@ export interface Entry {
   cost: number;
   stub: boolean;
   pointToPoint: boolean;
+  multipoint: boolean;
   weight: number;
   adjacency: AdjacencySettings;
 }
 
-interface Area {
+export interface Area {
   id: number;
   statement: Statement;
   type: AdjacencySettings['areaType'];
@@ -67,6 +69,7 @@ function readPatterns(values: Values, statement: Statement): Pattern[] {
 
 function readEntry(values: Values, statement: Statement, area: Area): Entry {
   const cost = setting(statement, 'cost');
+  const type = setting(statement, 'type')?.words[1] ?? '';
   const weight = setting(statement, 'ecmp', 'weight');
   return {
     statement,
@@ -74,7 +77,8 @@ function readEntry(values: Values, statement: Statement, area: Area): Entry {
     patterns: readPatterns(values, statement),
     cost: cost ? values.number(cost, 1, 'cost', 1, MAX_METRIC) : DEFAULT_COST,
     stub: values.on(setting(statement, 'stub'), 1),
-    pointToPoint: ['ptp', 'pointopoint'].includes(setting(statement, 'type')?.words[1] ?? ''),
+    pointToPoint: ['ptp', 'pointopoint'].includes(type),
+    multipoint: ['ptmp', 'pointomultipoint'].includes(type),
     weight: weight ? values.number(weight, 2, 'ECMP weight', 1, 256) : 1,
     adjacency: readAdjacency(values, statement, area.statement),
   };
@@ -127,7 +131,7 @@ function readInstance(values: Values, statement: Statement, globalId: Statement 
     id: id ? values.number(id, 2, 'instance ID', 0, 255) : 0,
     routerId: isAddress(`${routerIdText}/32`) ? routerIdText : null,
     enabled: !values.on(setting(statement, 'disabled'), 1),
-    table: (channel && setting(channel, 'table')?.words[1]) ?? 'master4',
+    table: (channel && setting(channel, 'table')?.words[1]) ?? MAIN_TABLE,
     overloaded: values.on(setting(statement, 'stub', 'router'), 2),
     maxPaths: readMaxPaths(values, setting(statement, 'ecmp')),
     areas,
@@ -138,8 +142,7 @@ function readInstance(values: Values, statement: Statement, globalId: Statement 
 }
 
 /** Every OSPFv2 protocol outside a VRF. */
-export function readInstances(tree: Tree): Instance[] {
-  const values = new Values(tree);
+export function readInstances(tree: Tree, values: Values): Instance[] {
   const globalId = select(tree.statements, 'router', 'id').at(-1);
   return select(tree.statements, 'protocol', 'ospf')
     .filter((protocol) => protocol.words[2] !== 'v3' && (setting(protocol, 'vrf')?.words[1] ?? 'default') === 'default')

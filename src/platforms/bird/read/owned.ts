@@ -2,6 +2,7 @@ import { dottedArea } from '../../../network/area.ts';
 import type { SavedConfig } from '../../facts.ts';
 import type { Scope } from '../../platform.ts';
 import { BLOCK_NAMES, marks } from '../syntax/blocks.ts';
+import { areaSettings } from './areas.ts';
 import { routerOf } from './facts.ts';
 import { type Entry, entryFor, HIGH_PROTOCOL, type Instance } from './ospf.ts';
 import { deviceOf, highEntry } from './router.ts';
@@ -28,6 +29,9 @@ export function owned(config: SavedConfig, { links }: Scope): string[] {
   }
   if (high) {
     const settings = [`instance id ${high.id};`, ...instanceLines(high, links, (name) => highEntry(router, name))];
+    for (const area of high.areas.length > 1 || blocks.has('fallback') ? high.areas : []) {
+      settings.push(...areaSettings(area).map((line) => `area ${dottedArea(area.id)} { ${line} };`));
+    }
     lines.push(`#mtrgen topology ${high.topology}`);
     lines.push(...settings.map((line) => `protocol ospf ${HIGH_PROTOCOL} { ${line} }`));
   }

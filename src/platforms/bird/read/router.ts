@@ -1,7 +1,10 @@
 import { type Block, type BlockName, marks, readBlocks } from '../syntax/blocks.ts';
 import { fault, parseTree, select, type Tree } from '../syntax/parse.ts';
+import { type Definition, readDefinitions } from './filters.ts';
 import { type Device, readDevices, spellInterface, unlisted } from './interfaces.ts';
 import { type Entry, entryFor, FETCH_HINT, HIGH_PROTOCOL, type Instance, readInstances } from './ospf.ts';
+import { MAIN_TABLE, type Protocol, readProtocols, sourcesOf } from './protocols.ts';
+import { Values } from './values.ts';
 
 /** A saved config in BIRD's own terms. */
 export interface BirdRouter {
@@ -11,6 +14,11 @@ export interface BirdRouter {
   low: Instance | null;
   high: (Instance & { topology: string }) | null;
   others: Instance[];
+  values: Values;
+  definitions: Map<string, Definition>;
+  protocols: Protocol[];
+  /** The operator's protocols whose routes can reach the low instance's table. */
+  sources: Protocol[];
 }
 
 const TOP_LEVEL = new Set(
@@ -41,7 +49,7 @@ function checkWhole(tree: Tree): void {
 
 function chooseLow({ file }: Tree, instances: Instance[]): Instance | null {
   const enabled = instances.filter((instance) => instance.enabled);
-  const main = enabled.length > 1 ? enabled.filter(({ table }) => table === 'master4') : enabled;
+  const main = enabled.length > 1 ? enabled.filter(({ table }) => table === MAIN_TABLE) : enabled;
   if (enabled.length > 1 && main.length !== 1) {
     const hint = 'mtrgen plans a BIRD router with one OSPFv2 protocol in the table master4.';
     throw fault(
@@ -81,7 +89,8 @@ export function readRouter(file: string, text: string, assumed: readonly string[
   const tree = parseTree(file, text);
   checkWhole(tree);
   const blocks = readBlocks(tree);
-  const instances = readInstances(tree);
+  const values = new Values(tree);
+  const instances = readInstances(tree, values);
   const own = instances.find(({ name }) => name === HIGH_PROTOCOL);
   const low = chooseLow(
     tree,
@@ -114,7 +123,10 @@ export function readRouter(file: string, text: string, assumed: readonly string[
   }
   addProvisioned(devices, blocks.get('addresses'));
   const others = instances.filter((instance) => instance.enabled && instance !== own && instance !== low);
-  return { tree, blocks, devices, low, high: own ? { ...own, topology } : null, others };
+  const protocols = readProtocols(tree, values);
+  const sources = sourcesOf(protocols, low?.table ?? MAIN_TABLE);
+  const high = own ? { ...own, topology } : null;
+  return { tree, blocks, devices, low, high, others, values, definitions: readDefinitions(tree), protocols, sources };
 }
 
 export function deviceOf({ devices }: BirdRouter, name: string): Device {

@@ -131,7 +131,7 @@ export const KERNEL_CHANNEL = new StatementTable([
 const FROM_TEMPLATE: Row = { verdict: 'named', effect: 'brings in settings that mtrgen does not read', statements: [] };
 
 /** Every statement that bears on these links, with its row. */
-export function statementsOn(router: BirdRouter, area: number, links: readonly string[]): Occurrence[] {
+export function statementsOn(router: BirdRouter, areas: readonly number[], links: readonly string[]): Occurrence[] {
   const { low, tree } = router;
   if (!low) return [];
   const at = ({ line }: Statement) => ({ file: tree.file, line });
@@ -143,7 +143,9 @@ export function statementsOn(router: BirdRouter, area: number, links: readonly s
   return [
     ...inside(OSPF_PROTOCOL, low.statement, 'the OSPF protocol'),
     ...inside(OSPF_CHANNEL, setting(low.statement, 'ipv4'), 'the OSPF protocol'),
-    ...low.areas.flatMap(({ id, statement }) => (id === area ? inside(OSPF_AREA, statement, 'the OSPF area') : [])),
+    ...low.areas.flatMap(({ id, statement }) =>
+      areas.includes(id) ? inside(OSPF_AREA, statement, 'the OSPF area') : [],
+    ),
     ...links.flatMap((name) => inside(OSPF_INTERFACE, entryFor(low, deviceOf(router, name))?.statement, name)),
     ...kernels.flatMap((kernel) => [
       ...inside(KERNEL_PROTOCOL, kernel, place),

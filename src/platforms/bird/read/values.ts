@@ -12,11 +12,15 @@ export class Values {
     this.defines = new Map(select(statements, 'define').map(({ words }) => [words[1], words.slice(3)]));
   }
 
-  text({ words }: Statement, from: number): string {
-    let value = words.slice(from).join(' ');
+  resolve(text: string): string {
+    let value = text;
     for (let depth = 0; depth < 20 && this.defines.has(value); depth++)
       value = this.defines.get(value)?.join(' ') ?? '';
     return value;
+  }
+
+  text({ words }: Statement, from: number): string {
+    return this.resolve(words.slice(from).join(' '));
   }
 
   number(statement: Statement, from: number, what: string, least: number, most: number): number {
@@ -30,6 +34,11 @@ export class Values {
   numberIfPlain(statement: Statement, from: number): number | null {
     const text = this.text(statement, from);
     return /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : null;
+  }
+
+  /** For switches outside OSPF, where any other value must not stop a plan. */
+  isPlainlyOn(statement: Statement | undefined, from: number): boolean {
+    return statement !== undefined && /^(yes|on|0*[1-9]\d*|)$/.test(this.text(statement, from));
   }
 
   /** A switch with no value is on. */

@@ -112,6 +112,23 @@ export function parseTree(file: string, text: string): Tree {
   return tree;
 }
 
+/** Part of the text with no comments, which may hold secrets, and with its indentation counted from its first line. */
+export function sourceOf({ text }: Tree, { start, end }: Span): string {
+  const margin = /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', start - 1) + 1, end))?.[0] ?? '';
+  return text
+    .slice(start, end)
+    .replace(/"[^"\n]*"|'[^'\n]*'|#[^\n]*|\/\*[\s\S]*?\*\//g, (word) => (/^["']/.test(word) ? word : ' '))
+    .split('\n')
+    .map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line).trimEnd())
+    .filter(Boolean)
+    .join('\n');
+}
+
+/** The same for what stands between a statement's braces. */
+export function bodyOf(tree: Tree, { body, close }: Statement): string {
+  return body?.length ? sourceOf(tree, { start: body[0].start, end: close }) : '';
+}
+
 /** The statements that start with these words. */
 export function select(statements: readonly Statement[] | null, ...words: string[]): Statement[] {
   return (statements ?? []).filter((statement) => words.every((word, index) => statement.words[index] === word));

@@ -1,0 +1,39 @@
+import type { AreaFacts } from '../../facts.ts';
+import { type Statement, select, setting } from '../syntax/parse.ts';
+import type { Area } from './ospf.ts';
+import type { Values } from './values.ts';
+
+const DEFAULT_STUB_COST = 1000;
+const MAX_DEFAULT_COST = 2 ** 24 - 2;
+const SETTINGS = ['stub', 'nssa', 'summary', 'default', 'translator', 'networks', 'external'];
+
+function textOf({ words, body }: Statement): string {
+  return `${[...words, ...(body ? ['{', ...body.map(textOf), '}'] : [])].join(' ')};`;
+}
+
+/** The statements that give an area its type and say what its border routers announce. None can hold a secret. */
+export function areaSettings({ statement }: Area): string[] {
+  return (statement.body ?? []).filter(({ words }) => SETTINGS.includes(words[0])).map(textOf);
+}
+
+/** RFC 3101 §2.7: an NSSA that gets summaries has a default route only if it is told to. */
+export function areaFacts(values: Values, { id, type, statement }: Area): AreaFacts {
+  const at = ({ line }: Statement) => ({ file: values.file, line });
+  const summaries = type === 'normal' || values.on(setting(statement, 'summary'), 1);
+  const hasDefault = type === 'stub' || !summaries || values.on(setting(statement, 'default', 'nssa'), 2);
+  const cost = statement.body?.findLast(({ words }) => /^(default|stub) cost2?$/.test(words.slice(0, 2).join(' ')));
+  const costOf = () => (cost ? values.number(cost, 2, 'default cost', 1, MAX_DEFAULT_COST) : DEFAULT_STUB_COST);
+  const ranges = select(statement.body, 'networks').flatMap(({ body }) => body ?? []);
+  return {
+    area: id,
+    type,
+    summaries,
+    defaultCost: hasDefault ? costOf() : null,
+    ranges: ranges.map((range) => ({
+      prefix: values.resolve(range.words[0] ?? ''),
+      ...(range.words.includes('hidden') && { hidden: true }),
+      position: at(range),
+    })),
+    position: at(statement),
+  };
+}
