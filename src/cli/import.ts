@@ -68,13 +68,13 @@ export function addImport(program: Command): void {
     .command('configs')
     .description('write an inventory from a folder of saved configs')
     .argument('<dir>', 'one file a router; subfolders are searched too')
-    .option('--area <area>', 'take this OSPF area, if there are several', area)
+    .option('--area <area>', 'take only this OSPF area (default: all)', area)
     .option('--router <name>', "take this router's OSPF domain, if there are several")
     .option('--capacity <rate>', 'for links whose configs show no speed (default: 1G)', capacity)
     .option('--counters <path>', 'interface counters, a file or folder, in place of modelled traffic')
     .option('--skip <file>', 'leave a file or subfolder unread; may be repeated', repeated)
     .option('--ignore <router:interface>', 'treat an interface as absent; may be repeated', repeated)
-    .option('--keep-going', 'leave out and list what cannot be used; of several areas, take the backbone');
+    .option('--keep-going', "leave out and list what cannot be used; of several domains, take the backbone's");
   withDestination(configs, [
     'configs backups/ -o inventory.yaml',
     'configs backups/ --keep-going -o inventory.yaml',

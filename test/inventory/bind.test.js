@@ -377,7 +377,7 @@ const ERRORS = [
   ['missing-link', 'The saved configs have no unlisted link between ams and ber.', ({ links }) => links.push('[ams, ber]')],
   ['unlisted-link', 'OSPF runs between ams:GigabitEthernet0/1 and cph:ge-0/0/1.0 on 10.0.0.4/31, but the inventory lacks this link.', ({ links }) => links.pop()],
   ['area-differs', /^ams:GigabitEthernet0\/0, .* are in area 0, but the inventory says area 0.0.1.0.$/, ({ top }) => top.push('ospf: { area: 256 }')],
-  ['area-differs', 'cph:ge-0/0/1.0 is in area 5, but the other links are in area 0.', ({ cph }) => set(cph.ports[1], { area: 5 })],
+  ['area-differs', 'ams:GigabitEthernet0/1 is in area 0, but cph:ge-0/0/1.0 is in area 5.', ({ cph }) => set(cph.ports[1], { area: 5 })],
   ['several-processes', 'The links of ams are in OSPF processes 1 and 2, which share no routes.', ({ ams }) => { ams.ports[1].process = 2; ams.more = ['router ospf 2', '!']; }],
   ['mt-id-in-use', 'MT-ID 32 is in use by the topology "video" on ber.', ({ ber }) => set(ber, { more: topology('video', 32) })],
   ['shared-lan', /^10.9.0.0\/24 \(ams, ber and cph\) is a LAN/, lan(40)],

@@ -72,7 +72,7 @@ describe('import configs', () => {
       'Skipped dub: no OSPF in the global routing table.',
       'Skipped ams:GigabitEthernet0/2: no other config has an address in the subnet.',
       'Skipped ams:GigabitEthernet0/3: ber:ge-0/0/2.0 is shut down or deactivated.',
-      'Skipped ams:GigabitEthernet0/4: in area 4.',
+      'Skipped ams:GigabitEthernet0/4: in area 4, with no OSPF neighbour in these configs.',
       'Skipped ber:ge-0/0/2.0: shut down or deactivated.',
     ]);
   });
@@ -95,12 +95,12 @@ describe('import configs', () => {
       routers.mad = router('mad', 3, { address: '10.4.0.1/31' });
     };
     expect(refusalOf(() => fromConfigs(more))[0].hint.split('\n')).toEqual([
-      '--router ber  area 0, 3 routers: ams, ber and cph',
+      '--router ams  areas 0 and 4, 4 routers: ams, ber, cph and dub',
       '--router lis  area 0, 2 routers: lis and mad',
-      '--area 4      area 4, 2 routers: ams and dub',
       'Or add --keep-going, which takes the backbone or else the largest.',
     ]);
-    expect(namesOf(fromConfigs(more, { router: 'ber' }))).toEqual(['ams', 'ber', 'cph']);
+    expect(namesOf(fromConfigs(more, { router: 'ber' }))).toEqual(['ams', 'ber', 'cph', 'dub']);
+    expect(namesOf(fromConfigs(more, { area: 0, router: 'ber' }))).toEqual(['ams', 'ber', 'cph']);
     expect(namesOf(fromConfigs(more, { area: 4 }))).toEqual(['ams', 'dub']);
     expect(refusalOf(() => fromConfigs(more, { router: 'liss' }))[0].hint).toContain('Did you mean "lis"?');
   });
@@ -148,13 +148,13 @@ describe('import configs', () => {
     expect(notes).toEqual(['Skipped net.yaml. This file is not a Junos, IOS or BIRD config.']);
   });
 
-  test('names a LAN and leaves it out', () => {
+  test('names a subnet of three point-to-point ports and leaves it out', () => {
     const { network, notes } = fromConfigs((routers) => {
       for (const [i, { ports }] of Object.values(routers).entries())
         ports.push({ address: `10.9.0.${i + 1}/24`, cost: 900 });
     });
     expect(network.links).toHaveLength(3);
-    expect(notes).toEqual([expect.stringMatching(/^Skipped 10.9.0.0\/24: it is a LAN/)]);
+    expect(notes).toEqual([expect.stringMatching(/^Skipped 10.9.0.0\/24. It is not one LAN .* are point-to-point/)]);
   });
 
   test("steers clear of someone else's topology", () => {

@@ -55,8 +55,8 @@ describe('import --keep-going', () => {
     ['a damaged file', 'config-unreadable', 'cph.cfg', ['ams-ber'], ({ cph }, files) => { files['./cph.cfg'] = configText(cph).slice(0, 500); }],
     ['a damaged file beside an old copy', 'empty-config', 'cph.cfg', ['ams-ber'], ({ cph }, files) => Object.assign(files, { './cph.cfg': '', 'cph.old': configText(cph) })],
     ['two equal backups', 'ambiguous-config', 'cph.txt', ['ams-ber'], ({ cph }, files) => { files['cph.txt'] = configText(cph); }],
-    ['a second area', 'pick-domain', 'Took area 0', ALL_LINKS, ({ ams, ber }) => { ams.ports.push({ address: '10.3.0.0/31', area: 4 }); ber.ports.push({ address: '10.3.0.1/31', area: 4 }); }],
-    ['a second adjacency', 'multi-area', 'ams:GigabitEthernet0/2', ALL_LINKS, ({ ams }) => { ams.more = ['interface GigabitEthernet0/2', ' ip address 10.3.0.0 255.255.255.254', ' ip ospf 1 area 4', ' ip ospf multi-area 0', '!']; }],
+    ['a second domain', 'pick-domain', 'Took area 0', ALL_LINKS, (routers) => { for (const i of [0, 1]) routers[i] = { name: `x${i}`, form: 'set', ports: [{ address: `10.3.0.${i}/31`, area: 4 }] }; }],
+    ['a second adjacency with a first', 'multi-area', 'ams:GigabitEthernet0/2', ALL_LINKS, ({ ams, ber }) => { ber.ports.push({ address: '10.3.0.1/31' }); ams.more = ['interface GigabitEthernet0/2', ' ip address 10.3.0.0 255.255.255.254', ' ip ospf 1 area 4', ' ip ospf multi-area 0', '!']; }],
     ['two neighbours on one interface', 'shared-interface', 'ber:ge-0/0/0.0', ['ams-cph', 'ber-cph'], ({ ber, cph }) => { ber.more = ['interfaces > ge-0/0/0 > unit 0 > family inet > address 10.4.0.0/31']; cph.ports.push({ address: '10.4.0.1/31' }); }],
   ];
 
@@ -68,7 +68,7 @@ describe('import --keep-going', () => {
     expect(result.text.split('\n\n')[0]).toContain(listed);
   });
 
-  test('ignores a LAN that would stop the plan, and the plan says so', () => {
+  test('ignores a subnet that is no LAN and would stop the plan, and the plan says so', () => {
     const current = folderOf(addLan);
     expect(errorsOf(() => imported(current))).toMatchObject([{ code: 'shared-lan' }]);
     const { sketch, diagnostics } = imported(current, { keepGoing: true });

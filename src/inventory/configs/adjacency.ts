@@ -3,7 +3,16 @@ import { Netmask } from 'netmask';
 import { formatPosition } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import type { AdjacencySettings } from '../../platforms/facts.ts';
-import { type ActivePort, arePeers, groupBy, portName, processOf, routersOf, withoutLength } from './ports.ts';
+import {
+  type ActivePort,
+  arePeers,
+  ascending,
+  groupBy,
+  portName,
+  processOf,
+  routersOf,
+  withoutLength,
+} from './ports.ts';
 
 /** The ports that meet on one link or LAN. Unnumbered ports and /32 peers have no subnet. */
 export interface Segment {
@@ -32,17 +41,20 @@ export function segmentsOf(ports: readonly ActivePort[]): Segment[] {
   return [...groupBy(joining, (segment) => [String(segment.ports.map(keyOf))]).values()].map(([first]) => first);
 }
 
-/** Pairs of ports that meet no other, and of which one has its address in the other's longer or shorter subnet. */
+/** Pairs of which one has its address in the other's longer or shorter subnet. Each meets no other port, or one is on a LAN. */
 export function maskMismatches(ports: readonly ActivePort[], segments: readonly Segment[]): ActivePort[][] {
   const joined = new Set(segments.flatMap((segment) => segment.ports));
   const loose = ports.filter((port) => !joined.has(port) && port.subnets.length);
-  const bySubnet = groupBy(loose, ({ subnets }) => subnets);
+  const candidates = [...loose, ...segments.flatMap((segment) => (segment.ports.length > 2 ? segment.ports[0] : []))];
+  const bySubnet = groupBy(candidates, ({ subnets }) => subnets);
   const lengths = [...new Set([...bySubnet.keys()].map((subnet) => new Netmask(subnet).bitmask))];
-  return loose.flatMap((port) => {
+  return candidates.flatMap((port) => {
     const [address, length] = port.facts.addresses[0].split('/');
     const wider = lengths.filter((other) => other < Number(length));
     const around = wider.flatMap((other) => bySubnet.get(new Netmask(`${address}/${other}`).toString()) ?? []);
-    return around.filter(({ router }) => router !== port.router).map((other) => [other, port]);
+    return around
+      .filter((other) => other.router !== port.router && !(joined.has(port) && joined.has(other)))
+      .map((other) => [other, port]);
   });
 }
 
@@ -53,7 +65,8 @@ const MUST_MATCH: [key: keyof AdjacencySettings, subject: string, unit: string][
   ['authentication', 'kinds of authentication', ''],
 ];
 
-function whyNot(pair: readonly ActivePort[]): string[] {
+/** Why the hellos or the database descriptions of two ports do not agree. */
+export function differences(pair: readonly ActivePort[]): string[] {
   const [first, second] = pair.map(({ facts }) => facts.ospf.adjacency);
   const reasons = MUST_MATCH.flatMap(([key, subject, unit]) => {
     const [a, b] = [first?.[key] ?? null, second?.[key] ?? null];
@@ -63,17 +76,30 @@ function whyNot(pair: readonly ActivePort[]): string[] {
   if (first?.mtu && second?.mtu && first.mtu !== second.mtu && !(first.mtu < second.mtu ? first : second).ignoresMtu) {
     reasons.push(`their IP MTUs differ (${first.mtu} and ${second.mtu})`);
   }
-  const [one, other] = pair.map((port) => processOf(port)?.routerId);
-  if (one && one === other) reasons.push(`both routers have the ID ${one}`);
   return reasons;
+}
+
+export function noAdjacency(ports: readonly ActivePort[], reasons: readonly string[]): string {
+  return `No OSPF adjacency can form between ${listOf(ports.map(portName))}: ${reasons.join(', and ')}.`;
+}
+
+export const NO_DESIGNATED_ROUTER = 'each has priority 0, so none becomes the designated router';
+
+/** Routers on a broadcast network become adjacent only through its designated router (RFC 2328 §10.4). */
+export function isIneligible(port: ActivePort | null): boolean {
+  const ospf = port?.facts.ospf;
+  return Boolean(ospf?.adjacency?.ineligible && !ospf.pointToPoint && !ospf.multipoint);
 }
 
 /** A sentence that names two ports and why they form no adjacency; null unless the configs show that they cannot. */
 export function adjacencyFault(ends: readonly (ActivePort | null)[]): string | null {
   const pair = ends.filter((port) => port !== null);
-  const reasons = pair.length === 2 ? whyNot(pair) : [];
-  if (!reasons.length) return null;
-  return `No OSPF adjacency can form between ${pair.map(portName).join(' and ')}: ${reasons.join(', and ')}.`;
+  if (pair.length !== 2) return null;
+  const reasons = differences(pair);
+  const [one, other] = pair.map((port) => processOf(port)?.routerId);
+  if (one && one === other) reasons.push(`both routers have the ID ${one}`);
+  if (pair.every(isIneligible)) reasons.push(NO_DESIGNATED_ROUTER);
+  return reasons.length ? noAdjacency(pair, reasons) : null;
 }
 
 /** Some routers overlook the mask on a point-to-point link (RFC 2328 §10.5), but the model has no such link. */
@@ -83,9 +109,9 @@ export function maskFault(pair: readonly ActivePort[]): string {
   return `No OSPF adjacency ${verb} form between ${pair.map(portName).join(' and ')}: their masks differ (${addresses}).`;
 }
 
-export function mendHint(ports: readonly ActivePort[]): string {
+export function mendHint(ports: readonly ActivePort[], what = 'link'): string {
   const places = listOf(ports.map(({ facts }) => formatPosition(facts.position)));
-  return `See ${places}. Make the ends agree and back them up again, or remove the link, which carries nothing.`;
+  return `See ${places}. Make the ends agree and back them up again, or remove the ${what}, which carries nothing.`;
 }
 
 /** Every pair of ports that seems meant as a link and carries nothing, with the sentence that says why. */
@@ -102,4 +128,22 @@ export function failedAdjacencies(ports: readonly ActivePort[], segments: readon
 /** It is in this area too, by a second adjacency with a cost of its own (RFC 5185). */
 export function secondaryIn({ facts }: ActivePort, area: number) {
   return facts.ospf.secondaryAreas?.find((other) => other.area === area);
+}
+
+/** The further areas in which both ends of a link form an adjacency. */
+export function sharedSecondaries(ports: readonly ActivePort[]): number[] {
+  const areas = ports[0]?.facts.ospf.secondaryAreas?.map(({ area }) => area) ?? [];
+  return ascending(areas.filter((area) => ports.every((port) => secondaryIn(port, area))));
+}
+
+/** Those of `ports` that have a second adjacency in the area with another of them. */
+export function secondAdjacencies(ports: readonly ActivePort[], area: number): ActivePort[] {
+  const own = ports.filter((port) => secondaryIn(port, area));
+  if (!own.length) return [];
+  const inArea = [...own, ...ports.filter(({ facts }) => facts.ospf.area === area)];
+  const bySubnet = groupBy(inArea, ({ subnets }) => subnets);
+  return own.filter(
+    ({ subnets, router }) =>
+      !subnets.length || subnets.some((subnet) => bySubnet.get(subnet)?.some((other) => other.router !== router)),
+  );
 }

@@ -1,21 +1,28 @@
 import { type Diagnostic, InputError } from '../../network/diagnostics.ts';
 import type { Draft, StoredConfig } from '../draft.ts';
 import { routerNameFault } from '../names.ts';
+
+import { adjacencyFault } from './adjacency.ts';
+import { bindAreaRouters } from './area-routers.ts';
+import { bindOspf, withAreas } from './areas.ts';
 import { checkTopologies, ecmpLimits, ecmpWarning } from './blind-spots.ts';
+
 import { dateOf, isOtherKind, looksOld } from './file-names.ts';
 import { type Folder, openFolder } from './folder.ts';
 import { withAssignedNames } from './intended.ts';
+import { checkInterArea } from './inter-area.ts';
+import { fillLan, lanConnections } from './lans.ts';
 import {
-  type BoundLink,
-  bindOspf,
+  type Connection,
   checkAdjacencies,
   fillLink,
   linkWarnings,
   newLinkWarning,
   plannedPorts,
+  subnetOfLink,
 } from './links.ts';
-import { matchLinks } from './match.ts';
-import { type ActivePort, isActive, portsOf } from './ports.ts';
+import { matchPorts } from './match.ts';
+import { type ActivePort, groupBy, isActive, portsOf } from './ports.ts';
 import { readConfig } from './read-config.ts';
 import { bindRouters } from './routers.ts';
 import { speedWarnings, withLikelySpeeds } from './speeds.ts';
@@ -49,6 +56,11 @@ function outsidePorts(folder: Folder, files: string[], inside: ActivePort[]): Ac
   });
 }
 
+/** A port once for each next hop that it gives. */
+function nextHopPorts(links: readonly Connection[]): ActivePort[] {
+  return plannedPorts(links.flatMap((link) => Array<Connection>((link.lan?.ports.length ?? 2) - 1).fill(link)));
+}
+
 /**
  * Fills what the inventory leaves out from the saved configs, and reports where the two disagree. `isOwnFolder`: the
  * inventory itself names this folder.
@@ -65,40 +77,52 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
   const { routers, otherFiles } = bindRouters(stated, folder, isOwnFolder, diagnostics);
   const configs = new Map(routers.flatMap(({ router, config }) => (config ? [[router.name, config] as const] : [])));
 
-  const named = withAssignedNames(stated.links, routers);
-  const pairs = matchLinks(named, routers, diagnostics);
-  const links = withLikelySpeeds(
-    pairs.flatMap((ports, index) => (ports ? ({ stated: named[index], ports } as BoundLink) : [])),
-  );
-  const byStated = new Map(links.map((link) => [link.stated, link]));
-  const bound = named.map((link) => byStated.get(link));
-  const ospf = bindOspf(stated.ospf, links, [...configs.values()], diagnostics);
-  const limits = ecmpLimits(plannedPorts(links));
+  const inside = routers.flatMap(({ ports }) => ports?.filter(isActive) ?? []);
+  const outside = outsidePorts(folder, otherFiles, inside);
+  const named = withAssignedNames(stated, routers);
+  const matched = matchPorts(named, routers, diagnostics);
+  const unplaced = [
+    ...named.links.flatMap((link, index): Connection[] => {
+      const ports = matched.links[index] as [ActivePort | null, ActivePort | null] | null;
+      if (!ports) return [];
+      const subnet = subnetOfLink(link, ports);
+      return [{ stated: link, ends: link.ends, ports, subnet, fault: adjacencyFault(ports), areas: [] }];
+    }),
+    ...matched.lans.flatMap((lan) => (lan ? lanConnections(lan, outside, diagnostics) : [])),
+  ];
+  const ospf = bindOspf(stated.ospf, unplaced, [...configs.values()], diagnostics);
+  const links = withLikelySpeeds(withAreas(unplaced, stated.ospf.area, ospf.area ?? 0, diagnostics));
+  const { members, stubAreas, lockedAreas } = bindAreaRouters(stated, routers, links, diagnostics);
+  const limits = ecmpLimits(nextHopPorts(links));
   for (const { router } of routers) {
     const limit = limits.get(router.name);
     if (limit?.keepsMaxPaths) router.maxPaths = Math.min(router.maxPaths ?? Infinity, limit.maxPaths);
   }
 
   if (ospf.area !== null) {
-    const inside = routers.flatMap(({ ports }) => ports?.filter(isActive) ?? []);
     const edges = new Set(routers.flatMap(({ router }) => router.edge.map((name) => `${router.name}:${name}`)));
-    const outside = outsidePorts(folder, otherFiles, inside);
-    const atFault = stated.links
-      .filter((_, index) => !bound[index])
-      .map(({ ends }) => ends.map(({ router }) => stated.routers[router].name));
-    diagnostics.push(...checkSurroundings({ links, atFault, area: ospf.area, inside, outside, edges }));
+    const atFault = [
+      ...named.links.flatMap(({ ends }, index) => (matched.links[index] ? [] : [ends])),
+      ...named.lans.flatMap(({ ports }, index) => (matched.lans[index] ? [] : [ports])),
+    ].map((ends) => ends.map(({ router }) => stated.routers[router].name));
+    diagnostics.push(...checkSurroundings({ links, atFault, usualArea: ospf.area, inside, outside, edges }));
   }
   diagnostics.push(
+    ...checkInterArea(members, [...inside, ...outside]),
     ...checkTopologies(configs, stated),
     ...checkAdjacencies(links),
-    ...linkWarnings(links),
+    ...linkWarnings(links, stubAreas),
     ...speedWarnings(links),
     ...ecmpWarning(limits),
   );
+  for (const link of links) if (lockedAreas.includes(link.areas[0])) link.stated.locked = true;
+  const bound = groupBy(links, (link) => [link.lan ?? link.stated]);
   const draft: Draft = {
     ...stated,
     routers: routers.map(({ router }) => router),
-    links: bound.map((link, index) => (link ? fillLink(link) : stated.links[index])),
+    links: named.links.map((link) => bound.get(link)?.map((one) => fillLink(link, one))[0] ?? link),
+    lans: named.lans.map((lan) => fillLan(lan, bound.get(lan) ?? [], routers, outside, diagnostics)),
+    stubAreas,
     ospf,
     statedDeployed: false,
   };

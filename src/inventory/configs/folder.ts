@@ -9,7 +9,9 @@ import { hostnameIn, peek, reasonOf } from './read-config.ts';
 export type { Claim } from './choose-file.ts';
 
 const MAX_ENTRIES = 200_000;
-const CLUTTER = /^(Thumbs\.db|desktop\.ini|\.DS_Store|\.git\w*|\.hg|\.svn|\.mtrgen|CVS|RCS|node_modules|__\w+)$/;
+/** With the link-state database that `backup.yml` saves beside the configs. */
+const CLUTTER =
+  /^(ospf-database\.txt|Thumbs\.db|desktop\.ini|\.DS_Store|\.git\w*|\.hg|\.svn|\.mtrgen|CVS|RCS|node_modules|__\w+)$/;
 /** What RANCID keeps beside its configs. Some are empty, which would pass for a failed backup. */
 const RANCID_FILE =
   /(^|\/)(router\.db|routers\.(all|up|down|added|deleted|failed|mail|single)|rancid\.conf|runcount|logs\/[^/]+\.\d{8}\.\d{6})$/;

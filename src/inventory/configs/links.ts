@@ -1,130 +1,120 @@
-import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
-import { CLASSES, MAX_METRIC } from '../../network/model.ts';
+import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
+import { CLASSES, type Link, MAX_METRIC, type StubArea } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
-import type { SavedConfig } from '../../platforms/facts.ts';
-import type { Draft, DraftEnd, DraftLink } from '../draft.ts';
-import { adjacencyFault, mendHint, secondaryIn } from './adjacency.ts';
+import type { Draft, DraftEnd, DraftLan, DraftLink, DraftPort } from '../draft.ts';
+import { mendHint, secondaryIn } from './adjacency.ts';
 import { sharedSubnets } from './match.ts';
-import {
-  type ActivePort,
-  addressIn,
-  areaName,
-  bandwidthOf,
-  componentsOf,
-  groupBy,
-  isOverloaded,
-  portName,
-} from './ports.ts';
+import { type ActivePort, addressIn, bandwidthOf, componentsOf, groupBy, isOverloaded, portName } from './ports.ts';
 import { costsOf, hasUnknownCost, type LinkWithPorts, metricsInForce } from './speeds.ts';
 
-/** An inventory link that the configs bear out. An end that is yet to be set up has no port. */
-export interface BoundLink extends LinkWithPorts {
-  stated: DraftLink;
-  ports: [ActivePort | null, ActivePort | null];
+/** A link of the inventory, or one port of a LAN, that the configs bear out. An end that is yet to be set up has no port. */
+export interface Connection extends LinkWithPorts {
+  stated: DraftLink | DraftPort;
+  ends: readonly DraftEnd[];
+  lan?: DraftLan;
+  subnet: string | null;
+  /** The planned areas that it is in, its own first. */
+  areas: number[];
 }
 
-export function plannedPorts(links: readonly BoundLink[]): ActivePort[] {
-  return links.flatMap(({ ports }) => ports.filter((port) => port !== null));
+export function plannedPorts(connections: readonly Pick<Connection, 'ports'>[]): ActivePort[] {
+  return connections.flatMap(({ ports }) => ports.filter((port) => port !== null));
 }
 
-function isDrained(port: ActivePort | null, link: BoundLink): boolean {
+function isDrained(port: ActivePort | null, link: Connection): boolean {
   return port !== null && Object.values(metricsInForce(port, link)).includes(MAX_METRIC);
 }
 
-export function fillLink(link: BoundLink): DraftLink {
+export function fillEnd(link: Connection, side: number, unnumbered: boolean): DraftEnd {
+  const [end, port] = [link.ends[side], link.ports[side]];
+  if (!port) return { ...end, unnumbered, current: { high: end.current.low, low: end.current.low } };
+  const address = link.subnet && addressIn(port, link.subnet);
+  return { ...end, interface: port.facts.name, address, unnumbered, current: metricsInForce(port, link) };
+}
+
+/** What a link and a LAN's port have alike. */
+export function stateOf(link: Connection) {
   const { stated, ports } = link;
-  const subnet = stated.subnet ?? sharedSubnets(ports)[0] ?? null;
+  return {
+    ...(link.fault && { down: true }),
+    capacity: stated.capacity ?? bandwidthOf(ports),
+    likelyCapacity: link.likelySpeed,
+    drained: stated.drained || ports.some((port) => isDrained(port, link)),
+    locked: stated.locked || hasUnknownCost(link),
+  };
+}
+
+/** The costs of both ends in each further area, overload aside. */
+export function secondaryCosts(link: LinkWithPorts, areas: readonly number[]): NonNullable<Link['secondary']> {
+  const ports = plannedPorts([link]);
+  return areas.map((area) => {
+    const [first, second] = ports.map((port) => secondaryIn(port, area)?.cost ?? costsOf(port, link).low);
+    return { area, metric: [first, second] };
+  });
+}
+
+/** Its cost in a further area is its own, which a plan would change in both. */
+function followsFirstCost(port: ActivePort, { areas }: Connection): boolean {
+  return areas.slice(1).some((area) => secondaryIn(port, area)?.cost === undefined);
+}
+
+function secondaryOf(link: Connection): Pick<DraftLink, 'secondary'> & { locked?: true } {
+  const ports = plannedPorts([link]);
+  if (link.areas.length < 2 || ports.length < 2) return {};
+  const secondary = secondaryCosts(link, link.areas.slice(1));
+  for (const { metric } of secondary) {
+    for (const [side, port] of ports.entries()) if (isOverloaded(port)) metric[side] = MAX_METRIC;
+  }
+  return { secondary, ...(ports.some((port) => followsFirstCost(port, link)) && { locked: true }) };
+}
+
+export function subnetOfLink(stated: DraftLink, ports: [ActivePort | null, ActivePort | null]): string | null {
+  return stated.subnet ?? sharedSubnets(ports)[0] ?? null;
+}
+
+export function fillLink(stated: DraftLink, link: Connection): DraftLink {
+  const { subnet, ports, areas } = link;
   const unnumbered = subnet === null && ports.some((port) => port !== null);
-  const ends = stated.ends.map((end, side): DraftEnd => {
-    const port = ports[side];
-    if (!port) return { ...end, unnumbered, current: { high: end.current.low, low: end.current.low } };
-    const address = subnet && addressIn(port, subnet);
-    return { ...end, interface: port.facts.name, address, unnumbered, current: metricsInForce(port, link) };
-  }) as DraftLink['ends'];
-  const capacity = stated.capacity ?? bandwidthOf(ports);
-  const drained = stated.drained || ports.some((port) => isDrained(port, link));
-  const locked = stated.locked || hasUnknownCost(link);
-  const down = adjacencyFault(ports) !== null && { down: true };
-  return { ...stated, ...down, ends, subnet, capacity, likelyCapacity: link.likelySpeed, drained, locked };
+  const ends: DraftLink['ends'] = [fillEnd(link, 0, unnumbered), fillEnd(link, 1, unnumbered)];
+  return { ...stated, ...stateOf(link), ...secondaryOf(link), ends, subnet, area: areas[0] };
 }
 
-function commonest(values: number[]): number | null {
-  const groups = [...groupBy(values, (value) => [value]).values()];
-  return groups.sort((a, b) => b.length - a.length)[0]?.[0] ?? null;
+function eachPort(describe: (port: ActivePort, end: DraftEnd, link: Connection) => string | false) {
+  return (link: Connection) =>
+    link.ports.flatMap((port, side) => (port && describe(port, link.ends[side], link)) || []);
 }
 
-/** The area and process of the planned links, which routers with no config then get too. */
-export function bindOspf(
-  stated: Draft['ospf'],
-  links: BoundLink[],
-  configs: SavedConfig[],
-  diagnostics: Diagnostic[],
-): Draft['ospf'] {
-  const ports = plannedPorts(links);
-  // Where every link is yet to be set up, the routers' other interfaces show where it belongs.
-  const known = ports.length ? ports.map(({ facts }) => facts) : configs.flatMap(({ facts }) => facts.interfaces);
-  const area = stated.area ?? commonest(known.flatMap(({ ospf }) => ospf?.area ?? []));
-  const ends = links.flatMap((link) =>
-    link.ports.flatMap((port, side) => (port ? { port, position: link.stated.ends[side].position } : [])),
-  );
-  // A port that is in the area by a second adjacency has a message of its own.
-  const primary = ends.filter(({ port }) => area === null || !secondaryIn(port, area));
-  for (const [other, group] of groupBy(primary, ({ port }) => [port.facts.ospf.area])) {
-    if (area === null || other === area) continue;
-    const expected = stated.area === null ? 'the other links are in' : 'the inventory says';
-    const subject = `${listOf(group.map(({ port }) => portName(port)))} ${group.length > 1 ? 'are' : 'is'}`;
-    const message = `${subject} in ${areaName(other)}, but ${expected} ${areaName(area)}.`;
-    const hint = `See ${formatPosition(group[0].port.facts.position)}. One inventory plans one area.`;
-    diagnostics.push(error('area-differs', message, { position: group[0].position, hint }));
-  }
-  for (const [router, group] of groupBy(ends, ({ port }) => [port.router])) {
-    const ids = new Set(group.map(({ port }) => String(port.facts.ospf.process)));
-    if (ids.size === 1) continue;
-    const message = `The links of ${router} are in OSPF processes ${listOf([...ids])}, which share no routes.`;
-    const hint = 'Plan each process with an inventory of its own.';
-    diagnostics.push(error('several-processes', message, { position: group[0].position, hint }));
-  }
-  const others = ports.filter(({ facts: { ospf } }) => ospf.process !== null && ospf.process !== stated.process);
-  if (stated.process !== null && others.length) {
-    const listed = listOf([...new Set(others.map(({ router, facts }) => `${router} (${facts.ospf.process})`))]);
-    const message = `The OSPF process is not the inventory's ${stated.process} on ${listed}. The plan uses each router's own.`;
-    diagnostics.push(warning('process-differs', message, { position: others[0].facts.position }));
-  }
-  return { area, process: stated.process ?? commonest(known.flatMap(({ ospf }) => ospf?.process ?? [])) };
-}
-
-function eachPort(describe: (port: ActivePort, end: DraftEnd, link: BoundLink) => string | false) {
-  return (link: BoundLink) =>
-    link.ports.flatMap((port, side) => (port && describe(port, link.stated.ends[side], link)) || []);
-}
-
-function unusualSettings(port: ActivePort): string | false {
+function unusualSettings(port: ActivePort, stubAreas: readonly StubArea[]): string | false {
   const { hello, dead, authentication, areaType = 'normal' } = port.facts.ospf.adjacency ?? {};
   const settings = [
     ((hello ?? 10) !== 10 || (dead ?? 40) !== 40) && 'timers',
     (authentication ?? 'none') !== 'none' && 'authentication',
-    areaType !== 'normal' && 'area type',
+    areaType !== 'normal' && !stubAreas.some(({ area }) => area === port.facts.ospf.area) && 'area type',
   ].filter(Boolean);
   return settings.length > 0 && `${portName(port)} (${settings.join(', ')})`;
 }
 
-/** A link with no adjacency carries nothing, which leaves a network to plan only where other links join its routers. */
-export function checkAdjacencies(links: readonly BoundLink[]): Diagnostic[] {
-  const routersAt = ({ stated }: BoundLink) => stated.ends.map(({ router }) => String(router));
-  const parts = componentsOf(links.filter(({ ports }) => !adjacencyFault(ports)).map(routersAt));
-  return links.flatMap((link) => {
-    const message = adjacencyFault(link.ports);
-    if (!message) return [];
-    const details = { position: link.stated.position, hint: mendHint(plannedPorts([link])) };
-    return parts.some((part) => routersAt(link).every((router) => part.has(router)))
-      ? warning('no-adjacency', `${message} The plan counts the link as down, and leaves its costs alone.`, details)
+/** What has no adjacency carries nothing, which leaves a network to plan only where other links join its routers. */
+export function checkAdjacencies(links: readonly Connection[]): Diagnostic[] {
+  const routersAt = (ends: readonly DraftEnd[]) => ends.map(({ router }) => String(router));
+  const live = links.filter(({ fault }) => !fault);
+  const parts = componentsOf(live.map(({ ends, lan }) => [...routersAt(ends), ...(lan ? [`LAN ${lan.name}`] : [])]));
+  const idle = links.filter(({ fault }) => fault);
+  return [...groupBy(idle, ({ fault }) => [String(fault)])].map(([message, group]) => {
+    const [{ ends, lan, stated }] = group;
+    const what = !lan ? 'link' : group.length > 1 ? 'LAN' : 'port';
+    const details = { position: stated.position, hint: mendHint(plannedPorts(group), what) };
+    const working = live.find((other) => lan && other.lan === lan);
+    const routers = routersAt(working ? [...ends, ...working.ends] : (lan?.ports ?? ends));
+    return parts.some((part) => routers.every((router) => part.has(router)))
+      ? warning('no-adjacency', `${message} The plan counts the ${what} as down, and leaves its costs alone.`, details)
       : error('no-adjacency', message, details);
   });
 }
 
 interface LinkWarning {
   code: string;
-  find: (link: BoundLink) => string[];
+  find: (link: Connection) => string[];
   message: (listed: string) => string;
   hint?: string;
 }
@@ -134,9 +124,7 @@ const LINK_WARNINGS: LinkWarning[] = [
     code: 'drained',
     find: eachPort(
       (port, _, link) =>
-        !adjacencyFault(link.ports) &&
-        isDrained(port, link) &&
-        (isOverloaded(port) ? `${port.router} (overloaded)` : portName(port)),
+        !link.fault && isDrained(port, link) && (isOverloaded(port) ? `${port.router} (overloaded)` : portName(port)),
     ),
     message: (listed) => `Links are drained at ${listed}. The plan leaves their metrics alone.`,
     hint: 'Plan again once they are back in service.',
@@ -163,16 +151,19 @@ const LINK_WARNINGS: LinkWarning[] = [
     hint: 'The plan trusts the inventory. If the link is slower, correct "capacity".',
   },
   {
-    code: 'no-adjacency',
-    find: ({ ports }) => (ports.includes(null) ? ports.flatMap((port) => (port && unusualSettings(port)) || []) : []),
-    message: (listed) => `A new router is set up with OSPF's defaults, and then forms no adjacency with ${listed}.`,
-    hint: 'The plan assumes that the link works. Give the new end the same, by hand or in the "provision" template.',
+    code: 'multi-area',
+    find: eachPort(
+      (port, _, { areas }) =>
+        Boolean(port.facts.ospf.secondaryAreas?.some(({ area }) => !areas.includes(area))) && portName(port),
+    ),
+    message: (listed) => `OSPF is in a second area too (RFC 5185) on ${listed}. A new cost may apply there as well.`,
+    hint: 'Give the second adjacency a cost of its own, or lock the link.',
   },
   {
     code: 'multi-area',
-    find: eachPort((port) => Boolean(port.facts.ospf.secondaryAreas?.length) && portName(port)),
-    message: (listed) => `OSPF is in a second area too (RFC 5185) on ${listed}. A new cost may apply there as well.`,
-    hint: 'Give the second adjacency a cost of its own, or lock the link.',
+    find: eachPort((port, _, link) => !link.stated.locked && followsFirstCost(port, link) && portName(port)),
+    message: (listed) => `One cost serves two areas (RFC 5185) on ${listed}, so these links are locked.`,
+    hint: 'To let a plan change them, give the second adjacency a cost of its own.',
   },
   {
     code: 'network-type',
@@ -186,8 +177,10 @@ const LINK_WARNINGS: LinkWarning[] = [
 ];
 
 /** Configured routers get more than metrics here, which a reviewer would not expect. */
-export function newLinkWarning({ routers, links }: Draft): Diagnostic[] {
-  const ends = links.flatMap(({ ends }) => ends.filter(({ isNew }) => isNew));
+export function newLinkWarning({ routers, links, lans }: Draft): Diagnostic[] {
+  const ends = [...links.flatMap((link) => link.ends), ...lans.flatMap((lan) => lan.ports)].filter(
+    ({ isNew }) => isNew,
+  );
   if (!ends.length) return [];
   const names = ends.map((end) => routers[end.router].name + (end.interface ? `:${end.interface}` : ''));
   const message = `The topology stage gives an address and OSPF to the links from ${listOf([...new Set(names)])} to new routers. They carry traffic from then on.`;
@@ -195,8 +188,18 @@ export function newLinkWarning({ routers, links }: Draft): Diagnostic[] {
   return [warning('new-link', message, { position: ends[0].position, hint })];
 }
 
-export function linkWarnings(links: BoundLink[]): Diagnostic[] {
-  return LINK_WARNINGS.flatMap(({ code, find, message, hint }) => {
+function newEndWarning(links: Connection[], stubAreas: readonly StubArea[]): LinkWarning {
+  const withNew = new Set(links.flatMap(({ ports, stated, lan }) => (ports.includes(null) ? [lan ?? stated] : [])));
+  return {
+    code: 'no-adjacency',
+    find: eachPort((port, _, { lan, stated }) => withNew.has(lan ?? stated) && unusualSettings(port, stubAreas)),
+    message: (listed) => `A new router is set up with OSPF's defaults, and then forms no adjacency with ${listed}.`,
+    hint: 'The plan assumes that the link works. Give the new end the same, by hand or in the "provision" template.',
+  };
+}
+
+export function linkWarnings(links: Connection[], stubAreas: readonly StubArea[]): Diagnostic[] {
+  return [...LINK_WARNINGS, newEndWarning(links, stubAreas)].flatMap(({ code, find, message, hint }) => {
     const first = links.find((link) => find(link).length);
     if (!first) return [];
     return warning(code, message(listOf([...new Set(links.flatMap(find))])), { position: first.stated.position, hint });

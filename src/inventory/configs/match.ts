@@ -1,39 +1,26 @@
 import { type Diagnostic, error, formatPosition, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
-import type { DraftEnd, DraftLink } from '../draft.ts';
+import type { Draft, DraftEnd, DraftLink } from '../draft.ts';
 import { maskFault, maskMismatches, mendHint } from './adjacency.ts';
-import { arePeers, bandwidthOf, describes, groupBy, isActive, type Port, portName, whyInactive } from './ports.ts';
-import { type BoundRouter, findPort, unusedName } from './routers.ts';
+import { describeAddress, endFaults } from './ends.ts';
+import { LanMatcher } from './match-lans.ts';
+import { arePeers, bandwidthOf, describes, groupBy, isActive, naturally, type Port, portName } from './ports.ts';
+import { type BoundRouter, findPort, showsAddresses, unusedName } from './routers.ts';
 
 /** Null at an end that is yet to be set up. */
 type Pair = [Port | null, Port | null];
-
-function naturally(a: string, b: string): number {
-  const [x, y] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(10, '0')));
-  return Number(x > y) - Number(x < y);
-}
 
 export function sharedSubnets(pair: Pair): string[] {
   const [first, second] = pair.filter((port) => port !== null);
   return first?.subnets.filter((subnet) => !second || second.subnets.includes(subnet)) ?? [];
 }
 
-/** A config may list no address at all, as a bare bird.conf or an intended config does. It then contradicts none. */
-function showsAddresses({ config }: Port | BoundRouter): boolean {
-  return config?.facts.interfaces.some(({ addresses }) => addresses.length) ?? true;
-}
-
-function describeAddress(port: Port): string {
-  const { addresses, peer } = port.facts;
-  return `${portName(port)} has ${addresses[0] ?? 'no address of its own'}${peer ? ` with the peer ${peer}` : ''}`;
-}
-
 /** Finds the interfaces at the ends of each inventory link. */
 class Matcher {
   private readonly routers: BoundRouter[];
   private readonly diagnostics: Diagnostic[];
-  private readonly bySubnet: Map<string, Port[]>;
-  private readonly used = new Set<Port>();
+  readonly bySubnet: Map<string, Port[]>;
+  readonly used = new Set<Port>();
   readonly guessed: { link: DraftLink; pair: Pair }[] = [];
 
   constructor(routers: BoundRouter[], diagnostics: Diagnostic[]) {
@@ -61,6 +48,8 @@ class Matcher {
       const port = found && this.facing(found, link, end);
       if (!port || this.used.has(port)) sound = false;
       else this.used.add(port);
+      // Under the router's spelling, a repeat is reported with the inventory's other repeats.
+      if (port) end.interface = port.facts.name;
       return port;
     }) as Pair;
     return sound ? pair : null;
@@ -181,29 +170,25 @@ class Matcher {
       this.diagnostics.push(error('no-adjacency', maskFault(mismatch), { position, hint: mendHint(mismatch) }));
       return;
     }
+    const lan = [...this.bySubnet].find(
+      ([, ports]) =>
+        ports.filter(isActive).length > 2 &&
+        routers.every(({ name }) => ports.some((port) => port.router === name && isActive(port))),
+    );
     const known = named.flatMap((port) => (port ? ` ${describeAddress(port)}.` : []));
     const message = `The saved configs have no ${subnet ? `link in ${subnet}` : 'unlisted link'} between ${between}.${known.join('')}`;
     const hint = routers.some(({ isNew }) => isNew)
       ? 'Give the configured end its address and OSPF first, and back it up again.'
-      : 'Correct or remove the link, or back both routers up again.';
+      : lan
+        ? `They meet on the LAN ${lan[0]}. Remove the link, and list that LAN once under "lans".`
+        : 'Correct or remove the link, or back both routers up again.';
     this.diagnostics.push(error('missing-link', message, { position, hint }));
   }
 }
 
 function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
-  const faults = pair.flatMap((port, side) => {
-    const reason = port && whyInactive(port);
-    if (!reason) return [];
-    const hint = `See ${formatPosition(port.facts.position)}. mtrgen does not bring a link into service: do that first, or remove the link.`;
-    return error('inactive-interface', `${portName(port)} ${reason}.`, { position: link.ends[side].position, hint });
-  });
+  const faults = endFaults(link.ends, pair, 'link');
   const ports = pair.filter((port) => port !== null);
-  for (const port of ports) {
-    if (!port.facts.neighbourCost) continue;
-    const message = `The cost of ${portName(port)} is set for its neighbour, which would override the planned one.`;
-    const hint = 'Give the interface that cost with "ip ospf cost", and take it off the "neighbor" line.';
-    faults.push(error('neighbour-cost', message, { position: port.facts.neighbourCost, hint }));
-  }
   if (!ports.every(showsAddresses)) return faults;
   const shared = sharedSubnets(pair);
   const addresses = ports.map(describeAddress).join(', and ');
@@ -224,10 +209,15 @@ function faultsOf(link: DraftLink, pair: Pair): Diagnostic[] {
   return faults;
 }
 
-/** The ports of each link; null for a link at fault, with the reason added to `diagnostics`. Marks the ends to set up. */
-export function matchLinks(links: DraftLink[], routers: BoundRouter[], diagnostics: Diagnostic[]): (Pair | null)[] {
+/** The ports of each link and LAN; null for one at fault, with the reason added to `diagnostics`. Marks the ends to set up. */
+export function matchPorts(
+  { links, lans }: Pick<Draft, 'links' | 'lans'>,
+  routers: BoundRouter[],
+  diagnostics: Diagnostic[],
+) {
   const matcher = new Matcher(routers, diagnostics);
   const pairs = links.map((link) => matcher.named(link));
+  const onLans = new LanMatcher(routers, matcher, diagnostics).match(lans);
   // Links that say more about themselves choose first, so that a parallel link takes only what is left.
   const vagueness = ({ subnet, ends }: DraftLink) => Number(!subnet && ends.every((end) => end.interface === null));
   for (const index of [...links.keys()].sort((a, b) => vagueness(links[a]) - vagueness(links[b]))) {
@@ -240,9 +230,10 @@ export function matchLinks(links: DraftLink[], routers: BoundRouter[], diagnosti
     const hint = 'Name the interfaces in "endpoints" to be sure.';
     diagnostics.push(warning('link-guessed', message, { position: matcher.guessed[0].link.position, hint }));
   }
-  return pairs.map((pair, index) => {
+  const sound = pairs.map((pair, index) => {
     const faults = pair ? faultsOf(links[index], pair) : [];
     diagnostics.push(...faults);
     return faults.length ? null : pair;
   });
+  return { links: sound, lans: onLans };
 }

@@ -102,6 +102,12 @@ export function isOverloaded(port: ActivePort): boolean {
   return processOf(port)?.overloaded ?? false;
 }
 
+/** Orders the numbers within interface names by value. */
+export function naturally(a: string, b: string): number {
+  const [x, y] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(10, '0')));
+  return Number(x > y) - Number(x < y);
+}
+
 export function groupBy<T, K>(items: Iterable<T>, keysOf: (item: T) => K[]): Map<K, T[]> {
   const groups = new Map<K, T[]>();
   for (const item of items) {
@@ -157,6 +163,34 @@ export function bandwidthOf(ports: readonly (Port | null)[]): number | null {
   return known.length ? Math.min(...known) : null;
 }
 
+/** As an inventory has it. */
+export function areaId(area: number): string {
+  return area < 256 ? String(area) : dottedArea(area);
+}
+
 export function areaName(area: number): string {
-  return `area ${area < 256 ? area : dottedArea(area)}`;
+  return `area ${areaId(area)}`;
+}
+
+export function areaNames(areas: readonly number[]): string {
+  return `${areas.length > 1 ? 'areas' : 'area'} ${listOf(areas.map(areaId))}`;
+}
+
+export function ascending(areas: Iterable<number>): number[] {
+  return [...new Set(areas)].sort((a, b) => a - b);
+}
+
+export function commonest<T>(values: readonly T[]): T | null {
+  const groups = [...groupBy(values, (value) => [value]).values()];
+  return groups.sort((a, b) => b.length - a.length)[0]?.[0] ?? null;
+}
+
+/** The ports as a YAML list. */
+export function portList(ports: readonly Port[]): string {
+  return `[${[...new Set(ports.map(portName))].map((name) => JSON.stringify(name)).join(', ')}]`;
+}
+
+/** Two processes on one router share no routes, so each is a node of its own. */
+export function nodeOf({ router, facts }: ActivePort): string {
+  return `${router} ${facts.ospf.process}`;
 }

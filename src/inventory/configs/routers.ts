@@ -51,6 +51,11 @@ export function findPort(
   return null;
 }
 
+/** A config may list no address at all, as a bare bird.conf or an intended config does. It then contradicts none. */
+export function showsAddresses({ config }: Port | BoundRouter): boolean {
+  return config?.facts.interfaces.some(({ addresses }) => addresses.length) ?? true;
+}
+
 /** The router's spelling of an interface that its config lacks, or has with no address and no OSPF; otherwise null. */
 export function unusedName({ config }: BoundRouter, typed: string): string | null {
   const spelt = config && platformOf(config.platform).spellInterface(typed);
@@ -192,12 +197,13 @@ function checkStatedFiles(
 
 /** Copies of the routers with what their configs say, and the files that are no router's. */
 export function bindRouters(
-  { routers: stated, links, ignore }: Draft,
+  { routers: stated, links, lans, ignore }: Draft,
   folder: Folder,
   isOwnFolder: boolean,
   diagnostics: Diagnostic[],
 ) {
   const claims = claimFiles(folder, stated);
+  const allEnds = [...links.flatMap(({ ends }) => ends), ...lans.flatMap(({ ports }) => ports)];
   const routers = stated.map((router, index): BoundRouter => {
     const { files, file } = claims[index];
     diagnostics.push(...claims[index].diagnostics);
@@ -208,7 +214,7 @@ export function bindRouters(
     }
     const config = file === null ? null : readConfig(folder, file, diagnostics);
     if (!config) return { router: { ...router }, config, ports: null };
-    const ends = links.flatMap((link) => link.ends.flatMap((end) => (end.router === index && end.interface) || []));
+    const ends = allEnds.flatMap((end) => (end.router === index && end.interface) || []);
     const assumed = platformOf(config.platform).assumeInterfaces?.(config, [...ends, ...router.edge]);
     return adopt(router, { ...config, ...assumed }, diagnostics);
   });

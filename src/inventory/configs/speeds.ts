@@ -4,14 +4,15 @@ import { type ByClass, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import { platformOf } from '../../platforms/registry.ts';
 import { DEFAULT_CAPACITY } from '../complete.ts';
-import type { DraftLink } from '../draft.ts';
-import { adjacencyFault } from './adjacency.ts';
-import { type ActivePort, bandwidthOf, isOverloaded, portName } from './ports.ts';
+import type { DraftLink, DraftPort } from '../draft.ts';
+import { type ActivePort, bandwidthOf, isOverloaded, portList, portName } from './ports.ts';
 
-/** A link as far as the speed of its ends goes. An end that is yet to be set up has no port. */
+/** A link, or one port of a LAN, as far as speeds and costs go. An end that is yet to be set up has no port. */
 export interface LinkWithPorts {
-  stated?: DraftLink;
+  stated?: DraftLink | DraftPort;
   ports: readonly (ActivePort | null)[];
+  /** The sentence that says why no adjacency can form. */
+  fault?: string | null;
   /** Mbit/s; see `withLikelySpeeds`. */
   likelySpeed?: number;
 }
@@ -72,7 +73,7 @@ export function costsOf(port: ActivePort, link: LinkWithPorts): ByClass<number> 
 
 /** A link with no adjacency counts as drained, so that the plan leaves its costs alone. */
 export function metricsInForce(port: ActivePort, link: LinkWithPorts): ByClass<number> {
-  return isOverloaded(port) || adjacencyFault(link.ports) ? { high: MAX_METRIC, low: MAX_METRIC } : costsOf(port, link);
+  return isOverloaded(port) || link.fault ? { high: MAX_METRIC, low: MAX_METRIC } : costsOf(port, link);
 }
 
 function guessedPorts({ ports }: LinkWithPorts): ActivePort[] {
@@ -84,7 +85,7 @@ export function hasUnknownCost(link: LinkWithPorts): boolean {
   return guessedPorts(link).some((port) => !isSettled(inferSpeed(port, link)));
 }
 
-export function speedWarnings(links: readonly (LinkWithPorts & { stated: DraftLink })[]): Diagnostic[] {
+export function speedWarnings(links: readonly (LinkWithPorts & { stated: DraftLink | DraftPort })[]): Diagnostic[] {
   const ends = links.flatMap((link) =>
     guessedPorts(link).map((port) => ({ link, port, speed: inferSpeed(port, link) })),
   );
@@ -106,10 +107,12 @@ export function speedWarnings(links: readonly (LinkWithPorts & { stated: DraftLi
   }
   if (unknown.length) {
     const message = `The automatic OSPF cost rests on a speed that the config does not show on ${describe(unknown)}. These links are locked, and figures that depend on their costs may be wrong.`;
-    const lines = [...new Set(unknown.map(({ link }) => link))].map(({ ports }) => {
-      const endpoints = ports.flatMap((port) => (port ? JSON.stringify(portName(port)) : []));
-      return `- { endpoints: [${endpoints.join(', ')}], capacity: SPEED }`;
-    });
+    const lines = [...new Set(unknown.map(({ link }) => link))].flatMap(({ stated, ports }) =>
+      'ends' in stated ? `- { endpoints: ${portList(ports.filter((port) => port !== null))}, capacity: SPEED }` : [],
+    );
+    if (unknown.some(({ link }) => !('ends' in link.stated))) {
+      lines.push('On a LAN, "capacity" takes one value, or one for each endpoint.');
+    }
     const hint = ["State each link's own speed, such as 100G, or configure its cost on the router:", ...lines].join(
       '\n',
     );

@@ -1,27 +1,27 @@
 import { type Diagnostic, error, InputError, note, throwIfErrors, warning } from '../../network/diagnostics.ts';
 import { didYouMean, listOf, plural } from '../../network/wording.ts';
 import { platformOf } from '../../platforms/registry.ts';
-import type { Segment } from '../configs/adjacency.ts';
 import { stemOf } from '../configs/file-names.ts';
 import { type Folder, openFolder } from '../configs/folder.ts';
-import {
-  areaName,
-  componentsOf,
-  isActive,
-  otherIgpsOf,
-  type Port,
-  portName,
-  portsOf,
-  routersOf,
-} from '../configs/ports.ts';
-import { withLikelySpeeds } from '../configs/speeds.ts';
-import { carriesTraffic } from '../configs/surroundings.ts';
+import { areaNames, groupBy, isActive, otherIgpsOf, type Port, portName, portsOf } from '../configs/ports.ts';
+import { carriesTraffic } from '../configs/unlisted-lans.ts';
 import { type Backup, type BackupOptions, readBackups, withFiles } from './backups.ts';
-import { type Choice, type Domain, domainsFitting, findDomains, mainDomain, pickDomainError } from './domains.ts';
-import type { Sketch } from './sketch.ts';
-import { assumptions, highClassOf, nameAfter, sketchLink, sketchRouters } from './sketch-configs.ts';
-import { lanWarning, skippedPorts, skippedRouters } from './skipped.ts';
-import { findUnusable, reportUnusable } from './unusable.ts';
+import { allSegments, type Domain, findDomains, isMultipoint } from './domains.ts';
+import { type Choice, domainsFitting, mainDomain, pickDomainError } from './pick-domain.ts';
+import { type Sketch, sizeOf } from './sketch.ts';
+import {
+  assumptions,
+  highClassOf,
+  type Imported,
+  importedOf,
+  membersOf,
+  nameAfter,
+  sketchLan,
+  sketchLink,
+  sketchRouters,
+} from './sketch-configs.ts';
+import { multipointSubnets, multipointWarning, partitionWarning, skippedPorts, skippedRouters } from './skipped.ts';
+import { findUnusable, findUnusableAreas, reportUnusable } from './unusable.ts';
 
 export interface ConfigsOptions extends Choice, BackupOptions {
   /** The folder, as the inventory is to point at it. */
@@ -32,10 +32,6 @@ export interface ConfigsOptions extends Choice, BackupOptions {
   ignore?: string[];
 }
 
-function isLink({ ports }: Segment): boolean {
-  return ports.length === 2;
-}
-
 /** One import, from the routers' ports to the domain that is written. */
 class Importer {
   readonly diagnostics: Diagnostic[] = [];
@@ -44,6 +40,7 @@ class Importer {
   private readonly backups: Backup[];
   private ports: Port[];
   private readonly ignored: Port[] = [];
+  private readonly skippedAreas: number[] = [];
 
   constructor(path: string, options: ConfigsOptions) {
     this.folder = openFolder(path);
@@ -82,7 +79,8 @@ class Importer {
   }
 
   private domains(): Domain[] {
-    const domains = findDomains(this.ports.filter(isActive));
+    const usable = this.ports.filter(isActive).filter(({ facts }) => !this.skippedAreas.includes(facts.ospf.area));
+    const domains = findDomains(usable, this.options.area === undefined);
     if (domains.length) return domains;
     if (!this.backups.length && this.diagnostics.some(({ code }) => code === 'skipped-router')) {
       const hint = 'Leave the old copies unread with --skip PATH.';
@@ -97,7 +95,10 @@ class Importer {
         hint,
       );
     }
-    this.diagnostics.push(...skippedRouters(this.backups, [], null), ...skippedPorts(this.ports, this.ports, null));
+    this.diagnostics.push(
+      ...skippedRouters(this.backups, [], null, this.ports),
+      ...skippedPorts(this.ports, this.ports, null),
+    );
     const others = listOf([...new Set(this.backups.map(({ config }) => otherIgpsOf(config)).filter(Boolean))]);
     if (others && !this.ports.some(isActive)) {
       throw this.refusal('no-links', `These routers run ${others}, and mtrgen plans only OSPF.`);
@@ -118,82 +119,94 @@ class Importer {
       throw new InputError([...this.diagnostics, pickDomainError(domains, { area, router }, this.folder.path)]);
     }
     if (fitting.length > 1) {
-      const message = `These configs hold ${fitting.length} OSPF domains or areas, and one inventory plans one. Took ${areaName(domain.area)}, with ${listOf(domain.routers)}.`;
+      const message = `These configs hold ${fitting.length} OSPF domains, and one inventory plans one. Took ${areaNames(domain.areas)}, with ${listOf(domain.routers)}.`;
       this.diagnostics.push(warning('pick-domain', message, { hint: '--area and --router pick another.' }));
     }
     return domain;
   }
 
-  /** Leaving ports out can split the domain, or turn a LAN into a link, so what remains is judged again. */
+  private backupsOf({ routers }: Domain): Backup[] {
+    const names = new Set(routers);
+    return this.backups.filter(({ name }) => names.has(name));
+  }
+
+  /** Leaving ports or areas out can split the domain, or turn a LAN into a link, so what remains is judged again. */
   private usablePart(chosen: Domain): Domain {
     const keepGoing = this.options.keepGoing ?? false;
-    const unusable = findUnusable(chosen, this.ports.filter(isActive));
-    this.diagnostics.push(...unusable.map((found) => reportUnusable(found, keepGoing)));
+    const members = membersOf(this.backupsOf(chosen), chosen);
+    const { areas, diagnostics } = findUnusableAreas(members, keepGoing);
+    const unusable = areas.length ? [] : findUnusable(chosen, members, this.ports.filter(isActive));
+    this.diagnostics.push(...diagnostics, ...unusable.map((found) => reportUnusable(found, keepGoing)));
     throwIfErrors(this.diagnostics);
-    if (!unusable.length) return chosen;
+    if (!unusable.length && !areas.length) return chosen;
+    this.skippedAreas.push(...areas);
     this.ignore(unusable.flatMap(({ ports }) => ports));
-    const parts = domainsFitting(this.domains(), { area: chosen.area }).filter(({ routers }) =>
-      routers.some((name) => chosen.routers.includes(name)),
+    const parts = this.domains().filter(
+      (domain) =>
+        domain.areas.some((area) => chosen.areas.includes(area)) &&
+        domain.routers.some((name) => chosen.routers.includes(name)),
     );
-    const part = domainsFitting(parts, { router: this.options.router ?? '' })[0] ?? mainDomain(parts);
-    if (!part) throw this.refusal('no-links', `No usable link is left in ${areaName(chosen.area)}.`);
+    const part = mainDomain(domainsFitting(parts, { router: this.options.router ?? '' })) ?? mainDomain(parts);
+    if (!part) throw this.refusal('no-links', `No usable link is left in ${areaNames(chosen.areas)}.`);
     return this.usablePart(part);
+  }
+
+  /** Names what OSPF runs on at the domain's routers and the inventory lacks, and ignores what `plan` would ask for. */
+  private leaveOutRest(domain: Domain, links: Imported[]): void {
+    const names = new Set(domain.routers);
+    const isPlanned = ({ router }: Port) => names.has(router);
+    const multipoint = multipointSubnets(this.ports).filter(({ ports }) => ports.some(isPlanned));
+    const joined = new Set<Port>([...links, ...multipoint].flatMap(({ ports }) => ports));
+    const unjoined = this.ports.filter((port) => isPlanned(port) && !joined.has(port));
+    this.diagnostics.push(
+      ...partitionWarning(domain),
+      ...skippedRouters(this.backups, this.domains(), domain, this.ports),
+      ...skippedPorts(unjoined, this.ports, domain.areas, this.ignored),
+    );
+    for (const segment of multipoint) {
+      const own = segment.ports.filter(isPlanned);
+      const inTheWay =
+        Boolean(this.options.keepGoing) && domain.areas.includes(segment.area) && carriesTraffic(own, links);
+      if (inTheWay) this.ignore(own);
+      this.diagnostics.push(multipointWarning(segment, inTheWay));
+    }
+    // Such as the links by which another process joins the same routers.
+    for (const segment of allSegments(this.ports.filter(isActive))) {
+      const own = segment.ports.filter(isPlanned);
+      const isAskedFor = own.length > 1 && domain.areas.includes(segment.area) && !isMultipoint(segment);
+      if (isAskedFor) this.ignore(own.filter((port) => !joined.has(port)));
+    }
   }
 
   sketch(): Sketch {
     const { diagnostics, options } = this;
     const domain = this.usablePart(this.chooseDomain(this.domains()));
-    const domains = this.domains();
-    const live = domain.segments.filter(isLink);
-    // A link that is down is kept where others join its routers: should it come up, it has the topology and the classifier.
-    const parts = componentsOf(live.map(({ ports }) => routersOf(ports)));
-    const down = domain.down.filter(({ ports }) => parts.some((part) => ports.every(({ router }) => part.has(router))));
-    const links = withLikelySpeeds([...live, ...down]);
-    const linked = links.flatMap((link) => link.ports);
-    const names = new Set(routersOf(linked));
-    const isPlanned = ({ router }: Port) => names.has(router);
-    const joined = new Set<Port>([...domain.segments, ...down].flatMap(({ ports }) => ports));
-    const unjoined = this.ports.filter((port) => domain.routers.includes(port.router) && !joined.has(port));
-    diagnostics.push(
-      ...skippedRouters(this.backups, domains, domain),
-      ...skippedPorts(unjoined, this.ports, domain.area, this.ignored),
-    );
-    for (const lan of domain.segments.filter((segment) => !isLink(segment))) {
-      const inTheWay = Boolean(options.keepGoing) && carriesTraffic(lan.ports.filter(isPlanned), links);
-      if (inTheWay) this.ignore(lan.ports);
-      diagnostics.push(lanWarning(lan, inTheWay));
-    }
-    // `plan` would ask for the links by which another process joins the same routers.
-    const beside = domainsFitting(domains, { area: domain.area }).flatMap(({ segments }) => segments);
-    const others = beside.map(({ ports }) => ports.filter((port) => isPlanned(port) && !joined.has(port)));
-    this.ignore(others.filter((ports) => ports.length > 1).flat());
-    diagnostics.push(...assumptions(links, options.capacity));
-    if (!links.length) throw this.refusal('no-links', 'These routers meet only on LANs, so there is no link to plan.');
-    const onLanOnly = domain.routers.filter((name) => !names.has(name));
-    if (onLanOnly.length) {
-      diagnostics.push(note('skipped-router', `Skipped ${listOf(onLanOnly, Infinity)}: only on a LAN.`));
-    }
+    const imported = importedOf(domain);
+    this.leaveOutRest(domain, imported);
+    diagnostics.push(...assumptions(imported, options.capacity));
 
-    const planned = withFiles(
-      this.backups.filter(({ name }) => names.has(name)),
-      this.folder,
-    );
+    const planned = withFiles(this.backupsOf(domain), this.folder);
     const isMixed = new Set(planned.map(({ config }) => config.platform === 'bird')).size > 1;
     if (isMixed) {
       const message = 'BIRD cannot share a high topology with Junos or IOS, so the inventory plans one topology.';
       diagnostics.push(warning('mixed-platforms', message));
     }
     const order = planned.map(({ name }) => name);
+    const ports = groupBy(imported, ({ lan }) => (lan ? [lan] : []));
+    const topology = {
+      routers: sketchRouters(planned, membersOf(planned, domain), domain),
+      links: imported.flatMap((link) => (link.lan ? [] : sketchLink(link, order, options.capacity))),
+      lans: [...ports.values()].map((lan) => sketchLan(lan, order, options.capacity)),
+    };
     return {
       name: nameAfter(this.folder.path),
-      origin: `Imported from saved configs: ${plural(planned.length, 'router')} and ${plural(links.length, 'link')} in OSPF ${areaName(domain.area)}.`,
+      origin: `Imported from saved configs: ${sizeOf(topology)} in OSPF ${areaNames(domain.areas)}.`,
       current: options.current,
-      area: domain.area,
+      area: domain.areas[0],
       high: highClassOf(planned),
       topologies: isMixed ? 1 : undefined,
-      ignore: [...new Set(this.ignored.filter(isPlanned).map(portName))],
-      routers: sketchRouters(planned, linked),
-      links: links.map((link) => sketchLink(link, order, options.capacity)),
+      ignore: [...new Set(this.ignored.filter(({ router }) => order.includes(router)).map(portName))],
+      ...topology,
       diagnostics,
     };
   }

@@ -1,15 +1,25 @@
-import { type Diagnostic, error } from '../../network/diagnostics.ts';
-import { didYouMean, listOf, plural } from '../../network/wording.ts';
-import { adjacencyFault, type Segment, segmentsOf } from '../configs/adjacency.ts';
-import { type ActivePort, areaName, componentsOf, describes, groupBy, routersOf } from '../configs/ports.ts';
+import { adjacencyFault, type Segment, segmentsOf, sharedSecondaries } from '../configs/adjacency.ts';
+import { lanState, whyNoLan } from '../configs/lan-adjacency.ts';
+import { type ActivePort, ascending, componentsOf, describes, groupBy, nodeOf, routersOf } from '../configs/ports.ts';
 
-/** Routers that OSPF joins within one area. */
+/** A link or a LAN. */
+export interface Joint extends Segment {
+  isLan: boolean;
+  /** Ports on which no adjacency can form, each with the sentence that says why. */
+  faults: Map<ActivePort, string>;
+  /** Its own area, then the further ones of a link (RFC 5185). */
+  areas: number[];
+}
+
+/** Routers that OSPF joins: a backbone and the areas on it, or one area. */
 export interface Domain {
-  area: number;
+  /** Ascending. */
+  areas: number[];
   routers: string[];
-  segments: Segment[];
-  /** Links between its routers on which no adjacency can form. */
-  down: Segment[];
+  /** Its links and LANs, with those between its routers on which no adjacency can form. */
+  joints: Joint[];
+  /** Routers of another part of the backbone that share an area with it. */
+  beyondGap: string[];
 }
 
 /** No address shows where an unnumbered link leads, so two ends pair only if each one's description names the other. */
@@ -29,85 +39,78 @@ export function allSegments(ports: readonly ActivePort[]): Segment[] {
   return [...segmentsOf(ports), ...unnumberedLinks(ports)];
 }
 
-export function findDomains(ports: readonly ActivePort[]): Domain[] {
-  const meeting = groupBy(allSegments(ports), (segment) => [adjacencyFault(segment.ports) !== null]);
-  const all = meeting.get(false) ?? [];
-  // Two processes on one router share no routes, so each is a node of its own.
-  const node = ({ router, facts }: ActivePort) => `${router} ${facts.ospf.process}`;
-  const domains = [...groupBy(all, ({ area }) => [area])].flatMap(([area, inArea]) =>
-    componentsOf(inArea.map((segment) => segment.ports.map(node))).map((nodes) => {
-      const segments = inArea.filter((segment) => nodes.has(node(segment.ports[0])));
-      const down = (meeting.get(true) ?? []).filter(
-        (segment) => segment.area === area && segment.ports.every((port) => nodes.has(node(port))),
-      );
-      return { area, segments, down, routers: routersOf(segments.flatMap((segment) => segment.ports)).sort() };
-    }),
+function jointOf(segment: Segment): Joint {
+  const { ports, area } = segment;
+  if (ports.length > 2) return { ...segment, isLan: true, faults: lanState(ports).down, areas: [area] };
+  const fault = adjacencyFault(ports);
+  const faults = new Map(fault ? ports.map((port) => [port, fault]) : []);
+  return { ...segment, isLan: false, faults, areas: [area, ...sharedSecondaries(ports)] };
+}
+
+/** Three or more ports that make neither a link nor one LAN. */
+export function isMultipoint({ ports }: Segment): boolean {
+  return ports.length > 2 && (whyNoLan(ports) !== null || lanState(ports).apart.length > 0);
+}
+
+export function livePorts({ ports, faults }: Joint): ActivePort[] {
+  return ports.filter((port) => !faults.has(port));
+}
+
+type Nodes = ReadonlySet<string>;
+
+/** The nodes that adjacencies join within one area, the largest part first. */
+function partsOf(joints: readonly Joint[], without: Nodes = new Set()): Nodes[] {
+  const groups = joints.map((joint) =>
+    livePorts(joint).flatMap((port) => (without.has(nodeOf(port)) ? [] : nodeOf(port))),
   );
-  return domains.sort((a, b) => a.area - b.area || (a.routers[0] < b.routers[0] ? -1 : 1));
+  return componentsOf(groups.filter(({ length }) => length > 1)).sort((a, b) => b.size - a.size);
 }
 
-export interface Choice {
-  area?: number;
-  /** Any router of the wanted domain. */
-  router?: string;
+const meets = (part: Nodes, other: Nodes) => [...part].some((node) => other.has(node));
+const routerAt = (node: string) => node.slice(0, node.lastIndexOf(' '));
+
+/** `parts` holds the domain's nodes in each of its areas. A LAN keeps only the ports of those. */
+function domainOf(parts: ReadonlyMap<number, Nodes>, joints: readonly Joint[]): Domain {
+  const own = joints.flatMap((joint) => {
+    const ports = joint.ports.filter((port) => parts.get(joint.area)?.has(nodeOf(port)));
+    return ports.length > 1 ? { ...joint, ports, areas: joint.areas.filter((area) => parts.has(area)) } : [];
+  });
+  own.sort((a, b) => Number(!livePorts(a).length) - Number(!livePorts(b).length));
+  const routers = routersOf(own.flatMap(({ ports }) => ports)).sort();
+  return { areas: ascending(parts.keys()), routers, joints: own, beyondGap: [] };
 }
 
-function flagsFor(domain: Domain, domains: Domain[]): string {
-  const others = domains.filter((other) => other !== domain);
-  const rivals = others.filter(({ area }) => area === domain.area);
-  const area = `--${areaName(domain.area)}`;
-  if (!rivals.length) return area;
-  const notIn = (these: Domain[]) =>
-    domain.routers.find((name) => !these.some(({ routers }) => routers.includes(name)));
-  return notIn(others) ? `--router ${notIn(others)}` : `${area} --router ${notIn(rivals) ?? domain.routers[0]}`;
+/** A partitioned backbone gives a domain for each part, and an area that touches several goes to the largest. */
+function backboneDomains(joints: readonly Joint[], byArea: ReadonlyMap<number, Joint[]>): Domain[] {
+  const backbones = partsOf(byArea.get(0) ?? []);
+  const taken = new Set(backbones.flatMap((nodes) => [...nodes]));
+  return backbones.map((backbone) => {
+    const foreign = new Set([...taken].filter((node) => !backbone.has(node)));
+    const parts = new Map<number, Nodes>([[0, backbone]]);
+    const reached = new Set<string>();
+    for (const [area, inArea] of byArea) {
+      if (area === 0) continue;
+      const touching = (without?: Nodes) =>
+        partsOf(inArea, without).flatMap((part) => (meets(part, backbone) ? [...part] : []));
+      const nodes = touching(foreign);
+      if (nodes.length) parts.set(area, new Set(nodes));
+      for (const node of nodes) taken.add(node);
+      for (const node of backbones.length > 1 ? touching() : []) reached.add(node);
+    }
+    const beyond = backbones.filter((other) => other !== backbone && meets(other, reached));
+    return { ...domainOf(parts, joints), beyondGap: beyond.flatMap((other) => [...other].map(routerAt)).sort() };
+  });
 }
 
-export function domainsFitting(domains: Domain[], { area, router }: Choice): Domain[] {
-  return domains.filter(
-    (domain) => (area ?? domain.area) === domain.area && (router === undefined || domain.routers.includes(router)),
+/** With `whole`, the areas on one backbone make one domain. Otherwise each area is one, or one for each of its parts. */
+export function findDomains(ports: readonly ActivePort[], whole: boolean): Domain[] {
+  const joints = allSegments(ports).flatMap((segment) => (isMultipoint(segment) ? [] : jointOf(segment)));
+  const byArea = groupBy(joints, ({ area, areas }) => (whole ? areas : [area]));
+  const backbone = new Set(whole ? partsOf(byArea.get(0) ?? []).flatMap((nodes) => [...nodes]) : []);
+  const single = [...byArea].flatMap(([area, inArea]) =>
+    partsOf(inArea).flatMap((part) => (meets(part, backbone) ? [] : domainOf(new Map([[area, part]]), inArea))),
   );
-}
-
-/** The backbone, or its largest part; failing that, the largest. One with no link but LANs comes last. */
-export function mainDomain(domains: Domain[]): Domain | undefined {
-  const links = ({ segments }: Domain) => segments.filter(({ ports }) => ports.length === 2).length;
-  const sizes = (domain: Domain) => [
-    Math.sign(links(domain)),
-    Number(domain.area === 0),
-    domain.routers.length,
-    links(domain),
-  ];
-  return domains.toSorted(
-    (a, b) =>
-      sizes(b)
-        .map((size, i) => size - sizes(a)[i])
-        .find(Boolean) ?? 0,
-  )[0];
-}
-
-/** Where the choice leaves none or several: an error that lists them with their flags. */
-export function pickDomainError(domains: Domain[], choice: Choice, folder: string): Diagnostic {
-  const { area, router } = choice;
-  const chosen = domainsFitting(domains, choice);
-  const listed = chosen.length ? chosen : domains;
-  const flags = listed.map((domain) => flagsFor(domain, domains));
-  const width = Math.max(...flags.map(({ length }) => length));
-  const rows = listed.map(
-    ({ area, routers }, index) =>
-      `${flags[index].padEnd(width)}  ${areaName(area)}, ${plural(routers.length, 'router')}: ${listOf(routers, 8)}`,
-  );
-  const wanted = [area !== undefined && `is in ${areaName(area)}`, router !== undefined && `holds ${router}`];
-  const message = chosen.length
-    ? `These configs hold ${chosen.length} OSPF domains or areas, and one inventory plans one. Pick it with a flag:`
-    : `No OSPF domain here ${wanted.filter(Boolean).join(' and ')}. Pick one of these:`;
-  const known = domains.flatMap(({ routers }) => routers);
-  const suggestion = router !== undefined && !known.includes(router) && didYouMean(router, known);
-  const hint = [
-    ...rows,
-    chosen.length > 0 && 'Or add --keep-going, which takes the backbone or else the largest.',
-    suggestion,
-  ]
-    .filter(Boolean)
-    .join('\n');
-  return error('pick-domain', message, { position: { file: folder }, hint });
+  return [...(whole ? backboneDomains(joints, byArea) : []), ...single]
+    .filter(({ routers }) => routers.length > 0)
+    .sort((a, b) => a.areas[0] - b.areas[0] || (a.routers[0] < b.routers[0] ? -1 : 1));
 }

@@ -4,12 +4,14 @@ import { type Diagnostic, warning } from '../../network/diagnostics.ts';
 import { DEFAULT_HIGH_CLASS, type HighClass, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import { DEFAULT_CAPACITY } from '../complete.ts';
-import { adjacencyFault, type Segment } from '../configs/adjacency.ts';
 import { hasBeenDeployedOn } from '../configs/blind-spots.ts';
+import { secondaryCosts } from '../configs/links.ts';
+import { homeOf, type Member, memberOf } from '../configs/members.ts';
 import { type ActivePort, bandwidthOf, groupBy, loopbackOf, portName } from '../configs/ports.ts';
-import { costsOf, hasUnknownCost, type LinkWithPorts } from '../configs/speeds.ts';
+import { costsOf, hasUnknownCost, type LinkWithPorts, withLikelySpeeds } from '../configs/speeds.ts';
 import type { Backup } from './backups.ts';
-import type { SketchLink, SketchRouter } from './sketch.ts';
+import { type Domain, type Joint, livePorts } from './domains.ts';
+import type { SketchLan, SketchLink, SketchRouter } from './sketch.ts';
 import { slug } from './slug.ts';
 
 /** The class that is already deployed; or, if the default one would clash with someone's topology, one that does not. */
@@ -31,12 +33,30 @@ export function highClassOf(backups: Backup[]): HighClass | undefined {
   return high;
 }
 
-export function sketchRouters(backups: Backup[], linked: ActivePort[]): SketchRouter[] {
+/** One for each of the backups, which are the domain's routers in order. */
+export function membersOf(backups: Backup[], { joints }: Domain): Member[] {
+  const ends = joints.flatMap((joint) => livePorts(joint).map((port) => ({ port, areas: joint.areas })));
+  const endsAt = groupBy(ends, ({ port }) => [port.router]);
   const taken = new Set<string | null>();
-  const ends = new Set(linked.map(portName));
-  return backups.map(({ name, host, configFile, config }) => {
-    const loopback = loopbackOf(config, taken) ?? undefined;
-    taken.add(loopback ?? null);
+  return backups.map(({ name, config }) => {
+    const loopback = loopbackOf(config, taken);
+    taken.add(loopback);
+    const own = endsAt.get(name) ?? [];
+    const ports = own.map(({ port }) => port);
+    return memberOf(
+      name,
+      ports,
+      own.flatMap(({ areas }) => areas),
+      loopback,
+    );
+  });
+}
+
+export function sketchRouters(backups: Backup[], members: Member[], domain: Domain): SketchRouter[] {
+  const ends = new Set(domain.joints.flatMap(({ ports }) => ports.map(portName)));
+  return backups.map(({ name, host, configFile, config }, index) => {
+    const member = members[index];
+    const isElsewhere = domain.areas.length > 1 && homeOf(member) !== member.areas[0];
     const classified = config.facts.classifier?.interfaces;
     const edge = Array.isArray(classified) ? classified.filter((one) => !ends.has(`${name}:${one}`)) : [];
     return {
@@ -44,49 +64,90 @@ export function sketchRouters(backups: Backup[], linked: ActivePort[]): SketchRo
       platform: config.platform,
       host: host ?? undefined,
       config: configFile,
-      loopback,
+      loopback: member.loopback ?? undefined,
+      area: isElsewhere ? homeOf(member) : undefined,
       edge: edge.length ? edge : undefined,
     };
   });
 }
 
-function isUnnumbered({ ports }: Segment): boolean {
+/** A link, or one port of a LAN. */
+export interface Imported extends LinkWithPorts, Pick<Joint, 'subnet' | 'areas'> {
+  ports: ActivePort[];
+  lan?: Joint;
+}
+
+export function importedOf({ joints }: Domain): Imported[] {
+  return withLikelySpeeds(
+    joints.flatMap((joint): Imported[] => {
+      const { subnet, areas, ports, faults } = joint;
+      if (!joint.isLan) return [{ subnet, areas, ports, fault: faults.get(ports[0]) }];
+      return ports.map((port) => ({ subnet, areas, ports: [port], fault: faults.get(port), lan: joint }));
+    }),
+  );
+}
+
+function isUnnumbered({ ports }: Imported): boolean {
   return ports[0].facts.unnumbered !== null;
 }
 
 /** An assumed capacity or a guessed cost is not written, since `plan` would take it for the user's word. */
-export function sketchLink(link: Segment & LinkWithPorts, names: string[], given: number | undefined): SketchLink {
-  const { subnet, ports } = link;
-  const both = <T>(read: (port: ActivePort) => T): [T, T] => [read(ports[0]), read(ports[1])];
-  const shown = bandwidthOf(ports);
-  const isDown = adjacencyFault(ports) !== null;
-  const metric = both((port) => (isDown ? MAX_METRIC : costsOf(port, link).low));
-  const highMetric = both((port) => costsOf(port, link).high);
-  const costUnknown = hasUnknownCost(link);
-  const remarks = [
-    shown === null && (given === undefined ? 'speed unknown: add "capacity"' : 'capacity from --capacity'),
-    isDown && 'no adjacency can form, so it is planned as down',
-    isUnnumbered(link) && 'unnumbered, paired by descriptions',
-    costUnknown && given === undefined && 'locked until then, since its automatic cost rests on it',
-  ];
+function speedOf(link: Imported, given: number | undefined) {
+  const shown = bandwidthOf(link.ports);
   return {
-    routers: both(({ router }) => names.indexOf(router)),
-    interfaces: both(({ facts }) => facts.name),
     capacity: shown ?? given ?? link.likelySpeed ?? DEFAULT_CAPACITY,
-    subnet: subnet ?? undefined,
-    metric,
-    highMetric: String(highMetric) === String(metric) ? undefined : highMetric,
-    guessed: { capacity: shown === null && given === undefined, metric: costUnknown || isDown },
-    comment: remarks.filter(Boolean).join('; '),
+    guessed: { capacity: shown === null && given === undefined, metric: hasUnknownCost(link) || Boolean(link.fault) },
   };
 }
 
-export function assumptions(links: (Segment & LinkWithPorts)[], capacity: number | undefined): Diagnostic[] {
-  const found = links.flatMap(({ ports }) => {
-    const message = adjacencyFault(ports);
-    return message ? warning('no-adjacency', message, { position: ports[0].facts.position }) : [];
+function remarksOn(link: Imported, given: number | undefined): string[] {
+  const remarks = [
+    bandwidthOf(link.ports) === null &&
+      (given === undefined ? 'speed unknown: add "capacity"' : 'capacity from --capacity'),
+    link.fault && 'no adjacency can form, so it is planned as down',
+    isUnnumbered(link) && 'unnumbered, paired by descriptions',
+    hasUnknownCost(link) && given === undefined && 'locked until then, since its automatic cost rests on it',
+  ];
+  return remarks.flatMap((remark) => remark || []);
+}
+
+export function sketchLink(link: Imported, names: string[], given: number | undefined): SketchLink {
+  const { subnet, ports, areas } = link;
+  const both = <T>(read: (port: ActivePort) => T): [T, T] => [read(ports[0]), read(ports[1])];
+  const metric = both((port) => (link.fault ? MAX_METRIC : costsOf(port, link).low));
+  const highMetric = both((port) => costsOf(port, link).high);
+  return {
+    routers: both(({ router }) => names.indexOf(router)),
+    interfaces: both(({ facts }) => facts.name),
+    ...speedOf(link, given),
+    subnet: subnet ?? undefined,
+    metric,
+    highMetric: String(highMetric) === String(metric) ? undefined : highMetric,
+    area: areas[0],
+    secondary: secondaryCosts(link, areas.slice(1)),
+    comment: remarksOn(link, given).join('; '),
+  };
+}
+
+/** `links` are the LAN's ports. */
+export function sketchLan(links: Imported[], names: string[], given: number | undefined): SketchLan {
+  const ports = links.map((link) => {
+    const [port] = link.ports;
+    const { high, low } = costsOf(port, link);
+    const metrics = { metric: link.fault ? MAX_METRIC : low, highMetric: high === low ? undefined : high };
+    return { router: names.indexOf(port.router), interface: port.facts.name, ...speedOf(link, given), ...metrics };
   });
-  const listed = (these: Segment[]) => listOf(these.map(({ ports }) => ports.map(portName).join(' – ')));
+  const remarks = [...groupBy(links, (link) => remarksOn(link, given))].map(
+    ([remark, group]) => `${listOf(group.map((link) => link.ports[0].router))}: ${remark}`,
+  );
+  return { ports, subnet: links[0].subnet ?? undefined, area: links[0].areas[0], comment: remarks.join('; ') };
+}
+
+export function assumptions(links: Imported[], capacity: number | undefined): Diagnostic[] {
+  const found = [...groupBy(links, ({ fault }) => (fault ? [fault] : []))].map(([message, [{ ports }]]) =>
+    warning('no-adjacency', message, { position: ports[0].facts.position }),
+  );
+  const listed = (these: Imported[]) => listOf(these.map(({ ports }) => ports.map(portName).join(' – ')));
   const unknown = links.filter(({ ports }) => bandwidthOf(ports) === null);
   const assumed = groupBy(capacity === undefined ? unknown : [], ({ likelySpeed }) => [
     likelySpeed ?? DEFAULT_CAPACITY,

@@ -18,7 +18,7 @@ export interface SketchRouter {
 export interface SketchLink {
   /** Indexes into `routers`. */
   routers: [number, number];
-  interfaces?: [string, string];
+  interfaces?: [string | undefined, string | undefined];
   /** Mbit/s. */
   capacity: number;
   /** ms. */
@@ -53,6 +53,8 @@ export interface Sketch {
   /** The first comment. */
   origin: string;
   current?: string;
+  /** Dumps of the link-state database, as the inventory is to point at them. */
+  lsdb?: string[];
   /** Interface counters, as the inventory is to point at them. Without them, the traffic is modelled. */
   counters?: string;
   area?: number;

@@ -122,7 +122,7 @@ export function sizeOf({ routers, links, lans = [] }: Pick<Sketch, 'routers' | '
 
 export function inventoryText(sketch: Sketch): string {
   const { name, origin, current, area, high, topologies, ignore, routers, diagnostics } = sketch;
-  const { links, lans = [], stubAreas = [] } = sketch;
+  const { links, lans = [], stubAreas = [], lsdb = [] } = sketch;
   const section = (key: string, lines: string[]) => (lines.length ? [`${key}:`, ...lines] : []);
   const classes = high && { high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp.map(formatDscp) } };
   const sections = [
@@ -135,6 +135,7 @@ export function inventoryText(sketch: Sketch): string {
       `name: ${scalar(name)}`,
       current !== undefined &&
         commented(`current: ${scalar(current)}`, 'the saved configs; their metrics win over those below'),
+      lsdb.length > 0 && `lsdb: ${flow(lsdb.length === 1 ? lsdb[0] : lsdb)}`,
       area !== undefined && `ospf: ${flow({ area: areaValue(area) })}`,
       classes && `classes: ${flow(classes)}`,
       topologies && `topologies: ${topologies}`,

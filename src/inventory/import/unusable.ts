@@ -1,9 +1,12 @@
 // Interfaces of an OSPF domain with which an inventory would not plan.
 import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
-import { secondaryIn } from '../configs/adjacency.ts';
-import { type ActivePort, addressIn, groupBy, portName, routersOf } from '../configs/ports.ts';
+import { type Segment, secondAdjacencies, segmentsOf } from '../configs/adjacency.ts';
+import { areaObstacles, rivalMessage, rivalPorts } from '../configs/inter-area.ts';
+import { homeOf, type Member } from '../configs/members.ts';
+import { type ActivePort, addressIn, areaNames, ascending, groupBy, portName, routersOf } from '../configs/ports.ts';
 import { multiAreaMessage } from '../configs/surroundings.ts';
+import { secondPorts } from '../configs/unlisted-lans.ts';
 import type { Domain } from './domains.ts';
 
 export interface Unusable {
@@ -12,11 +15,13 @@ export interface Unusable {
   message: string;
   /** Other than leaving the ports out. */
   remedy: string;
+  /** Leaving the ports out changes no router's neighbours, so it is done unasked. */
+  isMinor?: boolean;
 }
 
 /** An old copy of a router, a port that was never tidied, or two networks that reuse addresses. */
-function duplicateAddresses({ segments, down }: Domain): Unusable[] {
-  const clashes = [...segments, ...down].flatMap(({ subnet, ports }) =>
+function duplicateAddresses(segments: readonly Segment[]): Unusable[] {
+  const clashes = segments.flatMap(({ subnet, ports }) =>
     [...groupBy(ports, (port) => (subnet ? [addressIn(port, subnet)] : []))].filter(([, same]) => same.length > 1),
   );
   return [...groupBy(clashes, ([, ports]) => [listOf(routersOf(ports))])].map(([routers, found]) => {
@@ -40,23 +45,64 @@ function inSecondProcess(ports: ActivePort[]): ActivePort[] {
   });
 }
 
-/** `active` holds every OSPF port in the folder. */
-export function findUnusable(domain: Domain, active: readonly ActivePort[]): Unusable[] {
-  const duplicates = duplicateAddresses(domain);
-  const segments = [...domain.segments, ...domain.down];
-  const ends = segments.flatMap(({ ports }) => (ports.length === 2 ? ports : []));
-  const uses = groupBy(
-    segments.flatMap(({ ports }) => ports),
-    (port) => [portName(port)],
+function secondLanPorts({ joints }: Domain): Unusable[] {
+  const ports = joints.flatMap((joint) => secondPorts(joint.ports));
+  if (!ports.length) return [];
+  const message = 'The model holds one port a router on each LAN, so it misses any traffic on the second.';
+  return [{ code: 'shared-lan', ports, message, remedy: 'Make it passive, or bundle the two.', isMinor: true }];
+}
+
+/** The model needs a router that is in two areas, its loopback counted, to be on the backbone. */
+function offBackbone({ areas, joints }: Domain, members: readonly Member[]): Unusable[] {
+  if (areas.length < 2) return [];
+  return members.flatMap((member) => {
+    const home = homeOf(member);
+    const all = ascending([...member.areas, home]);
+    if (member.areas.includes(0) || all.length < 2) return [];
+    const away = joints.filter((joint) => joint.areas.some((area) => area !== home));
+    return {
+      code: 'no-backbone',
+      ports: away.flatMap(({ ports }) => ports.filter(({ router }) => router === member.name)),
+      message: `${member.name} is in ${areaNames(all)}${member.areas.includes(home) ? '' : ', counting its loopback,'} but has no working link in area 0.`,
+      remedy: 'Platforms route differently there (RFC 3509). --area takes one area alone.',
+    };
+  });
+}
+
+function secondAreas({ areas, joints, routers }: Domain, active: readonly ActivePort[]): Unusable[] {
+  const own = active.filter(({ router }) => routers.includes(router));
+  return areas.flatMap((area) => {
+    const planned = new Set(joints.flatMap((joint) => (joint.areas.includes(area) ? joint.ports : [])));
+    const ports = secondAdjacencies(own, area).filter((port) => !planned.has(port));
+    const remedy =
+      'A second area is planned only with the first, and on a link whose two ends have the same first area.';
+    return ports.length ? { code: 'multi-area', ports, message: multiAreaMessage(ports, area), remedy } : [];
+  });
+}
+
+/** Areas that cannot be planned with the rest. */
+export function findUnusableAreas(members: readonly Member[], keepGoing: boolean) {
+  const obstacles = areaObstacles(members);
+  const diagnostics = obstacles.map(({ code, message, position, remedy, areas }) =>
+    keepGoing
+      ? warning(code, `Skipped ${areaNames(areas)}. ${message}`, { position, hint: remedy })
+      : error(code, message, {
+          position,
+          hint: `${remedy}\nTo import without ${areaNames(areas)}, add --keep-going; for one area alone, --area AREA.`,
+        }),
   );
+  return { areas: obstacles.flatMap(({ areas }) => areas), diagnostics };
+}
+
+/** `active` holds every OSPF port in the folder. Later kinds may only follow from earlier ones, and wait for those to go. */
+export function findUnusable(domain: Domain, members: readonly Member[], active: readonly ActivePort[]): Unusable[] {
+  const { joints } = domain;
+  const ends = joints.flatMap(({ ports }) => ports);
+  const own = new Set(ends);
+  const duplicates = duplicateAddresses(segmentsOf(active).filter(({ ports }) => ports.some((port) => own.has(port))));
+  const uses = groupBy(ends, (port) => [portName(port)]);
   const on = (ports: ActivePort[]) => listOf([...new Set(ports.map(portName))]);
   const kinds: [code: string, ports: ActivePort[], describe: (ports: ActivePort[]) => string, remedy: string][] = [
-    [
-      'multi-area',
-      active.filter((port) => domain.routers.includes(port.router) && secondaryIn(port, domain.area)),
-      (ports) => multiAreaMessage(ports, domain.area),
-      'Make it their first area.',
-    ],
     [
       'shared-interface',
       ends.filter((port) => (uses.get(portName(port))?.length ?? 0) > 1),
@@ -75,19 +121,23 @@ export function findUnusable(domain: Domain, active: readonly ActivePort[]): Unu
       (ports) => `Another OSPF process than on the router's other links runs on ${on(ports)}.`,
       'Two processes share no routes.',
     ],
+    ['several-processes', rivalPorts(members, active), rivalMessage, 'Filters may keep the planned routes out of it.'],
   ];
-  return [
+  const found = [
     ...duplicates,
+    ...secondAreas(domain, active),
     ...kinds.flatMap(([code, ports, describe, remedy]) =>
       ports.length ? { code, ports, message: describe(ports), remedy } : [],
     ),
   ];
+  return found.length ? found : [...secondLanPorts(domain), ...offBackbone(domain, members)];
 }
 
-export function reportUnusable({ code, ports, message, remedy }: Unusable, keepGoing: boolean): Diagnostic {
+export function reportUnusable({ code, ports, message, remedy, isMinor }: Unusable, keepGoing: boolean): Diagnostic {
   const names = [...new Set(ports.map(portName))];
   const position = ports.at(-1)?.facts.position;
-  if (keepGoing) return warning(code, `Skipped ${listOf(names, Infinity)}. ${message}`, { position, hint: remedy });
+  if (keepGoing || isMinor)
+    return warning(code, `Skipped ${listOf(names, Infinity)}. ${message}`, { position, hint: remedy });
   const hint = `${remedy}\nTo import without ${listOf(names)}, add --keep-going; for only some, --ignore ROUTER:INTERFACE.`;
   return error(code, message, { position, hint });
 }
