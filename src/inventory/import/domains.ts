@@ -1,6 +1,15 @@
 import { adjacencyFault, type Segment, segmentsOf, sharedSecondaries } from '../configs/adjacency.ts';
 import { lanState, whyNoLan } from '../configs/lan-adjacency.ts';
-import { type ActivePort, ascending, componentsOf, describes, groupBy, nodeOf, routersOf } from '../configs/ports.ts';
+import {
+  type ActivePort,
+  addressIn,
+  ascending,
+  componentsOf,
+  describes,
+  groupBy,
+  nodeOf,
+  routersOf,
+} from '../configs/ports.ts';
 
 /** A link or a LAN. */
 export interface Joint extends Segment {
@@ -39,17 +48,27 @@ export function allSegments(ports: readonly ActivePort[]): Segment[] {
   return [...segmentsOf(ports), ...unnumberedLinks(ports)];
 }
 
+/** Addresses that several ports have. Such a subnet joins its routers until it is reported for that. */
+export function clashesOn({ subnet, ports }: Segment): [address: string | null, ports: ActivePort[]][] {
+  return [...groupBy(ports, (port) => (subnet ? [addressIn(port, subnet)] : []))].filter(([, same]) => same.length > 1);
+}
+
 function jointOf(segment: Segment): Joint {
   const { ports, area } = segment;
-  if (ports.length > 2) return { ...segment, isLan: true, faults: lanState(ports).down, areas: [area] };
+  if (ports.length > 2) {
+    const faults = clashesOn(segment).length ? new Map() : lanState(ports).down;
+    return { ...segment, isLan: true, faults, areas: [area] };
+  }
   const fault = adjacencyFault(ports);
   const faults = new Map(fault ? ports.map((port) => [port, fault]) : []);
   return { ...segment, isLan: false, faults, areas: [area, ...sharedSecondaries(ports)] };
 }
 
 /** Three or more ports that make neither a link nor one LAN. */
-export function isMultipoint({ ports }: Segment): boolean {
-  return ports.length > 2 && (whyNoLan(ports) !== null || lanState(ports).apart.length > 0);
+export function isMultipoint(segment: Segment): boolean {
+  const { ports } = segment;
+  if (ports.length < 3 || clashesOn(segment).length) return false;
+  return whyNoLan(ports) !== null || lanState(ports).apart.length > 0;
 }
 
 export function livePorts({ ports, faults }: Joint): ActivePort[] {

@@ -1,13 +1,13 @@
 // Interfaces of an OSPF domain with which an inventory would not plan.
 import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
-import { type Segment, secondAdjacencies, segmentsOf } from '../configs/adjacency.ts';
+import { type Segment, secondAdjacencies } from '../configs/adjacency.ts';
 import { areaObstacles, rivalMessage, rivalPorts } from '../configs/inter-area.ts';
 import { homeOf, type Member } from '../configs/members.ts';
-import { type ActivePort, addressIn, areaNames, ascending, groupBy, portName, routersOf } from '../configs/ports.ts';
+import { type ActivePort, areaNames, ascending, groupBy, portName, routersOf } from '../configs/ports.ts';
 import { multiAreaMessage } from '../configs/surroundings.ts';
 import { secondPorts } from '../configs/unlisted-lans.ts';
-import type { Domain } from './domains.ts';
+import { clashesOn, type Domain } from './domains.ts';
 
 export interface Unusable {
   code: string;
@@ -21,9 +21,7 @@ export interface Unusable {
 
 /** An old copy of a router, a port that was never tidied, or two networks that reuse addresses. */
 function duplicateAddresses(segments: readonly Segment[]): Unusable[] {
-  const clashes = segments.flatMap(({ subnet, ports }) =>
-    [...groupBy(ports, (port) => (subnet ? [addressIn(port, subnet)] : []))].filter(([, same]) => same.length > 1),
-  );
+  const clashes = segments.flatMap(clashesOn);
   return [...groupBy(clashes, ([, ports]) => [listOf(routersOf(ports))])].map(([routers, found]) => {
     const addresses = found.map(([address]) => String(address));
     return {
@@ -98,8 +96,7 @@ export function findUnusableAreas(members: readonly Member[], keepGoing: boolean
 export function findUnusable(domain: Domain, members: readonly Member[], active: readonly ActivePort[]): Unusable[] {
   const { joints } = domain;
   const ends = joints.flatMap(({ ports }) => ports);
-  const own = new Set(ends);
-  const duplicates = duplicateAddresses(segmentsOf(active).filter(({ ports }) => ports.some((port) => own.has(port))));
+  const duplicates = duplicateAddresses(joints);
   const uses = groupBy(ends, (port) => [portName(port)]);
   const on = (ports: ActivePort[]) => listOf([...new Set(ports.map(portName))]);
   const kinds: [code: string, ports: ActivePort[], describe: (ports: ActivePort[]) => string, remedy: string][] = [
