@@ -3,6 +3,7 @@ import { type Diagnostic, error } from '../network/diagnostics.ts';
 import { areasByRouter, partsOf, type Segment } from '../network/layout.ts';
 import type { Router, StubArea } from '../network/model.ts';
 import { listOf, quote } from '../network/wording.ts';
+import type { Draft } from './draft.ts';
 import type { Field } from './field.ts';
 import type { RouterIndex } from './topology.ts';
 
@@ -26,8 +27,8 @@ function readStubArea(field: Field, area: number, borders: number[], index: Rout
   };
 }
 
-/** The inventory's `stub_areas`, but for those that saved configs have given. */
-export function readStubAreas(root: Field, index: RouterIndex, areas: number[][], known: StubArea[]): StubArea[] {
+/** The inventory's `stub_areas`, but for the areas whose type saved configs have settled. */
+export function readStubAreas(root: Field, index: RouterIndex, areas: number[][], draft: Draft): StubArea[] {
   const seen = new Set<number>();
   const stated = [...(root.get('stub_areas')?.entries ?? [])].flatMap(([key, field]) => {
     const refuse = (message: string) => field.fail('invalid-value', message, undefined, field.keyPosition) ?? [];
@@ -40,7 +41,7 @@ export function readStubAreas(root: Field, index: RouterIndex, areas: number[][]
     const borders = [...areas.keys()].filter((router) => areas[router].includes(area) && areas[router].includes(0));
     return readStubArea(field, area, borders, index);
   });
-  return [...known, ...stated.filter(({ area }) => !known.some((other) => other.area === area))];
+  return [...draft.stubAreas, ...stated.filter(({ area }) => !draft.configuredAreas?.includes(area))];
 }
 
 const isIn = (area: number) => (segment: Segment) =>

@@ -68,6 +68,8 @@ export interface Draft
   routers: DraftRouter[];
   links: DraftLink[];
   lans: DraftLan[];
+  /** The areas in which saved configs show a planned interface. */
+  configuredAreas?: number[];
   ospf: { process: number | null; area: number | null };
   /** Each pool is drawn on once those before it are full. */
   addressing: { loopbacks: string[]; links: string[] };

@@ -109,9 +109,7 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const { routers } = topology;
   const segments = segmentsOf(topology);
   const parts = complete ? partsOf(routers.length, segments) : routers.map(() => 0);
-  const stubAreas = complete
-    ? readStubAreas(root, index, areasByRouter(routers.length, segments), draft.stubAreas)
-    : [];
+  const stubAreas = complete ? readStubAreas(root, index, areasByRouter(routers.length, segments), draft) : [];
   if (complete && !diagnostics.some(isError)) diagnostics.push(...checkAreas(routers, segments));
 
   const { file, name, objective, guards, topologies, paper, high, statedDeployed } = draft;

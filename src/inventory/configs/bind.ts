@@ -22,7 +22,7 @@ import {
   subnetOfLink,
 } from './links.ts';
 import { matchPorts } from './match.ts';
-import { type ActivePort, groupBy, isActive, portsOf } from './ports.ts';
+import { type ActivePort, ascending, groupBy, isActive, portsOf } from './ports.ts';
 import { readConfig } from './read-config.ts';
 import { bindRouters } from './routers.ts';
 import { speedWarnings, withLikelySpeeds } from './speeds.ts';
@@ -123,6 +123,7 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     links: named.links.map((link) => bound.get(link)?.map((one) => fillLink(link, one))[0] ?? link),
     lans: named.lans.map((lan) => fillLan(lan, bound.get(lan) ?? [], routers, outside, diagnostics)),
     stubAreas,
+    configuredAreas: ascending(links.flatMap(({ ports, areas }) => (ports.some(Boolean) ? areas : []))),
     ospf,
     statedDeployed: false,
   };
