@@ -1,7 +1,6 @@
 import { type Diagnostic, error, InputError, type Position } from '../network/diagnostics.ts';
 import { readTypedFile } from '../network/files.ts';
 import { areasByRouter, partsOf, segmentsOf } from '../network/layout.ts';
-import { unsteeredDestinations } from '../network/unsteered.ts';
 import { withFewPeriods } from '../traffic/series.ts';
 import { checkAreas, readStubAreas } from './areas.ts';
 import { checkSchema } from './check-schema.ts';
@@ -117,8 +116,11 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const ospf = { process: draft.ospf.process ?? 1, area: draft.ospf.area ?? 0 };
   const network = { ...settled, ...topology, ospf, periods: [], growth: 1, modelled: false, unsteered: false };
   const routeSettings = readRouteSettings(root);
-  if (complete && !diagnostics.some(isError)) diagnostics.push(...reviewRoutes(network, configs, routeSettings));
-  network.unsteered = topologies === 2 && unsteeredDestinations(diagnostics).length > 0;
+  if (complete && !diagnostics.some(isError)) {
+    const routes = reviewRoutes(network, configs, routeSettings, diagnostics);
+    network.unsteered = routes.unsteered;
+    diagnostics.push(...routes.diagnostics);
+  }
   const { readings, ...traffic } = readAnyTraffic(root, { ...topology, parts, configs, high }, network);
   diagnostics.push(...assumptions(draft), ...sharedHosts(stated.routers), ...disconnection(routers, parts));
   return { file, current: stated.current ?? undefined, configs, readings, network: { ...network, ...traffic } };

@@ -28,14 +28,14 @@ interface Adjacency {
   session: Session;
 }
 
-function ibgpAdjacencies(routers: RoutedRouter[]): Adjacency[][] {
+function ibgpAdjacencies(routers: RoutedRouter[], exits: number): Adjacency[][] {
   const adjacencies = routers.map((): Adjacency[] => []);
   const add = (from: number, session: Session, to: number, back: Session) =>
     adjacencies[from].push({
       to,
       toClient: session.reflectorClient,
       fromClient: back.reflectorClient,
-      allPaths: session.addPaths.send && back.addPaths.receive,
+      allPaths: session.addPaths.send && back.addPaths.receive && (session.addPaths.limit ?? exits) >= exits,
       session,
     });
   for (const router of routers) {
@@ -74,7 +74,7 @@ function hiddenExits(
   trusted: (session: Session) => boolean,
 ): Diagnostic[] {
   if (exits.length < 2) return [];
-  const adjacencies = ibgpAdjacencies(routers);
+  const adjacencies = ibgpAdjacencies(routers, exits.length);
   const hasAll = ({ sessions }: RoutedRouter) => sessions.some((one) => trusted(one) && one.addPaths.receive);
   const faults = new Map<string, Diagnostic>();
   for (const exit of exits) {
@@ -84,7 +84,7 @@ function hiddenExits(
     for (const { reflector, session } of causes) {
       const { name } = routers[reflector];
       const clients = causes.filter((cause) => cause.reflector === reflector).map(({ to }) => routers[to]);
-      const message = `The route reflector ${name} passes on only its best path, chosen by the low metrics, so it can hide the exit ${exit.name} from ${namesOf([...new Set(clients)])}. Marked packets could loop between routers that pick different exits.`;
+      const message = `The route reflector ${name} does not pass on every path, and picks by the low metrics, so it can hide the exit ${exit.name} from ${namesOf([...new Set(clients)])}. Marked packets could loop between routers that pick different exits.`;
       const hint = `Have it send all paths and its neighbours receive them (add-path, RFC 7911), or give every router a session with each exit. ${OR_LEAVE}`;
       if (!faults.has(name)) faults.set(name, error('routes-reflector', message, { position: session.position, hint }));
     }

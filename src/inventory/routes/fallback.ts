@@ -23,6 +23,8 @@ interface WideRoute extends Route {
   what: string;
   /** It is meant to catch only what no narrower route does. */
   isAggregate: boolean;
+  /** Junos's fallback is a static default route, which beats a learnt one unless mtrgen lowers its preference. */
+  winsOnJunos: boolean;
 }
 
 const redistributes = ({ externals }: RoutedRouter, ...sources: string[]) =>
@@ -36,11 +38,12 @@ function staticRoutes(origin: RoutedRouter, holders: RoutedRouter[], noun: strin
     position,
     what: `${noun} ${prefix} of ${origin.name}`,
     isAggregate: nextHops.length === 0 || prefix === DEFAULT,
+    winsOnJunos: prefix !== DEFAULT,
   }));
 }
 
 function defaultRoute(origin: RoutedRouter, holders: RoutedRouter[], what: string, position?: Position): WideRoute {
-  return { prefix: DEFAULT, origin, holders, position, what, isAggregate: true };
+  return { prefix: DEFAULT, origin, holders, position, what, isAggregate: true, winsOnJunos: false };
 }
 
 /** A plan for one area takes its border routers for ordinary ones, and only warns. */
@@ -52,13 +55,14 @@ function areaRoutes({ stubAreas }: Network, routers: RoutedRouter[]): WideRoute[
     if (!border) return [];
     const origin = routers[border.router];
     const settings = origin.facts?.processes.flatMap(({ areas = [] }) => areas).find((one) => one.area === area);
-    return defaultRoute(origin, inside, `The default route of area ${area}`, settings?.position);
+    const route = defaultRoute(origin, inside, `The default route of area ${area}`, settings?.position);
+    return { ...route, winsOnJunos: borders.every(({ summaries }) => !summaries) };
   });
   const ranges = routers.flatMap((origin) =>
     (origin.facts?.processes.flatMap(({ areas = [] }) => areas) ?? []).flatMap(({ ranges }) =>
       ranges.map(({ prefix, position }) => {
         const what = `The area range ${prefix} of ${origin.name}`;
-        return { prefix, origin, holders: routers, position, what, isAggregate: false };
+        return { prefix, origin, holders: routers, position, what, isAggregate: false, winsOnJunos: true };
       }),
     ),
   );
@@ -113,12 +117,12 @@ function routesLeftOut(routers: RoutedRouter[], kind: RouteKind, carried: readon
   });
 }
 
-/** The routers on which the wide route takes the narrow one's traffic. On Junos, the fallback beats any default route. */
+/** The routers on which the wide route takes the narrow one's traffic. */
 function hiddenOn(wide: WideRoute, narrow: Route): RoutedRouter[] {
   const isWithin = narrow.prefix === null ? wide.isAggregate : covers(wide.prefix, narrow.prefix);
   if (!isWithin || (narrow.prefix === wide.prefix && (narrow.origin === wide.origin || wide.isAggregate))) return [];
   return narrow.holders.filter(
-    (router) => wide.holders.includes(router) && !(wide.prefix === DEFAULT && router.platform === 'junos'),
+    (router) => wide.holders.includes(router) && (wide.winsOnJunos || router.platform !== 'junos'),
   );
 }
 
@@ -135,6 +139,18 @@ function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[]): Dia
   return [];
 }
 
+/** One platform would follow the route by the high metrics, and the other the fallback by the low ones. */
+function mixedFault(wides: WideRoute[]): Diagnostic[] {
+  const on = ({ holders }: WideRoute, isJunos: boolean) =>
+    listOf(holders.filter(({ platform }) => (platform === 'junos') === isJunos).map(({ name }) => name));
+  const wide = wides.find((one) => !one.winsOnJunos && on(one, true) && on(one, false));
+  if (!wide) return [];
+  const message = `${wide.what} would be in the high topology of ${on(wide, false)}, while Junos (${on(wide, true)}) follows it by the low metrics. Marked packets could loop between them.`;
+  const hint =
+    'Carry every kind of route that the network has, under classes.high.routes, or plan with --topologies 1.';
+  return [error('routes-fallback', message, { position: wide.position, hint })];
+}
+
 /** Stops where a route in the high table hides one that is left out, and warns where that cannot be known. */
 export function fallbackFindings(network: Network, routers: RoutedRouter[]): Diagnostic[] {
   const carried = network.high.routes ?? [];
@@ -143,6 +159,7 @@ export function fallbackFindings(network: Network, routers: RoutedRouter[]): Dia
     .map((kind) => ({ kind, routes: routesLeftOut(routers, kind, carried) }))
     .filter(({ routes }) => routes.length > 0);
   const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes));
+  if (faults.length === 0 && network.unsteered) faults.push(...mixedFault(wides));
   if (faults.length > 0 || leftOut.length === 0 || carried.length === 0) return faults;
   const [inside, outside] = [carried, leftOut.map(({ kind }) => kind)].map((kinds) =>
     listOf(kinds.map((kind) => NOUNS[kind])),

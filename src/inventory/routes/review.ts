@@ -1,5 +1,6 @@
 import { type Diagnostic, note, type Position, warning } from '../../network/diagnostics.ts';
 import type { Network } from '../../network/model.ts';
+import { unsteeredDestinations } from '../../network/unsteered.ts';
 import type { SavedConfig } from '../../platforms/facts.ts';
 import { bgpObstacles } from './bgp.ts';
 import { fallbackFindings } from './fallback.ts';
@@ -25,29 +26,39 @@ function withoutConfigs({ high, exits, topologies }: Network, position: Position
   return [note('routes-unknown', message, { position: exits[0].position, hint: 'See docs/routes.md.' })];
 }
 
-/** What the routes from outside OSPF mean for a plan: where it must stop, and where marked traffic is not steered. */
+/**
+ * What the routes from outside OSPF mean for a plan: where it must stop, and whether marked traffic may go unsteered.
+ * `earlier` are the warnings so far, which name any routers and areas outside the plan.
+ */
 export function reviewRoutes(
   network: Network,
   configs: ReadonlyMap<string, SavedConfig>,
-  settings: RouteSettings,
-): Diagnostic[] {
-  if (configs.size === 0) return withoutConfigs(network, settings.position);
-  if (network.topologies === 1) return findingWarnings(configs, network, []);
+  { ignoredPeers, position }: RouteSettings,
+  earlier: readonly Diagnostic[],
+): { unsteered: boolean; diagnostics: Diagnostic[] } {
+  if (configs.size === 0) return { unsteered: false, diagnostics: withoutConfigs(network, position) };
+  if (network.topologies === 1) return { unsteered: false, diagnostics: findingWarnings(configs, network, []) };
   const wanted = network.high.routes ?? [];
   const routers = routedRouters(network, configs);
   // On IOS, BGP is for the operator to enter.
   const awaited = routers.some(
     ({ platform, sessions, carried }) => platform === 'ios' && sessions.length > 0 && !carried.includes('bgp'),
   );
-  return [
-    ...(wanted.includes('bgp')
-      ? bgpObstacles(routers, network.exits, settings.ignoredPeers, wanted.includes('external'))
-      : []),
-    ...fallbackFindings(network, routers),
-    ...findingWarnings(
-      configs,
-      network,
-      wanted.filter((kind) => kind !== 'bgp' || !awaited),
-    ),
-  ];
+  const warnings = findingWarnings(
+    configs,
+    network,
+    wanted.filter((kind) => kind !== 'bgp' || !awaited),
+  );
+  const unsteered = unsteeredDestinations([...earlier, ...warnings]).length > 0;
+  const obstacles = wanted.includes('bgp')
+    ? bgpObstacles(routers, network.exits, ignoredPeers, wanted.includes('external'))
+    : [];
+  return {
+    unsteered,
+    diagnostics: [
+      ...obstacles,
+      ...fallbackFindings({ ...network, unsteered: unsteered && !awaited }, routers),
+      ...warnings,
+    ],
+  };
 }
