@@ -14,7 +14,7 @@ export interface Score {
   slaViolations: number;
   /** The largest mean delay of such a pair, in ms. */
   worstDelay: number;
-  /** Mbit/s with no path. */
+  /** Mbit/s with no path, or on one that loops or ends at a router with no route. */
   cutOff: ByClass<number>;
 }
 
@@ -67,10 +67,7 @@ export function routeClass(
       if (total === 0) continue;
       if (!solved) spf.run(destination, metric);
       solved = true;
-      for (let source = 0; spf.reached < nodes && source < nodes; source++) {
-        if (spf.distance[source] === UNREACHABLE) routed[period].cutOff += flow[source];
-      }
-      spf.spread(flow, routed[period].load);
+      routed[period].cutOff += spf.spread(flow, routed[period].load);
     }
   }
   return routed;

@@ -1,32 +1,27 @@
 import { nodeCount, segmentsOf } from '../network/layout.ts';
-import { type ByClass, byClass, type Network, type Objective, type Period } from '../network/model.ts';
+import { type ByClass, byClass, type Link, type Network, type Objective, type Period } from '../network/model.ts';
+import { type Adjacencies, adjacenciesOf } from './adjacencies.ts';
+import { type AreaLayout, type Areas, areasOf } from './areas.ts';
+import { DOWN, type Mesh, meshOf } from './mesh.ts';
 
-/** Link i is arcs 2i and 2i + 1, so `arc ^ 1` is the way back. */
-export interface Graph {
-  /** The routers, then the exits, then the LANs. */
-  nodes: number;
+export { arcsOut, DOWN } from './mesh.ts';
+
+/** The nodes are the routers, then the exits, then the LANs. Each link, and each port on a LAN, is a pair of arcs. */
+export interface Graph extends Mesh {
   routers: number;
   /** Per exit: the routers by which its traffic leaves. An exit has no arcs. */
   exits: number[][];
   /** Nodes from this one on are LANs. An arc out of a LAN has no length, whatever metric other than `DOWN` it is given. */
   firstLan: number;
-  arcs: number;
-  from: Int32Array;
-  to: Int32Array;
   capacity: Float64Array;
   delay: Float64Array;
-  /** 1 for an arc that carries nothing, whatever its metric. */
-  down: Uint8Array;
-  /** The arcs that leave node v are `out[first[v]]` up to, not including, `out[first[v + 1]]`. */
-  first: Int32Array;
-  out: Int32Array;
+  adjacencies: Adjacencies;
+  /** Null for a single area. */
+  areas: Areas | null;
 }
 
 /** One metric an arc for each class. */
 export type Metrics = ByClass<Int32Array>;
-
-/** In place of a metric: the arc has failed. */
-export const DOWN = 0;
 
 /** All that is needed to score a set of metrics. */
 export interface Model {
@@ -39,7 +34,7 @@ export interface Model {
   matrices?: number;
 }
 
-export interface GraphLink {
+export interface GraphLink extends Partial<Pick<Link, 'area' | 'secondary'>> {
   from: number;
   to: number;
   capacity: number;
@@ -47,57 +42,53 @@ export interface GraphLink {
   down?: boolean;
 }
 
-export interface Layout {
+export interface Layout extends AreaLayout {
   exits?: number[][];
   /** How many of the nodes are LANs. */
   lans?: number;
 }
 
-export function buildGraph(nodes: number, links: readonly GraphLink[], { exits = [], lans = 0 }: Layout = {}): Graph {
-  const arcs = links.length * 2;
+export function buildGraph(nodes: number, links: readonly GraphLink[], layout: Layout = {}): Graph {
+  const { exits = [], lans = 0 } = layout;
   const from = Int32Array.from(links.flatMap((link) => [link.from, link.to]));
-  const first = new Int32Array(nodes + 1);
-  for (const node of from) first[node + 1]++;
-  for (let node = 0; node < nodes; node++) first[node + 1] += first[node];
+  const down = Uint8Array.from(from, (_, arc) => (links[arc >> 1].down ? 1 : 0));
+  const mesh = meshOf(nodes, from, down);
+  const routers = nodes - lans - exits.length;
+  const adjacencies = adjacenciesOf(mesh, nodes - lans);
   return {
-    nodes,
-    routers: nodes - lans - exits.length,
+    ...mesh,
+    routers,
     exits,
     firstLan: nodes - lans,
-    arcs,
-    from,
-    to: from.map((_, arc) => from[arc ^ 1]),
     capacity: Float64Array.from(from, (_, arc) => links[arc >> 1].capacity),
     delay: Float64Array.from(from, (_, arc) => links[arc >> 1].delay),
-    down: Uint8Array.from(from, (_, arc) => (links[arc >> 1].down ? 1 : 0)),
-    first,
-    out: from.map((_, arc) => arc).sort((a, b) => from[a] - from[b] || a - b),
+    adjacencies,
+    areas: areasOf(routers, links, adjacencies, layout),
   };
 }
 
 export function modelOf(network: Network): Model {
-  const { routers, exits, lans, periods, objective } = network;
-  const edges = segmentsOf(network).map(({ nodes: [from, to], capacity, delay, down }) => ({
-    from,
-    to,
-    capacity,
-    delay,
-    down,
-  }));
-  const nodes = nodeCount(network);
-  const maxPaths = Int32Array.from({ length: nodes }, (_, node) => routers[node]?.maxPaths ?? 2 * edges.length);
-  const graph = buildGraph(nodes, edges, { exits: exits.map((exit) => exit.routers), lans: lans.length });
+  const { routers, exits, lans, stubAreas, periods, objective } = network;
+  const links = segmentsOf(network).map(({ nodes: [from, to], ...segment }) => ({ ...segment, from, to }));
+  const graph = buildGraph(nodeCount(network), links, {
+    exits: exits.map((exit) => exit.routers),
+    lans: lans.length,
+    areas: routers.map(({ area }) => area),
+    stubAreas,
+  });
+  const maxPaths = Int32Array.from({ length: graph.nodes }, (_, node) => routers[node]?.maxPaths ?? graph.arcs);
   return { graph, periods, objective, maxPaths };
+}
+
+/** The routers at which traffic to a node has arrived: the router itself, or an exit's. */
+export function endsOf({ routers, exits }: Graph, destination: number): number[] {
+  return destination < routers ? [destination] : (exits[destination - routers] ?? []);
 }
 
 /** An arc out of a LAN has no metric, and holds 1 so that it is not `DOWN`. */
 export function currentMetrics(network: Network): Metrics {
   const ends = segmentsOf(network).flatMap((segment) => segment.ends);
   return byClass((trafficClass) => Int32Array.from(ends, (end) => end?.current[trafficClass] ?? 1));
-}
-
-export function arcsOut(graph: Graph, node: number): Int32Array {
-  return graph.out.subarray(graph.first[node], graph.first[node + 1]);
 }
 
 export function withLinksDown(metrics: Metrics, links: readonly number[]): Metrics {

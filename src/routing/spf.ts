@@ -1,133 +1,145 @@
-import { arcsOut, DOWN, type Graph } from './graph.ts';
+import { hopLength, inLinkOrder, type NextHop, nextHopsOf } from './adjacencies.ts';
+import { AreaPaths, routeToNearest, routeToRouter, settleExit } from './area-routes.ts';
+import { type Areas, areaLength } from './areas.ts';
+import { Dijkstra } from './dijkstra.ts';
+import { endsOf, type Graph } from './graph.ts';
+import { arcsOut, UNREACHABLE } from './mesh.ts';
 
-export const UNREACHABLE = 0x3fffffff;
+export { UNREACHABLE } from './mesh.ts';
 
-/** Shortest paths towards one destination at a time, with every equal-cost next hop (RFC 2328 §16.1, §16.8). */
-export class Spf {
+/**
+ * Every router's route to one destination at a time, a router or an exit. `distance` is the cost in the router's own
+ * table, `hops` are `graph.adjacencies`, and `order` begins with the routers at which traffic has arrived.
+ */
+export class Spf extends Dijkstra {
   readonly graph: Graph;
-  readonly distance: Int32Array;
-  /** The first `reached` entries are the nodes with a path, nearest first; the destination leads. */
-  readonly order: Int32Array;
-  reached = 0;
-  /** Node v's next hops are the `hopCount[v]` arcs from `hops[graph.first[v]]` on. */
-  readonly hops: Int32Array;
-  readonly hopCount: Int32Array;
+  /** Routers that pass traffic for an exit round in a circle. They are left with no route, so it counts as cut off. */
+  looping: number[] = [];
+  /** How many entries of `order` are the destination's own. */
+  private ends = 0;
   private readonly maxPaths: Int32Array | undefined;
-  private readonly heapNode: Int32Array;
-  private readonly heapKey: Int32Array;
+  /** Per arc of the areas, or else of the adjacencies. */
+  private readonly length: Int32Array;
+  /** One for each end of the destination. */
+  private readonly areaPaths: AreaPaths[] = [];
 
-  /** A node with more next hops than its `maxPaths` keeps the first in link order. Which a router keeps is its own choice. */
+  /** A router with more next hops than its `maxPaths` keeps the first in link order. Which it keeps is its own choice. */
   constructor(graph: Graph, maxPaths?: Int32Array) {
+    super(graph.adjacencies);
     this.graph = graph;
-    this.maxPaths = maxPaths?.some((most, node) => most < arcsOut(graph, node).length) ? maxPaths : undefined;
-    this.distance = new Int32Array(graph.nodes);
-    this.order = new Int32Array(graph.nodes);
-    this.hops = new Int32Array(graph.arcs);
-    this.hopCount = new Int32Array(graph.nodes);
-    this.heapNode = new Int32Array(graph.arcs + 1);
-    this.heapKey = new Int32Array(graph.arcs + 1);
+    this.maxPaths = maxPaths?.some((most, node) => most < arcsOut(this.mesh, node).length) ? maxPaths : undefined;
+    this.length = new Int32Array((graph.areas ?? this.mesh).arcs);
   }
 
   run(destination: number, metric: Int32Array): this {
-    const { first, out, to, down } = this.graph;
-    const { distance, order, hops, hopCount, heapNode, heapKey } = this;
-    distance.fill(UNREACHABLE);
-    hopCount.fill(0);
-    distance[destination] = 0;
-    heapNode[0] = destination;
-    heapKey[0] = 0;
-    let size = 1;
-    let reached = 0;
-    while (size > 0) {
-      const node = heapNode[0];
-      const key = heapKey[0];
-      this.refillTop(--size);
-      if (key > distance[node]) continue;
-      order[reached++] = node;
-      for (let i = first[node], end = first[node + 1]; i < end; i++) {
-        const arc = out[i] ^ 1;
-        if (metric[arc] === DOWN || down[arc] === 1) continue;
-        const upstream = to[arc ^ 1];
-        const through = key + metric[arc];
-        if (through > distance[upstream]) continue;
-        if (through < distance[upstream]) {
-          distance[upstream] = through;
-          hopCount[upstream] = 0;
-          this.insert(size++, upstream, through);
-        }
-        hops[first[upstream] + hopCount[upstream]++] = arc;
+    const { areas, adjacencies, routers } = this.graph;
+    const { length } = this;
+    const ends = endsOf(this.graph, destination);
+    this.clear();
+    if (areas) this.crossAreas(areas, ends, destination >= routers, metric);
+    else {
+      for (const end of ends) this.seed(end, 0);
+      for (let hop = 0; adjacencies.shared && hop < length.length; hop++) {
+        length[hop] = hopLength(adjacencies, hop, metric);
       }
+      this.grow(adjacencies.shared ? length : metric);
+      if (this.maxPaths) this.limitHops(this.maxPaths);
     }
-    this.reached = reached;
-    if (this.maxPaths) this.limitHops(this.maxPaths);
+    for (this.ends = 0; this.ends < this.reached && this.distance[this.order[this.ends]] === 0; ) this.ends++;
     return this;
   }
 
-  nextHops(node: number): Int32Array {
-    const start = this.graph.first[node];
-    return this.hops.subarray(start, start + this.hopCount[node]);
+  /** The port of each of a router's next hops. A port on a LAN is there once for each neighbour that it uses. */
+  nextHops(router: number): Int32Array {
+    const { port, shared } = this.graph.adjacencies;
+    return shared ? this.hopsOf(router).map((hop) => port[hop]) : this.hopsOf(router);
   }
 
-  /** Sends what each node holds in `flow` to the destination, split equally at every hop, and adds it to `load`. */
-  spread(flow: Float64Array, load: Float64Array): void {
-    const { first, to } = this.graph;
+  /** A router's next hops, in link order. Each takes an equal share of its traffic. */
+  route(router: number): NextHop[] {
+    return nextHopsOf(this.graph.adjacencies, this.hopsOf(router));
+  }
+
+  /**
+   * Sends what each router holds in `flow` to the destination, split equally at every hop, and adds it to `load`.
+   * `flow` is left with all that came to each router. Gives what is cut off: it goes as far as a router with no route.
+   */
+  spread(flow: Float64Array, load: Float64Array): number {
+    const { first, to, port, last, shared } = this.graph.adjacencies;
     const { order, hops, hopCount } = this;
-    for (let rank = this.reached - 1; rank > 0; rank--) {
+    for (let rank = this.reached - 1; rank >= this.ends; rank--) {
       const node = order[rank];
       if (flow[node] === 0) continue;
       const share = flow[node] / hopCount[node];
       for (let i = first[node], end = i + hopCount[node]; i < end; i++) {
-        load[hops[i]] += share;
-        flow[to[hops[i]]] += share;
+        const hop = hops[i];
+        load[port[hop]] += share;
+        if (shared && last[hop] !== port[hop]) load[last[hop]] += share;
+        flow[to[hop]] += share;
       }
+    }
+    let cutOff = 0;
+    for (let node = 0; this.reached < this.graph.routers && node < this.graph.routers; node++) {
+      if (this.distance[node] === UNREACHABLE) cutOff += flow[node];
+    }
+    return cutOff;
+  }
+
+  /** Fills `total` with each router's sum of `perArc` to the destination, averaged over its paths by traffic share. */
+  average(perArc: Float64Array, total: Float64Array): void {
+    const { first, to, port, last, shared } = this.graph.adjacencies;
+    const { order, hops, hopCount } = this;
+    total.fill(0);
+    for (let rank = this.ends; rank < this.reached; rank++) {
+      const node = order[rank];
+      let sum = 0;
+      for (let i = first[node], end = i + hopCount[node]; i < end; i++) {
+        const hop = hops[i];
+        sum += perArc[port[hop]] + total[to[hop]];
+        if (shared && last[hop] !== port[hop]) sum += perArc[last[hop]];
+      }
+      total[node] = sum / hopCount[node];
     }
   }
 
-  /** Fills `total` with each node's sum of `perArc` to the destination, averaged over its paths by traffic share. */
-  average(perArc: Float64Array, total: Float64Array): void {
-    const { first, to } = this.graph;
-    const { order, hops, hopCount } = this;
-    total[order[0]] = 0;
-    for (let rank = 1; rank < this.reached; rank++) {
-      const node = order[rank];
-      let sum = 0;
-      for (let i = first[node], end = i + hopCount[node]; i < end; i++) sum += perArc[hops[i]] + total[to[hops[i]]];
-      total[node] = sum / hopCount[node];
-    }
+  /** The share of a router's traffic that arrives at each of the destination's routers. The rest is cut off. */
+  arrivals(source: number): { router: number; share: number }[] {
+    const flow = new Float64Array(this.graph.nodes);
+    flow[source] = 1;
+    this.spread(flow, new Float64Array(this.graph.arcs));
+    const ends = this.order.slice(0, this.ends).sort();
+    return Array.from(ends, (router) => ({ router, share: flow[router] })).filter(({ share }) => share > 0);
+  }
+
+  /** False if no route would change were this port to cost anything from `least` up, all else as in the last run. */
+  dependsOn(port: number, least: number): boolean {
+    const { areas, adjacencies, from } = this.graph;
+    const matters = ({ mesh, distance }: Dijkstra, node: number, hopOf: (arc: number) => number): boolean =>
+      arcsOut(mesh, node).some(
+        (arc) => adjacencies.port[hopOf(arc)] === port && least + distance[mesh.to[arc]] <= distance[node],
+      );
+    if (!areas) return matters(this, from[port], (arc) => arc);
+    const vertices = [from[port], ...(areas.attachments[from[port]] ?? []).map(({ vertex }) => vertex)];
+    return this.areaPaths.some((paths) => vertices.some((vertex) => matters(paths, vertex, (arc) => areas.hop[arc])));
+  }
+
+  private crossAreas(areas: Areas, ends: number[], isExit: boolean, metric: Int32Array): void {
+    const { length, areaPaths } = this;
+    for (let arc = 0; arc < length.length; arc++) length[arc] = areaLength(areas, this.graph.adjacencies, arc, metric);
+    areaPaths.length = ends.length;
+    for (const [i, end] of ends.entries()) areaPaths[i] = (areaPaths[i] ?? new AreaPaths(areas)).run(end, length);
+    if (isExit) routeToNearest(areaPaths, this);
+    else routeToRouter(areaPaths[0], this);
+    // Any of the equal next hops may be the one that a router keeps, so loops are sought among them all.
+    this.looping = isExit ? settleExit(this, ends) : [];
+    if (this.maxPaths) this.limitHops(this.maxPaths);
   }
 
   private limitHops(maxPaths: Int32Array): void {
     for (let node = 0; node < maxPaths.length; node++) {
       if (this.hopCount[node] <= maxPaths[node]) continue;
-      this.nextHops(node).sort();
+      inLinkOrder(this.graph.adjacencies, this.hopsOf(node));
       this.hopCount[node] = maxPaths[node];
     }
-  }
-
-  private insert(size: number, node: number, key: number): void {
-    const { heapNode, heapKey } = this;
-    let slot = size;
-    for (let parent = (slot - 1) >> 1; slot > 0 && heapKey[parent] > key; parent = (slot - 1) >> 1) {
-      heapNode[slot] = heapNode[parent];
-      heapKey[slot] = heapKey[parent];
-      slot = parent;
-    }
-    heapNode[slot] = node;
-    heapKey[slot] = key;
-  }
-
-  private refillTop(size: number): void {
-    const { heapNode, heapKey } = this;
-    const key = heapKey[size];
-    let slot = 0;
-    for (let child = 1; child < size; child = 2 * slot + 1) {
-      if (child + 1 < size && heapKey[child + 1] < heapKey[child]) child++;
-      if (heapKey[child] >= key) break;
-      heapNode[slot] = heapNode[child];
-      heapKey[slot] = heapKey[child];
-      slot = child;
-    }
-    heapNode[slot] = heapNode[size];
-    heapKey[slot] = key;
   }
 }

@@ -127,3 +127,52 @@ export function randomNetwork(seed, { size = 8, extra = size, periodCount = 1, r
   const periods = Array.from({ length: periodCount }, () => ({ high: demands(0.3, rate), low: demands(0.8, rate) }));
   return networkOf({ size, links, periods, ...more });
 }
+
+/**
+ * A backbone of `core` routers and `areas - 1` more areas of `size` routers, each area with up to `lans` LANs and two or
+ * three border routers, some with their loopback outside the backbone. With `stubs`, areas may be stub areas with or
+ * without summaries; with `secondary`, backbone links between an area's border routers may be in that area too.
+ */
+export function randomOspfNetwork(seed, options = {}) {
+  const { areas = 3, core = 5, size = 3, lans = 1, exits = 2, stubs = true, secondary = true, ...rest } = options;
+  const { periodCount = 1, rate = 60, maxMetric = 4, ...more } = rest;
+  const random = new Random(seed);
+  const pick = (from, count) => {
+    const left = [...from];
+    return Array.from({ length: Math.min(count, left.length) }, () => left.splice(random.below(left.length), 1)[0]);
+  };
+  const range = (start, length) => Array.from({ length }, (_, i) => start + i);
+  const metric = () => 1 + random.below(maxMetric);
+  const capacity = () => [500, 1000, 2500][random.below(3)];
+  const made = { size: core + (areas - 1) * size, links: [], lans: [], areas: {}, stubAreas: [] };
+  for (let area = 0; area < areas; area++) {
+    const borders = area === 0 ? [] : pick(range(0, core), 2 + random.below(2));
+    const members = area === 0 ? range(0, core) : [...range(core + (area - 1) * size, size), ...borders];
+    const pairs = members.slice(1).map((router, i) => [members[random.below(i + 1)], router]);
+    for (const ends of [...pairs, ...range(0, members.length >> 1).map(() => pick(members, 2))]) {
+      made.links.push({ ends, area, capacity: capacity(), delay: random.between(1, 15), metric: ends.map(metric) });
+    }
+    for (let count = area === 0 ? lans : random.below(lans + 1); count > 0; count--) {
+      const ends = pick(members, 3 + random.below(2));
+      made.lans.push({ ends, area, capacity: ends.map(capacity), metric: ends.map(metric) });
+    }
+    if (area === 0) continue;
+    if (random.next() < 0.3) made.areas[borders[0]] = area;
+    const between = made.links.find((link) => link.area === 0 && link.ends.every((end) => borders.includes(end)));
+    if (secondary && between && random.next() < 0.5) {
+      between.secondary = [...(between.secondary ?? []), { area, metric: [metric(), metric()] }];
+    }
+    if (stubs && random.next() < 0.5) {
+      const announce = (router) => ({ router, summaries: random.next() < 0.25, defaultCost: metric() });
+      made.stubAreas.push({ area, type: 'stub', borders: borders.map(announce) });
+    }
+  }
+  const routers = range(0, made.size);
+  made.exits = range(0, exits).map(() => pick(routers, 2 + random.below(2)));
+  const demands = (share) =>
+    routers
+      .flatMap((from) => range(0, made.size + exits).map((to) => [from, to, random.between(0, rate)]))
+      .filter(([from, to]) => from !== to && random.next() < share);
+  const periods = Array.from({ length: periodCount }, () => ({ high: demands(0.3), low: demands(0.8) }));
+  return networkOf({ ...made, periods, ...more });
+}
