@@ -56,12 +56,14 @@ export interface ChangeRule {
   most: number;
 }
 
-/** Limits for each period. Those of a matrix's periods are equal, and follow from that matrix's figures today. */
+/** Limits for each period of each outcome. Those of a matrix are equal, and follow from its own figures today. */
 export interface GuardLimits {
   peak: Peaks;
   /** On the peak under each link or shared-risk failure. */
   failure: Peaks;
   slaViolations: Float64Array | null;
+  /** On the unsteered outcome's cost, which is not given up for a gain that may never be had. */
+  unsteeredCost: number;
   /** Some order of routers must lead from `start` to the metrics, within the limits of a Transition. */
   rollout: { start: Metrics; ceiling: number };
 }

@@ -152,7 +152,10 @@ async function unchanged({ problem, options, pool }: Session): Promise<Omit<Opti
 
 /** Chooses the metrics of a plan. See docs/optimiser.md. */
 export async function optimize(given: Problem, options: SearchOptions): Promise<Optimized> {
-  const problem = withAlternatives(given, given.alternatives);
+  // With one class, no metric that is planned tells the outcomes apart. The paper knows only one.
+  const unsteered =
+    given.unsteered && options.algorithm !== 'paper' && CLASSES.every((name) => hasTraffic(given, name));
+  const problem = withAlternatives({ ...given, unsteered }, given.alternatives);
   const { unguarded, guarded } = sharesFor(problem, options);
   const isFixed = options.maxChanges === 0 || freeArcs(problem).length === 0;
   const isIdle = isFixed || !CLASSES.some((name) => hasTraffic(problem, name));

@@ -11,8 +11,6 @@ export interface Problem extends Model {
   riskGroups: Map<string, number[]>;
   /** Other traffic matrices, which the search weighs as much as the first. */
   alternatives?: Period[][];
-  /** Marked traffic may follow the low metrics, and the guards hold then too. */
-  unsteered?: boolean;
   /** Default 2. */
   topologies?: 1 | 2;
   /** Absent where no router is in service yet. */
@@ -88,7 +86,7 @@ export function problemOf(network: Network): Problem {
     ),
     riskGroups,
     alternatives: network.alternatives,
-    unsteered: network.unsteered,
+    unsteered: network.unsteered && network.topologies === 2,
     topologies: network.topologies,
     guards: network.routers.every(({ isNew }) => isNew) ? undefined : network.guards,
   };

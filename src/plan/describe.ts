@@ -1,8 +1,9 @@
 import { type ByClass, byClass, type Network, type Objective } from '../network/model.ts';
 import { countChanges } from '../optimize/search/scale.ts';
 import { compareValues } from '../routing/cost.ts';
-import { largest, type Score } from '../routing/evaluate.ts';
-import { currentMetrics, type Metrics, type Model } from '../routing/graph.ts';
+import { evaluate, largest, type Score } from '../routing/evaluate.ts';
+import { currentMetrics, type Metrics, type Model, withLinksDown } from '../routing/graph.ts';
+import { unsteered } from '../routing/matrices.ts';
 import { describeNetwork, type Loads } from './describe-network.ts';
 import type { Element } from './elements.ts';
 import type { FailureResults } from './failures.ts';
@@ -43,6 +44,12 @@ export interface Analysis extends Loads {
   failed?: Element[];
 }
 
+function unsteeredOutcome({ model, planned, failed = [] }: Analysis): Outcome | null {
+  if (!model.unsteered) return null;
+  const down = failed.flatMap(({ links }) => links);
+  return outcomeOf(evaluate(model, withLinksDown(unsteered(planned.metrics), down)).score);
+}
+
 /** A plan that holds the figures, with no search and no rollout yet. */
 export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
   const { network, model, current, planned, single, failures } = analysis;
@@ -66,7 +73,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     bound: { high: null, low: null },
     current: outcomeOf(current.score),
     planned: outcomeOf(score),
-    unsteered: null,
+    unsteered: unsteeredOutcome(analysis),
     withoutEdge: describeMissingEdges(network, model, planned.metrics, score.maxUtilization),
     single: single ? compareSingle(single.intact.score, score, network.objective) : null,
     changes: changesByClass(currentMetrics(network), planned.metrics),

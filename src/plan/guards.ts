@@ -4,12 +4,12 @@ import { listOf } from '../network/wording.ts';
 import { failuresOf, GUARD_NAMES, type Guarded, type GuardName, type Problem } from '../optimize/problem.ts';
 import { TRANSIENT_ALLOWANCE } from '../rollout/transition.ts';
 import { evaluate, largest } from '../routing/evaluate.ts';
-import { type Metrics, withLinksDown } from '../routing/graph.ts';
-import { withAlternatives, worstByMatrix } from '../routing/matrices.ts';
+import { type Metrics, type Model, withLinksDown } from '../routing/graph.ts';
+import { outcomesOf, plainPeaks, withAlternatives, worstByMatrix } from '../routing/matrices.ts';
 import { evaluationsIn } from '../routing/work.ts';
 import { changesByClass } from './describe.ts';
 import type { RolloutPlan } from './rollout.ts';
-import type { GuardFigures, PlanGuards } from './types.ts';
+import type { GuardFigures, OutcomeGuards, PlanGuards } from './types.ts';
 
 /** Enough for every failure of about 100 routers. */
 const WORK = 2e7;
@@ -17,6 +17,24 @@ const WORK = 2e7;
 const TOLERANCE = 1e-8;
 
 const isKept = ({ planned, limit }: Omit<GuardFigures, 'current'>): boolean => planned <= limit * (1 + TOLERANCE);
+
+/** A figure for each period of each outcome. */
+type Measure = (model: Model, metrics: Metrics) => ArrayLike<number>;
+
+const peaksOf: Measure = (model, metrics) => plainPeaks(model, metrics).total;
+
+const latePairs: Measure = (model, metrics) =>
+  outcomesOf(model, metrics).flatMap((each) => evaluate(model, each).periods.map(({ score }) => score.slaViolations));
+
+/** For each period of each outcome, the worst figure of its matrix over these failures. */
+function worstOver(model: Model, metrics: Metrics, failures: number[][], measure: Measure): Float64Array {
+  const results = failures.map((links) => measure(model, withLinksDown(metrics, links)));
+  const length = outcomesOf(model, metrics).length * model.periods.length;
+  return worstByMatrix(
+    model,
+    Array.from({ length }, (_, row) => largest(results.map((figures) => figures[row]))),
+  );
+}
 
 /** Holds a plan to its guards once more, by the plain evaluator and without the search's own sums. */
 export function describeGuards(
@@ -29,24 +47,20 @@ export function describeGuards(
   const model = withAlternatives(problem, problem.alternatives);
   const all = failuresOf(problem);
   const failures = all.length <= evaluationsIn(WORK, model) ? all : worstFailures;
-  /** One entry for each period, with the worst figure of its matrix over these failures. */
-  const figures = (figure: 'maxUtilization' | 'slaViolations', cases: number[][], least: number) => {
-    const [before, after] = [problem.current, planned].map((metrics) => {
-      const results = cases.map((links) => evaluate(model, withLinksDown(metrics, links)).periods);
-      const worst = model.periods.map((_, period) => largest(results.map((periods) => periods[period].score[figure])));
-      return worstByMatrix(model, worst);
-    });
-    return Array.from(before, (current, period) => ({
-      limit: Math.max(current, least),
-      current,
-      planned: after[period],
-    }));
+  const figures = (measure: Measure, cases: number[][], least: number): GuardFigures[] => {
+    const [before, after] = [problem.current, planned].map((metrics) => worstOver(model, metrics, cases, measure));
+    return Array.from(before, (current, row) => ({ limit: Math.max(current, least), current, planned: after[row] }));
   };
-  const peak = figures('maxUtilization', [[]], peakCeiling);
-  const failure = figures('maxUtilization', failures, ceiling);
-  const late = sla ? figures('slaViolations', [[]], 0) : [];
+  const peak = figures(peaksOf, [[]], peakCeiling);
+  const failure = figures(peaksOf, failures, ceiling);
+  const late = sla ? figures(latePairs, [[]], 0) : [];
+  const [steered, unsteered = null] = outcomesOf(model, planned).map((_, outcome): OutcomeGuards => {
+    const row = outcome * model.periods.length;
+    return { peak: peak[row], failure: failure[row], slaViolations: late[row] ?? null };
+  });
+  const ends = [steered, unsteered ?? steered].flatMap((each) => [each.peak.current, each.peak.planned]);
   const onTheWay = {
-    limit: Math.max(ceiling, window * TRANSIENT_ALLOWANCE * Math.max(peak[0].current, peak[0].planned)),
+    limit: Math.max(ceiling, window * TRANSIENT_ALLOWANCE * largest(ends)),
     planned: window * largest(rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin))),
   };
   const kept: Record<GuardName, boolean> = {
@@ -59,10 +73,11 @@ export function describeGuards(
   return {
     ceiling,
     window,
-    peak: peak[0],
-    failure: failure[0],
+    peak: steered.peak,
+    failure: steered.failure,
     rollout: onTheWay,
-    slaViolations: late[0] ?? null,
+    slaViolations: steered.slaViolations,
+    unsteered,
     matrices: model.matrices ?? 1,
     rechecked: failures === all && !abridged ? 'all' : 'worst',
     broken: GUARD_NAMES.filter((name) => !kept[name]),

@@ -4,9 +4,9 @@ import { percent } from '../network/wording.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { planWaves, type WavePlan } from '../rollout/waves.ts';
-import { evaluate, isOverloaded } from '../routing/evaluate.ts';
+import { isOverloaded, largest } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
-import { withAlternatives } from '../routing/matrices.ts';
+import { plainPeaks, withAlternatives } from '../routing/matrices.ts';
 import { type DescribedChange, describeChange } from './diff.ts';
 import type { Routing } from './failures.ts';
 import { changeRouter, diagnosticsOf } from './router-change.ts';
@@ -58,7 +58,7 @@ export function metricsBeforeWaves({ settled }: Route, current: Metrics): Metric
 function planStage(move: Move, name: StageName, movers: number[], alone: number[], held: Metrics): WavePlan {
   const { network, model, current, planned, order } = move;
   if (name !== 'align' && name !== 'metrics') {
-    const peak = evaluate(model, held).score.maxUtilization;
+    const peak = largest(plainPeaks(model, held).total);
     const together = movers.filter((router) => !alone.includes(router));
     const groups = [...(together.length > 0 ? [together] : []), ...alone.map((router) => [router])];
     const state = { peakAfter: peak, peakWithin: peak, exhaustive: true, mayLoop: byClass(() => false) };

@@ -1,10 +1,11 @@
 import { type Diagnostic, note } from '../network/diagnostics.ts';
 import { byClass, CLASSES, type Network, type Period } from '../network/model.ts';
 import { listOf, plural } from '../network/wording.ts';
-import type { Optimized } from '../optimize/problem.ts';
+import { type Optimized, problemOf } from '../optimize/problem.ts';
 import { TRANSIENT_ALLOWANCE } from '../rollout/transition.ts';
 import { evaluate, isOverloaded, type Score } from '../routing/evaluate.ts';
 import { currentMetrics, type Metrics, type Model, modelOf, withLinksDown } from '../routing/graph.ts';
+import { outcomesOf } from '../routing/matrices.ts';
 import { type Worst, worstPeriodFinder } from '../routing/worst-period.ts';
 import { indexOfLargest } from '../traffic/series.ts';
 import { type Element, elementsOf, withoutOwnTraffic } from './elements.ts';
@@ -68,8 +69,12 @@ function alongOrder({ graph }: Model, from: Metrics, to: Metrics, order: readonl
 export function withPeakPeriods(network: Network, metrics: Metrics, failed: readonly Element[] = []): Network {
   if (!network.series) return network;
   const whole = withoutOwnTraffic({ ...modelOf(network), periods: network.series }, failed);
-  const failure = worstPeriodFinder(whole)(underFailures(network, metrics));
-  return withPeriods(network, [failure.period.name, ...periodsOfFigures(whole, metrics, network.periods)]);
+  const worstOf = worstPeriodFinder(whole);
+  const names = outcomesOf(problemOf(network), metrics).flatMap((each) => [
+    worstOf(underFailures(network, each)).period.name,
+    ...periodsOfFigures(whole, each, network.periods),
+  ]);
+  return withPeriods(network, names);
 }
 
 /** What of a search's result is checked. */
@@ -92,15 +97,17 @@ function seriesCheck(network: Network, whole: Model) {
       failure: worstOf(underFailures(network, metrics)),
     };
   };
-  const today = figuresOf(current);
-  const check = ({ metrics, guarded }: Found) => {
+  const starts = outcomesOf(whole, current);
+  const todays = starts.map(figuresOf);
+  const checkOutcome = (metrics: Metrics, outcome: number, guarded: Found['guarded']) => {
+    const today = todays[outcome];
     const { intact, late, failure } = figuresOf(metrics);
     const onTheWay = Math.max(ceiling / window, TRANSIENT_ALLOWANCE * Math.max(today.intact.peak, intact.peak));
     const limits: [Worst, number][] = [
       [intact, Math.max(peakCeiling, today.intact.peak)],
       [failure, Math.max(ceiling, today.failure.peak)],
       [late, sla ? today.late.peak : Infinity],
-      [worstOf(alongOrder(whole, current, metrics, guarded?.order ?? [])), onTheWay],
+      [worstOf(alongOrder(whole, starts[outcome], metrics, guarded?.order ?? [])), onTheWay],
     ];
     const harmed = guarded ? limits.filter(([{ peak }, limit]) => peak > limit).map(([{ period }]) => period.name) : [];
     const rollout = limits[3][0];
@@ -110,7 +117,14 @@ function seriesCheck(network: Network, whole: Model) {
       peaks: [intact, failure, ...(rollout.peak > intact.peak ? [rollout] : [])].map(({ period }) => period.name),
     };
   };
-  const limiting = [today.intact, today.failure, ...(sla ? [today.late] : [])].map(({ period }) => period.name);
+  const check = ({ metrics, guarded }: Found) => {
+    const checks = outcomesOf(whole, metrics).map((each, outcome) => checkOutcome(each, outcome, guarded));
+    const all = (list: 'harmed' | 'peaks'): string[] => checks.flatMap((each) => each[list]);
+    return { intact: checks[0].intact, harmed: all('harmed'), peaks: all('peaks') };
+  };
+  const limiting = todays
+    .flatMap(({ intact, failure, late }) => [intact, failure, ...(sla ? [late] : [])])
+    .map(({ period }) => period.name);
   return { current, limiting, check, worstOf };
 }
 
@@ -134,7 +148,7 @@ export async function searchSeries<F extends Found>(
 ): Promise<{ network: Network; found: F; diagnostics: Diagnostic[] }> {
   const { series } = start;
   if (!series) return { network: start, found: await search(start), diagnostics: [] };
-  const whole = { ...modelOf(start), periods: series };
+  const whole = { ...problemOf(start), periods: series };
   const { current, limiting, check, worstOf } = seriesCheck(start, whole);
   // With the periods of today's peaks, the guards' limits are those of the whole series.
   let network = withPeriods(start, limiting);
@@ -152,7 +166,9 @@ export async function searchSeries<F extends Found>(
     }
     const others = [byClass(() => found.single), ...found.budgets.map(({ metrics }) => metrics)];
     const shown = () => [
-      ...[current, found.metrics].flatMap((metrics) => periodsOfFigures(whole, metrics, wider.periods)),
+      ...[current, ...outcomesOf(whole, found.metrics)].flatMap((metrics) =>
+        periodsOfFigures(whole, metrics, wider.periods),
+      ),
       ...others.map((metrics) => worstOf([metrics]).period.name),
     ];
     const described = network.alternatives ? network : withPeriods(wider, shown());

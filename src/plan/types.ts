@@ -69,17 +69,22 @@ export interface GuardFigures {
   planned: number;
 }
 
-/** Figures are for the plan's own traffic matrix, in its worst period. */
-export interface PlanGuards {
-  ceiling: number;
-  window: number;
+export interface OutcomeGuards {
   peak: GuardFigures;
   /** The peak under the worst link or shared-risk failure. */
   failure: GuardFigures;
-  /** The peak of the worst state on the way, at the window's traffic. */
-  rollout: Omit<GuardFigures, 'current'>;
   /** Null unless the inventory states a delay bound. */
   slaViolations: GuardFigures | null;
+}
+
+/** Figures are for the plan's own traffic matrix, in its worst period. */
+export interface PlanGuards extends OutcomeGuards {
+  ceiling: number;
+  window: number;
+  /** The peak of the worst state on the way, at the window's traffic. It and its limit are the higher outcome's. */
+  rollout: Omit<GuardFigures, 'current'>;
+  /** The same guards if marked traffic follows the low metrics, today and as planned. Null if `Plan.unsteered` is. */
+  unsteered: OutcomeGuards | null;
   /** The traffic matrices on which the guards were checked, each against its own figures today. */
   matrices: number;
   /**
@@ -211,7 +216,7 @@ export interface Step {
 
 export interface Wave {
   routers: string[];
-  /** Peak utilisation once the wave is in, and the highest found with only part of it in. */
+  /** Peak utilisation once the wave is in, and the highest found with only part of it in: steered or not. */
   peakAfter: number;
   peakWithin: number;
   /** Every part of the wave was evaluated, not only a search among them. */

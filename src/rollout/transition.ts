@@ -1,9 +1,9 @@
 import { byClass, CLASSES } from '../network/model.ts';
 import { COST_TOLERANCE } from '../routing/cost.ts';
 import { Loads, type Peaks } from '../routing/engine/loads.ts';
-import { largest, routeClass } from '../routing/evaluate.ts';
+import { largest } from '../routing/evaluate.ts';
 import { arcsOut, type Graph, type Metrics, type Model } from '../routing/graph.ts';
-import { worstByMatrix, worstRatio } from '../routing/matrices.ts';
+import { plainPeaks, worstByMatrix, worstRatio } from '../routing/matrices.ts';
 import { Spf } from '../routing/spf.ts';
 
 /** How far a state on the way may peak above the worse of the start and the end. */
@@ -87,10 +87,10 @@ export class Transition {
     return this.ratioOf(this.evaluate(state));
   }
 
-  /** The state's peak under the first matrix, by the plain evaluator. */
+  /** The state's peak under the first matrix, in the worse outcome, by the plain evaluator. */
   peak(state: State): number {
     const { periods, matrices = 1 } = this.model;
-    return largest(this.evaluate(state).total.subarray(0, periods.length / matrices));
+    return largest(this.evaluate(state).total.filter((_, row) => row % periods.length < periods.length / matrices));
   }
 
   private ratioOf({ total, high }: Peaks): number {
@@ -115,14 +115,7 @@ export class Transition {
     const known = this.evaluated.get(state);
     if (known) return known;
     this.spent++;
-    const { graph } = this.model;
-    const metrics = metricsIn(graph, this.from, this.to, state);
-    const { high, low } = byClass((name) => routeClass(this.model, name, metrics[name], this.spf));
-    const peakBy = (share: number): Float64Array =>
-      Float64Array.from(high, ({ load }, period) =>
-        load.reduce((peak, own, arc) => Math.max(peak, (own + share * low[period].load[arc]) / graph.capacity[arc]), 0),
-      );
-    const peaks = { total: peakBy(1), high: peakBy(0) };
+    const peaks = plainPeaks(this.model, metricsIn(this.model.graph, this.from, this.to, state), this.spf);
     this.evaluated.set(state, peaks);
     return peaks;
   }

@@ -32,6 +32,8 @@ export interface Model {
   maxPaths?: Int32Array;
   /** `periods` holds this many whole traffic matrices, one after another. Default 1. */
   matrices?: number;
+  /** Marked traffic may follow the low metrics, which is a second outcome of every set of metrics. */
+  unsteered?: boolean;
 }
 
 export interface GraphLink extends Partial<Pick<Link, 'area' | 'secondary'>> {

@@ -1,6 +1,8 @@
 import type { Period } from '../network/model.ts';
-import { largest } from './evaluate.ts';
-import type { Model } from './graph.ts';
+import type { Peaks } from './engine/loads.ts';
+import { largest, routeClass } from './evaluate.ts';
+import type { Metrics, Model } from './graph.ts';
+import { Spf } from './spf.ts';
 
 /** The model with the periods of every other matrix after its own. */
 export function withAlternatives<M extends Model>(model: M, alternatives: Period[][] = []): M {
@@ -8,7 +10,30 @@ export function withAlternatives<M extends Model>(model: M, alternatives: Period
   return { ...model, periods: [model.periods, ...alternatives].flat(), matrices: 1 + alternatives.length };
 }
 
-/** Given a figure for each period, gives each period the worst figure of its own matrix. */
+/** The metrics that traffic follows if none of it is steered into the high topology. */
+export function unsteered({ low }: Metrics): Metrics {
+  return { high: low, low };
+}
+
+/** The metrics that traffic may follow: these, and then the unsteered ones if the model has that outcome. */
+export function outcomesOf(model: Pick<Model, 'unsteered'>, metrics: Metrics): Metrics[] {
+  return model.unsteered ? [metrics, unsteered(metrics)] : [metrics];
+}
+
+/** By the plain evaluator. */
+export function plainPeaks(model: Model, metrics: Metrics, spf = new Spf(model.graph, model.maxPaths)): Peaks {
+  const { capacity } = model.graph;
+  const high = outcomesOf(model, metrics).flatMap((each) => routeClass(model, 'high', each.high, spf));
+  const low = routeClass(model, 'low', metrics.low, spf);
+  const peakBy = (share: number): Float64Array =>
+    Float64Array.from(high, ({ load }, row) => {
+      const behind = low[row % low.length].load;
+      return load.reduce((peak, own, arc) => Math.max(peak, (own + share * behind[arc]) / capacity[arc]), 0);
+    });
+  return { total: peakBy(1), high: peakBy(0) };
+}
+
+/** Given a figure for each period of each outcome, gives each the worst figure of its own matrix and outcome. */
 export function worstByMatrix({ periods, matrices = 1 }: Model, figures: ArrayLike<number>): Float64Array {
   const worst = Float64Array.from(figures);
   const length = periods.length / matrices;

@@ -2,22 +2,12 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/network/random.ts';
 import { problemOf } from '../../src/optimize/problem.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
-import { brokenGuards } from '../support/guards.js';
+import { brokenBy, metricsOf } from '../support/guards.js';
 import { KINDS } from '../support/metrics.js';
 import { networkOf, randomNetwork, triangle } from '../support/networks.js';
 import { planOf, withMetrics } from '../support/plans.js';
 
 const plan = async (network, options) => (await planOf(network, options)).plan;
-const metricsOf = ({ links }) => ({
-  high: Int32Array.from(links, ({ metric }) => metric.high),
-  low: Int32Array.from(links, ({ metric }) => metric.low),
-});
-const brokenBy = (network, made) =>
-  brokenGuards(
-    problemOf(network),
-    metricsOf(made),
-    made.rollout.waves.map((wave) => wave.map((name) => Number(name.slice(1)))),
-  );
 
 /** A low ceiling leaves only today's figures as limits. */
 function tightNetwork(seed) {

@@ -3,10 +3,11 @@ import { Random } from '../../network/random.ts';
 import { inOrder, safeOrder, statesAlong } from '../../rollout/order.ts';
 import { moversBetween, routersIn, Transition } from '../../rollout/transition.ts';
 import { COST_TOLERANCE } from '../../routing/cost.ts';
-import { Loads, type Peaks } from '../../routing/engine/loads.ts';
+import type { Loads, Peaks } from '../../routing/engine/loads.ts';
+import { Scenario } from '../../routing/engine/scenario.ts';
 import { evaluate } from '../../routing/evaluate.ts';
 import { DOWN, type Metrics } from '../../routing/graph.ts';
-import { worstByMatrix, worstRatio } from '../../routing/matrices.ts';
+import { outcomesOf, worstByMatrix, worstRatio } from '../../routing/matrices.ts';
 import type { GuardLimits } from '../objective.ts';
 import { failuresOf, type GuardName, type Problem } from '../problem.ts';
 import type { GuardCase } from '../search/state.ts';
@@ -57,27 +58,46 @@ function peaksUnderFailure(problem: Problem, loads: Loads): { links: number[]; p
   });
 }
 
-function worstForEachMatrix({ periods }: Problem, failures: ReturnType<typeof peaksUnderFailure>) {
-  return periods.map((_, period) => failures.reduce((a, b) => (b.peaks[period] > a.peaks[period] ? b : a)));
+function worstForEachMatrix(failures: ReturnType<typeof peaksUnderFailure>) {
+  return Array.from(failures[0].peaks, (_, row) => failures.reduce((a, b) => (b.peaks[row] > a.peaks[row] ? b : a)));
+}
+
+/** Each figure's limit. One set of metrics has only one outcome, which must then keep the limits of both. */
+function limitsFrom(problem: Problem, figures: ArrayLike<number>, least: number): Float64Array {
+  const { periods, topologies } = problem;
+  const limits = worstByMatrix(problem, figures).map((figure) => Math.max(figure, least));
+  if (topologies !== 1) return limits;
+  return limits.map((limit, row) => Math.min(limit, limits[row + periods.length] ?? Infinity));
+}
+
+/** An SLA objective does not see the unsteered outcome, so there it is held to today's count even if none is stated. */
+function lateLimits(problem: Problem, { sla }: Guards, metrics: Metrics): Float64Array | null {
+  if (!sla && !(problem.unsteered && problem.objective.kind === 'sla')) return null;
+  const late = outcomesOf(problem, metrics).flatMap((each, outcome) =>
+    evaluate(problem, each).periods.map(({ score }) => (sla || outcome > 0 ? score.slaViolations : Infinity)),
+  );
+  return limitsFrom(problem, late, 0);
 }
 
 /** The guards' limits, from the metrics in use, and the failures that set them. */
 export function guardLimits(problem: Problem, { guards, metrics, start }: Today) {
-  const { ceiling, peakCeiling = ceiling, window, sla } = guards;
+  const { ceiling, peakCeiling = ceiling, window } = guards;
+  const { failures, failureSlack } = problem.objective;
   const limit = (peaks: ArrayLike<number>, least: number): Peaks => {
-    const total = worstByMatrix(problem, peaks).map((peak) => Math.max(peak, least) * (1 + COST_TOLERANCE));
+    const total = limitsFrom(problem, peaks, least).map((peak) => peak * (1 + COST_TOLERANCE));
     return { total, high: total.map(() => Infinity) };
   };
-  const loads = new Loads(problem, metrics);
-  const worst = worstForEachMatrix(problem, peaksUnderFailure(problem, loads));
-  const late = sla && evaluate(problem, metrics).periods.map(({ score }) => score.slaViolations);
+  const loads = new Scenario(problem, metrics);
+  const worst = worstForEachMatrix(peaksUnderFailure(problem, loads));
+  const slack = (failures === 'links' ? failureSlack : 0) + COST_TOLERANCE;
   const limits: GuardLimits = {
     peak: limit(loads.peaks().total, peakCeiling),
     failure: limit(
       worst.map(({ peaks }, period) => peaks[period]),
       ceiling,
     ),
-    slaViolations: late ? worstByMatrix(problem, late) : null,
+    slaViolations: lateLimits(problem, guards, metrics),
+    unsteeredCost: loads.unsteered > 0 ? loads.unsteered * (1 + slack) : Infinity,
     rollout: { start, ceiling: ceiling / window },
   };
   return { limits, worstFailures: [...new Set(worst.map(({ links }) => links))] };
@@ -96,7 +116,7 @@ function checkFailures(problem: Problem, loads: Loads, limits: Peaks) {
       const fixed = links.flatMap((link) => [2 * link, 2 * link + 1]);
       return { guard: 'failure', fixed, metrics, limits };
     });
-  const worstFailures = [...new Set(worstForEachMatrix(problem, failures).map(({ links }) => links))];
+  const worstFailures = [...new Set(worstForEachMatrix(failures).map(({ links }) => links))];
   return { ratio: rated[0].ratio, cases, worstFailures };
 }
 

@@ -196,7 +196,7 @@ class Annealer {
     if (order === 0 && energy > even * (1 + this.noise * heat * heat)) {
       this.temperature = Math.min(1, this.temperature * (1 + GAIN * (energy > allowed ? heat : heat - 1)));
     }
-    if (order === 0 && state.rank[GUARDS] > 0) {
+    if (order === 0 && state.rank[GUARDS] > 0 && state.broken) {
       const value = atPrice({ rank: state.rank, changes }, this.level, this.price);
       this.forbidden[state.broken] = Math.min(this.forbidden[state.broken], value);
     }

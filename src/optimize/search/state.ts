@@ -56,8 +56,8 @@ export class State {
   readonly intact: Scenario;
   /** Of the trial, as far as it has been refined. */
   readonly rank: Rank = new Float64Array(LEVELS);
-  /** The guard that the trial was last seen to break. */
-  broken: GuardName = 'peak';
+  /** The guard that the trial was last seen to break. Null for the limit on the unsteered cost. */
+  broken: GuardName | null = 'peak';
 
   private readonly allowance: Cost;
   private readonly guards: GuardLimits | undefined;
@@ -237,7 +237,7 @@ export class State {
     this.ownWork += TRIAL_WORK + failed.length + variant.work - before;
   }
 
-  private exceed(guard: GuardName, by: number): void {
+  private exceed(guard: GuardName | null, by: number): void {
     if (by === 0) return;
     this.rank[GUARDS] += by;
     this.broken = guard;
@@ -246,10 +246,11 @@ export class State {
   private guardIntact(): void {
     const { guards, intact } = this;
     if (!guards) return;
+    this.exceed(null, Math.max(intact.unsteered / guards.unsteeredCost - 1, 0));
     this.exceed('peak', intact.overshoot(guards.peak));
     if (!guards.slaViolations) return;
-    for (const [period, limit] of guards.slaViolations.entries()) {
-      this.exceed('sla', LATE_PAIR * Math.max(intact.slaViolations(period) - limit, 0));
+    for (const [row, limit] of guards.slaViolations.entries()) {
+      this.exceed('sla', LATE_PAIR * Math.max(intact.slaViolations(row) - limit, 0));
     }
   }
 

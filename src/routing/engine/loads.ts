@@ -3,7 +3,7 @@ import { DOWN, type Graph, type Metrics, type Model } from '../graph.ts';
 import { type Demands, demandsOf } from './demands.ts';
 import { Flows } from './flows.ts';
 
-/** For each period, a utilisation: by both classes together, and by the high class alone. */
+/** For each period of each outcome, a utilisation: by both classes together, and by the high class alone. */
 export interface Peaks {
   total: Float64Array;
   high: Float64Array;
@@ -28,17 +28,22 @@ export class Loads {
   protected readonly distinct: Flows[];
   /** The low class's first layer in its flows. */
   protected readonly lowLayer: number;
+  /** For each outcome, the flows whose first layers are the high class. */
+  protected readonly carriers: Flows[];
 
-  /** With `single`, both classes follow the high metrics. */
+  /** With `single`, both classes follow the high metrics, and there is only one outcome. */
   constructor(model: Model, metrics: Metrics, single = false) {
     const { graph, maxPaths = new Int32Array(graph.nodes).fill(graph.arcs) } = model;
-    const route = (classes: TrafficClass[]): Flows =>
-      new Flows(graph, maxPaths, demandsFor(model, classes), metrics[classes[0]]);
-    this.distinct = single ? [route(['high', 'low'])] : [route(['high']), route(['low'])];
-    this.flows = { high: this.distinct[0], low: this.distinct[single ? 0 : 1] };
+    const route = (classes: TrafficClass[], metric: Int32Array): Flows =>
+      new Flows(graph, maxPaths, demandsFor(model, classes), metric);
+    const both = single || model.unsteered;
+    const low = route(both ? ['high', 'low'] : ['low'], metrics[single ? 'high' : 'low']);
+    this.flows = { high: single ? low : route(['high'], metrics.high), low };
+    this.distinct = single ? [low] : [this.flows.high, low];
+    this.carriers = model.unsteered ? this.distinct : [this.flows.high];
     this.graph = graph;
     this.periods = model.periods.length;
-    this.lowLayer = single ? this.periods : 0;
+    this.lowLayer = both ? this.periods : 0;
   }
 
   get work(): number {
@@ -67,39 +72,45 @@ export class Loads {
   }
 
   peaks(): Peaks {
+    const { periods, carriers } = this;
     const each = (withLow: 0 | 1): Float64Array =>
-      Float64Array.from({ length: this.periods }, (_, period) => this.peakIn(period, withLow));
+      Float64Array.from({ length: carriers.length * periods }, (_, row) =>
+        this.peakIn(row % periods, withLow, carriers[Math.floor(row / periods)]),
+      );
     return { total: each(1), high: each(0) };
   }
 
   /** The shares by which arcs are over their limits, added up. */
   overshoot(limits: Peaks): number {
-    const { flows, lowLayer } = this;
+    const { flows, lowLayer, periods, carriers } = this;
     const { arcs, capacity } = this.graph;
+    const rows = carriers.length * periods;
     let sum = 0;
-    for (let period = 0; period < this.periods; period++) {
-      const highQuantum = flows.high.demands.quantum[period];
+    for (let row = 0; row < rows; row++) {
+      const period = row % periods;
+      const { load: highLoad, demands } = carriers[Math.floor(row / periods)];
+      const highQuantum = demands.quantum[period];
       const lowQuantum = flows.low.demands.quantum[lowLayer + period];
-      const totalLimit = limits.total[period];
-      const highLimit = limits.high[period];
+      const totalLimit = limits.total[row];
+      const highLimit = limits.high[row];
       for (let arc = 0, at = period * arcs; arc < arcs; arc++, at++) {
-        const high = flows.high.load[at] * highQuantum;
+        const high = highLoad[at] * highQuantum;
         const total = high + flows.low.load[lowLayer * arcs + at] * lowQuantum;
         if (total > totalLimit * capacity[arc]) sum += total / capacity[arc] / totalLimit - 1;
         if (high > highLimit * capacity[arc]) sum += high / capacity[arc] / highLimit - 1;
       }
     }
-    flows.high.paths.work += (this.periods * arcs) >> 1;
+    flows.high.paths.work += (rows * arcs) >> 1;
     return sum;
   }
 
   /** The highest utilisation by the high class, with or without the low. */
-  protected peakIn(period: number, withLow: 0 | 1): number {
+  protected peakIn(period: number, withLow: 0 | 1, carrier: Flows): number {
     const { flows, lowLayer } = this;
     const { arcs, capacity } = this.graph;
-    const highLoad = flows.high.load;
+    const highLoad = carrier.load;
     const lowLoad = flows.low.load;
-    const highQuantum = flows.high.demands.quantum[period];
+    const highQuantum = carrier.demands.quantum[period];
     const lowQuantum = withLow * flows.low.demands.quantum[lowLayer + period];
     let peak = 0;
     for (let arc = 0, at = period * arcs; arc < arcs; arc++, at++) {
