@@ -1,6 +1,6 @@
 import { ownTopologies } from '../inventory/configs/blind-spots.ts';
 import { nodeNames, type Segment, segmentsOf } from '../network/layout.ts';
-import { byClass, type LinkEnd, MAX_METRIC, type Network, ROUTE_KINDS } from '../network/model.ts';
+import { byClass, type LinkEnd, MAX_METRIC, type Network, ROUTE_KINDS, type StubArea } from '../network/model.ts';
 import { type InterfaceFacts, type OspfInterface, ospfOn, type SavedConfig } from '../platforms/facts.ts';
 import type { Target, TargetLink } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
@@ -78,8 +78,12 @@ function targetLink(
   };
 }
 
+function areasOf({ area = 0, secondary = [] }: { area?: number; secondary?: { area: number }[] }): number[] {
+  return [area, ...secondary.map((further) => further.area)];
+}
+
 function stubAreasOf({ stubAreas }: Network, router: number, links: TargetLink[]): Pick<Target, 'stubAreas'> {
-  const areas = links.flatMap(({ area, secondary = [] }) => [area, ...secondary.map((further) => further.area)]);
+  const areas = links.flatMap(areasOf);
   const own = stubAreas
     .filter(({ area }) => areas.includes(area))
     .map(({ area, type, borders }) => {
@@ -89,6 +93,19 @@ function stubAreasOf({ stubAreas }: Network, router: number, links: TargetLink[]
   return own.length > 0 ? { stubAreas: own } : {};
 }
 
+/** Whether the router is inside a stub area into which some border router announces only a default route. */
+function followsDefault({ stubAreas }: Network, areas: number[]): boolean {
+  const onlyDefault = ({ area, borders }: StubArea) =>
+    areas.includes(area) && borders.some(({ summaries, defaultCost }) => !summaries && defaultCost !== null);
+  return !areas.includes(0) && stubAreas.some(onlyDefault);
+}
+
+/** Routers must agree on whether a default route wins, so that changes only while the two topologies do. */
+function movesFallback({ facts }: SavedConfig, target: Target): boolean {
+  const yields = facts.topologies.find(({ name }) => name === target.high.topology)?.yields;
+  return yields !== undefined && yields !== Boolean(target.followsDefault || target.carriesDefaults);
+}
+
 /** The target for a change that leaves the routes in the high topology as they are. */
 export function leavingRoutes(target: Target): Target {
   const { routes: _, ...scope } = target.scope;
@@ -96,11 +113,12 @@ export function leavingRoutes(target: Target): Target {
 }
 
 function routeChanges(config: SavedConfig, target: Target, templates: Templates): Start['routes'] {
-  if (!target.scope.routes || target.topologies === 1) return { change: false, byHand: false };
+  if (target.topologies === 1) return { change: false, byHand: false };
+  if (!target.scope.routes) return { change: movesFallback(config, target), byHand: false };
   const platform = platformOf(config.platform);
   const [carrying, leaving] = [target, leavingRoutes(target)].map((one) => platform.change(config, one, templates));
   const byHand = carrying.byHand !== undefined;
-  return { change: byHand || carrying.commands !== leaving.commands, byHand };
+  return { change: byHand || movesFallback(config, target) || carrying.commands !== leaving.commands, byHand };
 }
 
 /** Each router's saved config, or one made from what the inventory says is in use. */
@@ -114,6 +132,8 @@ export function startingStates(
   const topologies = ownTopologies(configs, network);
   const [segments, names] = [segmentsOf(network), nodeNames(network)];
   const high = network.topologies === 2 ? network.high : { ...network.high, routes: undefined };
+  const severalAreas = new Set(segments.flatMap(areasOf)).size > 1;
+  const carriesDefaults = Boolean(high.routes?.length) && !network.unsteered;
   return network.routers.map((router, index) => {
     const saved = configs.get(router.name);
     const arcs = [...arcsOut(graph, index)];
@@ -135,9 +155,12 @@ export function startingStates(
         ...(guessed.length > 0 && { guessed }),
         ...(saved?.facts.sharedEntries && { sharedEntries: true }),
         ...(routes.length > 0 && { routes }),
+        ...(severalAreas && { severalAreas }),
       },
       area: router.area,
       ...stubAreasOf(network, index, links),
+      ...(severalAreas && followsDefault(network, links.flatMap(areasOf)) && { followsDefault: true }),
+      ...(carriesDefaults && { carriesDefaults }),
       loopback: router.loopback,
       provision: router.isNew,
       links,

@@ -204,6 +204,8 @@ export interface TopologyFacts {
   mtId: number | null;
   /** It falls back to the default table in just the way that mtrgen sets up. */
   fallsBack?: boolean;
+  /** Where that fallback is itself a default route: whether any other default route wins over it. */
+  yields?: boolean;
   position: Position;
 }
 

@@ -21,6 +21,8 @@ export interface Scope {
   sharedEntries?: boolean;
   /** `owned` shows what carries these routes into the topology: kinds that the plan adds, keeps or removes. */
   routes?: RouteKind[];
+  /** The plan spans several areas, so `owned` shows their types and ranges, and secondary adjacencies. */
+  severalAreas?: boolean;
 }
 
 /** The hint for a link whose capacity is guessed. An import used to write its guess, with a comment. */
@@ -66,6 +68,8 @@ export interface Target {
   stubAreas?: { area: number; type: 'stub' | 'nssa'; summaries: boolean; defaultCost: number | null }[];
   /** It is inside a stub area that leaves other areas to a default route, which marked traffic must follow too. */
   followsDefault?: boolean;
+  /** Every kind of route that the network has is carried, so default routes are too, and win over the fallback. */
+  carriesDefaults?: boolean;
   loopback: string | null;
   /** A new router: addresses and OSPF are written too. */
   provision: boolean;

@@ -11,8 +11,9 @@ import { junos } from '../../src/platforms/junos/index.ts';
 import * as queueTables from '../../src/platforms/junos/read/statements/class-of-service.ts';
 import * as filterTables from '../../src/platforms/junos/read/statements/filters.ts';
 import * as cases from '../platforms/junos/cases.js';
+import * as routeCases from '../platforms/junos/route-cases.js';
 import { commandsIn, commitErrors, followHints } from '../platforms/junos/router-model.js';
-import { errorsOf, lines, parse, TEMPLATES, targetOf } from '../platforms/junos/support.js';
+import { errorsOf, lines, PORTS, parse, TEMPLATES, targetOf } from '../platforms/junos/support.js';
 import { expectFitsModels, junosCommandsOf, YANG_TOOL } from '../support/junos-yang.js';
 import { planOf, randomMetrics } from '../support/laws.js';
 import { mtrgen, project, ROOT, readTree } from '../support/project.js';
@@ -73,6 +74,32 @@ describeShared("Junos commands and Juniper's models", () => {
       ...Array.from({ length: 100 }, (_, seed) =>
         commandsFor(randomFilters(new Random(seed)), { high: { dscp: [34, 46] } }),
       ).flat(),
+    ]);
+  });
+
+  test('routes and areas', () => {
+    const { carrying, configOf, EXIT, KINDS, KIND_SETS, CURABLE, randomBgp, borderTarget } = routeCases;
+    const through = (text, ...targets) => {
+      let config = parse(text);
+      return targets.flatMap((target) => {
+        const { commands, undo, diagnostics } = junos.change(config, target, TEMPLATES);
+        const intended = junos.render(target, TEMPLATES, config);
+        config = junos.apply(config, commands);
+        return [...lines(commands + undo + intended), ...diagnostics.flatMap(({ hint }) => commandsIn(hint))];
+      });
+    };
+    const settings = 'community 64500:1\nas-path origin igp\nmetric 5\ntag 7\npassive\nbrief';
+    const exit = `${EXIT}${routeCases.under('routing-options aggregate route 198.18.0.0/15', settings)}\n`;
+    const off = carrying([], { topologies: 1, classify: false });
+    expectFitsModels([
+      ...KIND_SETS.flatMap((kinds) =>
+        through(exit, carrying(kinds), carrying(KINDS, { carriesDefaults: true }), carrying([])),
+      ),
+      ...Array.from({ length: 20 }, (_, seed) => through(randomBgp(new Random(seed)), carrying(['bgp']), off)).flat(),
+      ...Object.values(CURABLE)
+        .flatMap(([text, kinds]) => through(configOf(text), carrying(kinds)))
+        .filter((line) => !line.includes(' system ')),
+      ...through(PORTS, borderTarget({ provision: true, followsDefault: true })),
     ]);
   });
 

@@ -1,8 +1,9 @@
 import type { RouterFacts, SavedConfig } from '../facts.ts';
 import type { Platform, Target } from '../platform.ts';
 import { applyCommands } from './change/apply.ts';
+import { baselineText } from './change/baseline.ts';
 import { change } from './change/change.ts';
-import { baselineText, intendedText } from './change/render.ts';
+import { intendedText } from './change/render.ts';
 import { MAX_PATHS } from './read/ecmp.ts';
 import { factsOf } from './read/facts.ts';
 import { spellInterface } from './read/interfaces.ts';
@@ -54,9 +55,9 @@ export const junos: Platform = {
   baseline,
   render: (target, templates, config) => {
     const assumed = baseline(target);
-    return intendedText(routerOf(assumed).active, routerOf(config ?? assumed).active, target, templates);
+    return intendedText(routerOf(assumed).active, routerOf(config ?? assumed), target, templates);
   },
-  owned: (config, scope) => owned(routerOf(config).active, scope),
+  owned: (config, scope) => owned(routerOf(config), scope),
   statements: (config) => routerOf(config).written.statements().map(setLine),
   change: (config, target, templates) => change(routerOf(config), target, templates),
   edit: (config, commands) => applyCommands(config.file, config.text, commands),

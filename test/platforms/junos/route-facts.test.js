@@ -1,14 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { configWith, FORMS, interfaceOf, lines, OSPF, parse } from './support.js';
+import { configOf, IBGP, policy, under } from './route-cases.js';
+import { FORMS, interfaceOf, parse } from './support.js';
 
-const under = (prefix, text) =>
-  lines(text)
-    .map((line) => `set ${prefix} ${line}`)
-    .join('\n');
-const policy = (name, text) => under(`policy-options policy-statement ${name}`, text);
-const configOf = (...texts) => configWith([`set ${OSPF} ge-0/0/0.0 metric 10`, ...texts].join('\n'));
 const routesOf = (...texts) => parse(configOf(...texts)).facts.routes;
-const IBGP = under('protocols bgp group I', 'type internal\nneighbor 10.255.0.2');
 
 describe('areas', () => {
   const areasOf = (...texts) => parse(configOf(...texts)).facts.processes[0].areas;
@@ -113,6 +107,7 @@ test('configured routes, but for those of management and of other instances', ()
     set routing-options static route 10.99.0.0/16 next-hop 172.31.0.1 no-readvertise
     set routing-instances V routing-options static route 10.1.0.0/16 discard`;
   expect(routesOf(management)).toBeUndefined();
+  expect(parse(configOf(management)).facts.findings).toEqual([]);
   const text = `static route 198.51.100.0/24 next-hop 192.0.2.2
     static route 198.51.100.0/24 qualified-next-hop 192.0.2.3 preference 9
     static route 198.51.100.0/24 no-readvertise

@@ -1,13 +1,15 @@
 // The change is the difference between what the templates write and what the router has.
 import type { Change, Target } from '../../platform.ts';
 import type { Templates } from '../../templates.ts';
+import { BGP } from '../read/bgp.ts';
+import { markedBlocksIn } from '../read/carriers.ts';
 import { classifiedIn, inputFilters } from '../read/filters.ts';
 import { classesOf } from '../read/forwarding-classes.ts';
 import { Ospf } from '../read/ospf.ts';
-import { isAttachment, isOurs, objectOf, objectsIn, ordered, SCHEDULER_MAP } from '../read/ownership.ts';
+import { carriesRoutes, isAttachment, isOurs, objectOf, objectsIn, SCHEDULER_MAP } from '../read/ownership.ts';
 import { type Router, readRouter } from '../read/router.ts';
 import { EXPORT_LIST, isSingleValue, OSPF_ENTRY } from '../syntax/grammar.ts';
-import { formatPath, type Path, samePath } from '../syntax/paths.ts';
+import { type Path, Subtrees, samePath } from '../syntax/paths.ts';
 import { Node } from '../syntax/tree.ts';
 import { applyCommands } from './apply.ts';
 import { attachPolicies } from './ecmp.ts';
@@ -18,18 +20,18 @@ import { checkLinks, checkTopology } from './obstacles.ts';
 import { checkSetUp, provisionable } from './provision.ts';
 import { checkQueues } from './queue.ts';
 import { renderParts, schedulingOf } from './render.ts';
+import { checkRoutes } from './route-obstacles.ts';
+import { carriageOf, resetsSessions, routesContext, writeRoutes } from './routes.ts';
 import { checkExportPolicies, checkFiltersAndQueues, checkHardware } from './surroundings.ts';
-import { deploysHigh, removeOldTopologies } from './topology.ts';
+import { deploysHigh, removeOldTopologies, restoreFallback } from './topology.ts';
 import { groupsReaching } from './wildcards.ts';
 
 function isInForce(active: Node, path: Path): boolean {
   return isSingleValue(path) ? active.value(...path.slice(0, -1)) === path.at(-1) : active.has(...path);
 }
 
-/** An object that differs is written afresh, because `set` can only add terms at the end. */
 function writeObjects(edits: Edits, wanted: Node, unused: string[], mayRemove: (path: Path) => boolean): void {
   const { active, written } = edits.router;
-  const meaning = (root: Node, path: Path) => ordered(root, path).map(formatPath);
   const objects = objectsIn(wanted).filter((path) => !unused.includes(path[path.length - 1]));
   for (const path of objectsIn(active)) {
     if (mayRemove(path) && !objects.some((kept) => samePath(kept, path))) edits.delete(path);
@@ -37,9 +39,7 @@ function writeObjects(edits: Edits, wanted: Node, unused: string[], mayRemove: (
   for (const path of objects) {
     // An inherited term could reject every route, or judge unmarked packets ahead of the operator's filters.
     for (const group of groupsReaching(written, path)) wanted.add([...path, 'apply-groups-except', group], 0);
-    if (!edits.mayTouch(path, true) || samePath(meaning(written, path), meaning(wanted, path))) continue;
-    edits.delete(path);
-    for (const statement of wanted.statements(...path)) edits.set(statement);
+    edits.rewrite(path, wanted);
   }
 }
 
@@ -71,6 +71,8 @@ export function change(router: Router, target: Target, templates: Templates): Ch
     checkFiltersAndQueues(edits, target, classes);
     checkHardware(edits, target);
   }
+  const carriage = carriageOf(router, ospf, target);
+  if (carriage) checkRoutes(edits, carriage, target);
 
   // Until the topology stage the two topologies may differ, and a classifier must not reach new interfaces while they do.
   const keepsClassifier = !target.deploy && target.classify && classifiedIn(active).length > 0;
@@ -79,6 +81,7 @@ export function change(router: Router, target: Target, templates: Templates): Ch
     { ...target, classify: target.classify && !keepsClassifier },
     templates,
     schedulingOf(active, classes),
+    routesContext(active, carriage, target),
   );
   const rendered = [...parts].flatMap(([part, paths]) => (part === 'provision' ? provisionable(ospf, paths) : paths));
   const wanted = new Node(0);
@@ -92,13 +95,19 @@ export function change(router: Router, target: Target, templates: Templates): Ch
   if (target.deploy) {
     removeOldTopologies(edits, target);
     removeUnwantedMaps(edits, wanted);
+    restoreFallback(edits, wanted, target);
   }
-  const plain = rendered.filter((path) => !objectOf(path) && !isAttachment(path));
+  const marked = new Subtrees();
+  for (const path of markedBlocksIn(wanted)) marked.add(path);
+  const plain = rendered.filter((path) => !objectOf(path) && !isAttachment(path) && !marked.covers(path));
   const missing = plain.filter((path) => !isInForce(active, path) || isHighMetric(path, target));
   const { statements, carried } = fitMetrics(edits, ospf, target, missing, plain);
   const isQueue = (path: Path) => path[0] === 'class-of-service';
   for (const path of statements) if (!isQueue(path)) edits.set(path);
-  writeObjects(edits, wanted, unused, (path) => target.deploy || (path[0] === 'firewall' && !keepsClassifier));
+  const mayRemove = (path: Path) =>
+    carriesRoutes(path.at(-1)) ? carriage !== null : target.deploy || (path[0] === 'firewall' && !keepsClassifier);
+  if (carriage) writeRoutes(edits, wanted);
+  writeObjects(edits, wanted, unused, mayRemove);
   for (const path of statements) if (isQueue(path)) edits.set(path);
   if (target.deploy) attachPolicies(edits, wanted.words(...EXPORT_LIST));
   for (const [name, list] of filters) attachFilters(edits, name, list);
@@ -107,5 +116,8 @@ export function change(router: Router, target: Target, templates: Templates): Ch
     const after = readRouter(router.file, applyCommands(router.file, router.text, edits.result().commands));
     checkCarried(edits, ospf, new Ospf(after.active), carried);
   }
-  return edits.result();
+  if (!resetsSessions(edits.result().commands)) return edits.result();
+  const hint = 'Such routers are pushed one at a time, and a rollback may reset them again. Use a maintenance window.';
+  edits.warn('bgp-reset', active.at(...BGP), 'changing where its BGP routes are copied may reset its sessions', hint);
+  return { ...edits.result(), resetsSessions: true };
 }

@@ -1,13 +1,11 @@
 import { type Diagnostic, error, note, warning } from '../../../network/diagnostics.ts';
 import type { Change } from '../../platform.ts';
-import { isOurs, objectOf } from '../read/ownership.ts';
+import { isOurs, objectOf, ordered } from '../read/ownership.ts';
 import { positionOf, type Router } from '../read/router.ts';
-import { isSingleValue, standaloneDepths } from '../syntax/grammar.ts';
-import { formatPath, matches, type Path, pattern, Subtrees, samePath, setLine } from '../syntax/paths.ts';
+import { enclosing, isSingleValue } from '../syntax/grammar.ts';
+import { formatPath, type Path, Subtrees, samePath, setLine } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import { deleteLine } from './advice.ts';
-
-const ROUTE = pattern('routing-options rib * static route *');
 
 /** The commands that turn one ordered list into another. What both hold is in the same order. */
 function listCommands(list: Path, from: string[], to: string[]): string[] {
@@ -31,6 +29,7 @@ export class Edits {
   private readonly removed = new Subtrees();
   private readonly created = new Subtrees();
   private readonly diagnostics = new Map<string, Diagnostic>();
+  private reachesInactive = false;
 
   constructor(router: Router, name: string) {
     this.router = router;
@@ -47,12 +46,7 @@ export class Edits {
     this.commands.push(setLine(path));
     if (this.created.covers(path)) return;
     // The undo takes away the entry that this statement brings with it, but no section that others may come to share.
-    const depths = [
-      ...standaloneDepths(path),
-      objectOf(path)?.length ?? 0,
-      matches(path, ROUTE) ? ROUTE.length : 0,
-    ].filter(Boolean);
-    const root = depths.map((depth) => path.slice(0, depth)).find((prefix) => !this.isWritten(prefix));
+    const root = [...enclosing(path), objectOf(path)].find((prefix) => prefix && !this.isWritten(prefix));
     if (root) this.created.add(root);
     const keyword = path.slice(0, -1);
     const replaces = !root && isSingleValue(path);
@@ -80,6 +74,21 @@ export class Edits {
       ...marked.map(([at]) => `deactivate ${formatPath(at)}`),
     ]);
     this.removed.add(path);
+  }
+
+  /** Makes these edits beneath deactivated statements too, which stay so. */
+  evenIfInactive(edit: () => void): void {
+    this.reachesInactive = true;
+    edit();
+    this.reachesInactive = false;
+  }
+
+  /** Makes a block of mtrgen's as it is in `wanted`. One that differs is written afresh, since `set` can only append. */
+  rewrite(path: Path, wanted: Node): void {
+    const meaning = (root: Node) => ordered(root, path).map(formatPath);
+    if (!this.mayTouch(path, true) || samePath(meaning(this.router.written), meaning(wanted))) return;
+    this.delete(path);
+    for (const statement of wanted.statements(...path)) this.set(statement);
   }
 
   setList(list: Path, items: string[]): void {
@@ -124,7 +133,8 @@ export class Edits {
       written.at(...path.slice(0, i + 1)),
     ]);
     const beneath = andBeneath ? [...(written.at(...path)?.walk(path) ?? [])] : [];
-    const [marked, node] = [...around, ...beneath].find(([at, found]) => found?.mark && !this.removed.covers(at)) ?? [];
+    const bars = (found?: Node) => found?.mark && !(this.reachesInactive && found.mark === 'inactive');
+    const [marked, node] = [...around, ...beneath].find(([at, found]) => bars(found) && !this.removed.covers(at)) ?? [];
     if (!marked) return true;
     const [state, verb] = node?.mark === 'inactive' ? ['deactivated', 'activate'] : ['protected', 'unprotect'];
     const statement = formatPath(marked);

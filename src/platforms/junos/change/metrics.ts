@@ -1,6 +1,6 @@
 // The OSPF entries of planned links.
 import type { Target, TargetLink } from '../../platform.ts';
-import { entryPath, isShared, keyOf, type Ospf, type OspfEntry } from '../read/ospf.ts';
+import { areaIn, entryPath, isShared, keyOf, type Ospf, type OspfEntry } from '../read/ospf.ts';
 import { deletionOf } from '../read/router.ts';
 import { isSingleValue, OSPF_ENTRY } from '../syntax/grammar.ts';
 import { formatPath, globMatches, isWildcard, matches, type Path, samePath, startsWith } from '../syntax/paths.ts';
@@ -99,7 +99,11 @@ export function fitMetrics(
     const entry = ospf.runningEntry(link.interface, link.address);
     if (entry) links.set(isShared(entry) ? link.interface : entry.name, [link, entry]);
   }
-  const linkOf = (path: Path) => (matches(path, OSPF_ENTRY) ? links.get(path[DEPTH - 1]) : undefined);
+  const linkOf = (path: Path) => {
+    const found = matches(path, OSPF_ENTRY) ? links.get(path[DEPTH - 1]) : undefined;
+    // A secondary entry has the same name in another area.
+    return found && found[1].area === areaIn(path) ? found : undefined;
+  };
   const { topology } = target.high;
   const lacking = new Set(missing);
   const needed = all.flatMap((path) => {

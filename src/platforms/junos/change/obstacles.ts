@@ -11,6 +11,7 @@ import { deletionOf } from '../read/router.ts';
 import { statementsReached } from '../read/statements/index.ts';
 import { OSPF_ENTRY } from '../syntax/grammar.ts';
 import { formatPath, type Path } from '../syntax/paths.ts';
+import { plannedSecondary } from './areas.ts';
 import type { Edits } from './edits.ts';
 import { deploysHigh } from './topology.ts';
 
@@ -126,11 +127,12 @@ export function checkLinks(edits: Edits, ospf: Ospf, target: Target): void {
     if (!entry) continue;
     checkThresholds(edits, ospf, entry, link, target);
     const drained = ['topology', topology, 'disable'];
-    if (entry.node.has(...drained) && deploysHigh(target)) {
-      const hint = `Run ${deletionOf(edits.router, [...entryPath(entry), ...drained])} ${OR_LEAVE_OUT}`;
+    for (const one of deploysHigh(target) ? [entry, ...plannedSecondary(ospf, link)] : []) {
+      if (!one.node.has(...drained)) continue;
+      const hint = `Run ${deletionOf(edits.router, [...entryPath(one), ...drained])} ${OR_LEAVE_OUT}`;
       edits.stop(
         'link-not-in-topology',
-        entry.node.at(...drained),
+        one.node.at(...drained),
         `${link.interface} is disabled in topology ${topology}`,
         hint,
       );

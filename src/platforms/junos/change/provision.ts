@@ -1,12 +1,15 @@
 // Links that get their address and OSPF from mtrgen.
+import { dottedArea } from '../../../network/area.ts';
 import { linksToSetUp, type Target, type TargetLink } from '../../platform.ts';
+import { areaTypeOf } from '../read/areas.ts';
 import { addressesOf, isEthernet } from '../read/interfaces.ts';
-import { entryPath, isShared, type Ospf } from '../read/ospf.ts';
+import { areaIn, entryPath, isShared, type Ospf } from '../read/ospf.ts';
 import { bundleOf } from '../read/ports.ts';
 import { deletionOf, type Router } from '../read/router.ts';
 import { OSPF_ENTRY } from '../syntax/grammar.ts';
 import { formatPath, inetPath, matches, type Path, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
+import { areaOf } from './areas.ts';
 import type { Edits } from './edits.ts';
 
 function isTagged(port: Node | undefined): boolean {
@@ -55,12 +58,33 @@ function* vlanObstacles(active: Node, name: string, links: TargetLink[]): Genera
     yield ['needs a VLAN that its number does not give', 'Create the unit with its vlan-id and save the config again.'];
 }
 
-function* ospfObstacles(router: Router, ospf: Ospf, { interface: name, address }: TargetLink): Generator<Obstacle> {
+/** The command that gives a link an entry of its own. */
+function ownEntry({ interface: name, broadcast }: TargetLink, area: string): string {
+  return `"set ${formatPath(entryPath({ area, name }))}${broadcast ? '' : ' interface-type p2p'}"`;
+}
+
+function* areaObstacles(router: Router, ospf: Ospf, link: TargetLink, target: Target): Generator<Obstacle> {
+  const area = areaOf(link, target);
+  const entry = ospf.entryFor(link.interface, link.address);
+  if (entry && link.area !== undefined && entry.area !== area) {
+    const commands = isShared(entry) ? ownEntry(link, area) : deletionOf(router, entryPath(entry));
+    yield [`belongs in area ${area}, but "interface ${entry.name}" puts it in ${entry.area}`, run(commands)];
+  }
+  const stub = target.stubAreas?.find((other) => dottedArea(other.area) === area);
+  const node = ospf.node?.at('area', area);
+  if (stub && node && areaTypeOf(node) !== stub.type) {
+    const hint = 'Give the area one type on every router and in the inventory, then save the config again.';
+    yield [`would form no adjacency, since area ${area} is not "${stub.type}" here`, hint];
+  }
+}
+
+function* ospfObstacles(router: Router, ospf: Ospf, link: TargetLink, target: Target): Generator<Obstacle> {
+  const { interface: name, address } = link;
   const entry = ospf.entryFor(name, address) ?? ospf.sharedEntryFor(name);
   const flags = ['passive', 'disable'].filter((flag) => entry?.node.has(flag));
   if (!entry || flags.length === 0) return;
   const commands = isShared(entry)
-    ? `"set ${formatPath(entryPath({ area: entry.area, name }))} interface-type p2p"`
+    ? ownEntry(link, link.area === undefined ? entry.area : areaOf(link, target))
     : flags.map((flag) => deletionOf(router, [...entryPath(entry), flag])).join(' and ');
   yield [`would form no adjacency under "interface ${entry.name}"`, run(commands)];
 }
@@ -81,7 +105,8 @@ export function checkSetUp(edits: Edits, ospf: Ospf, target: Target): void {
     const obstacles = [
       ...portObstacles(router, ospf, name),
       ...vlanObstacles(active, name, target.links),
-      ...ospfObstacles(router, ospf, link),
+      ...areaObstacles(router, ospf, link, target),
+      ...ospfObstacles(router, ospf, link, target),
     ];
     for (const [reason, hint] of obstacles) edits.stop('cannot-set-up', node, `${name} ${reason}`, hint);
     if (obstacles.length === 0 && taggingFor(active, name).vlan) {
@@ -101,6 +126,6 @@ export function provisionable(ospf: Ospf, statements: Path[]): Path[] {
   return statements.filter((path) => {
     const name = path[OSPF_ENTRY.length - 1];
     const entry = matches(path, OSPF_ENTRY) ? ospf.entryFor(name) : undefined;
-    return !entry || (isShared(entry) && name !== 'lo0.0');
+    return !entry || (name !== 'lo0.0' && (isShared(entry) || entry.area !== areaIn(path)));
   });
 }

@@ -4,48 +4,26 @@ import { formatDscp } from '../../../network/dscp.ts';
 import { linksToSetUp, PREFIX, type Target } from '../../platform.ts';
 import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
-import { COS } from '../read/class-of-service.ts';
 import { balancesLoad, operatorPolicies } from '../read/ecmp.ts';
 import { type Classes, classesOf, rolesOf } from '../read/forwarding-classes.ts';
-import { entryPath, isShared, Ospf } from '../read/ospf.ts';
-import { isAttachment, isOurs, SCHEDULER_MAP } from '../read/ownership.ts';
+import { isShared, Ospf } from '../read/ospf.ts';
+import { carriesRoutes, isAttachment, isOurs, objectOf, SCHEDULER_MAP } from '../read/ownership.ts';
+import type { Router } from '../read/router.ts';
 import { linesOf, pathsOf } from '../syntax/parse.ts';
-import { formatPath, inetPath, matches, type Path, setLine, splitUnit } from '../syntax/paths.ts';
+import { asText, formatPath, matches, type Path, splitUnit } from '../syntax/paths.ts';
 import { Scanner, type Token } from '../syntax/tokens.ts';
-import { Node } from '../syntax/tree.ts';
+import type { Node } from '../syntax/tree.ts';
+import { areaOf, othersOf, secondaryOf, stubAreasToSetUp } from './areas.ts';
 import { taggingFor } from './provision.ts';
 import { classesToDefine, takesOurMap } from './queue.ts';
+import { carriageOf, type RoutesContext, routesContext } from './routes.ts';
 import { deploysHigh } from './topology.ts';
 
-export type Part = 'provision' | 'topology' | 'metrics' | 'ecmp' | 'queue' | 'classifier';
+export type Part = 'provision' | 'topology' | 'routes' | 'metrics' | 'ecmp' | 'queue' | 'classifier';
 
 function describe(name: string): { interface: string; port: string; unit: string } {
   const [port, unit] = splitUnit(name);
   return { interface: name, port, unit };
-}
-
-/** The OSPF entries that are not those of planned links. Other areas are left alone unless a cost would differ there. */
-function othersOf(ospf: Ospf, target: Target): object[] {
-  const planned = new Set(
-    target.links
-      .map((link) => ospf.entryFor(link.interface, link.address))
-      .filter((entry) => entry && !isShared(entry))
-      .map((entry) => entry?.node),
-  );
-  const areas = new Set([
-    dottedArea(target.area),
-    ...target.links.map((link) => ospf.entryFor(link.interface, link.address)?.area),
-  ]);
-  const others = ospf.entries
-    .filter(({ node }) => !planned.has(node) && !node.has('disable'))
-    .map(({ area, name, node }) => {
-      // A topology follows `metric`, so it would miss a cost that is written as the default topology's.
-      const own = node.has('topology', target.high.topology, 'metric');
-      return { area, interface: name, metric: own ? null : (node.value('topology', 'default', 'metric') ?? null) };
-    })
-    .filter((other) => areas.has(other.area) || other.metric !== null || other.interface.startsWith('lo0.'));
-  const addsLoopback = target.provision && target.loopback !== null && !ospf.entryFor('lo0.0');
-  return addsLoopback ? [{ area: dottedArea(target.area), interface: 'lo0.0', metric: null }, ...others] : others;
 }
 
 /** The router's forwarding classes, as the templates are given them. */
@@ -63,7 +41,6 @@ type Scheduling = ReturnType<typeof schedulingOf>;
 /** What every template is given. docs/junos.md describes it. */
 function contextOf(active: Node, target: Target, scheduling: Scheduling) {
   const ospf = new Ospf(active);
-  const area = dottedArea(target.area);
   const fresh = target.deploy ? linksToSetUp(target) : [];
   const links = target.links.flatMap((link) => {
     const entry = ospf.runningEntry(link.interface, link.address);
@@ -73,21 +50,25 @@ function contextOf(active: Node, target: Target, scheduling: Scheduling) {
       isNew: fresh.includes(link),
       automatic: link.automatic ?? { high: false, low: false },
       broadcast: link.broadcast ?? false,
+      secondary: secondaryOf(link),
       ...taggingFor(active, link.interface),
     };
-    return [{ ...link, ...setUp, ...describe(link.interface), interface: name, area: entry?.area ?? area }];
+    return [
+      { ...link, ...setUp, ...describe(link.interface), interface: name, area: entry?.area ?? areaOf(link, target) },
+    ];
   });
   const queued = target.scope.links.filter((name) => takesOurMap(active, name)).map((name) => splitUnit(name)[0]);
   return {
     router: target.router,
     prefix: PREFIX,
-    area,
+    area: dottedArea(target.area),
     loopback: target.loopback,
     topology: target.high.topology,
     mtId: target.high.mtId,
     dscp: target.high.dscp.map(formatDscp),
     deployed: target.topologies !== 1 && (target.deploy || ospf.topologies().includes(target.high.topology)),
     overloaded: ospf.isOverloaded(),
+    stubAreas: stubAreasToSetUp(ospf, target),
     ...scheduling,
     newClasses: target.provision && deploysHigh(target) ? classesToDefine(active, target) : [],
     links,
@@ -123,6 +104,15 @@ function readStatements(templates: Templates, name: string, text: string): Path[
   const other = lines.find(({ verb }) => verb.text !== 'set');
   if (other) throw notSet(other.verb.line);
   const statements = lines.flatMap(({ paths }) => paths);
+  const stray = statements
+    .map(objectOf)
+    .find((path) => path && carriesRoutes(path.at(-1)) !== (name === 'junos/routes'));
+  if (stray) {
+    throw fault(
+      `This template defines "${stray.at(-1)}", which mtrgen would take for part of another stage`,
+      'Names begin with "{{prefix}}-ROUTES" in routes.hbs, and nowhere else.',
+    );
+  }
   const foreign = statements.find(
     (path) => (isAttachment(path) || matches(path, SCHEDULER_MAP)) && !isOurs(path[path.length - 1]),
   );
@@ -139,11 +129,13 @@ export function renderParts(
   target: Target,
   templates: Templates,
   scheduling: Scheduling,
+  { fallbackPreference, routes }: RoutesContext,
 ): Map<Part, Path[]> {
-  const context = contextOf(active, target, scheduling);
+  const context = { ...contextOf(active, target, scheduling), fallbackPreference, ...routes };
   const needed: Record<Part, boolean> = {
     provision: target.deploy && (target.provision || linksToSetUp(target).length > 0),
     topology: deploysHigh(target),
+    routes: routes !== null,
     metrics: true,
     ecmp: target.deploy && !balancesLoad(active, operatorPolicies(active)),
     queue: deploysHigh(target) && context.queued.length > 0,
@@ -158,52 +150,10 @@ export function renderParts(
   return new Map(parts.map((part) => [part, statementsOf(templates, part, part === 'provision' ? toSetUp : context)]));
 }
 
-/** A router as the inventory describes it. */
-export function baselineText(target: Target): string {
-  const { router, area, loopback, provision, scope } = target;
-  const blank = new Node(0);
-  // A new VLAN's unit cannot be left behind by a rollback, since Junos refuses it on an untagged port.
-  const created = linksToSetUp(target)
-    .map((link) => link.interface)
-    .filter((name) => taggingFor(blank, name).vlan !== null);
-  const links = target.links.filter((link) => !created.includes(link.interface));
-  const entry = (name: string) => entryPath({ area: dottedArea(area), name });
-  // Other units are taken to exist, so that no rollback deletes one along with whatever else it holds.
-  const units = [...new Set(['lo0.0', ...scope.links, ...scope.edge])]
-    .filter((name) => !created.includes(name))
-    .map(inetPath);
-  const routing = [
-    ...(loopback === null
-      ? []
-      : [
-          [...inetPath('lo0.0'), 'address', `${loopback}/32`],
-          [...entry('lo0.0'), 'passive'],
-        ]),
-    ...links.flatMap(({ interface: name, address, metric }) => [
-      [...inetPath(name), ...(address === null ? ['unnumbered-address', 'lo0.0'] : ['address', address])],
-      [...entry(name), 'interface-type', 'p2p'],
-      [...entry(name), 'metric', String(metric.low)],
-    ]),
-  ];
-  // The playbooks then refuse a router that lacks a named class.
-  const classes = classesToDefine(blank, target).map(({ name, queue }) => [
-    COS,
-    'forwarding-classes',
-    'class',
-    name,
-    'queue-num',
-    String(queue),
-  ]);
-  const hostname = ['system', 'host-name', router.replace(/["\\]/g, '\\$&')];
-  return asText([hostname, ...units, ...(provision ? [] : [...routing, ...classes])]);
-}
-
-function asText(statements: Path[]): string {
-  return statements.map((path) => `${setLine(path)}\n`).join('');
-}
-
-/** The whole config for a router as the inventory describes it, with the forwarding classes of the one that is `running`. */
-export function intendedText(baseline: Node, running: Node, target: Target, templates: Templates): string {
-  const scheduling = schedulingOf(running, classesOf(running, target));
-  return asText([...renderParts(baseline, target, templates, scheduling).values()].flat());
+/** The whole config for a router as the inventory describes it, with the classes and routes of the one that is `running`. */
+export function intendedText(baseline: Node, running: Router, target: Target, templates: Templates): string {
+  const { active } = running;
+  const scheduling = schedulingOf(active, classesOf(active, target));
+  const routes = routesContext(active, carriageOf(running, new Ospf(active), target), target);
+  return asText([...renderParts(baseline, target, templates, scheduling, routes).values()].flat());
 }

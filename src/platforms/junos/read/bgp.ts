@@ -1,5 +1,6 @@
 // BGP in the main instance. A setting comes whole from the most specific level that has it: neighbour, group or protocol.
 import type { BgpNeighbour } from '../../facts.ts';
+import type { HiddenBlock } from '../syntax/parse.ts';
 import type { Path } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
 import { hiddenAt } from './hidden.ts';
@@ -27,7 +28,7 @@ export interface Session {
   families: Level | undefined;
 }
 
-export function sessionsOf(root: Node): Session[] {
+function sessionsOf(root: Node): Session[] {
   const bgp = root.at(...BGP);
   if (!bgp || bgp.has('disable')) return [];
   return bgp.each('group').flatMap(([name, block]) => {
@@ -50,7 +51,7 @@ export function sessionsOf(root: Node): Session[] {
   });
 }
 
-export function settingOf({ levels }: Session, keyword: string): Node | undefined {
+function settingOf({ levels }: Session, keyword: string): Node | undefined {
   return levels.find(({ node }) => node.has(keyword))?.node.at(keyword);
 }
 
@@ -63,6 +64,19 @@ export function mainFamiliesOf({ families, isIpv6 }: Session): string[] {
 
 export function ipv4SessionsOf(root: Node): Session[] {
   return sessionsOf(root).filter((session) => mainFamiliesOf(session).length > 0);
+}
+
+/** Naming an IPv4 family in such a group would take that of IPv6 from some of its sessions. */
+export function groupsWithImplicitIpv6(root: Node): Set<Node> {
+  const sessions = sessionsOf(root).filter(({ isIpv6, families }) => isIpv6 && !families);
+  return new Set(sessions.map(({ group }) => group.node));
+}
+
+/** A hidden block that may hold a session or bear on one's routes. */
+export function hiddenBgp({ hidden }: Router): HiddenBlock | undefined {
+  const matters = ({ path }: HiddenBlock) =>
+    !/^(?:traceoptions|authentication-key|description)$/.test(path.at(-1) ?? '');
+  return hiddenAt(hidden.filter(matters), BGP);
 }
 
 /** The different export chains of these sessions. */
@@ -111,7 +125,7 @@ function addPathsOf(session: Session): BgpNeighbour['addPaths'] {
 }
 
 export function neighboursOf(router: Router): BgpNeighbour[] {
-  const hidden = hiddenAt(router.hidden, BGP);
+  const hidden = hiddenBgp(router);
   const shown = ipv4SessionsOf(router.active).map((session): BgpNeighbour => {
     const external = isExternal(router.active, session);
     return {

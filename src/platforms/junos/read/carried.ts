@@ -5,7 +5,7 @@ import type { Node } from '../syntax/tree.ts';
 import { exportChainsOf, ipv4SessionsOf, mainFamiliesOf, neighboursOf, type Session, UNICAST } from './bgp.ts';
 import { externalsOf } from './externals.ts';
 import type { Ospf } from './ospf.ts';
-import { carriersIn, RIB_GROUPS, ROUTES, tableOf } from './ownership.ts';
+import { carriersIn, fallbackYields, RIB_GROUPS, ROUTES, tableOf } from './ownership.ts';
 import { acceptances, outcomesOf, type Route } from './policy.ts';
 import { DEFAULT_ROUTE } from './prefixes.ts';
 import { positionOf, type Router } from './router.ts';
@@ -23,6 +23,7 @@ export interface Sources {
   needs: Record<RouteKind, ConfiguredRoute[]>;
 }
 
+const ONLY_DEFAULT = ['from', 'route-filter', DEFAULT_ROUTE, 'exact'].join();
 const known = new WeakMap<Router, Sources>();
 
 export function sourcesOf(router: Router, ospf: Ospf): Sources {
@@ -30,8 +31,7 @@ export function sourcesOf(router: Router, ospf: Ospf): Sources {
   if (cached) return cached;
   const sessions = ipv4SessionsOf(router.active);
   const routes = configuredRoutesOf(router.active, ospf);
-  // The fallback stands for a default route.
-  const transit = routes.filter(({ prefix, isManagement }) => prefix !== DEFAULT_ROUTE && !isManagement);
+  const transit = routes.filter(({ isManagement }) => !isManagement);
   const announcedBy = (chains: string[][]) =>
     transit.filter((route) => route.readvertised && chains.some((chain) => acceptances(router, chain, route).length));
   const needs = {
@@ -42,6 +42,17 @@ export function sourcesOf(router: Router, ospf: Ospf): Sources {
   const sources = { sessions, routes, externals: externalsOf(router, ospf, routes), needs };
   known.set(router, sources);
   return sources;
+}
+
+/** Where the fallback stands for every default route, none is needed. */
+export function withoutDefaults(sources: Sources): Sources {
+  const others = (kind: RouteKind) => sources.needs[kind].filter(({ prefix }) => prefix !== DEFAULT_ROUTE);
+  const externals = sources.externals.filter(({ source }) => source !== 'default');
+  return {
+    ...sources,
+    externals,
+    needs: { bgp: others('bgp'), static: others('static'), external: others('external') },
+  };
 }
 
 /** Whether the rib-group that this block names is sure to copy the route into the topology. */
@@ -56,8 +67,6 @@ export function copies(router: Router, block: Node | undefined, route: Route, to
   );
 }
 
-const ONLY_DEFAULT = ['from', 'route-filter', DEFAULT_ROUTE, 'exact'].join();
-
 function carriedInto(router: Router, { sessions, externals, needs }: Sources, topology: string): RouteKind[] {
   const { active } = router;
   const hasRoute = (route: ConfiguredRoute) =>
@@ -69,12 +78,17 @@ function carriedInto(router: Router, { sessions, externals, needs }: Sources, to
     return isCopied && mainFamiliesOf(session).length === 1;
   };
   const bgp = sessions.length > 0 && sessions.every(hasSession) && needs.bgp.every(hasRoute);
-  const sources = externals.map(({ source }) => source).filter((source) => !['connected', 'default'].includes(source));
-  const isAnnounced = (source: string) => (source === 'bgp' ? bgp : source === 'static');
+  const sources = externals.map(({ source }) => source).filter((source) => source !== 'connected');
+  const policies = active.words('protocols', 'ospf', 'export');
+  const isExported = (route: ConfiguredRoute) =>
+    hasRoute(route) && acceptances(router, policies, { ...route, table: tableOf(topology) }).length > 0;
+  const hasDefault = needs.external.some(({ prefix }) => prefix === DEFAULT_ROUTE);
+  const isAnnounced = (source: string) =>
+    source === 'static' || (source === 'default' && hasDefault) || (['bgp', 'default'].includes(source) && bgp);
   const isCarried = {
     bgp,
     static: needs.static.length > 0 && needs.static.every(hasRoute),
-    external: sources.length > 0 && sources.every(isAnnounced) && needs.external.every(hasRoute),
+    external: sources.length > 0 && sources.every(isAnnounced) && needs.external.every(isExported),
   };
   return ROUTE_KINDS.filter((kind) => isCarried[kind]);
 }
@@ -99,7 +113,9 @@ export function routeFactsOf(router: Router, ospf: Ospf, topologies: string[]): 
     .map(({ prefix, nextHops, node }) => ({ prefix, nextHops, position: positionOf(router, node) }));
   const owned = ownedKinds(router.active);
   if (bgp.length + statics.length + externals.length + owned.length === 0) return undefined;
-  const kinds = topologies.flatMap((topology) => carriedInto(router, sources, topology));
+  const kinds = topologies.flatMap((topology) =>
+    carriedInto(router, fallbackYields(router.active, topology) ? sources : withoutDefaults(sources), topology),
+  );
   const carried = ROUTE_KINDS.filter((kind) => kinds.includes(kind));
   return { bgp, statics, externals, carried, ...(owned.length > 0 && { owned }) };
 }

@@ -11,21 +11,21 @@ import { inetPath, pattern, splitUnit } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
 import { adjacencyOf } from './adjacency.ts';
 import { areasOf } from './areas.ts';
-import { routeFactsOf } from './carried.ts';
+import { routeFactsOf, sourcesOf } from './carried.ts';
 import { commitFacts } from './commit.ts';
 import { balancesLoad, MAX_PATHS } from './ecmp.ts';
 import { codePointsOf, filterNode, inputFilters } from './filters.ts';
 import { hiddenAt } from './hidden.ts';
 import { addressesOf, kindOf, peerOf } from './interfaces.ts';
 import { isShared, Ospf, type OspfEntry } from './ospf.ts';
-import { fallbackPath, isOurs } from './ownership.ts';
+import { fallbackPath, fallbackYields, isOurs } from './ownership.ts';
 import { bundleOf } from './ports.ts';
 import { positionOf, type Router } from './router.ts';
 
 const FINDINGS: [Finding['kind'], string][] = [
   ['bgp', 'protocols bgp group'],
-  ['static', 'routing-options static route'],
-  ['static', 'routing-options rib inet.0 static route'],
+  ['static', 'routing-options static route *'],
+  ['static', 'routing-options rib inet.0 static route *'],
   ['redistribution', 'protocols ospf export'],
   ['default-route', 'protocols ospf area * stub default-metric'],
   ['default-route', 'protocols ospf area * nssa default-lsa'],
@@ -160,6 +160,7 @@ function topologiesOf(router: Router, ospf: Ospf): TopologyFacts[] {
       name,
       mtId: id === null ? null : Number(id),
       fallsBack,
+      ...(fallsBack && { yields: fallbackYields(router.active, name) }),
       position: positionOf(router, node ?? declared?.at(name)),
     };
   });
@@ -179,14 +180,18 @@ function classifierOf({ active }: Router): ClassifierFacts | null {
   return { topology: terms[0].value('then', 'topology') ?? '', dscp: [...dscp].sort((a, b) => a - b), interfaces };
 }
 
-function findingsOf(router: Router): Finding[] {
+function findingsOf(router: Router, ospf: Ospf): Finding[] {
+  const management = new Set(
+    sourcesOf(router, ospf).routes.flatMap(({ isManagement, node }) => (isManagement ? node : [])),
+  );
   const exported = router.active.has('protocols', 'ospf', 'export');
   const defaults = exported ? [['default-route', 'routing-options * route 0.0.0.0/0'] as const] : [];
   return [...FINDINGS, ...defaults].flatMap(([kind, text]) => {
     const shape = pattern(text);
     // A hidden protocol is taken to be in use, but not to have the rarer tunnels.
     const found =
-      router.active.find(shape)[0]?.[1] ?? (kind === 'te-tunnel' ? undefined : hiddenAt(router.hidden, shape));
+      router.active.find(shape).find(([, node]) => !management.has(node))?.[1] ??
+      (kind === 'te-tunnel' ? undefined : hiddenAt(router.hidden, shape));
     return found ? { kind, position: { file: router.file, line: found.line } } : [];
   });
 }
@@ -219,7 +224,7 @@ export function factsOf(router: Router): RouterFacts {
     processes: ospf.entries.length > 0 ? [process] : [],
     topologies,
     classifier: classifierOf(router),
-    findings: findingsOf(router),
+    findings: findingsOf(router, ospf),
     ...(routes && { routes }),
     otherIgps: otherIgpsOf(router),
     commit: commitFacts(router),

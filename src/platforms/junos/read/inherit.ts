@@ -5,10 +5,11 @@ import { Node } from '../syntax/tree.ts';
 import { expandRanges, type Written } from './ranges.ts';
 import { concernsPlan, outsideGroup, SECTIONS } from './sections.ts';
 
-const EXPANDED = 'Save the config with "show configuration | display inheritance no-comments | no-more".';
+export const EXPANDED = 'Save the config with "show configuration | display inheritance no-comments | no-more".';
 /** Groups that the router supplies, or applies only on some routing engine or cluster node. */
 const OPTIONAL_GROUP = /^(?:junos-defaults|(?:member\d+-?|lcc\d+-)?(?:re\d)?|node\d)$/;
 
+const REGEX = /[|()\\]/;
 const MAY_CONCERN = ['firewall', 'policy-options', 'chassis fpc', 'chassis maximum-ecmp'].map(pattern);
 
 /** What one group holds at the place being read. */
@@ -21,6 +22,13 @@ const isActive = ([, node]: [string, Node]) => node.mark !== 'inactive';
 /** A chassis cluster applies each node's group through a variable. */
 export function groupNamed(name: string): string {
   return name.replace(/^\$\{node\}$/, 'node0');
+}
+
+/** Whether a group gives anything beneath these paths under a condition, or by a regular expression. */
+export function isUnsettled(group: Node, paths: Path[]): boolean {
+  const isRegex = (word: string) => isWildcard(word) && (group.has('wildcard-type', 'regex') || REGEX.test(word));
+  const statements = group.mark === 'inactive' ? [] : paths.flatMap((path) => group.statements(...path));
+  return statements.some((statement) => group.has('when') || statement.some(isRegex));
 }
 
 /** A group's children at one place, sorted out once however many statements inherit from them. */
@@ -49,7 +57,7 @@ class Groups {
     const patterns = node.each().filter((child) => isWildcard(child[0]) && isActive(child));
     const isRegex = this.root.has(...path.slice(0, 2), 'wildcard-type', 'regex');
     for (const [key, { line }] of patterns) {
-      if ((isRegex || /[|()\\]/.test(key)) && concernsPlan([...outsideGroup(path), key]))
+      if ((isRegex || REGEX.test(key)) && concernsPlan([...outsideGroup(path), key]))
         throw unreadable(
           this.file,
           line,

@@ -6,6 +6,8 @@ import { entryPath, isShared, keyOf, type Ospf, type OspfEntry } from './ospf.ts
 /** What must match the far end. A copy made before one of them changed would drop the adjacency. */
 const COPIED = ['interface-type', 'hello-interval', 'dead-interval', 'mtu'];
 
+const AREA_SETTINGS = ['stub', 'nssa', 'area-range', 'network-summary-export', 'network-summary-import'];
+
 /** `interface all` and its like. */
 export function sharedStatements(ospf: Ospf, scope: Scope): Path[] {
   return ospf.entries.filter(isShared).flatMap((entry) => {
@@ -33,6 +35,21 @@ function entryStatements(ospf: Ospf, scope: Scope, name: string, entry: OspfEntr
   // A plan gives the link an entry of its own, which would not have a key that the shared one has gained since.
   const key = isShared(entry) && keyOf(entry) ? [[...entryPath(entry), 'authentication']] : [];
   return [...key, ...[...flags, low, ...high].map((words) => [...path, ...words])];
+}
+
+/** The settings of the links' areas that decide the routes between areas, and the links' secondary adjacencies. */
+export function areaStatements(ospf: Ospf, scope: Scope): Path[] {
+  if (!scope.severalAreas) return [];
+  const entries = scope.links.flatMap((name) => [...ospf.runningEntries(name), ...ospf.secondaryEntries(name)]);
+  const settings = [...new Set(entries.map(({ area }) => area))].flatMap((area) =>
+    AREA_SETTINGS.flatMap((keyword) => ospf.node?.statements('area', area, keyword) ?? []),
+  );
+  const secondary = scope.links.flatMap((name) =>
+    ospf
+      .secondaryEntries(name)
+      .flatMap((entry) => [[...entryPath(entry), 'secondary'], ...entryStatements(ospf, scope, name, entry)]),
+  );
+  return [...settings.map((path) => ['protocols', 'ospf', ...path]), ...secondary];
 }
 
 /** With the costs that the router does not print filled in. */

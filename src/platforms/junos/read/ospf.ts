@@ -20,6 +20,11 @@ export function entryPath({ area, name }: Pick<OspfEntry, 'area' | 'name'>): Pat
   return ['protocols', 'ospf', 'area', area, 'interface', name];
 }
 
+/** Of a statement beneath an area. */
+export function areaIn(path: Path): string {
+  return path[3];
+}
+
 /** Such an entry gives nothing to an interface that has one of its own. */
 export function isShared({ name }: OspfEntry): boolean {
   return name === 'all' || name.includes('*');

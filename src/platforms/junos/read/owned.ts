@@ -2,11 +2,13 @@ import type { Scope } from '../../platform.ts';
 import { EXPORT_LIST, INPUT_KEYWORDS } from '../syntax/grammar.ts';
 import { inetPath, type Path, setLine, splitUnit } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
+import { routeStatements } from './carriers.ts';
 import { entriesFor, placesFor } from './class-of-service.ts';
 import { classifiedIn, filterPath, inputFilters } from './filters.ts';
-import { linkStatements, sharedStatements } from './links.ts';
+import { areaStatements, linkStatements, sharedStatements } from './links.ts';
 import { isShared, Ospf } from './ospf.ts';
 import { isOurs, membersOf, objectsIn, ordered, SCHEDULER_MAP, topologyPaths } from './ownership.ts';
+import type { Router } from './router.ts';
 
 /** With numbers in order of size, so that ge-0/0/2 comes before ge-0/0/10 in any locale. */
 function sorted<T extends string | Path>(items: Iterable<T>): T[] {
@@ -83,8 +85,10 @@ function queueStatements(root: Node, scope: Scope): Path[] {
   ]);
 }
 
-export function owned(root: Node, scope: Scope): string[] {
+export function owned(router: Router, scope: Scope): string[] {
+  const root = router.active;
   const ospf = new Ospf(root);
+  const routes = routeStatements(router, ospf, scope);
   const objects = (section: string) =>
     sorted(objectsIn(root).filter((path) => path[0] === section)).flatMap((path) => ordered(root, path));
   // With no high topology in the scope, the operator's filters and queues are no concern of the plan's.
@@ -93,7 +97,11 @@ export function owned(root: Node, scope: Scope): string[] {
     ...topologyStatements(root, ospf, scope),
     ...sorted(sharedStatements(ospf, scope)),
     ...sorted(scope.links).flatMap((name) => linkStatements(ospf, scope, name)),
+    ...sorted(areaStatements(ospf, scope)),
     ...memberStatements(root, ospf, scope),
+    ...sorted(routes.single),
+    ...sorted(routes.blocks).flatMap((path) => ordered(root, path)),
+    ...(scope.routes?.length ? root.statements('protocols', 'ospf', 'export') : []),
     ...objects('policy-options'),
     ...root.statements(...EXPORT_LIST),
     ...objects('class-of-service'),

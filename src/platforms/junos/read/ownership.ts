@@ -15,6 +15,8 @@ const OBJECTS = [
   'routing-options rib-groups *',
 ].map(pattern);
 
+const ROUTING_LISTS = ['import-rib', 'import-policy', 'policy', 'import', 'resolution-ribs'];
+
 export const RIB_GROUPS = pattern('routing-options rib-groups');
 /** Starts the names of the policies and rib-groups that carry routes into the topology. */
 export const ROUTES = `${PREFIX}-ROUTES`;
@@ -50,11 +52,13 @@ export function carriersIn(root: Node): Path[] {
   return objectsIn(root).filter((path) => carriesRoutes(path.at(-1)));
 }
 
-/** In one order however they were typed, except that the order of terms is kept, since it has meaning. */
+/** In one order however they were typed, except that the order of terms, tables and policies is kept, since it has meaning. */
 export function ordered(root: Node, path: Path): Path[] {
   const words = root.words(...path);
   if (words.length === 0) return root.has(...path) ? [path] : [];
-  return (path.at(-1) === 'term' ? words : words.sort()).flatMap((word) => ordered(root, [...path, word]));
+  const last = path[path.length - 1];
+  const keepsOrder = last === 'term' || (path[0] === 'routing-options' && ROUTING_LISTS.includes(last));
+  return (keepsOrder ? words : words.sort()).flatMap((word) => ordered(root, [...path, word]));
 }
 
 export function tableOf(topology: string): string {
@@ -63,6 +67,13 @@ export function tableOf(topology: string): string {
 
 export function fallbackPath(topology: string): Path {
   return ['routing-options', 'rib', tableOf(topology), 'static', 'route', '0.0.0.0/0'];
+}
+
+/** The preference of a fallback that yields to other default routes. It is worse than that of any protocol. */
+export const YIELDING = '250';
+
+export function fallbackYields(root: Node, topology: string): boolean {
+  return root.value(...fallbackPath(topology), 'preference') === YIELDING;
 }
 
 /** The statements that make a topology, other than those on interfaces. */

@@ -58,11 +58,21 @@ const STANDALONE = [
   'protocols ospf area * interface *',
   'protocols ospf area * interface * passive',
   'protocols ospf area * interface * topology *',
+  'protocols ospf area * stub',
+  'protocols ospf area * nssa',
   'protocols ospf overload',
   'protocols bgp group * neighbor *',
   ...BGP_LEVELS.map((level) => `${level} family inet unicast`),
   'protocols ospf topology *',
   'routing-options topologies family inet topology *',
+].map(pattern);
+
+/** Other blocks that a statement may bring into being. */
+const ENTRIES = [
+  'routing-options rib * * route *',
+  'routing-options resolution rib *',
+  'protocols bgp group *',
+  ...BGP_LEVELS.map((level) => `${level} family inet`),
 ].map(pattern);
 
 /** How the router nests statements in braces. */
@@ -142,6 +152,12 @@ export function separate(path: Path): Path[] {
 export function standaloneDepths(path: Path): number[] {
   const at = offsetOf(path);
   return STANDALONE.filter((shape) => matches(path, shape, at)).map((shape) => at + shape.length);
+}
+
+/** The path's prefixes that are entries of their own, and no section that others share, shortest first. */
+export function enclosing(path: Path): Path[] {
+  const depths = ENTRIES.filter((shape) => matches(path, shape)).map((shape) => shape.length);
+  return [...standaloneDepths(path), ...depths].sort((a, b) => a - b).map((depth) => path.slice(0, depth));
 }
 
 export function standsAlone(path: Path): boolean {

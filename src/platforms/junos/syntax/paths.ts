@@ -48,6 +48,10 @@ export function setLine(path: Path): string {
   return `set ${formatPath(path)}`;
 }
 
+export function asText(statements: Path[]): string {
+  return statements.map((path) => `${setLine(path)}\n`).join('');
+}
+
 /** "ge-0/0/0.5" as its port and unit. */
 export function splitUnit(name: string): [port: string, unit: string] {
   const dot = name.lastIndexOf('.');
