@@ -14,6 +14,8 @@ export type { Plan };
 export interface ReadOptions {
   /** A folder of saved configs; overrides `current` in the inventory. */
   current?: string;
+  /** Dumps of the link-state database to check against; overrides `lsdb` in the inventory, and false reads none. */
+  lsdb?: string | string[] | false;
 }
 
 export interface PlanOptions extends ReadOptions, Partial<Omit<SearchOptions, 'paper'>> {
@@ -35,8 +37,8 @@ export function validate(file: string, options: ReadOptions = {}): Inventory['di
 /** What `mtrgen evaluate` does. */
 export async function evaluate(file: string, options: ReadOptions & { fail?: string[] } = {}): Promise<Plan> {
   checkOptions('evaluate', options);
-  const { current, fail } = options;
-  return (await scoreCurrent(loadInventory(file, { current }), fail)).plan;
+  const { current, lsdb, fail } = options;
+  return (await scoreCurrent(loadInventory(file, { current, lsdb }), fail)).plan;
 }
 
 /** What `mtrgen plan` does. */
@@ -44,6 +46,7 @@ export async function plan(file: string, options: PlanOptions = {}): Promise<Pla
   checkOptions('plan', options);
   const {
     current,
+    lsdb,
     out,
     predict,
     templates,
@@ -54,7 +57,7 @@ export async function plan(file: string, options: PlanOptions = {}): Promise<Pla
     ...search
   } = options;
   if (predict !== undefined && out === undefined) throw new TypeError('The option "predict" needs "out"');
-  const inventory = loadInventory(file, { current, topologies });
+  const inventory = loadInventory(file, { current, lsdb, topologies });
   if (out !== undefined) checkDestination(inventory, { out, predict });
   const result = await makePlan(inventory, { ...search, seed, effort, algorithm, templates: loadTemplates(templates) });
   if (out !== undefined) writePlan(inventory, result, { out, predict });

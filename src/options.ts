@@ -25,10 +25,16 @@ function whole(least: number, most: number): Rule {
   };
 }
 
-const validate = { current: path };
+const lsdb: Rule = {
+  accepts: (value) => value === false || [value].flat().every(path.accepts),
+  wanted: 'a path, a list of paths or false',
+};
+
+const validate = { current: path, lsdb };
 
 const evaluate = {
   current: path,
+  lsdb,
   fail: {
     accepts: (value) => Array.isArray(value) && value.every((item) => typeof item === 'string'),
     wanted: 'a list of names',
@@ -37,6 +43,7 @@ const evaluate = {
 
 const plan: Record<string, Rule> = {
   current: path,
+  lsdb,
   out: path,
   predict: path,
   templates: path,

@@ -1,13 +1,19 @@
 import type { Command } from 'commander';
-import { currentOption, examples, failOption } from './options.ts';
+import { currentOption, examples, failOption, lsdbOption, noLsdbOption } from './options.ts';
 import { painter, print, printDiagnostics } from './terminal.ts';
 
-async function evaluate(file: string, flags: { current?: string; fail?: string[]; json?: boolean }): Promise<void> {
+async function evaluate(
+  file: string,
+  flags: { current?: string; lsdb?: string[] | false; fail?: string[]; json?: boolean },
+): Promise<void> {
   const { loadInventory } = await import('../inventory/load.ts');
   const { scoreCurrent } = await import('../plan/score-current.ts');
   const { evaluationSummary } = await import('../output/summary-figures.ts');
 
-  const { plan, diagnostics } = await scoreCurrent(loadInventory(file, { current: flags.current }), flags.fail);
+  const { plan, diagnostics } = await scoreCurrent(
+    loadInventory(file, { current: flags.current, lsdb: flags.lsdb }),
+    flags.fail,
+  );
   print(flags.json ? JSON.stringify(plan, null, 2) : evaluationSummary(plan, painter(process.stdout)));
   printDiagnostics(diagnostics);
 }
@@ -18,6 +24,8 @@ export function addEvaluate(program: Command): void {
     .description('score the metrics in use, without optimising')
     .argument('<INVENTORY>', 'the network and its traffic, in YAML')
     .addOption(currentOption())
+    .addOption(lsdbOption())
+    .addOption(noLsdbOption())
     .addOption(failOption())
     .option('--json', 'print the result in the form of plan.json')
     .addHelpText('after', examples('evaluate network.yaml', 'evaluate network.yaml --fail nyc:chi --fail dal'))

@@ -1,11 +1,13 @@
 import { existsSync, fstatSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ConfigsOptions } from '../inventory/import/configs.ts';
 import type { GraphmlOptions } from '../inventory/import/graphml.ts';
+import type { LsdbOptions } from '../inventory/import/lsdb.ts';
 import type { Sketch } from '../inventory/import/sketch.ts';
 import { parseArea } from '../network/area.ts';
 import { error, InputError } from '../network/diagnostics.ts';
+import { PLATFORM_NAMES } from '../network/model.ts';
 import { Fault, parseDelay, parseRate } from '../network/units.ts';
 import { print, printable, printDiagnostics, say } from './terminal.ts';
 
@@ -37,6 +39,11 @@ function pathFrom(inventory: string | undefined, folder: string): string {
   return path.replaceAll(sep, '/') || '.';
 }
 
+function countersPath(inventory: string | undefined, counters: string | undefined): string | undefined {
+  if (counters === undefined || existsSync(counters)) return counters && pathFrom(inventory, counters);
+  throw new InputError(error('unreadable-file', `Cannot read ${counters}: there is no such file.`));
+}
+
 async function deliver(sketch: Sketch, { output, force }: Destination): Promise<void> {
   const { inventoryText, sizeOf } = await import('../inventory/import/sketch.ts');
   const text = inventoryText(sketch);
@@ -62,7 +69,9 @@ function withDestination(command: Command, examples: string[]): Command {
 }
 
 export function addImport(program: Command): void {
-  const command = program.command('import').description('write an inventory from saved configs or a GraphML file');
+  const command = program
+    .command('import')
+    .description('write an inventory from saved configs, an OSPF database or a GraphML file');
 
   const configs = command
     .command('configs')
@@ -82,11 +91,36 @@ export function addImport(program: Command): void {
   ]).action(async (folder: string, flags: Destination & Omit<ConfigsOptions, 'current'> & { counters?: string }) => {
     const { importConfigs } = await import('../inventory/import/configs.ts');
     const inventory = flags.output ?? redirection();
-    if (flags.counters !== undefined && !existsSync(flags.counters)) {
-      throw new InputError(error('unreadable-file', `Cannot read ${flags.counters}: there is no such file.`));
-    }
+    const counters = countersPath(inventory, flags.counters);
     const sketch = importConfigs(folder, { ...flags, current: pathFrom(inventory, folder) });
-    await deliver({ ...sketch, counters: flags.counters && pathFrom(inventory, flags.counters) }, flags);
+    await deliver({ ...sketch, counters }, flags);
+  });
+
+  const lsdb = command
+    .command('lsdb')
+    .description("write an inventory from dumps of the routers' OSPF database")
+    .argument('<file...>', 'router and network LSAs from IOS or Junos, or "show ospf state all" from BIRD')
+    .option('--configs <dir>', 'saved configs, for names, platforms, interfaces and capacities')
+    .option('--process <id>', 'take this OSPF process or instance, if there are several; may be repeated', repeated)
+    .option('--area <area>', 'take only this OSPF area (default: all)', area)
+    .option('--capacity <rate>', 'for links that get none otherwise (default: 1G)', capacity)
+    .option('--reference-bandwidth <rate>', "take each link's capacity to be this rate over its cost", capacity)
+    .option('--names <file>', 'a router ID and a name on each line, as in a hosts file')
+    .option('--name <id=name>', 'name one router; may be repeated', repeated)
+    .addOption(
+      new Option('--platform <name>', "of routers with no config (default: the dump's)").choices(PLATFORM_NAMES),
+    )
+    .option('--counters <path>', 'interface counters, a file or folder, in place of modelled traffic');
+  withDestination(lsdb, [
+    'lsdb ospf-database.txt --capacity 10G -o inventory.yaml',
+    'lsdb area0.txt area1.txt --configs backups/ -o inventory.yaml',
+  ]).action(async (files: string[], flags: Destination & LsdbOptions & { counters?: string }) => {
+    const { importLsdb } = await import('../inventory/import/lsdb.ts');
+    const inventory = flags.output ?? redirection();
+    const counters = countersPath(inventory, flags.counters);
+    const shown = (path: string) => pathFrom(inventory, path);
+    const paths = flags.configs === undefined ? undefined : { current: shown(flags.configs), lsdb: files.map(shown) };
+    await deliver({ ...importLsdb(files, { ...flags, paths }), counters }, flags);
   });
 
   const graphml = command

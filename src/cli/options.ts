@@ -51,6 +51,16 @@ export function currentOption(): Option {
   return new Option('--current <DIR>', 'folder of saved configs; overrides "current" in the inventory');
 }
 
+export function lsdbOption(): Option {
+  return new Option('--lsdb <FILE>', "check against this dump of the routers' OSPF database; repeatable").argParser(
+    (file: string, earlier: string[] | false = []) => [...(earlier || []), file],
+  );
+}
+
+export function noLsdbOption(): Option {
+  return new Option('--no-lsdb', 'leave out the dump that the inventory names');
+}
+
 export function topologiesOption(): Option {
   return new Option(
     '--topologies <N>',

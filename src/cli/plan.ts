@@ -3,6 +3,8 @@ import {
   addSearchFlags,
   currentOption,
   examples,
+  lsdbOption,
+  noLsdbOption,
   type SearchFlags,
   searchOptions,
   topologiesOption,
@@ -13,6 +15,7 @@ import { painter, print, printDiagnostics } from './terminal.ts';
 interface Flags extends SearchFlags {
   out?: string;
   current?: string;
+  lsdb?: string[] | false;
   topologies?: 1 | 2;
   predict?: string;
   templates?: string;
@@ -49,7 +52,7 @@ async function plan(file: string, flags: Flags): Promise<void> {
   const { withoutRepeats } = await import('../output/repeated-warnings.ts');
   const { hasChanges } = await import('../output/verdict.ts');
 
-  const inventory = loadInventory(file, { current: flags.current, topologies: flags.topologies });
+  const inventory = loadInventory(file, { current: flags.current, lsdb: flags.lsdb, topologies: flags.topologies });
   const templates = loadTemplates(flags.templates);
   const destination = {
     out: flags.out ?? `out/${inventory.network.name}`,
@@ -87,6 +90,8 @@ export function addPlan(program: Command): void {
     .argument('<INVENTORY>', 'the network and its traffic, in YAML')
     .option('--out <DIR>', 'the plan folder (default: out/<name>)')
     .addOption(currentOption())
+    .addOption(lsdbOption())
+    .addOption(noLsdbOption())
     .addOption(topologiesOption())
     .option('--predict <DIR>', "also write each router's whole config after the change; these may hold secrets");
   addSearchFlags(command)

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Inventory } from '../inventory/draft.ts';
 import { listOf, plural } from '../network/wording.ts';
+import { lsdbOption, noLsdbOption } from './options.ts';
 import { print, printable, printDiagnostics } from './terminal.ts';
 import { trafficLines } from './traffic.ts';
 
@@ -11,6 +12,9 @@ function describe(inventory: Inventory): string[] {
   if (configs.size > 0) contents.push(plural(configs.size, 'saved config'));
   return [
     `${printable(file)} is valid${warnings > 0 ? `, with ${plural(warnings, 'warning')}` : ''}: ${listOf(contents)}.`,
+    ...(inventory.lsdb?.length
+      ? [printable(`Costs and adjacencies were checked against ${listOf(inventory.lsdb)}.`)]
+      : []),
     ...trafficLines(inventory),
   ];
 }
@@ -21,6 +25,8 @@ export function addValidate(program: Command): void {
     .description('report every fault in an inventory, its traffic files and its saved configs')
     .argument('<inventory>', 'the inventory, in YAML')
     .option('--current <dir>', "folder of saved configs, in place of the inventory's")
+    .addOption(lsdbOption())
+    .addOption(noLsdbOption())
     .addHelpText(
       'after',
       `
@@ -28,7 +34,7 @@ Examples:
   mtrgen validate inventory.yaml
   mtrgen validate inventory.yaml --current backups/`,
     )
-    .action(async (file: string, options: { current?: string }) => {
+    .action(async (file: string, options: { current?: string; lsdb?: string[] | false }) => {
       const { loadInventory } = await import('../inventory/load.ts');
       const inventory = loadInventory(file, options);
       printDiagnostics(inventory.diagnostics);

@@ -90,6 +90,8 @@ export interface Inventory {
   current?: string;
   /** By router name. With a folder of configs, only a new router may lack one; with none, it is empty. */
   configs: Map<string, StoredConfig>;
+  /** The dumps of the link-state database that it was checked against, as paths from the working directory. */
+  lsdb?: string[];
   /** How each traffic file was read. */
   readings?: Reading[];
   /** Warnings and notes. */

@@ -12,9 +12,10 @@ import { readExits } from './exits.ts';
 import { Document, Field, MORE_FAULTS } from './field.ts';
 import { readLans } from './lans.ts';
 import { LIMITS } from './limits.ts';
+import { applyDump } from './lsdb/apply.ts';
 import { reviewRoutes } from './routes/review.ts';
 import { INVENTORY_SCHEMA } from './schema.ts';
-import { readRouteSettings, readSettings } from './settings.ts';
+import { readPath, readRouteSettings, readSettings } from './settings.ts';
 import type { Source } from './source.ts';
 import {
   checkOverlaps,
@@ -30,6 +31,8 @@ import { parseYaml, yamlSource } from './yaml.ts';
 export interface LoadOptions {
   /** Replaces the folder of saved configs that the inventory names. */
   current?: string;
+  /** Replaces the dumps of the link-state database that the inventory names; false reads none. */
+  lsdb?: string | string[] | false;
   /** Replaces the inventory's `topologies`. */
   topologies?: 1 | 2;
 }
@@ -93,6 +96,12 @@ function readDraft(root: Field, options: LoadOptions): { stated: Draft; index: R
   return { stated, index, complete: allLinks && allLans && ends.length > 0 };
 }
 
+function dumpFiles(root: Field, { lsdb }: LoadOptions): string[] {
+  if (lsdb !== undefined) return lsdb ? [lsdb].flat() : [];
+  const field = root.get('lsdb');
+  return (field?.node.kind === 'list' ? field.items : [field]).flatMap((item) => readPath(item) ?? []);
+}
+
 /** Each step runs on whatever the ones before could read, so that one fault hides no other. */
 function readInventory(document: Document, options: LoadOptions): Omit<Inventory, 'diagnostics'> {
   const { diagnostics } = document;
@@ -105,6 +114,11 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
     root.get('addressing')?.get(key)?.position ?? root.get(users)?.keyPosition;
   const poolPositions = { loopbacks: poolAt('loopbacks', 'routers'), links: poolAt('links', 'links') };
   const topology = { ...completeTopology({ draft, configs, poolPositions, diagnostics }), exits: draft.exits };
+  const lsdb = dumpFiles(root, options);
+  if (lsdb.length > 0 && complete && !diagnostics.some(isError) && document.faults.size === 0) {
+    const lsdbAt = options.lsdb === undefined ? root.get('lsdb')?.position : undefined;
+    applyDump(lsdb, { stated, topology, configs, stubAreas: draft.stubAreas }, diagnostics, lsdbAt);
+  }
   const { routers } = topology;
   const segments = segmentsOf(topology);
   const parts = complete ? partsOf(routers.length, segments) : routers.map(() => 0);
@@ -123,7 +137,7 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   }
   const { readings, ...traffic } = readAnyTraffic(root, { ...topology, parts, configs, high }, network);
   diagnostics.push(...assumptions(draft), ...sharedHosts(stated.routers), ...disconnection(routers, parts));
-  return { file, current: stated.current ?? undefined, configs, readings, network: { ...network, ...traffic } };
+  return { file, current: stated.current ?? undefined, lsdb, configs, readings, network: { ...network, ...traffic } };
 }
 
 /** In the order of their lines, the inventory's first, each once, with a limit on the errors of one file. */

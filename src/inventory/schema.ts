@@ -207,6 +207,11 @@ export const INVENTORY_SCHEMA: Schema = {
     guards,
     paper,
     current: text('The folder of saved configs, found by their names or hostnames.', 'configs/'),
+    lsdb: oneOrMore(
+      'Dumps of the OSPF link-state database, against which every cost and adjacency is checked.',
+      text('A file.', 'configs/ospf-database.txt'),
+      ['configs/ospf-database.txt'],
+    ),
     ignore: oneOrMore('Interfaces to treat as absent from the saved configs.', ends.items, [['nyc:ge-0/0/7']]),
     ignore_peers: oneOrMore(
       "iBGP neighbours outside the plan that are no route's next hop.",

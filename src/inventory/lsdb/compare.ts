@@ -1,0 +1,242 @@
+// Holds what mtrgen takes the routers to announce against what they do.
+import { Netmask } from 'netmask';
+import { type Diagnostic, error, formatPosition, type Position, warning } from '../../network/diagnostics.ts';
+import { listOf } from '../../network/wording.ts';
+import type { Capture } from '../../platforms/lsdb.ts';
+import { areaName, componentsOf, groupBy } from '../configs/ports.ts';
+import type { Adjacency, Side } from './adjacencies.ts';
+import { type Database, databaseOf, highMetricOf, hostRoutesOf } from './database.ts';
+import type { Expected, ExpectedEnd, ExpectedRouter, ExpectedSegment } from './expected.ts';
+import { identify, processWith } from './identify.ts';
+import { agreesInHigh, type Match, matchSegments } from './match.ts';
+import { chooseProcesses } from './merge.ts';
+
+export interface Difference {
+  /** The name of the router at fault. */
+  router: string;
+  diagnostic: Diagnostic;
+}
+
+export interface Comparison {
+  /** Errors. */
+  differences: Difference[];
+  /** On the dump itself, and on what it leaves unchecked. */
+  warnings: Diagnostic[];
+  /** What each end that is up announces. */
+  announced: Map<ExpectedEnd, Side>;
+  /** Ends that should have an adjacency, and have none. `label` names them. */
+  down: { segment: ExpectedSegment; ends: ExpectedEnd[]; label: string }[];
+  /** Ends in areas that the dump does not show, and those whose high metric it does not. */
+  unchecked: ExpectedEnd[];
+}
+
+interface Context extends Expected {
+  database: Database;
+  ids: (string | null)[];
+  byId: Map<string | null, ExpectedRouter>;
+  matches: Match[];
+}
+
+const ADVICE: Record<ExpectedRouter['source'], string> = {
+  'its saved config':
+    'Back the router up and take the dump again, as backup.yml does. If they still differ, mtrgen misreads the config: set it on the interface itself.',
+  'the inventory': 'Correct the inventory, or take the dump again if it is old.',
+  'the plan': 'Take the dump again if it is old. Otherwise the routers are not in this state of the plan.',
+  'its config': 'Compare with what the router reports for that interface.',
+};
+
+const nameOf = ({ routers }: Expected, end: ExpectedEnd) => `${routers[end.router].name}:${end.interface}`;
+
+function differs(
+  router: ExpectedRouter,
+  code: string,
+  message: string,
+  position?: Position,
+  advice = ADVICE[router.source],
+): Difference {
+  return { router: router.name, diagnostic: error(code, message, { position, hint: advice }) };
+}
+
+function costDifferences(context: Context, { segment, adjacency, sides }: Match): Difference[] {
+  return [...sides].flatMap(([end, side]) => {
+    const router = context.routers[end.router];
+    const far = segment.ends.length === 2 ? segment.ends.find((other) => other !== end) : undefined;
+    const name = nameOf(context, end) + (far ? ` (to ${context.routers[far.router].name})` : '');
+    const inArea = segment.secondary ? ` in ${areaName(adjacency.area)}` : '';
+    const say = (code: string, announced: string, expected: string | number) =>
+      differs(router, code, `${name} ${announced}, but ${router.source} has ${expected}.`, side.position);
+    if (segment.down.includes(end)) return [say('lsdb-adjacency-differs', 'has an adjacency', 'it down')];
+    const found: Difference[] = [];
+    if (segment.area !== null && segment.area !== adjacency.area)
+      found.push(say('lsdb-area-differs', `is in ${areaName(adjacency.area)}`, areaName(segment.area)));
+    if (end.low !== undefined && end.low !== side.metric)
+      found.push(say('lsdb-cost-differs', `announces cost ${side.metric}${inArea}`, end.low));
+    if (end.high && !agreesInHigh(end, side)) {
+      const metric = highMetricOf(side, end.high.mtId);
+      const announced = `announces ${metric === null ? 'no cost' : `cost ${metric}`} in the high topology`;
+      found.push(say('lsdb-cost-differs', announced, end.high.metrics[0] ?? 'none'));
+    }
+    return found;
+  });
+}
+
+function sideName({ byId }: Context, { router, address }: Side): string {
+  const known = byId.get(router);
+  const port = known?.interfaces?.get(address ?? '');
+  if (!known) return router;
+  return port ? `${known.name}:${port}` : known.name + (address ? ` (${address})` : '');
+}
+
+/** Where the dump shows no addresses, the subnet still tells the interface. */
+function withAddress({ byId }: Context, { subnet }: Adjacency, side: Side): Side {
+  const addresses = side.address || !subnet ? [] : [...(byId.get(side.router)?.interfaces?.keys() ?? [])];
+  return {
+    ...side,
+    address: side.address ?? addresses.find((one) => new Netmask(subnet as string).contains(one)) ?? null,
+  };
+}
+
+/** Adjacencies that the model lacks. One that only leads to routers outside it changes no path, and is a warning. */
+function unexpected(context: Context): Pick<Comparison, 'differences' | 'warnings'> {
+  const { database, byId, segments, matches } = context;
+  const planned = new Set([...segments, ...matches.map(({ adjacency }) => adjacency)].map(({ area }) => area));
+  const matched = new Map(
+    matches.map((match) => [match.adjacency, [...match.sides.values()].map(({ router }) => router)]),
+  );
+  const isIgnored = ({ router, address }: Side) => {
+    const known = byId.get(router);
+    return !!known?.ignored?.includes(known.interfaces?.get(address ?? '') ?? '');
+  };
+  // A matched LAN counts as one place, whichever of its routers is meant.
+  const extra = database.adjacencies.flatMap((adjacency) => {
+    const own = matched.get(adjacency) ?? [];
+    if (!planned.has(adjacency.area) || own.length === adjacency.sides.length) return [];
+    const sides = adjacency.sides
+      .map((side) => withAddress(context, adjacency, side))
+      .filter(({ router }) => !own.slice(1).includes(router));
+    const inside = sides.filter((side) => byId.has(side.router) && !isIgnored(side));
+    const outside = sides.filter(({ router }) => !byId.has(router)).map(({ router }) => `${adjacency.area} ${router}`);
+    return { adjacency, sides, inside, outside };
+  });
+  const parts = componentsOf(extra.map(({ outside }, at) => [String(at), ...outside]));
+  const differences: Difference[] = [];
+  const beyond: Side[] = [];
+  for (const part of parts) {
+    const group = [...part].flatMap((mark) => extra[Number(mark)] ?? []);
+    const inside = group.flatMap((one) => one.inside);
+    const others = group.flatMap((one) => one.sides.filter((side) => !one.inside.includes(side)));
+    if (new Set(inside.map(({ router }) => router)).size < 2) {
+      beyond.push(...others);
+      continue;
+    }
+    const { area, subnet } = group[0].adjacency;
+    const between = listOf([...new Set(others.map((side) => sideName(context, side)))]);
+    const how =
+      group.length > 1 ? `are joined by way of ${between}` : `have an adjacency${subnet ? ` on ${subnet}` : ''}`;
+    const router = byId.get(inside[0].router) as ExpectedRouter;
+    const model = router.source === 'the plan' ? 'the plan' : 'the inventory';
+    const message = `${listOf(inside.map((side) => sideName(context, side)))} ${how} in ${areaName(area)}, which ${model} lacks.`;
+    const advice =
+      'Traffic may take that way. Add it to the inventory, or list an end under "ignore" to plan without it.';
+    differences.push(differs(router, 'lsdb-adjacency-differs', message, inside[0].position, advice));
+  }
+  if (!beyond.length) return { differences, warnings: [] };
+  const listed = listOf([...new Set(beyond.map((side) => sideName(context, side)))]);
+  const message = `The dump shows adjacencies that are not planned, and so not checked, on ${listed}.`;
+  return { differences, warnings: [warning('lsdb-unchecked', message, { position: beyond[0].position })] };
+}
+
+function loopbackDifferences({ routers, database, ids }: Context): Difference[] {
+  const lsas = groupBy(database.routers, ({ router }) => [router]);
+  return routers.flatMap((router, at) => {
+    const { name, loopback, loopbackArea, source } = router;
+    const own = lsas.get(ids[at] ?? '')?.filter((lsa) => hostRoutesOf(lsa).includes(loopback ?? '')) ?? [];
+    if (loopbackArea === undefined || !own.length || own.some(({ area }) => area === loopbackArea)) return [];
+    const message = `${name} announces its loopback ${loopback} in ${areaName(own[0].area)}, but ${source} has ${areaName(loopbackArea)}.`;
+    return differs(router, 'lsdb-area-differs', message, own[0].position);
+  });
+}
+
+function missingRouter(router: ExpectedRouter, dump: Position): Difference {
+  const marks = router.ids.length
+    ? `under ${listOf([...new Set(router.ids)], 3)}`
+    : 'under any ID that is known for it';
+  const message = `${router.name} is not in the database in ${formatPosition({ file: dump.file })}, ${marks}.`;
+  const advice =
+    'If it is in service, state its router ID or loopback as "loopback". If it is down or cut off, plan once it is back.';
+  return differs(router, 'lsdb-router-missing', message, router.position ?? dump, advice);
+}
+
+/** Sorts the ends that no adjacency bears out into those that are down and those that the dump cannot speak of. */
+function absentEnds(context: Context, dump: Position): Pick<Comparison, 'differences' | 'down' | 'unchecked'> {
+  const { routers, segments, database, ids, matches } = context;
+  const shown = new Set<number | null>([null, ...database.routers.map(({ area }) => area)]);
+  const bySegment = new Map(matches.map((match) => [match.segment, match]));
+  const found: ReturnType<typeof absentEnds> = { differences: [], down: [], unchecked: [] };
+  const missing = new Set<ExpectedRouter>();
+  const pairOf = (segment: ExpectedSegment) => String(segment.ends.map(({ router }) => router).sort());
+  const unsure = new Set(
+    matches
+      .filter(({ adjacency }) => adjacency.sides.every(({ address }) => !address))
+      .map(({ segment }) => pairOf(segment)),
+  );
+  for (const segment of segments) {
+    const match = bySegment.get(segment);
+    const ends = segment.ends.filter((end) => !match?.sides.has(end) && !segment.down.includes(end));
+    if (!match && !shown.has(segment.area)) found.unchecked.push(...ends);
+    else if (ends.length) {
+      for (const { router } of ends) if (!ids[router]) missing.add(routers[router]);
+      const names = ends.map((end) => nameOf(context, end));
+      const where = segment.secondary ? ` in ${areaName(segment.area ?? 0)}` : '';
+      const doubt = !match && unsure.has(pairOf(segment)) ? ' (or a parallel link: the dump shows no addresses)' : '';
+      found.down.push({ segment, ends, label: names.join(' – ') + where + doubt });
+    }
+  }
+  return { ...found, differences: [...missing].map((router) => missingRouter(router, dump)) };
+}
+
+/** Throws an InputError if the captures are not a whole database. */
+export function compareWithDump(expected: Expected, captures: Capture[]): Comparison {
+  const hint = 'Dump only the one that is planned, as with "show ip ospf 1 database router".';
+  const database = databaseOf(chooseProcesses(captures, processWith(expected.routers), hint));
+  const ids = identify(expected, database);
+  const byId = new Map(expected.routers.flatMap((router, at) => (ids[at] ? [[ids[at], router] as const] : [])));
+  const matches = matchSegments(expected.segments, database.adjacencies, ids);
+  const order = new Map(expected.segments.map((segment, at) => [segment, at]));
+  matches.sort((a, b) => (order.get(a.segment) ?? 0) - (order.get(b.segment) ?? 0));
+  const context: Context = { ...expected, database, ids, byId, matches };
+  const position = { file: captures[0].position.file };
+
+  const [absent, extra] = [absentEnds(context, position), unexpected(context)];
+  const announced = new Map(matches.flatMap(({ sides }) => [...sides]));
+  const blind = [...announced]
+    .filter(([{ high }, side]) => high && !high.metrics.includes(null) && !side.topologies)
+    .map(([end]) => end);
+  const unseen = new Set(absent.unchecked);
+  const areas = new Set(
+    expected.segments.filter(({ ends }) => ends.some((end) => unseen.has(end))).map(({ area }) => area ?? 0),
+  );
+  const gaps = [
+    areas.size > 0 && [
+      `The dump does not show ${listOf([...areas].map(areaName))}, so the links there are not checked.`,
+      'A router knows only its own areas. Add the dump of one in each.',
+    ],
+    blind.length > 0 && [
+      `The dump does not show the high topology's costs on ${listOf(blind.map((end) => nameOf(context, end)))}, so they are not checked.`,
+      'On BIRD, add the state of the second instance, as backup.yml does.',
+    ],
+  ].flatMap((gap) => (gap ? warning('lsdb-unchecked', gap[0], { position, hint: gap[1] }) : []));
+  // Until every router is known, an adjacency that seems to be extra may only be misplaced.
+  const adjacencies = absent.differences.length ? absent.differences : extra.differences;
+  return {
+    differences: [
+      ...matches.flatMap((match) => costDifferences(context, match)),
+      ...adjacencies,
+      ...loopbackDifferences(context),
+    ],
+    warnings: [...database.diagnostics, ...gaps, ...extra.warnings],
+    announced,
+    down: absent.down,
+    unchecked: [...absent.unchecked, ...blind],
+  };
+}

@@ -1,0 +1,81 @@
+// What the routers of a plan should announce. The playbooks run this file too.
+import {
+  configuredEnd,
+  type Expected,
+  type ExpectedCosts,
+  type ExpectedEnd,
+  type ExpectedRouter,
+  type ExpectedSegment,
+  likelyIds,
+} from '../inventory/lsdb/expected.ts';
+import type { SavedConfig } from '../platforms/facts.ts';
+import type { Plan, PlanLink, PlanPort, PlanRouter } from './types.ts';
+
+/** Plans of earlier releases have no `topologies` and no areas. */
+export interface Layout extends Pick<Plan, 'high' | 'links' | 'lans'>, Partial<Pick<Plan, 'topologies'>> {
+  routers: Pick<PlanRouter, 'name' | 'loopback' | 'new'>[];
+}
+
+/** As much of a config as tells what its router announces. It holds no secret, and survives JSON. */
+export interface Announcer {
+  ids: string[];
+  ends: Omit<ExpectedEnd, 'router'>[];
+}
+
+export function announcerOf({ scope }: Pick<PlanRouter, 'scope'>, config: SavedConfig, { high }: Layout): Announcer {
+  const ends = scope.links.map((name) => configuredEnd(config, { interface: name, address: null }, high));
+  return { ids: likelyIds(config), ends };
+}
+
+type Arc = PlanLink | PlanPort;
+
+function plannedCosts({ high, topologies }: Layout, arc: Arc, state: 'before' | 'after'): ExpectedCosts {
+  const metric = state === 'before' ? arc.current : arc.metric;
+  // Until a classifier is in, the plan does not tell what the high topology holds.
+  const isKnown = state === 'after' ? !arc.drained : metric.high !== metric.low;
+  const metrics = [state === 'after' && topologies === 1 ? null : metric.high];
+  return { low: metric.low, high: isKnown ? { mtId: high.mtId, metrics } : undefined };
+}
+
+/**
+ * The costs are those of each router's config. With no configs they are those of one of the plan's states; a router that
+ * has none among configs is not set up yet.
+ */
+export function expectedOfPlan(
+  plan: Layout,
+  basis: (Announcer | null)[] | 'before' | 'after',
+  source: ExpectedRouter['source'],
+): Expected {
+  const indexOf = new Map(plan.routers.map(({ name }, index) => [name, index]));
+  const routers = plan.routers.map(({ name, loopback }, index): ExpectedRouter => {
+    const { ids = [], ends = [] } = (typeof basis === 'string' ? null : basis[index]) ?? {};
+    const interfaces = new Map(ends.flatMap((end) => end.addresses.map((one) => [one.split('/')[0], end.interface])));
+    return { name, ids: loopback ? [...ids, loopback] : ids, loopback, interfaces, source };
+  });
+  const endOf = (arc: Arc): ExpectedEnd | null => {
+    const router = indexOf.get('from' in arc ? arc.from : arc.router) as number;
+    const bare = { router, interface: arc.interface, addresses: [] };
+    if (typeof basis === 'string')
+      return basis === 'before' && plan.routers[router].new ? null : { ...bare, ...plannedCosts(plan, arc, basis) };
+    const end = basis[router]?.ends.find((one) => one.interface === arc.interface);
+    // A new router's config has no costs until it is set up.
+    if (plan.routers[router].new && end && end.low === undefined && !end.addresses.length) return null;
+    return basis[router] && { ...bare, ...end };
+  };
+  const segmentOf = (area: number | undefined, arcs: Arc[]): ExpectedSegment => {
+    const all = arcs.map(endOf);
+    const ends = all.filter((end) => end !== null);
+    return { area: area ?? null, ends, down: ends.filter((end) => arcs[all.indexOf(end)].down) };
+  };
+  const links = plan.links.flatMap((link, at) => {
+    if (at % 2) return [];
+    const primary = segmentOf(link.area, [link, plan.links[at + 1]]);
+    const further = (link.secondary ?? []).map(({ area }) => {
+      const ends = primary.ends.map((end) => ({ ...end, low: undefined, high: undefined }));
+      return { area, ends, down: link.down ? ends : [], secondary: true };
+    });
+    return [primary, ...further];
+  });
+  const segments = [...links, ...plan.lans.map(({ area, ports }) => segmentOf(area, ports))];
+  return { routers, segments: segments.filter(({ ends }) => ends.length > 1) };
+}
