@@ -177,7 +177,7 @@ test('a damaged config gives a result or a located error', () => {
       try {
         const config = parse(text);
         ios.owned(config, goal.scope);
-        const start = { index: 0, arcs: [], config, target: goal };
+        const start = { index: 0, arcs: [], config, target: goal, routes: { change: false, byHand: false } };
         const { diagnostics } = changeRouter(chooseRoute([start]), start, goal, TEMPLATES);
         for (const { severity, position } of diagnostics)
           if (severity === 'error') expect(position.file).toBe('r1.cfg');

@@ -17,7 +17,8 @@ function templateFault(templates: Templates, section: Section, message: string):
 }
 
 function unfollowed(statement: Statement): Statement | undefined {
-  if (statement.opens === 'other' || (!statement.opens && statement.children.size > 0)) return statement;
+  if (statement.opens === 'other' || statement.opens === 'bgp' || (!statement.opens && statement.children.size > 0))
+    return statement;
   return [...statement.children.values()].map(unfollowed).find(Boolean);
 }
 

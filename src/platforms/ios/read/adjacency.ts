@@ -1,9 +1,8 @@
-import { parseArea } from '../../../network/area.ts';
 import type { AdjacencySettings } from '../../facts.ts';
 import { abbreviates } from '../syntax/grammar.ts';
 import { mainOf, typeOf } from '../syntax/interface-names.ts';
-import { argument, child, children, type Statement } from '../syntax/parse.ts';
-import { baseOf } from './ospf.ts';
+import { argument, child, type Statement } from '../syntax/parse.ts';
+import { areaOption, areaTypeOf } from './areas.ts';
 import { interfaceNamed } from './ports.ts';
 
 type NetworkType = 'broadcast' | 'non-broadcast' | 'point-to-point' | 'point-to-multipoint';
@@ -47,17 +46,6 @@ function mtuOf(root: Statement, block: Statement): number | null {
   return stated ? Number(stated.words.at(-1)) || null : defaultMtu(root, name);
 }
 
-/** The `area` lines of a process, wherever they stand in it. */
-export function areaLinesOf(process: Statement | undefined): Statement[] {
-  return [...children(process, 'area'), ...children(baseOf(process), 'area')];
-}
-
-/** The words after `area N OPTION`, if there is such a line. */
-function areaOption(areaLines: Statement[], area: number, option: string): string[] | undefined {
-  const line = areaLines.find(({ words }) => abbreviates(words[2], option) && parseArea(words[1]) === area);
-  return line?.words.slice(3);
-}
-
 /** A key alone switches nothing on. The interface's type, `null` included, overrides the area's. */
 function authenticationOf(options: string[] | undefined): AdjacencySettings['authentication'] {
   if (!options || abbreviates(options[0], 'null')) return 'none';
@@ -77,6 +65,7 @@ export function readAdjacency(
     mtu: mtuOf(root, block),
     ignoresMtu: !!child(block, 'ip ospf mtu-ignore'),
     authentication: authenticationOf(own ?? areaOption(areaLines, area, 'authentication')),
-    areaType: (['stub', 'nssa'] as const).find((type) => areaOption(areaLines, area, type)) ?? 'normal',
+    areaType: areaTypeOf(areaLines, area),
+    ...(argument(block, 'ip ospf priority') === '0' && { ineligible: true }),
   };
 }

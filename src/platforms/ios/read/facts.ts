@@ -2,11 +2,13 @@ import type { ClassifierFacts, InterfaceFacts, OspfProcess, RouterFacts, Topolog
 import { parseQuad } from '../syntax/addresses.ts';
 import { unreadable } from '../syntax/lines.ts';
 import { argument, child, children, type Statement, type Tree } from '../syntax/parse.ts';
+import { readAreas } from './areas.ts';
 import { codePointsOf } from './classes.ts';
 import { readFindings, readOtherIgps } from './findings.ts';
 import { InterfaceReader } from './interfaces.ts';
-import { DEFAULT_PATHS, isOverloaded, numberIn, pathLimitOf, processesOf } from './ospf.ts';
+import { baseLinesOf, DEFAULT_PATHS, isOverloaded, numberIn, pathLimitOf, processesOf } from './ospf.ts';
 import { FAMILY, isOurs, routingPolicy } from './policies.ts';
+import { readRoutes } from './routes.ts';
 
 function readProcesses(tree: Tree, interfaces: InterfaceFacts[]): OspfProcess[] {
   // `ip ospf N area A` starts the process even if no block for it is written.
@@ -18,12 +20,18 @@ function readProcesses(tree: Tree, interfaces: InterfaceFacts[]): OspfProcess[] 
     const process = child(tree.root, `router ospf ${id}`);
     const limit = pathLimitOf(process);
     const routerId = argument(process, 'router-id');
+    const areas = readAreas(tree, process);
+    const mutual = baseLinesOf(process, 'redistribute').find(
+      ({ words }) => words[1] === 'ospf' && !words.includes('vrf'),
+    );
     return {
       id,
       routerId: routerId !== undefined && parseQuad(routerId) !== null ? routerId : null,
       overloaded: isOverloaded(process),
       maxPaths: limit ? numberIn(tree.file, limit, 64) : DEFAULT_PATHS,
       ...(limit && { keepsMaxPaths: true }),
+      ...(areas.length > 0 && { areas }),
+      ...(mutual && { redistributesOspf: { file: tree.file, line: mutual.line } }),
     };
   });
 }
@@ -61,13 +69,16 @@ export function readFacts(tree: Tree): RouterFacts {
   }
   const reader = new InterfaceReader(tree);
   const interfaces = children(tree.root, 'interface').map((block) => reader.read(block));
+  const classifier = readClassifier(tree.root);
+  const routes = readRoutes(tree, interfaces, classifier ? [classifier.topology] : topologies.map(({ name }) => name));
   return {
     hostname: child(tree.root, 'hostname')?.words[1] ?? null,
     interfaces,
     processes: readProcesses(tree, interfaces),
     topologies,
-    classifier: readClassifier(tree.root),
+    classifier,
     findings: readFindings(tree),
+    ...(routes && { routes }),
     bundles: new Map([...reader.ports.bundles].flatMap(([name, ports]) => ports.map(({ words }) => [words[1], name]))),
     otherIgps: readOtherIgps(tree),
   };

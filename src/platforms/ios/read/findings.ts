@@ -5,7 +5,7 @@ import { baseOf, processesOf } from './ospf.ts';
 type Kind = Finding['kind'];
 
 function ofGlobal({ name, words }: Statement): Kind | undefined {
-  if (name === 'router' && words[1] === 'bgp') return 'bgp';
+  if (name === 'router bgp') return 'bgp';
   return name === 'ip route' && /^\d/.test(words[2]) ? 'static' : undefined;
 }
 

@@ -2,10 +2,12 @@ import { MAX_METRIC } from '../../../network/model.ts';
 import type { InterfaceFacts } from '../../facts.ts';
 import { PREFIX } from '../../platform.ts';
 import { lengthOfMask, networkOf, parseQuad } from '../syntax/addresses.ts';
+import { abbreviates } from '../syntax/grammar.ts';
 import { typeOf } from '../syntax/interface-names.ts';
 import { unreadable } from '../syntax/lines.ts';
 import { child, children, type Statement, type Tree } from '../syntax/parse.ts';
-import { areaLinesOf, networkTypeOf, readAdjacency } from './adjacency.ts';
+import { networkTypeOf, readAdjacency } from './adjacency.ts';
+import { areaLinesOf } from './areas.ts';
 import { classesUnder } from './classes.ts';
 import {
   areaIn,
@@ -20,7 +22,7 @@ import {
   topologiesOf,
 } from './ospf.ts';
 import { FAMILY, isOurs, OUTPUT } from './policies.ts';
-import { Ports } from './ports.ts';
+import { isManagementVrf, Ports, vrfOf } from './ports.ts';
 
 /** Mbit/s that the router most likely assumes where the config shows no speed. */
 const LIKELY_SPEED = new Map([
@@ -56,9 +58,9 @@ export class InterfaceReader {
 
   read(block: Statement): InterfaceFacts {
     const name = block.words[1];
-    const vrf = (child(block, 'vrf forwarding')?.words[2] ?? child(block, 'ip vrf forwarding')?.words[3]) || null;
+    const vrf = vrfOf(block);
     const type = typeOf(name);
-    const management = /^(Mgmt-intf|Mgmt-vrf|mgmtVrf)$/.test(vrf ?? '');
+    const management = isManagementVrf(vrf);
     const facts: InterfaceFacts = {
       name,
       position: { file: this.tree.file, line: block.line },
@@ -160,6 +162,7 @@ export class InterfaceReader {
     const inherits = (name: string) => !child(child(block, `topology ipv4 unicast ${name}`), 'ip ospf cost');
     const secondaryAreas = children(block, 'ip ospf multi-area').map((each) => ({
       area: areaOf(file, each, each.words[3]),
+      ...(abbreviates(each.words[4], 'cost') && { cost: numberIn(file, each, MAX_METRIC) }),
       position: { file, line: each.line },
     }));
     return {
@@ -170,6 +173,7 @@ export class InterfaceReader {
         area: member.area,
         passive: isPassive(process, facts.name),
         pointToPoint: network === 'point-to-point',
+        ...(network === 'point-to-multipoint' && { multipoint: true }),
         cost,
         costGuessed,
         topologyCosts,

@@ -40,6 +40,12 @@ export function baseOf(process: Statement | undefined): Statement | undefined {
   return topologyOf(process, 'base');
 }
 
+/** The settings of the default topology, wherever they stand in the process. */
+export function baseLinesOf(process: Statement | undefined, name?: string): Statement[] {
+  const blocks = [process, child(process, 'address-family ipv4'), baseOf(process)];
+  return [...new Map(blocks.flatMap((block) => children(block, name)).map((each) => [each.key, each])).values()];
+}
+
 /** Once a process has topologies, the router may print its own settings under `topology base`. */
 export function pathLimitOf(process: Statement | undefined): Statement | undefined {
   return child(baseOf(process), 'maximum-paths') ?? child(process, 'maximum-paths');

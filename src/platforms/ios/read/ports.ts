@@ -10,6 +10,14 @@ export function interfaceNamed(root: Statement, name: string): Statement | undef
   return child(root, `interface ${name}`);
 }
 
+export function vrfOf(block: Statement | undefined): string | null {
+  return (child(block, 'vrf forwarding')?.words[2] ?? child(block, 'ip vrf forwarding')?.words[3]) || null;
+}
+
+export function isManagementVrf(vrf: string | null): boolean {
+  return /^(Mgmt-intf|Mgmt-vrf|mgmtVrf)$/.test(vrf ?? '');
+}
+
 /** Member ports by the name of their port-channel. */
 export function bundlesOf(root: Statement): Map<string, Statement[]> {
   const bundles = new Map<string, Statement[]>();

@@ -1,10 +1,11 @@
 import type { SavedConfig } from '../../facts.ts';
+import { ParseCache } from '../../parse-cache.ts';
 import { readLines } from '../syntax/lines.ts';
 import { buildTree, type Tree } from '../syntax/parse.ts';
 import { readFacts } from './facts.ts';
 import { inheritTemplates } from './inherit.ts';
 
-const trees = new WeakMap<SavedConfig, Tree>();
+const trees = new ParseCache<Tree>();
 
 function readTree(file: string, text: string): Tree {
   const tree = buildTree(file, readLines(file, text));
@@ -21,5 +22,5 @@ export function parse(file: string, text: string): SavedConfig {
 
 /** Shared between callers, so not to be changed. */
 export function treeOf(config: SavedConfig): Tree {
-  return trees.get(config) ?? readTree(config.file, config.text);
+  return trees.get(config, () => readTree(config.file, config.text));
 }

@@ -15,6 +15,13 @@ export function networkOf(address: number, length: number): number {
   return address - (address % 2 ** (32 - length));
 }
 
+/** An address and a netmask as "10.0.0.0/30"; null if they are not. */
+export function prefixOf(address: string | undefined, netmask: string | undefined): string | null {
+  const [start, mask] = [address, netmask].map(parseQuad);
+  const length = mask === null ? null : lengthOfMask(mask);
+  return start === null || length === null ? null : `${dottedArea(networkOf(start, length))}/${length}`;
+}
+
 /** "10.0.0.1/30" as IOS takes it: "10.0.0.1 255.255.255.252". */
 export function withMask(prefix: string): string {
   const [address, length] = prefix.split('/');

@@ -9,6 +9,11 @@ export type Mode =
   | 'ospf'
   | 'ospf-family'
   | 'ospf-topology'
+  | 'bgp'
+  | 'bgp-scope'
+  | 'bgp-family'
+  | 'bgp-topology'
+  | 'bgp-template'
   | 'family'
   | 'topology'
   | 'class-map'
@@ -34,9 +39,18 @@ const PER_TOPOLOGY = [
   'max-m|etric',
   'red|istribute +',
   'default-i|nformation +',
+  'default-m|etric',
   'summary-a|ddress +',
   'ar|ea +',
   'distribute-l|ist +',
+];
+
+const PER_BGP_TABLE = ['nei|ghbor +', 'bgp +', 'net|work +', 'red|istribute +', 'maximum-p|aths +', 'distance +'];
+const PER_BGP_SCOPE = [
+  'address-f|amily + >bgp-family',
+  'template peer-s|ession + >bgp-template',
+  'template peer-p|olicy + >bgp-template',
+  ...PER_BGP_TABLE,
 ];
 
 /**
@@ -49,6 +63,7 @@ const GRAMMAR: Record<Mode, string[]> = {
     'version',
     'int|erface + >interface',
     'router os|pf # + >ospf',
+    'router bgp + >bgp',
     'router + >other',
     'global-a|ddress-family ipv4 + >family',
     'global-address-family + >other',
@@ -56,6 +71,7 @@ const GRAMMAR: Record<Mode, string[]> = {
     'policy-m|ap + >policy-map',
     'ip access-l|ist + >access-list',
     'ip route +',
+    'ip prefix-l|ist +',
     'ip routing',
     'ip cef +',
     'system mtu',
@@ -81,6 +97,7 @@ const GRAMMAR: Record<Mode, string[]> = {
     'ip os|pf dea|d-interval',
     'ip os|pf mt|u-ignore',
     'ip os|pf authentication',
+    'ip os|pf pri|ority',
     'ip mtu',
     'mtu',
     'backup int|erface',
@@ -121,6 +138,14 @@ const GRAMMAR: Record<Mode, string[]> = {
   ],
   'ospf-family': ['topo|logy + >ospf-topology'],
   'ospf-topology': PER_TOPOLOGY,
+  bgp: ['scope + >bgp-scope', ...PER_BGP_SCOPE],
+  'bgp-scope': PER_BGP_SCOPE,
+  'bgp-family': ['topo|logy + >bgp-topology', ...PER_BGP_TABLE],
+  'bgp-topology': ['import topology +', ...PER_BGP_TABLE],
+  'bgp-template': [
+    ...['remote-as', 'local-as', 'update-s|ource', 'shu|tdown', 'inherit +'],
+    ...['route-r|eflector-client', 'next-hop-s|elf', 'additional-paths', 'advertise +'],
+  ],
   family: ['topo|logy + >topology', 'service-p|olicy type class-routing'],
   topology: ['all-i|nterfaces', 'forward-b|ase', 'shu|tdown'],
   'class-map': ['des|cription', 'mat|ch +'],
@@ -222,6 +247,7 @@ function refine(name: string, words: string[]): { words: string[]; key?: string 
       return { words, key: `router ospf ${Number(words[2])}` };
     case 'global-address-family ipv4':
     case 'address-family ipv4':
+    case 'address-family':
       return { words: words.filter((word) => word !== 'unicast') };
     case 'topology ipv4':
       return { words: words.length === 3 ? ['topology', 'ipv4', 'unicast', words[2]] : words };
@@ -230,6 +256,15 @@ function refine(name: string, words: string[]): { words: string[]; key?: string 
       return { words, key: `${name} ${words[1] === 'type' ? words.at(-1) : words[1]}` };
     case 'class-map':
       return { words: words.length === 2 ? [name, 'match-all', words[1]] : words, key: `${name} ${words.at(-1)}` };
+    // With its options, the `no` form of these takes away only the options.
+    case 'redistribute':
+      return { words, key: words.slice(0, /^(bgp|eigrp|ospf|ospfv3)$/.test(words[1]) ? 3 : 2).join(' ') };
+    case 'default-information':
+      return { words, key: `${name} originate` };
+    case 'summary-address':
+      return { words, key: words.slice(0, 3).join(' ') };
+    case 'area':
+      return words[2] === 'range' ? { words, key: words.slice(0, 5).join(' ') } : { words };
     case 'match':
       return { words: withDscpNames(words) };
     default:
@@ -274,13 +309,16 @@ export function textOf({ words, negated }: Pick<Command, 'words' | 'negated'>): 
   return (negated ? 'no ' : '') + words.join(' ');
 }
 
-/** The mode that an `exit` line leaves: any, for the plain form. Null if the line is no exit. */
-export function modeLeftBy(words: string[]): Mode | 'any' | null {
+/** The modes that an `exit` line leaves: any, for the plain form. Null if the line is no exit. */
+export function modeLeftBy(words: string[]): Mode[] | 'any' | null {
   if (words.length > 1 || !/^exit(-|$)/.test(words[0])) return null;
-  const named: Record<string, Mode> = {
-    'exit-address-family': 'ospf-family',
-    'exit-af-topology': 'ospf-topology',
-    'exit-if-topo': 'interface-topology',
+  const named: Record<string, Mode[]> = {
+    'exit-address-family': ['ospf-family', 'bgp-family'],
+    'exit-af-topology': ['ospf-topology', 'bgp-topology'],
+    'exit-if-topo': ['interface-topology'],
+    'exit-peer-session': ['bgp-template'],
+    'exit-peer-policy': ['bgp-template'],
+    'exit-scope': ['bgp-scope'],
   };
-  return words[0] === 'exit' ? 'any' : (named[words[0]] ?? 'other');
+  return words[0] === 'exit' ? 'any' : (named[words[0]] ?? ['other']);
 }

@@ -140,7 +140,7 @@ class TreeBuilder {
   private checkTopologyLine(words: string[], depth: number, indent: number): void {
     const { opens } = this.open[depth].statement;
     // EIGRP, BGP and VRFs have topologies of their own.
-    const foreign = depth > 0 && this.open[1].statement.opens === 'other';
+    const foreign = depth > 0 && /^(other|bgp)$/.test(this.open[1].statement.opens ?? '');
     const inFamily = this.open[depth + 1]?.statement.opens === 'ospf-family' && indent > this.open[depth + 1].indent;
     const lost = TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !(opens && knows(opens, words));
     if (lost || (inFamily && words[0] === 'maximum-paths' && this.open[depth].statement.children.has(words[0]))) {
@@ -161,14 +161,16 @@ class TreeBuilder {
     this.hostname = words[1];
   }
 
-  private leave(mode: Mode | 'any', indent: number): Statement | null {
+  private leave(modes: Mode[] | 'any', indent: number): Statement | null {
     this.open = this.interrupted ?? this.open;
     this.interrupted = null;
     // A block that mtrgen does not follow has sub-modes of its own, and their exits do not end it.
     const top = this.open[1];
     if (top?.statement.opens === 'other' && indent > top.indent) return this.leaveSubMode(indent);
     const depth = this.open.findLastIndex(({ statement, indent: opened, indented }) =>
-      mode === 'any' ? (statement.opens !== null || indented) && opened <= indent : statement.opens === mode,
+      modes === 'any'
+        ? (statement.opens !== null || indented) && opened <= indent
+        : modes.some((mode) => mode === statement.opens),
     );
     return depth < 1 ? null : this.open.splice(depth)[0].statement;
   }
@@ -193,6 +195,10 @@ class TreeBuilder {
     const flat = level?.indented === false && accepting(this.open, words) > depth;
     // Old releases do not indent the contents of an address family.
     if (flat && level.statement.opens === 'ospf-family') return accepting(this.open, words);
+    if (level?.indented === false && level.statement.opens === 'bgp-family') {
+      const known = accepting(this.open, words);
+      return known < 1 ? depth + 1 : known;
+    }
     if (flat && level.statement.opens === 'interface-topology' && !this.separated) {
       this.refuse(
         "This could be the topology's setting or the interface's",
