@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { byClass, CLASSES } from '../../src/network/model.ts';
 import { Random } from '../../src/network/random.ts';
+import { delivered } from '../../src/optimize/bounds/area-rules.ts';
 import { ascend } from '../../src/optimize/bounds/ascent.ts';
 import { lowerBound } from '../../src/optimize/bounds/bound.ts';
 import { Flows } from '../../src/optimize/bounds/flows.ts';
@@ -10,7 +11,7 @@ import { tariffFor } from '../../src/optimize/bounds/tariff.ts';
 import { problemOf } from '../../src/optimize/problem.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import { withLinksDown } from '../../src/routing/graph.ts';
-import { networkOf, randomNetwork, triangle } from '../support/networks.js';
+import { networkOf, randomNetwork, randomOspfNetwork, triangle } from '../support/networks.js';
 
 const NORMAL = { effort: 'normal' };
 const KINDS = ['load', 'sla', 'utilization'];
@@ -75,6 +76,39 @@ describe('worked examples', () => {
     expect(await lowerBound(problem, withLinksDown(problem.current, [1, 2]), NORMAL)).toEqual({ high: 0, low: 0 });
   });
 
+  test('traffic to an exit may leave by any of its routers', async () => {
+    const links = [1, 2].map((to) => ({ ends: [0, to], capacity: to, metric: to }));
+    const network = networkOf({
+      size: 3,
+      links,
+      exits: [[1, 2]],
+      low: [[0, 3, 1.5]],
+      objective: { kind: 'utilization' },
+    });
+    expect((await boundOf(network)).low).toBeCloseTo(0.5, 9);
+  });
+
+  test('a port on a LAN limits what it receives, as well as what it sends', async () => {
+    const lans = [{ ends: [0, 1, 2], capacity: [10, 10, 4] }];
+    const low = [0, 1].map((from) => [from, 2, 1]);
+    const peak = await boundOf(networkOf({ size: 3, links: [], lans, low, objective: { kind: 'utilization' } }));
+    expect([peak.low, (await boundOf(networkOf({ size: 3, links: [], lans, low }))).low]).toEqual(
+      [0.5, 2 + 6 - 8 / 3].map((value) => expect.closeTo(value, 9)),
+    );
+  });
+
+  test('traffic within an area cannot borrow the backbone', async () => {
+    const links = [0, 1].map((area) => ({ ends: [0, 1], area }));
+    const network = networkOf({
+      size: 2,
+      links,
+      areas: [1, 1],
+      low: [[0, 1, 0.8]],
+      objective: { kind: 'utilization' },
+    });
+    expect((await boundOf(network)).low).toBeCloseTo(0.8, 9);
+  });
+
   test.each(KINDS)('on a tree, where there is only one routing, the %s bound is met', async (kind) => {
     const problem = problemOf(randomNetwork(3, { size: 12, extra: 0, objective: { kind, delayBound: 1000 } }));
     expect(await lowerBound(problem, problem.current, NORMAL)).toEqual(evaluate(problem, problem.current).score.cost);
@@ -102,6 +136,28 @@ describe.each(KINDS)('under the %s objective', (kind) => {
     }
   });
 
+  test('nor with LANs, areas and exits, if they deliver what the planned ones do', async () => {
+    let compared = 0;
+    for (const seed of seeds(8)) {
+      const random = new Random(seed);
+      const shape = { areas: 1 + (seed % 3), rate: 40 * seed, objective: { kind, delayBound: 12 } };
+      const problem = problemOf(randomOspfNetwork(seed, shape));
+      const planned = withLinksDown(problem.current, seed % 2 ? [] : [seed]);
+      const bound = await lowerBound(problem, planned, { effort: 'quick' });
+      for (const name of CLASSES) {
+        expect(bound[name]).toBeLessThanOrEqual(evaluate(problem, planned).score.cost[name]);
+        for (let i = 0; i < 20; i++) {
+          const metric = planned[name].map((own) => own && 1 + random.below(5));
+          const { cost, cutOff } = evaluate(problem, { ...planned, [name]: metric }).score;
+          if (cutOff[name] > 0) continue;
+          expect(bound[name]).toBeLessThanOrEqual(cost[name] * (1 + 1e-9));
+          compared++;
+        }
+      }
+    }
+    expect(compared).toBeGreaterThan(150);
+  });
+
   test('two runs agree to the last bit, and a time limit can only loosen the bound', async () => {
     const network = randomNetwork(5, { size: 45, rate: 30, objective: { kind } });
     network.periods[0].high.fill(0);
@@ -122,6 +178,16 @@ describe.each(['cost', 'peak'])('the least %s', (goal) => {
         certify(relaxation, await optimalPrices(relaxation));
       expect(ratio).toBeGreaterThan(0.998);
       expect(ratio).toBeLessThan(1 + 1e-7);
+    }
+  });
+
+  test('is found by both methods with LANs, areas and exits', async () => {
+    for (const seed of seeds(6)) {
+      const { graph, periods, current } = problemOf(randomOspfNetwork(seed, { rate: 200, stubs: false }));
+      const demand = delivered(graph, periods[0].low, current.low);
+      const relaxation = { goal, graph, demand, ahead: new Float64Array(graph.arcs), metric: current.low };
+      const { bound } = ascend(relaxation, { passes: 300, tolerance: 1e-5 });
+      expect(bound / certify(relaxation, await optimalPrices(relaxation))).toBeCloseTo(1, 2);
     }
   });
 

@@ -3,6 +3,7 @@ import { compareValues } from '../../routing/cost.ts';
 import { evaluate, largest } from '../../routing/evaluate.ts';
 import type { Metrics, Model } from '../../routing/graph.ts';
 import type { Bound, Effort, SearchOptions } from '../problem.ts';
+import { delivered } from './area-rules.ts';
 import { ascend } from './ascent.ts';
 import { optimalPrices } from './linear-program.ts';
 import { certify, destinationsOf, type Relaxation, valueAt } from './relaxation.ts';
@@ -41,7 +42,7 @@ async function boundPeriod(relaxation: Relaxation, periods: number, options: Bou
   return Math.max(unloaded, bound, prices ? certify(relaxation, prices) : 0);
 }
 
-/** Costs that no routing can beat, even one that splits traffic freely and changes with each period. */
+/** Costs that no routing can beat, even one that splits traffic freely within the area rules and changes with each period. */
 export async function lowerBound(model: Model, metrics: Metrics, options: BoundOptions): Promise<Bound> {
   const { graph, periods, objective } = model;
   const planned = evaluate(model, metrics);
@@ -50,7 +51,14 @@ export async function lowerBound(model: Model, metrics: Metrics, options: BoundO
     const bounds: number[] = [];
     for (const [index, period] of periods.entries()) {
       const ahead = trafficClass === 'low' ? planned.periods[index].load.high : new Float64Array(graph.arcs);
-      const relaxation = { goal, graph, demand: period[trafficClass], ahead, metric: metrics[trafficClass] } as const;
+      const metric = metrics[trafficClass];
+      const relaxation = {
+        goal,
+        graph,
+        demand: delivered(graph, period[trafficClass], metric),
+        ahead,
+        metric,
+      } as const;
       bounds.push(await boundPeriod(relaxation, periods.length, options));
     }
     return goal === 'peak' ? largest(bounds) : bounds.reduce((sum, bound) => sum + bound, 0);

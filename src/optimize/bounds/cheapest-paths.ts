@@ -1,4 +1,8 @@
-import { DOWN, type Graph } from '../../routing/graph.ts';
+import { endsOf, type Graph } from '../../routing/graph.ts';
+import { usableArcs } from './area-rules.ts';
+
+/** In place of a first arc, at a router where the traffic has arrived. */
+export const ARRIVED = -1;
 
 /** Dijkstra's algorithm on prices, which unlike metrics are real numbers and may be zero. */
 export class CheapestPaths {
@@ -6,8 +10,8 @@ export class CheapestPaths {
   readonly distance: Float64Array;
   /** Each node's first arc on one cheapest path. */
   readonly next: Int32Array;
+  readonly usable: (destination: number) => Uint8Array;
   private readonly graph: Graph;
-  private readonly metric: Int32Array;
   /** A binary heap of nodes by distance, and each node's slot in it. */
   private readonly heap: Int32Array;
   private readonly slot: Int32Array;
@@ -15,7 +19,7 @@ export class CheapestPaths {
   /** `metric` only says which arcs are down. */
   constructor(graph: Graph, metric: Int32Array) {
     this.graph = graph;
-    this.metric = metric;
+    this.usable = usableArcs(graph, metric);
     this.distance = new Float64Array(graph.nodes);
     this.next = new Int32Array(graph.nodes);
     this.heap = new Int32Array(graph.nodes);
@@ -23,19 +27,24 @@ export class CheapestPaths {
   }
 
   run(destination: number, price: Float64Array): this {
-    const { first, out, to, down } = this.graph;
-    const { distance, next, metric, heap, slot } = this;
+    const { first, out, to } = this.graph;
+    const { distance, next, heap, slot } = this;
+    const usable = this.usable(destination);
     distance.fill(Infinity);
-    distance[destination] = 0;
-    heap[0] = destination;
-    for (let size = 1; size > 0; ) {
+    let size = 0;
+    for (const end of new Set(endsOf(this.graph, destination))) {
+      distance[end] = 0;
+      next[end] = ARRIVED;
+      this.raise(end, size++);
+    }
+    while (size > 0) {
       const node = heap[0];
       this.sink(heap[--size], size);
       for (let i = first[node], end = first[node + 1]; i < end; i++) {
         const arc = out[i] ^ 1;
         const upstream = to[out[i]];
         const through = distance[node] + price[arc];
-        if (through >= distance[upstream] || metric[arc] === DOWN || down[arc] === 1) continue;
+        if (through >= distance[upstream] || usable[arc] === 0) continue;
         const start = distance[upstream] === Infinity ? size++ : slot[upstream];
         distance[upstream] = through;
         next[upstream] = arc;

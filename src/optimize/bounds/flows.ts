@@ -1,6 +1,6 @@
 import type { Graph } from '../../routing/graph.ts';
 import { Spf } from '../../routing/spf.ts';
-import { CheapestPaths } from './cheapest-paths.ts';
+import { ARRIVED, CheapestPaths } from './cheapest-paths.ts';
 import { destinationsOf, type Relaxation } from './relaxation.ts';
 import type { Tariff } from './tariff.ts';
 
@@ -59,33 +59,36 @@ export class Flows {
       for (let arc = 0; arc < arcs; arc++) {
         if (flow[arc] === 0 || next[from[arc]] === arc) continue;
         if (price[arc] + distance[to[arc]] <= distance[from[arc]] * (1 + NEGLIGIBLE)) continue;
-        if (this.findSegments(arc, destination, flow)) this.shift(flow);
+        if (this.findSegments(arc, flow)) this.shift(flow);
       }
     }
   }
 
-  /** Follows the flow from `start` until it meets the cheapest path from the same node. False if the flow runs dry. */
-  private findSegments(start: number, destination: number, flow: Float64Array): boolean {
+  /**
+   * Follows the flow from `start` until it meets the cheapest path from the same node, or leaves by another of an exit's
+   * routers. False if the flow runs dry.
+   */
+  private findSegments(start: number, flow: Float64Array): boolean {
     const { from, to } = this.graph;
     const { cheap, dear, alongCheap, alongDear } = this;
+    const { next } = this.paths;
     let cheapLength = 0;
-    for (let node = from[start]; node !== destination; node = to[cheap[cheapLength++]]) {
+    for (let node = from[start]; next[node] !== ARRIVED; node = to[cheap[cheapLength++]]) {
       alongCheap[node] = cheapLength;
-      cheap[cheapLength] = this.paths.next[node];
+      cheap[cheapLength] = next[node];
     }
-    alongCheap[destination] = cheapLength;
+    const meets = (node: number): number => (next[node] === ARRIVED ? cheapLength : alongCheap[node]);
     let dearLength = 0;
     let arc = start;
     for (; arc >= 0; arc = this.fullestArc(to[arc], flow)) {
       alongDear[from[arc]] = dearLength;
       dear[dearLength++] = arc;
-      if (alongCheap[to[arc]] >= 0 || alongDear[to[arc]] >= 0) break;
+      if (meets(to[arc]) >= 0 || alongDear[to[arc]] >= 0) break;
     }
     // A flow that comes back on itself is a loop, and the cheaper way round a loop is no arcs at all.
     const loopStart = arc >= 0 ? alongDear[to[arc]] : -1;
-    this.cheapLength = arc >= 0 && loopStart < 0 ? alongCheap[to[arc]] : 0;
+    this.cheapLength = arc >= 0 && loopStart < 0 ? meets(to[arc]) : 0;
     for (let i = 0; i < cheapLength; i++) alongCheap[from[cheap[i]]] = -1;
-    alongCheap[destination] = -1;
     for (let i = 0; i < dearLength; i++) alongDear[from[dear[i]]] = -1;
     if (loopStart > 0) dear.copyWithin(0, loopStart, dearLength);
     this.dearLength = dearLength - Math.max(loopStart, 0);

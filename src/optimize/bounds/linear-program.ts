@@ -1,8 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Highs, ModelData } from 'highs';
 import { largest } from '../../routing/evaluate.ts';
-import { DOWN } from '../../routing/graph.ts';
-import { Spf, UNREACHABLE } from '../../routing/spf.ts';
+import { ARRIVED, CheapestPaths } from './cheapest-paths.ts';
 import { destinationsOf, KNEES, type Relaxation, roomLeft, SLOPES } from './relaxation.ts';
 
 /** A guard that counts work, not time. These programs take one to three pivots a row. */
@@ -46,17 +45,19 @@ function formulate(relaxation: Relaxation): ModelData {
   const unit = largest(demand);
   const columns = supplyColumns(relaxation, unit);
   const rowLower = Array.from(ahead, (load) => (goal === 'peak' ? load / unit : 0));
-  const spf = new Spf(graph);
+  const paths = new CheapestPaths(graph, metric);
   for (const destination of destinationsOf(graph, demand)) {
     const rowOf = new Map<number, number>();
-    for (const [node, distance] of spf.run(destination, metric).distance.entries()) {
-      if (node === destination || distance === UNREACHABLE) continue;
+    const { distance, next } = paths.run(destination, new Float64Array(graph.arcs));
+    const usable = paths.usable(destination);
+    for (let node = 0; node < graph.nodes; node++) {
+      if (distance[node] === Infinity || next[node] === ARRIVED) continue;
       rowOf.set(node, rowLower.length);
       rowLower.push(demand[node * graph.nodes + destination] / unit);
     }
     for (let arc = 0; arc < graph.arcs; arc++) {
       const [leaves, enters] = [rowOf.get(graph.from[arc]), rowOf.get(graph.to[arc])];
-      if (leaves === undefined || metric[arc] === DOWN || graph.down[arc] === 1) continue;
+      if (leaves === undefined || usable[arc] === 0 || distance[graph.to[arc]] === Infinity) continue;
       const column: Column = { cost: 0, upper: Infinity, entries: [[arc, -1]] };
       column.entries.push([leaves, 1]);
       if (enters !== undefined) column.entries.push([enters, -1]);

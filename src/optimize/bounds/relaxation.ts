@@ -3,7 +3,7 @@ import { largest } from '../../routing/evaluate.ts';
 import type { Graph } from '../../routing/graph.ts';
 import { CheapestPaths } from './cheapest-paths.ts';
 
-/** One class in one period, free to split its traffic over any paths in any shares. */
+/** One class in one period, free to split its traffic in any shares, over any paths that the areas allow. */
 export interface Relaxation {
   /** What to minimise: the sum of φ over the arcs, or the highest utilisation. */
   goal: 'cost' | 'peak';

@@ -1,5 +1,6 @@
 import { arcDelays } from '../../routing/evaluate.ts';
 import type { Model } from '../../routing/graph.ts';
+import { delivered } from './area-rules.ts';
 import { CheapestPaths } from './cheapest-paths.ts';
 import { destinationsOf } from './relaxation.ts';
 
@@ -12,7 +13,8 @@ export function leastPenalty(model: Model, metric: Int32Array): number {
   const delay = arcDelays(model, new Float64Array(graph.arcs));
   const paths = new CheapestPaths(graph, metric);
   let penalty = 0;
-  for (const { high } of periods) {
+  for (const period of periods) {
+    const high = delivered(graph, period.high, metric);
     for (const destination of destinationsOf(graph, high)) {
       for (const [source, least] of paths.run(destination, delay).distance.entries()) {
         if (high[source * graph.nodes + destination] === 0 || least === Infinity) continue;

@@ -3,6 +3,7 @@ import { arcDelay, type Cost, compareCosts, compareValues } from '../../routing/
 import { Scenario } from '../../routing/engine/scenario.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import type { Problem } from '../problem.ts';
+import { isMirrored } from '../search/ports.ts';
 
 export interface Standing extends Cost {
   /** Next hops beyond what the routers install. The costs are only real when this is zero, so it is compared first. */
@@ -77,7 +78,7 @@ export class State {
     const weights = new Map<number, number>();
     for (const [arc, weight] of changes) {
       weights.set(arc, weight);
-      if (this.problem.objective.symmetric) weights.set(arc ^ 1, weight);
+      if (isMirrored(this.problem, arc)) weights.set(arc ^ 1, weight);
     }
     return weights;
   }

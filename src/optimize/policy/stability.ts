@@ -20,6 +20,7 @@ import type { Assessed } from '../search/assess.ts';
 import { type Improved, type LocalSearch, searchLocally } from '../search/local.ts';
 import type { Optimum } from '../search/optimum.ts';
 import { priced } from '../search/pass.ts';
+import { isMirrored } from '../search/ports.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
 import { allowanceFrom, slackShare, spendSlack } from './slack.ts';
 
@@ -128,7 +129,9 @@ function evened({ problem, carries }: Session, metrics: Metrics, single = false)
   if (!problem.objective.symmetric) return metrics;
   return byClass((name) =>
     metrics[name].map((metric, arc, all) =>
-      problem.locked[arc] === 1 || !(single || carries[name]) ? metric : Math.max(metric, all[arc ^ 1]),
+      problem.locked[arc] === 0 && isMirrored(problem, arc) && (single || carries[name])
+        ? Math.max(metric, all[arc ^ 1])
+        : metric,
     ),
   );
 }

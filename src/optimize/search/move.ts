@@ -1,5 +1,6 @@
 import type { TrafficClass } from '../../network/model.ts';
 import type { Problem } from '../problem.ts';
+import { isMirrored } from './ports.ts';
 import type { State } from './state.ts';
 
 /** New metrics for a few arcs of one class. It refuses whatever would break a lock, the range or symmetry. */
@@ -12,7 +13,7 @@ export class Move {
   private readonly state: State;
   private readonly metric: Int32Array;
   private readonly locked: Uint8Array;
-  private readonly symmetric: boolean;
+  private readonly mirrored: Uint8Array;
   /** Per arc: the largest metric allowed. */
   private readonly top: Int32Array;
 
@@ -21,7 +22,7 @@ export class Move {
     this.state = state;
     this.metric = state.metrics[trafficClass];
     this.locked = problem.locked;
-    this.symmetric = problem.objective.symmetric;
+    this.mirrored = problem.locked.map((_, arc) => Number(isMirrored(problem, arc)));
     this.top = top;
     this.arcs = new Int32Array(problem.graph.arcs);
     this.values = new Int32Array(problem.graph.arcs);
@@ -34,7 +35,7 @@ export class Move {
   add(arc: number, value: number): boolean {
     if (value < 1 || value > this.top[arc] || value === this.metric[arc] || !this.isOpen(arc)) return false;
     this.push(arc, value);
-    if (this.symmetric) this.push(arc ^ 1, value);
+    if (this.mirrored[arc] === 1) this.push(arc ^ 1, value);
     return true;
   }
 
@@ -42,7 +43,7 @@ export class Move {
   restore(arc: number, home: Int32Array): boolean {
     if (this.metric[arc] === home[arc] || !this.isOpen(arc)) return false;
     this.push(arc, home[arc]);
-    if (this.symmetric) this.push(arc ^ 1, home[arc ^ 1]);
+    if (this.mirrored[arc] === 1) this.push(arc ^ 1, home[arc ^ 1]);
     return true;
   }
 
@@ -63,7 +64,7 @@ export class Move {
 
   private isOpen(arc: number): boolean {
     for (let i = 0; i < this.size; i++) if (this.arcs[i] === arc) return false;
-    return this.locked[arc] === 0 && !(this.symmetric && this.locked[arc ^ 1] === 1);
+    return this.locked[arc] === 0 && !(this.mirrored[arc] === 1 && this.locked[arc ^ 1] === 1);
   }
 
   private push(arc: number, value: number): void {

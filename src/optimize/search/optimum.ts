@@ -1,6 +1,6 @@
 import { byClass, type TrafficClass } from '../../network/model.ts';
 import type { Metrics } from '../../routing/graph.ts';
-import { Spf } from '../../routing/spf.ts';
+import { CheapestPaths } from '../bounds/cheapest-paths.ts';
 import { bestOf, type Criteria, type Ranked } from '../objective.ts';
 import { paperSearch } from '../paper/search.ts';
 import type { Problem } from '../problem.ts';
@@ -35,13 +35,15 @@ export interface Optimum extends Ranked {
 /** No load cost is below that of fewest-hop paths on empty links. Lightly loaded networks reach it. */
 function leastHighCost({ graph, periods, objective }: Problem): number {
   if (objective.kind !== 'load') return 0;
-  const spf = new Spf(graph);
-  const hops = new Int32Array(graph.arcs).fill(1);
+  const paths = new CheapestPaths(graph, new Int32Array(graph.arcs).fill(1));
+  const hops = new Float64Array(graph.arcs).fill(1);
   let cost = 0;
-  for (let destination = 0; destination < graph.nodes; destination++) {
-    const { order, reached, distance } = spf.run(destination, hops);
+  for (let destination = 0; destination < graph.firstLan; destination++) {
+    const { distance } = paths.run(destination, hops);
     for (const { high } of periods) {
-      for (let i = 1; i < reached; i++) cost += high[order[i] * graph.nodes + destination] * distance[order[i]];
+      for (let source = 0; source < graph.routers; source++) {
+        if (distance[source] < Infinity) cost += high[source * graph.nodes + destination] * distance[source];
+      }
     }
   }
   return cost;
@@ -81,7 +83,7 @@ async function startsFor(
   if (name === 'high' && problem.objective.kind === 'sla') return [plain, plain];
   const price = await session.pool.run('prices', { trafficClass: name, metrics: plain.metrics, ...allotment });
   // The more routers, the smaller each demand: ties matter less, and fine metrics more.
-  const usual = Math.max(MEDIUM, Math.round((coarse ? 1.2 : 2.2) * Math.sqrt(problem.graph.nodes)));
+  const usual = Math.max(MEDIUM, Math.round((coarse ? 1.2 : 2.2) * Math.sqrt(problem.graph.routers)));
   return [plain, await bestStart(session, name, beside, [price], usual)];
 }
 

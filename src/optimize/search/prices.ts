@@ -4,6 +4,7 @@ import { largest, routeClass } from '../../routing/evaluate.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import { Spf } from '../../routing/spf.ts';
 import type { Problem } from '../problem.ts';
+import { hasMetric, isMirrored, withWaysOut } from './ports.ts';
 
 export interface Pricing {
   trafficClass: TrafficClass;
@@ -62,23 +63,24 @@ function margins({ graph, objective }: Problem, loads: Float64Array[], ahead: Fl
  */
 export function prices(problem: Problem, { trafficClass, metrics, work, seconds }: Pricing): Float64Array {
   const began = performance.now();
-  const { graph, locked, objective } = problem;
+  const { graph, locked } = problem;
   const spf = new Spf(graph, problem.maxPaths);
   const loadsOf = (name: TrafficClass, metric: Int32Array): Float64Array[] =>
     routeClass(problem, name, metric, spf).map(({ load }) => load);
   const ahead = loadsOf('high', metrics.high).map((load) => (trafficClass === 'low' ? load : load.fill(0)));
   const start = metrics[trafficClass];
-  const least = start.reduce((a, b) => Math.min(a, b));
-  const price = Float64Array.from(start, (metric) => Math.min(metric / least, DEAREST));
+  const least = start.filter((_, arc) => hasMetric(graph, arc)).reduce((a, b) => Math.min(a, b));
+  const price = Float64Array.from(start, (metric) => Math.min(Math.max(metric / least, 1), DEAREST));
   const rounds = MOST_ROUNDS * Math.min(1, work / pricingWork(problem));
   let best = { cost: Number.POSITIVE_INFINITY, price: price.slice() };
   for (let round = 1, done = 0; done < 1; round++) {
     const metric = Int32Array.from(price, (value) => Math.round(RESOLUTION * value));
-    const { margin, cost } = margins(problem, loadsOf(trafficClass, metric), ahead);
+    const { margin: own, cost } = margins(problem, loadsOf(trafficClass, metric), ahead);
+    const margin = withWaysOut(graph, own);
     if (cost < best.cost) best = { cost, price: price.slice() };
     const step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** done;
     for (let arc = 0; arc < graph.arcs; arc++) {
-      const aim = objective.symmetric ? (margin[arc] + margin[arc ^ 1]) / 2 : margin[arc];
+      const aim = isMirrored(problem, arc) ? (margin[arc] + margin[arc ^ 1]) / 2 : margin[arc];
       const pull = Math.log(Math.min(aim, DEAREST) / price[arc]);
       if (locked[arc] === 0) price[arc] *= Math.exp(step * Math.tanh(pull));
     }
