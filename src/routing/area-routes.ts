@@ -1,4 +1,4 @@
-import { type Areas, announced, costOf, DEFAULT_ROUTE, vertexInUse } from './areas.ts';
+import { type Areas, announced, costOf, DEFAULT_ROUTE, preferenceOf, vertexInUse } from './areas.ts';
 import { orderByNextHops } from './cycles.ts';
 import { Dijkstra, type Routes } from './dijkstra.ts';
 import { UNREACHABLE } from './mesh.ts';
@@ -14,11 +14,11 @@ export class AreaPaths extends Dijkstra {
 
   run(router: number, length: Int32Array): this {
     this.clear();
-    this.seed(router, 0);
+    this.seed(this.areas.attachments[router][0]?.vertex ?? router, 0);
     this.grow(length);
     for (const backbone of [true, false]) {
       for (const border of this.areas.borders) {
-        const own = this.preference(border);
+        const own = preferenceOf(this.areas, border, this.distance);
         for (const attachment of this.areas.attachments[border]) {
           if (attachment.backbone === backbone) this.seed(attachment.summary, announced(attachment, own));
         }
@@ -26,11 +26,6 @@ export class AreaPaths extends Dijkstra {
       this.grow(length);
     }
     return this;
-  }
-
-  preference(router: number): number {
-    const vertex = vertexInUse(this.areas, router, this.distance);
-    return vertex < 0 ? UNREACHABLE : this.distance[vertex];
   }
 
   /** Adds a router's next hops to those that it has in `routes`, as adjacencies. */
@@ -60,13 +55,14 @@ export function routeToRouter(paths: AreaPaths, routes: Routes): void {
 }
 
 /**
- * What a router reckons that it costs to reach an exit router, given each router's preference for it. A default route
- * leads to an exit router that is gone as well, but then no BGP route does.
+ * What a router reckons that it costs to reach an exit router, from the paths to that one. A default route leads to an
+ * exit router that is gone as well, but then no BGP route does.
  */
-export function exitCost(areas: Areas, router: number, preference: (router: number) => number): number {
-  const own = preference(router);
-  const gone = own >= DEFAULT_ROUTE && areas.defaultsFrom[router].every((b) => preference(b) === UNREACHABLE);
-  return gone ? UNREACHABLE : costOf(own);
+export function exitCost(areas: Areas, router: number, table: Int32Array, base = 0, stride = 1): number {
+  const own = preferenceOf(areas, router, table, base, stride);
+  if (own < DEFAULT_ROUTE) return costOf(own);
+  const isKnown = (border: number): boolean => preferenceOf(areas, border, table, base, stride) !== UNREACHABLE;
+  return areas.defaultsFrom[router].some(isKnown) ? costOf(own) : UNREACHABLE;
 }
 
 /**
@@ -86,9 +82,8 @@ export function settleExit(routes: Routes, ends: number[]): number[] {
 /** Gives each router in empty `routes` its next hops to the nearest of the exit routers to which `paths` lead. */
 export function routeToNearest(paths: AreaPaths[], routes: Routes): void {
   for (const each of paths) {
-    const preference = (router: number): number => each.preference(router);
     for (let router = 0; router < each.areas.attachments.length; router++) {
-      const cost = exitCost(each.areas, router, preference);
+      const cost = exitCost(each.areas, router, each.distance);
       if (cost === UNREACHABLE || cost > routes.distance[router]) continue;
       if (cost < routes.distance[router]) routes.hopCount[router] = 0;
       routes.distance[router] = cost;

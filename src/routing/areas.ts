@@ -1,13 +1,13 @@
 import type { Link, StubArea } from '../network/model.ts';
 import { type Adjacencies, hopLength } from './adjacencies.ts';
-import { DOWN, type Mesh, meshOf, UNREACHABLE } from './mesh.ts';
+import { arcsOut, DOWN, type Mesh, meshOf, UNREACHABLE } from './mesh.ts';
 
 // A route's preference is its kind and then its cost, in one number that adds up along a path (RFC 2328 §11, §16.2).
 // A next hop always has a more preferred route than the router that uses it, so routes to one router never loop.
 const KIND = 2 ** 28;
 /** Routes within the destination's area come before these. */
-export const BACKBONE_SUMMARY = KIND;
-export const AREA_SUMMARY = 2 * KIND;
+const BACKBONE_SUMMARY = KIND;
+const AREA_SUMMARY = 2 * KIND;
 export const DEFAULT_ROUTE = 3 * KIND;
 
 export function costOf(preference: number): number {
@@ -25,8 +25,9 @@ export interface Attachment {
 }
 
 /**
- * The areas side by side, with a vertex for each router in each of its areas. Vertex r is router r in the area of its
- * loopback. A path through a border router is as long as its area says, whatever route that router takes itself.
+ * The areas side by side, with a vertex for each router in each of its areas. A path through a border router is as long
+ * as its area says, whatever route that router takes itself. The graph's nodes keep their numbers, and so does a router
+ * in one area, whose arcs are in the order of its adjacencies. A border router's vertices come after them.
  */
 export interface Areas extends Mesh {
   /** Per arc: its adjacency, or -1 at a summary. */
@@ -35,7 +36,7 @@ export interface Areas extends Mesh {
   fixed: Int32Array;
   /** Per vertex. */
   router: Int32Array;
-  /** Per router: none unless it is a border router. */
+  /** Per router: none unless it is a border router, and then the area of its loopback first. */
   attachments: Attachment[][];
   borders: number[];
   /** Per router: the border routers that may send it a default route. */
@@ -64,11 +65,11 @@ export function areasOf(
   for (const segment of segments) {
     for (const end of [segment.from, segment.to]) linked[end]?.push(...areasOfSegment(segment));
   }
-  const router = [...linked.keys()];
+  const router = Array.from({ length: adjacencies.nodes }, (_, node) => node);
   const addVertex = (owner: number): number => router.push(owner) - 1;
   const vertices = linked.map((own, node) => {
     const all = [...new Set([areas[node] ?? Math.min(...own), ...own])];
-    return new Map(all.map((area, i) => [area, i === 0 ? node : addVertex(node)]));
+    return new Map(all.map((area) => [area, all.length === 1 ? node : addVertex(node)]));
   });
   const arcs: { from: number; hop: number; fixed: number; down: number }[] = [];
   for (let hop = 0; hop < adjacencies.arcs; hop += 2) {
@@ -90,9 +91,15 @@ export function areasOf(
     }),
   );
   const column = (name: keyof (typeof arcs)[number]): Int32Array => Int32Array.from(arcs, (arc) => arc[name]);
+  const mesh = meshOf(router.length, column('from'), Uint8Array.from(column('down')));
+  const hop = column('hop');
+  const arcOf = new Map(Array.from(hop, (adjacency, arc) => [adjacency, arc]));
+  for (const [node, own] of vertices.entries()) {
+    if (own.size === 1) arcsOut(mesh, node).set(arcsOut(adjacencies, node).map((each) => arcOf.get(each) as number));
+  }
   return {
-    ...meshOf(router.length, column('from'), Uint8Array.from(column('down'))),
-    hop: column('hop'),
+    ...mesh,
+    hop,
     fixed: column('fixed'),
     router: Int32Array.from(router),
     attachments,
@@ -125,6 +132,11 @@ export function vertexInUse(areas: Areas, router: number, table: Int32Array, bas
     chosen = vertex;
   }
   return chosen;
+}
+
+export function preferenceOf(areas: Areas, router: number, table: Int32Array, base = 0, stride = 1): number {
+  const vertex = vertexInUse(areas, router, table, base, stride);
+  return vertex < 0 ? UNREACHABLE : table[base + vertex * stride];
 }
 
 /** The preference of an attachment's `summary`, given that of the border router's own route (RFC 2328 §12.4.3). */

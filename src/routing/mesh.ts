@@ -16,21 +16,16 @@ export const DOWN = 0;
 
 export const UNREACHABLE = 0x3fffffff;
 
-/** Positions in `keys` by their value: those of value k are `out[first[k]]` up to `out[first[k + 1]]`, in order. */
-export function groupBy(values: number, keys: Int32Array): Pick<Mesh, 'first' | 'out'> {
-  const first = new Int32Array(values + 1);
-  for (const key of keys) first[key + 1]++;
-  for (let key = 0; key < values; key++) first[key + 1] += first[key];
-  const next = first.slice();
-  const out = new Int32Array(keys.length);
-  for (let i = 0; i < keys.length; i++) out[next[keys[i]]++] = i;
-  return { first, out };
-}
-
 export function meshOf(nodes: number, from: Int32Array, down: Uint8Array): Mesh {
-  return { nodes, arcs: from.length, from, to: from.map((_, arc) => from[arc ^ 1]), down, ...groupBy(nodes, from) };
+  const first = new Int32Array(nodes + 1);
+  for (const node of from) first[node + 1]++;
+  for (let node = 0; node < nodes; node++) first[node + 1] += first[node];
+  const next = first.slice();
+  const out = new Int32Array(from.length);
+  for (const [arc, node] of from.entries()) out[next[node]++] = arc;
+  return { nodes, arcs: from.length, from, to: from.map((_, arc) => from[arc ^ 1]), down, first, out };
 }
 
-export function arcsOut({ first, out }: Pick<Mesh, 'first' | 'out'>, node: number): Int32Array {
+export function arcsOut({ first, out }: Mesh, node: number): Int32Array {
   return out.subarray(first[node], first[node + 1]);
 }

@@ -36,7 +36,7 @@ export class Spf extends Dijkstra {
     const { length } = this;
     const ends = endsOf(this.graph, destination);
     this.clear();
-    if (areas) this.crossAreas(areas, ends, destination >= routers, metric);
+    if (areas && ends.length > 0) this.crossAreas(areas, ends, destination >= routers, metric);
     else {
       for (const end of ends) this.seed(end, 0);
       for (let hop = 0; adjacencies.shared && hop < length.length; hop++) {

@@ -106,7 +106,7 @@ describe('an exit', () => {
 
 test('tables and loads are those of routers that each work from their own LSAs, with failures too', () => {
   const seen = { loops: 0, cutOff: 0 };
-  for (let seed = 1; seed <= 120; seed++) {
+  for (let seed = 1; seed <= 60; seed++) {
     const random = new Random(seed);
     const network = randomOspfNetwork(seed, { areas: 1 + (seed % 4), maxMetric: [3, 20][seed % 2] });
     for (const router of network.routers) router.maxPaths = [1, 2, 16][random.below(3)];

@@ -2,7 +2,7 @@ import type { Objective } from '../../network/model.ts';
 import { arcDelay } from '../cost.ts';
 import type { Graph, Model } from '../graph.ts';
 import type { Flows } from './flows.ts';
-import { COUNT, HOPS } from './paths.ts';
+import { COUNT, HOPS } from './records.ts';
 
 const HOP_WORK = 4;
 
@@ -136,16 +136,18 @@ export class Delays {
   /** Works out `mean[node]`. Returning it would box a number at every level of the recursion. */
   private average(base: number, node: number, delays: number): void {
     if (this.seen[node] === this.visit) return;
-    const { paths } = this.flows;
+    const { paths, wiring } = this.flows;
     const { table, stride } = paths;
     const at = base + node * stride;
     const count = Math.min(table[at + COUNT], this.flows.maxPaths[node]);
     let sum = 0;
-    for (let word = HOPS, ports = paths.first[node], left = count; word < stride; word++, ports += 32) {
+    let start = this.graph.adjacencies.first[node];
+    for (let word = HOPS, left = count; word < stride; word++, start += 32) {
       for (let bits = table[at + word]; bits !== 0 && left > 0; bits &= bits - 1, left--) {
-        const port = ports + 31 - Math.clz32(bits & -bits);
-        this.average(base, paths.peer[port], delays);
-        sum += this.delay[delays + this.graph.out[port]] + this.mean[paths.peer[port]];
+        const position = start + 31 - Math.clz32(bits & -bits);
+        this.average(base, wiring.peer[position], delays);
+        sum += this.delay[delays + wiring.port[position]] + this.mean[wiring.peer[position]];
+        if (wiring.onward[position] >= 0) sum += this.delay[delays + wiring.onward[position]];
       }
     }
     paths.work += HOP_WORK * count;

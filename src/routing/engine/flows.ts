@@ -1,15 +1,19 @@
 import type { Graph } from '../graph.ts';
-import { Spf, UNREACHABLE } from '../spf.ts';
+import { AreaRouting } from './area-routing.ts';
 import type { Demands } from './demands.ts';
-import { COUNT, HOPS, Paths } from './paths.ts';
+import type { Paths } from './paths.ts';
+import { COUNT, HOPS } from './records.ts';
+import { type Follower, Routing } from './routing.ts';
+import type { Wiring } from './wiring.ts';
 
 /** What these steps cost, in the time it takes `Paths` to look at a port. */
 const REPAIR_WORK = 10;
 const NODE_WORK = 6;
 
 /** The loads that follow from one set of metrics. Changes are on trial until `commit` or `undo`. */
-export class Flows {
+export class Flows implements Follower {
   readonly paths: Paths;
+  readonly wiring: Wiring;
   readonly demands: Demands;
   readonly maxPaths: Int32Array;
   /** Quanta at `[layer * arcs + arc]`. */
@@ -23,17 +27,18 @@ export class Flows {
   readonly moved: Uint8Array;
   /** Next hops in use beyond what their routers install. */
   excess = 0;
+  /** Per layer: quanta that come to a router with no route. With areas, that depends on the metrics. */
+  readonly lost: Float64Array;
 
   private readonly graph: Graph;
+  private readonly routing: Routing;
   private readonly keptLoad: Float64Array;
   private keptExcess = 0;
+  private readonly keptLost: Float64Array;
   private readonly isTouched: Uint8Array;
   /** Pairs of a position in `flow` and what it held. */
   private journal = new Float64Array(1024);
   private journalEnd = 0;
-  /** Pairs of an arc and the length it had. */
-  private readonly oldLengths: Int32Array;
-  private oldLengthsEnd = 0;
   /** Nodes with a difference yet to pass on, nearest first, and the difference by node. */
   private readonly waiting: Int32Array;
   private waitingCount = 0;
@@ -45,64 +50,59 @@ export class Flows {
     this.graph = graph;
     this.maxPaths = maxPaths;
     this.demands = demands;
-    this.paths = new Paths(graph, demands.destinations.length, metric);
+    this.routing = graph.areas
+      ? new AreaRouting(graph, graph.areas, demands.destinations, metric)
+      : new Routing(graph, demands.destinations, metric);
+    this.paths = this.routing.paths;
+    this.wiring = this.routing.wiring;
+    this.lost = new Float64Array(demands.layers);
+    this.keptLost = new Float64Array(demands.layers);
     this.load = new Float64Array(demands.layers * arcs);
     this.keptLoad = new Float64Array(demands.layers * arcs);
     this.flow = new Float64Array(demands.quanta.length);
     this.touched = new Int32Array(arcs);
     this.isTouched = new Uint8Array(arcs);
     this.moved = new Uint8Array(demands.destinations.length);
-    this.oldLengths = new Int32Array(2 * arcs);
     this.waiting = new Int32Array(nodes);
     this.isWaiting = new Uint8Array(nodes);
     this.pending = new Float64Array(nodes);
-    this.routeAll(metric);
+    this.routeAll();
   }
 
   /** Where a destination's records begin in `paths.table`. */
   baseOf(slot: number): number {
-    return slot * this.graph.nodes * this.paths.stride;
+    return slot * this.paths.span;
+  }
+
+  /** A port is one of its router's next hops if its metric and `beyond` add up to this. */
+  distance(slot: number, router: number): number {
+    return this.routing.distance(slot, router);
+  }
+
+  /** The distance from the far side of a port, or `UNREACHABLE` if no metric would make it a next hop. */
+  beyond(slot: number, port: number): number {
+    return this.routing.beyond(slot, port);
   }
 
   /** Tries a new metric. A trial may change each arc once. */
   set(arc: number, metric: number): void {
-    const { paths } = this;
-    const { table, stride } = paths;
-    const before = paths.length(arc);
-    paths.setMetric(arc, metric);
-    const after = paths.length(arc);
-    if (after === before) return;
-    this.oldLengths[this.oldLengthsEnd++] = arc;
-    this.oldLengths[this.oldLengthsEnd++] = before;
-    const tail = this.graph.from[arc] * stride;
-    const head = this.graph.to[arc] * stride;
-    const shorter = Math.min(before, after);
-    const slots = this.demands.destinations.length;
-    const span = this.graph.nodes * stride;
-    paths.work += slots;
-    for (let slot = 0, base = 0; slot < slots; slot++, base += span) {
-      const through = table[base + head] + shorter;
-      if (through > table[base + tail]) continue;
-      const start = paths.journalEnd;
-      if (after < before) paths.lower(base, arc, through);
-      else paths.raise(base, arc, after === UNREACHABLE ? UNREACHABLE : after - before);
-      this.reroute(slot, base, start);
-    }
+    this.routing.set(arc, metric, this);
   }
 
   commit(): void {
     this.settleLoads(this.load, this.keptLoad);
     this.keptExcess = this.excess;
-    this.paths.journalEnd = 0;
+    for (let layer = 0; layer < this.lost.length; layer++) this.keptLost[layer] = this.lost[layer];
+    this.routing.commit();
   }
 
   undo(): void {
-    const { flow, journal, oldLengths } = this;
+    const { flow, journal } = this;
     for (let i = this.journalEnd - 2; i >= 0; i -= 2) flow[journal[i] | 0] = journal[i + 1];
-    for (let i = this.oldLengthsEnd - 2; i >= 0; i -= 2) this.paths.setMetric(oldLengths[i], oldLengths[i + 1]);
     this.settleLoads(this.keptLoad, this.load);
     this.excess = this.keptExcess;
-    this.paths.undo();
+    for (let layer = 0; layer < this.lost.length; layer++) this.lost[layer] = this.keptLost[layer];
+    this.routing.undo();
   }
 
   private settleLoads(from: Float64Array, to: Float64Array): void {
@@ -113,47 +113,52 @@ export class Flows {
       for (let at = touched[i]; at < from.length; at += arcs) to[at] = from[at];
     }
     if (this.touchedCount > 0) this.moved.fill(0);
-    this.touchedCount = this.journalEnd = this.oldLengthsEnd = 0;
+    this.touchedCount = this.journalEnd = 0;
   }
 
-  private routeAll(metric: Int32Array): void {
+  private routeAll(): void {
     const { destinations, layers, quanta } = this.demands;
-    const spf = new Spf(this.graph);
-    for (const [slot, destination] of destinations.entries()) {
+    const { table, stride } = this.paths;
+    const routers = Int32Array.from({ length: this.graph.routers }, (_, router) => router);
+    const keys = new Float64Array(routers.length);
+    this.routing.start();
+    for (let slot = 0; slot < destinations.length; slot++) {
       const base = this.baseOf(slot);
-      this.paths.copy(base, spf.run(destination, metric));
+      for (const router of routers) keys[router] = table[base + router * stride] * routers.length + router;
+      keys.sort();
       for (let layer = 0; layer < layers; layer++) {
         const row = (slot * layers + layer) * this.graph.nodes;
         this.journalEnd = 0;
         this.reserve();
-        for (let rank = 1; rank < spf.reached; rank++) this.offer(base, spf.order[rank], quanta[row + spf.order[rank]]);
-        this.spread(base, row, layer * this.graph.arcs);
+        for (const key of keys) this.offer(base, key % keys.length, quanta[row + (key % keys.length)]);
+        this.spread(base, row, layer);
       }
     }
     this.commit();
   }
 
+  /** A router is written twice, and one with no route again for each neighbour that sends to it. */
   private reserve(): void {
-    const needed = this.journalEnd + 4 * this.graph.nodes;
+    const needed = this.journalEnd + 4 * this.graph.nodes + 2 * this.wiring.peer.length;
     if (needed <= this.journal.length) return;
     const larger = new Float64Array(2 * needed);
     larger.set(this.journal);
     this.journal = larger;
   }
 
-  /** Takes traffic off the old next hops of the nodes journalled from `start` on, and sends it over the new. */
-  private reroute(slot: number, base: number, start: number): void {
+  /** Takes traffic off the old next hops of the routers in the latest repair, and sends it over the new. */
+  reroute(slot: number, base: number): void {
     const { flow, paths } = this;
-    const { table, stride, journal, journalEnd } = paths;
+    const { table, stride, journal, journalEnd, repairStart } = paths;
     const { layers } = this.demands;
     paths.work += REPAIR_WORK;
     for (let layer = 0; layer < layers; layer++) {
       const row = (slot * layers + layer) * this.graph.nodes;
       const loads = layer * this.graph.arcs;
       this.reserve();
-      for (let entry = start; entry < journalEnd; entry += stride + 2) {
+      for (let entry = repairStart; entry < journalEnd; entry += stride + 2) {
         const node = journal[entry + 1];
-        const held = flow[row + node];
+        const held = node < this.graph.routers ? flow[row + node] : 0;
         if (held === 0) continue;
         const at = base + node * stride;
         let word = HOPS;
@@ -161,19 +166,21 @@ export class Flows {
         if (word === stride) continue;
         const count = Math.min(journal[entry + 2 + COUNT], this.maxPaths[node]);
         this.excess -= journal[entry + 2 + COUNT] - count;
+        if (count === 0) this.lost[layer] -= held;
         this.write(row + node, 0);
         this.offer(base, node, held);
         this.send(base, node, journal, entry + 2, count, loads, count === 1 ? -held : -Math.floor(held / count));
       }
       if (this.waitingCount === 0) continue;
       this.moved[slot] = 1;
-      this.spread(base, row, loads);
+      this.spread(base, row, layer);
     }
   }
 
   /** Passes each waiting difference on, furthest node first, so that opposite differences cancel where they meet. */
-  private spread(base: number, row: number, loads: number): void {
+  private spread(base: number, row: number, layer: number): void {
     const { flow, pending, waiting, paths } = this;
+    const loads = layer * this.graph.arcs;
     const { table, stride } = paths;
     while (this.waitingCount > 0) {
       const node = waiting[--this.waitingCount];
@@ -186,6 +193,7 @@ export class Flows {
       const before = flow[row + node];
       const after = before + difference;
       this.write(row + node, after);
+      if (count === 0) this.lost[layer] += difference;
       if (count < table[at + COUNT]) {
         this.excess += (table[at + COUNT] - count) * (Math.sign(after) - Math.sign(before));
       }
@@ -210,21 +218,25 @@ export class Flows {
     loads: number,
     share: number,
   ): void {
-    const { paths, isTouched } = this;
-    const { out } = this.graph;
-    for (let word = HOPS, ports = paths.first[node], left = count; word < paths.stride; word++, ports += 32) {
+    const { paths } = this;
+    const { peer, port, onward } = this.wiring;
+    let start = this.graph.adjacencies.first[node];
+    for (let word = HOPS, left = count; word < paths.stride; word++, start += 32) {
       for (let bits = records[at + word]; bits !== 0 && left > 0; bits &= bits - 1, left--) {
-        const port = ports + 31 - Math.clz32(bits & -bits);
-        const arc = out[port];
-        this.load[loads + arc] += share;
-        if (isTouched[arc] === 0) {
-          isTouched[arc] = 1;
-          this.touched[this.touchedCount++] = arc;
-        }
-        this.offer(base, paths.peer[port], share);
+        const position = start + 31 - Math.clz32(bits & -bits);
+        this.addLoad(loads, port[position], share);
+        if (onward[position] >= 0) this.addLoad(loads, onward[position], share);
+        this.offer(base, peer[position], share);
         paths.work += NODE_WORK;
       }
     }
+  }
+
+  private addLoad(loads: number, arc: number, share: number): void {
+    this.load[loads + arc] += share;
+    if (this.isTouched[arc] === 1) return;
+    this.isTouched[arc] = 1;
+    this.touched[this.touchedCount++] = arc;
   }
 
   private offer(base: number, node: number, difference: number): void {

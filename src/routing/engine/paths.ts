@@ -1,90 +1,128 @@
-import { DOWN, type Graph } from '../graph.ts';
-import { type Spf, UNREACHABLE } from '../spf.ts';
-
-/** A node's record is its distance, then the number of its next hops, then one bit for each of its ports. */
-export const COUNT = 1;
-export const HOPS = 2;
+import type { Routes } from '../dijkstra.ts';
+import { DOWN, type Mesh, UNREACHABLE } from '../mesh.ts';
+import { Records } from './records.ts';
 
 /**
- * Shortest paths to many destinations, repaired where a metric change touches them (after Ramalingam and Reps).
- * A port is a position in `graph.out`. A `base` is where one destination's records begin in `table`.
+ * Shortest paths to many destinations, repaired where a change of length touches them (after Ramalingam and Reps).
+ * A port is a position in `mesh.out`.
  */
-export class Paths {
-  /** The length of a record. */
-  readonly stride: number;
-  readonly table: Int32Array;
-  readonly first: Int32Array;
-  /** Per port: the node at the far end. */
-  readonly peer: Int32Array;
-  /** Entries of a base, a node and the node's record as it was. */
-  journal = new Int32Array(1024);
-  journalEnd = 0;
-  /** Ports looked at so far: a measure of time that is the same on every machine. */
-  work = 0;
+export class Paths extends Records {
+  /** How many arcs the change in hand has: all out of one node, and from one length to one other. */
+  changedCount = 0;
 
-  private readonly graph: Graph;
-  private readonly portOf: Int32Array;
+  private readonly mesh: Mesh;
+  private readonly first: Int32Array;
+  /** Per port: the node at the far end. */
+  private readonly peer: Int32Array;
+  /** Per arc: which of its tail's it is. */
+  private readonly bit: Int32Array;
   private readonly metricOut: Int32Array;
   private readonly metricIn: Int32Array;
   /** Per port: which of the peer's ports leads back, counted from the peer's first. */
   private readonly backBit: Int32Array;
-  /** Per node: where its latest journal entry is, if that entry still names it. */
-  private readonly savedAt: Int32Array;
-  private repairStart = 0;
+  private readonly changed: Int32Array;
+  private before = 0;
+  private after = 0;
   private readonly stranded: Int32Array;
   private readonly queue: Int32Array;
   private readonly queued: Uint8Array;
 
-  constructor(graph: Graph, destinations: number, metric: Int32Array) {
-    const { nodes, first, out, to } = graph;
-    let degree = 1;
-    for (let node = 0; node < nodes; node++) degree = Math.max(degree, first[node + 1] - first[node]);
-    this.graph = graph;
+  constructor(mesh: Mesh, degree: number, destinations: number) {
+    const { nodes, arcs, first, out, from, to } = mesh;
+    super(nodes, degree, destinations);
+    this.mesh = mesh;
     this.first = first;
-    this.stride = HOPS + ((degree + 31) >> 5);
-    this.table = new Int32Array(destinations * nodes * this.stride);
     this.peer = out.map((arc) => to[arc]);
-    this.portOf = new Int32Array(graph.arcs);
-    for (let port = 0; port < graph.arcs; port++) this.portOf[out[port]] = port;
-    this.backBit = out.map((arc) => this.portOf[arc ^ 1] - first[to[arc]]);
-    this.metricOut = new Int32Array(graph.arcs);
-    this.metricIn = new Int32Array(graph.arcs);
-    for (let arc = 0; arc < graph.arcs; arc++) this.setMetric(arc, metric[arc]);
-    this.savedAt = new Int32Array(nodes);
+    this.bit = new Int32Array(arcs);
+    for (let port = 0; port < arcs; port++) this.bit[out[port]] = port - first[from[out[port]]];
+    this.backBit = out.map((arc) => this.bit[arc ^ 1]);
+    this.metricOut = new Int32Array(arcs);
+    this.metricIn = new Int32Array(arcs);
+    this.changed = new Int32Array(degree);
     this.stranded = new Int32Array(nodes);
     this.queue = new Int32Array(2 ** (32 - Math.clz32(nodes)));
     this.queued = new Uint8Array(nodes);
   }
 
   /** Takes one destination's paths from a full calculation. */
-  copy(base: number, spf: Spf): void {
-    const { table, stride, first, portOf } = this;
-    for (let node = 0; node < this.graph.nodes; node++) {
-      const at = base + node * stride;
-      table[at] = spf.distance[node];
-      for (let i = 0; i < spf.hopCount[node]; i++) this.addHop(at, portOf[spf.hops[first[node] + i]] - first[node]);
+  copyAll(base: number, routes: Routes): void {
+    for (let node = 0; node < this.mesh.nodes; node++) this.copy(base, node, routes.distance[node], routes, this.bit);
+  }
+
+  /** Repairs nothing. A failed arc is as long as no path at all. */
+  setLength(arc: number, metric: number): void {
+    const { first, from, to, down } = this.mesh;
+    const length = metric === DOWN || down[arc] === 1 ? UNREACHABLE : metric;
+    this.metricOut[first[from[arc]] + this.bit[arc]] = length;
+    this.metricIn[first[to[arc]] + this.bit[arc ^ 1]] = length;
+  }
+
+  /** Adds an arc to the change in hand, if this is a new length for it. */
+  change(arc: number, metric: number): void {
+    const port = this.first[this.mesh.from[arc]] + this.bit[arc];
+    const before = this.metricOut[port];
+    this.setLength(arc, metric);
+    if (this.metricOut[port] === before) return;
+    this.before = before;
+    this.after = this.metricOut[port];
+    this.changed[this.changedCount++] = arc;
+  }
+
+  /** Repairs the first destination from `start` on that the change in hand touches, and gives its slot, or else `end`. */
+  repairNext(start: number, end: number): number {
+    const { table, stride, span, changed, changedCount, before, after } = this;
+    const { from, to } = this.mesh;
+    const tail = from[changed[0]];
+    const head = to[changed[0]] * stride;
+    const shorter = Math.min(before, after);
+    for (let slot = start, base = start * span; slot < end; slot++, base += span) {
+      let beyond = table[base + head];
+      for (let i = 1; i < changedCount; i++) beyond = Math.min(beyond, table[base + to[changed[i]] * stride]);
+      if (beyond + shorter > table[base + tail * stride]) continue;
+      this.work += (slot + 1 - start) * changedCount;
+      this.beginRepair();
+      this.save(base, tail);
+      if (after < before) this.lower(base, tail, beyond);
+      else this.raise(base, tail);
+      return slot;
+    }
+    this.work += (end - start) * changedCount;
+    return end;
+  }
+
+  /** Gives a new distance to a node at which paths end, as part of a repair. */
+  move(base: number, node: number, distance: number): void {
+    const at = base + node * this.stride;
+    if (distance === this.table[at]) return;
+    this.save(base, node);
+    if (distance > this.table[at]) this.push(base, node, distance - this.table[at]);
+    else this.pull(base, node, distance);
+  }
+
+  /** Arcs on the paths have grown longer. */
+  private raise(base: number, tail: number): void {
+    const at = base + tail * this.stride;
+    for (let i = 0; i < this.changedCount; i++) {
+      const bit = this.bit[this.changed[i]];
+      if (!this.hasHop(at, bit) || this.dropHop(at, bit) > 0) continue;
+      this.push(base, tail, this.after === UNREACHABLE ? UNREACHABLE : this.after - this.before);
+      return;
     }
   }
 
-  /** A failed arc is as long as no path at all. */
-  length(arc: number): number {
-    return this.metricOut[this.portOf[arc]];
+  /** Arcs to nodes at this distance have come to offer their tail no worse than it had. */
+  private lower(base: number, tail: number, beyond: number): void {
+    const { table, stride, changed } = this;
+    const at = base + tail * stride;
+    if (beyond + this.after < table[at]) this.pull(base, tail, beyond + this.after);
+    for (let i = 0; i < this.changedCount; i++) {
+      if (table[base + this.mesh.to[changed[i]] * stride] === beyond) this.addHop(at, this.bit[changed[i]]);
+    }
   }
 
-  setMetric(arc: number, metric: number): void {
-    const length = metric === DOWN || this.graph.down[arc] === 1 ? UNREACHABLE : metric;
-    this.metricOut[this.portOf[arc]] = length;
-    this.metricIn[this.portOf[arc ^ 1]] = length;
-  }
-
-  /** Repairs one destination after an arc on its paths has grown longer. */
-  raise(base: number, arc: number, by: number): void {
-    const tail = this.graph.from[arc];
-    const at = base + tail * this.stride;
-    this.beginRepair();
-    this.save(base, tail);
-    if (this.dropHop(at, this.portOf[arc] - this.first[tail]) > 0) return;
-    const count = this.strand(base, tail, by);
+  /** A node with no next hop left has moved `by` further away. */
+  private push(base: number, start: number, by: number): void {
+    const count = this.strand(base, start, by);
     let nearer = 0;
     for (let i = 0; i < count; i++) {
       const node = this.stranded[i];
@@ -95,79 +133,11 @@ export class Paths {
     if (nearer > 0) this.relax(base, nearer);
   }
 
-  /** Repairs one destination after an arc has come to offer its tail this distance, no worse than it had. */
-  lower(base: number, arc: number, distance: number): void {
-    const tail = this.graph.from[arc];
-    const at = base + tail * this.stride;
-    const nearer = distance < this.table[at];
-    this.beginRepair();
-    this.save(base, tail);
-    if (nearer) this.reset(at, distance);
-    this.addHop(at, this.portOf[arc] - this.first[tail]);
-    if (!nearer) return;
-    this.queue[0] = tail;
+  /** A node has come nearer, by none of its old next hops. */
+  private pull(base: number, node: number, distance: number): void {
+    this.reset(base + node * this.stride, distance);
+    this.queue[0] = node;
     this.relax(base, 1);
-  }
-
-  /** Puts back every record changed since the journal was last emptied. */
-  undo(): void {
-    const { table, journal, stride } = this;
-    for (let entry = this.journalEnd - stride - 2; entry >= 0; entry -= stride + 2) {
-      const at = journal[entry] + journal[entry + 1] * stride;
-      table[at] = journal[entry + 2];
-      table[at + COUNT] = journal[entry + 2 + COUNT];
-      table[at + HOPS] = journal[entry + 2 + HOPS];
-      for (let i = HOPS + 1; i < stride; i++) table[at + i] = journal[entry + 2 + i];
-    }
-    this.journalEnd = 0;
-  }
-
-  private beginRepair(): void {
-    this.repairStart = this.journalEnd;
-    const needed = this.journalEnd + this.graph.nodes * (this.stride + 2);
-    if (needed <= this.journal.length) return;
-    const larger = new Int32Array(2 * needed);
-    larger.set(this.journal);
-    this.journal = larger;
-  }
-
-  /** Journals a node's record, once in each repair. */
-  private save(base: number, node: number): void {
-    const { table, journal, stride, journalEnd: entry } = this;
-    const last = this.savedAt[node];
-    if (last >= this.repairStart && last < entry && journal[last + 1] === node) return;
-    const at = base + node * stride;
-    this.savedAt[node] = entry;
-    journal[entry] = base;
-    journal[entry + 1] = node;
-    journal[entry + 2] = table[at];
-    journal[entry + 2 + COUNT] = table[at + COUNT];
-    journal[entry + 2 + HOPS] = table[at + HOPS];
-    for (let i = HOPS + 1; i < stride; i++) journal[entry + 2 + i] = table[at + i];
-    this.journalEnd = entry + stride + 2;
-  }
-
-  private reset(at: number, distance: number): void {
-    const { table } = this;
-    table[at] = distance;
-    table[at + COUNT] = 0;
-    table[at + HOPS] = 0;
-    for (let i = HOPS + 1; i < this.stride; i++) table[at + i] = 0;
-  }
-
-  private hasHop(at: number, bit: number): boolean {
-    return (this.table[at + HOPS + (bit >> 5)] & (1 << bit)) !== 0;
-  }
-
-  private addHop(at: number, bit: number): void {
-    this.table[at + HOPS + (bit >> 5)] |= 1 << bit;
-    this.table[at + COUNT]++;
-  }
-
-  /** Gives the number of next hops left. */
-  private dropHop(at: number, bit: number): number {
-    this.table[at + HOPS + (bit >> 5)] &= ~(1 << bit);
-    return --this.table[at + COUNT];
   }
 
   /** Lists the nodes whose every path runs through `start`, and moves them `by` further away. */
