@@ -2,7 +2,8 @@ import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Check } from '../lab/rehearse.ts';
 import type { LabReport } from '../lab/run-lab.ts';
-import { plural, shellWord } from '../network/wording.ts';
+import type { Network } from '../network/model.ts';
+import { listOf, plural, shellWord } from '../network/wording.ts';
 import {
   addSearchFlags,
   currentOption,
@@ -20,6 +21,7 @@ interface Flags extends SearchFlags {
   topologies?: 1 | 2;
   templates?: string;
   fail?: string[];
+  reflector?: string[];
   json?: boolean;
   keep?: boolean;
   dir?: string;
@@ -29,7 +31,12 @@ interface Flags extends SearchFlags {
 
 const SHOWN_FAULTS = 10;
 
-function describeCheck({ title, ok, compared, mismatches, traced, astray }: Check): string {
+function describeNetwork({ name, routers, links, lans }: Network): string {
+  const parts = [plural(routers.length, 'BIRD router'), plural(links.length, 'link')];
+  return `${name}: ${listOf(lans.length > 0 ? [...parts, plural(lans.length, 'LAN')] : parts)}`;
+}
+
+function describeCheck({ title, ok, compared, mismatches, traced, astray, reset }: Check): string {
   const paint = painter(process.stdout);
   const share = (wrong: number, all: number, noun: string) =>
     `${wrong ? `${(all - wrong).toLocaleString('en-US')} of ` : ''}${plural(all, noun)}`;
@@ -45,6 +52,7 @@ function describeCheck({ title, ok, compared, mismatches, traced, astray }: Chec
     ...astray
       .slice(0, SHOWN_FAULTS)
       .map((it) => `${it.from} to ${it.to}, ${it.class}: ${it.outcome}: ${it.path.join(' → ')}`),
+    ...reset.slice(0, SHOWN_FAULTS).map((session) => `The BGP session of ${session} was reset`),
   ];
   return [`${ok ? paint('green', 'ok  ') : paint('red', 'FAIL')} ${title.padEnd(22)} ${counts}`, ...faults].join(
     '\n       ',
@@ -56,7 +64,10 @@ function describeEnd({ ok, checks, kept }: LabReport): string {
   const lines = ['', ok ? 'The routers did what the plan predicts.' : 'The routers did not do what the plan predicts.'];
   if (ok)
     lines.push(
-      ...example.map((trace) => `  ${trace.class === 'high' ? 'marked:  ' : 'unmarked:'} ${trace.path.join(' → ')}`),
+      ...example.map(
+        (trace) =>
+          `  ${trace.class === 'high' ? 'marked:  ' : 'unmarked:'} ${[...trace.path, ...(trace.path.at(-1) === trace.to ? [] : [trace.to])].join(' → ')}`,
+      ),
     );
   if (!kept) return lines.join('\n');
   const [{ name, namespace, socket }] = kept.routers;
@@ -105,9 +116,10 @@ async function lab(file: string | undefined, flags: Flags, command: Command): Pr
 
   const { loadInventory } = await import('../inventory/load.ts');
   const { loadTemplates } = await import('../platforms/load-templates.ts');
-  const { findElements } = await import('../plan/elements.ts');
+  const { findElements, findRouter } = await import('../plan/elements.ts');
   const { makePlan } = await import('../plan/make-plan.ts');
-  const { checkSize } = await import('../lab/restate.ts');
+  const { checkBuildable } = await import('../lab/restate.ts');
+  const { hasOutside } = await import('../lab/outside.ts');
   const { runLab } = await import('../lab/run-lab.ts');
 
   const inventory = loadInventory(file, { current: flags.current, topologies: flags.topologies });
@@ -115,20 +127,22 @@ async function lab(file: string | undefined, flags: Flags, command: Command): Pr
   const templates = loadTemplates(flags.templates);
   const fail = findElements(network, flags.fail ?? []);
   const keep = flags.keep ? (flags.dir ?? `out/${network.name}-lab`) : null;
-  checkSize(network);
+  const reflectors = (flags.reflector ?? []).map((name) => findRouter(network, name));
+  if (reflectors.length > 0 && !hasOutside(network))
+    command.error('error: --reflector needs an inventory with "exits" or "classes.high.routes"');
+  checkBuildable(network);
   if (keep !== null) checkKeepFolder(keep);
   const planned = flags.startOnly
     ? null
     : await withProgress((onProgress) => makePlan(inventory, { ...searchOptions(flags), templates, onProgress }));
   printDiagnostics(inventory.diagnostics);
 
-  if (!flags.json)
-    print(
-      `${network.name}: ${plural(network.routers.length, 'BIRD router')} and ${plural(network.links.length, 'link')}`,
-    );
+  if (!flags.json) print(describeNetwork(network));
   const plan = planned?.plan ?? null;
   const onCheck = (check: Check) => flags.json || print(describeCheck(check));
-  const report = await interruptible((signal) => runLab(inventory, { templates, plan, fail, keep, signal, onCheck }));
+  const report = await interruptible((signal) =>
+    runLab(inventory, { templates, plan, fail, reflectors, keep, signal, onCheck }),
+  );
   if (!report) return;
   print(flags.json ? JSON.stringify(report, null, 2) : describeEnd(report));
   if (!report.ok) process.exitCode = 1;
@@ -144,6 +158,11 @@ export function addLab(program: Command): void {
   addSearchFlags(command)
     .option('--templates <DIR>', 'Handlebars templates that replace those of the same path')
     .addOption(failOption())
+    .option(
+      '--reflector <ROUTER>',
+      "a route reflector, in place of the saved configs' iBGP; repeatable",
+      (name, names: string[] = []) => [...names, name],
+    )
     .option('--keep', 'leave the lab up, with an inventory, saved configs and Ansible hosts for it')
     .addOption(new Option('--dir <DIR>', 'where --keep writes those (default: out/<name>-lab)').implies({ keep: true }))
     .addOption(

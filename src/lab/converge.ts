@@ -1,95 +1,158 @@
-import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { dottedArea } from '../network/area.ts';
+import { areasByRouter, segmentsOf } from '../network/layout.ts';
 import { listOf } from '../network/wording.ts';
+import { ask } from './birdc.ts';
 import type { Lab } from './lab.ts';
+import { HOLD_SECONDS } from './outside-configs.ts';
 import { labFault } from './programs.ts';
 
 const PATIENCE_MS = 120_000;
 /** BIRD computes routes on a one-second tick. */
 const SPF_MS = 1500;
+/** RFC 2328 appendix B. A younger LSA may have a successor that is held back; one more second is for the tick. */
+const MIN_LS_INTERVAL = 5 + 1;
+const MAX_AGE = 3600;
+const ROUTER_LSA = 1;
+const NETWORK_LSA = 2;
 
-/** BIRD's reply to one command, without the codes that start its lines. */
-function ask(socket: string, command: string): Promise<string> {
-  return new Promise((resolve, reject) => {
-    let reply = '';
-    const connection = connect(socket).setEncoding('latin1').setTimeout(PATIENCE_MS);
-    const lost = () => reject(labFault(`The BIRD at ${socket} has stopped answering.`));
-    connection
-      .on('error', lost)
-      .on('close', lost)
-      .on('timeout', () => connection.destroy());
-    connection.on('data', (chunk) => {
-      if (reply === '') connection.write(`${command}\n`);
-      reply += chunk;
-      // After the greeting, 0001, a code and a space mark the last line.
-      if (!/\n(0000|[89]\d{3}) .*\n$/.test(reply.slice(-300))) return;
-      resolve(reply.replace(/^\d{4}[- ]/gm, ''));
-      connection.destroy();
-    });
-  });
+/** An interface that is up and has neighbours. */
+interface Attachment {
+  interface: string;
+  area: number;
+  neighbours: number[];
+  /** How a router-LSA names the far end, in `show ospf state`. */
+  link: string;
+}
+
+interface Lsa {
+  /** "Global", or "Area" and its ID. */
+  scope: string;
+  type: number;
+  /** With its sequence number. */
+  instance: string;
+  age: number;
+}
+
+interface Instance {
+  /** Those that are in this instance. */
+  attachments: Attachment[];
+  /** Its own LSAs say what its interfaces do. */
+  announced: boolean;
+  database: Lsa[];
 }
 
 interface View {
-  /** The costs of the router's own links that are up. */
-  own: string;
-  /** The same for every router that it can reach, as its database has them, by router ID. */
-  heard: Map<string, string>;
+  ospf: Map<string, Instance>;
+  established: boolean;
 }
 
-function costList(text: string, pattern: RegExp): string {
-  return String([...text.matchAll(pattern)].map((match) => `${match[1]}=${match[2]}`).sort());
-}
-
-async function viewsOf(lab: Lab, router: number, peers: Map<string, string | null>): Promise<Map<string, View>> {
-  const socket = lab.path(router, 'bird.ctl');
-  const views = new Map<string, View>();
-  for (const [, protocol] of (await ask(socket, 'show protocols')).matchAll(/^ ?(\S+)\s+OSPF\s/gm)) {
-    const interfaces = (await ask(socket, `show ospf interface ${protocol}`)).split(/^ ?Interface /m);
-    const costs = interfaces.flatMap((text) => {
-      const peer = peers.get(text.split(' ')[0]);
-      return peer ? `${peer}=${/Cost: (\d+)/.exec(text)?.[1]}` : [];
-    });
-    const records = (await ask(socket, `show ospf state ${protocol}`)).split(/^ ?\trouter /m).slice(1);
-    const heard = new Map(records.map((text) => [text.split('\n')[0], costList(text, /\trouter (\S+) metric (\d+)/g)]));
-    views.set(protocol, { own: String(costs.sort()), heard });
+function attachmentsOf({ network, failed }: Lab): Attachment[][] {
+  const live = segmentsOf(network).filter(({ down }, segment) => !down && !failed.includes(segment));
+  const attachments = network.routers.map((): Attachment[] => []);
+  for (const { ends, area, lan } of live) {
+    const members = lan ? live.filter((port) => port.lan === lan).map(({ ends }) => ends[0]) : ends;
+    for (const end of ends.filter((own) => own !== null)) {
+      const neighbours = members.flatMap((other) => (other && other !== end ? other.router : []));
+      if (neighbours.length === 0) continue;
+      const link = lan
+        ? `network ${end.address?.replace(/\d+\//, '0/')}`
+        : `router ${network.routers[neighbours[0]].loopback}`;
+      attachments[end.router].push({ interface: end.interface, area, neighbours, link });
+    }
   }
-  return views;
+  return attachments;
 }
 
-/** The router ID at the far end of each of a router's links that is up. */
-function peersOf({ network, failed }: Lab, router: number): Map<string, string | null> {
-  const live = network.links.filter((_, link) => !failed.includes(link));
-  return new Map(
-    live.flatMap(({ ends }) =>
-      ends.flatMap((end, side) =>
-        end.router === router ? [[end.interface, network.routers[ends[1 - side].router].loopback] as const] : [],
+function databaseOf(text: string): Lsa[] {
+  let scope = '';
+  return text.split('\n').flatMap((line) => {
+    if (/^(Global|Area|Link)/.test(line)) scope = line.trim();
+    const [, type, id, origin, sequence, age] = /^\s*([\da-f]{4}) +(\S+) +(\S+) +([\da-f]{8}) +(\d+)/.exec(line) ?? [];
+    if (!type) return [];
+    return {
+      scope,
+      type: Number.parseInt(type, 16),
+      instance: `${type} ${id} ${origin} ${sequence}`,
+      age: Number(age),
+    };
+  });
+}
+
+async function instanceOf(lab: Lab, router: number, protocol: string, all: Attachment[]): Promise<Instance> {
+  const show = (what: string) => ask(lab.path(router, 'bird.ctl'), `show ospf ${what} ${protocol}`);
+  const costs = new Map(
+    (await show('interface')).split(/^Interface /m).map((text) => [text.split(' ')[0], /Cost: (\d+)/.exec(text)?.[1]]),
+  );
+  const attachments = all.filter((own) => costs.has(own.interface));
+  const records = (await show('state')).split(/^\t(?=\w)/m);
+  const linksOf = (head: string) =>
+    records.flatMap((text) => (text.startsWith(`${head}\n`) && text.match(/(?<=\t\t)(router|network) .*/g)) || []);
+  const wanted = attachments.map((own) => `${own.link} metric ${costs.get(own.interface)}`);
+  const announced =
+    attachments.length > 0 === all.length > 0 &&
+    String(linksOf(`router ${lab.network.routers[router].loopback}`).sort()) === String(wanted.sort()) &&
+    attachments.every(
+      ({ link, neighbours }) => link.startsWith('router') || linksOf(link).length === neighbours.length + 1,
+    );
+  return { attachments, announced, database: databaseOf(await show('lsadb')) };
+}
+
+async function viewOf(lab: Lab, router: number, attachments: Attachment[]): Promise<View> {
+  const protocols = await ask(lab.path(router, 'bird.ctl'), 'show protocols');
+  const ospf = new Map<string, Instance>();
+  for (const [, name] of protocols.matchAll(/^(\S+)\s+OSPF\s+\S+\s+(?!\s|down)/gm))
+    ospf.set(name, await instanceOf(lab, router, name, attachments));
+  // A failure may cut an iBGP session off for good.
+  const awaited = protocols.match(/^\S+\s+BGP\s.*/gm)?.filter((row) => !lab.failed.length || !row.startsWith('ibgp'));
+  return { ospf, established: !awaited?.some((row) => !row.includes('Established')) };
+}
+
+/** Whether a router has announced all that it has to say, and its neighbours have the same database. */
+function isSettled({ network }: Lab, views: View[], router: number): boolean {
+  const shared = (database: Lsa[] | undefined, area: number) => {
+    const isStub = network.stubAreas.some((stub) => stub.area === area);
+    const scopes = [`Area ${dottedArea(area)}`, ...(isStub ? [] : ['Global'])];
+    return String(database?.flatMap(({ scope, instance }) => (scopes.includes(scope) ? instance : [])));
+  };
+  // What a border router announces follows from its routes, so only its age shows that it is the last word.
+  const isFinal = ({ type, age }: Lsa) =>
+    age < MAX_AGE && (type === ROUTER_LSA || type === NETWORK_LSA || age >= MIN_LS_INTERVAL);
+  return [...views[router].ospf].every(
+    ([protocol, { attachments, announced, database }]) =>
+      announced &&
+      database.every(isFinal) &&
+      attachments.every(({ area, neighbours }) =>
+        neighbours.every((other) => shared(views[other].ospf.get(protocol)?.database, area) === shared(database, area)),
       ),
-    ),
   );
 }
 
 /**
- * Waits until every router's database holds what every other router's interfaces say. The prediction plays no part, so
- * tables that are right only because news of a wrong metric is still on its way cannot pass.
+ * Waits until every router's database holds what every other router's interfaces say, and BGP is up. The prediction plays
+ * no part, so tables that are right only because news of a wrong metric is still on its way cannot pass.
  */
 export async function converge(lab: Lab): Promise<void> {
   const { routers } = lab.network;
-  const byId = new Map(routers.map(({ loopback }, router) => [loopback, router]));
-  const peers = routers.map((_, router) => peersOf(lab, router));
+  const pause = (ms: number) => sleep(ms, undefined, { signal: lab.signal });
+  const attachments = attachmentsOf(lab);
+  const hasAreas = new Set(areasByRouter(routers.length, segmentsOf(lab.network)).flat()).size > 1;
+  // Until then, a session that a failure has cut off still holds its routes.
+  if (lab.outside.sessions.length > 0) await pause(Math.max(0, lab.failedAt + HOLD_SECONDS * 1000 - Date.now()));
+  let wasSettled = false;
   for (const deadline = Date.now() + PATIENCE_MS; ; ) {
-    const views = await lab.eachRouter((router) => viewsOf(lab, router, peers[router]));
-    const behind = routers.filter(({ loopback }, router) =>
-      [...views[router]].some(
-        ([protocol, { own, heard }]) =>
-          (own === '') !== (peers[router].size === 0) ||
-          (heard.get(loopback ?? '') ?? '') !== own ||
-          [...heard].some(([id, costs]) => views[byId.get(id) ?? -1]?.get(protocol)?.own !== costs),
-      ),
-    );
-    if (behind.length === 0) return sleep(SPF_MS, undefined, { signal: lab.signal });
-    if (Date.now() > deadline) {
-      throw labFault(`OSPF did not converge in ${PATIENCE_MS / 1000} s on ${listOf(behind.map(({ name }) => name))}.`);
-    }
-    await sleep(500, undefined, { signal: lab.signal });
+    const views = await lab.eachRouter((router) => viewOf(lab, router, attachments[router]));
+    const behind = routers.filter((_, router) => !isSettled(lab, views, router));
+    const waiting = behind.length > 0 ? behind : routers.filter((_, router) => !views[router].established);
+    if (waiting.length === 0) {
+      if (wasSettled) return;
+      await pause(SPF_MS);
+      // New routes make a border router announce new summaries.
+      if (!hasAreas) return;
+    } else if (Date.now() > deadline) {
+      const names = listOf(waiting.map(({ name }) => name));
+      throw labFault(`${behind.length > 0 ? 'OSPF' : 'BGP'} did not converge in ${PATIENCE_MS / 1000} s on ${names}.`);
+    } else await pause(500);
+    wasSettled = waiting.length === 0;
   }
 }

@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } 
 import { dirname, join, resolve } from 'node:path';
 import { dump } from 'js-yaml';
 import { dottedArea } from '../network/area.ts';
-import { CLASSES, type Network } from '../network/model.ts';
+import { nodeNames } from '../network/layout.ts';
+import { CLASSES, type Lan, type Link, type LinkEnd, type Network } from '../network/model.ts';
 import { listOf } from '../network/wording.ts';
 import { LAB_DOMAIN, LAB_HOSTS } from '../output/ansible/lab-hosts.ts';
 import type { Lab } from './lab.ts';
@@ -49,16 +50,14 @@ function objectiveOf({ objective, guards }: Network): object {
 }
 
 function inventoryFiles(network: Network): Map<string, string> {
-  const { name, routers, links, periods, topologies, guards, high, ospf } = network;
+  const { name, routers, links, lans, exits, periods, topologies, guards, high, ospf } = network;
+  const nodes = nodeNames(network);
   const files = new Map<string, string>();
   const traffic = periods.map((period, index) => {
     const paths = CLASSES.flatMap((trafficClass) => {
       const rows = [...period[trafficClass].entries()]
         .filter(([, rate]) => rate > 0)
-        .map(
-          ([at, rate]) =>
-            `${routers[Math.floor(at / routers.length)].name},${routers[at % routers.length].name},${decimal(rate)}\n`,
-        );
+        .map(([at, rate]) => `${nodes[Math.floor(at / nodes.length)]},${nodes[at % nodes.length]},${decimal(rate)}\n`);
       const path = `traffic/${index + 1}-${trafficClass}.csv`;
       if (rows.length > 0) files.set(path, `from,to,mbps\n${rows.join('')}`);
       return rows.length > 0 ? [[trafficClass, path]] : [];
@@ -70,24 +69,44 @@ function inventoryFiles(network: Network): Map<string, string> {
     current: 'configs',
     defaults: { platform: 'bird' },
     ospf: { area: dottedArea(ospf.area) },
-    classes: { high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp } },
+    classes: {
+      high: { topology: high.topology, mt_id: high.mtId, dscp: high.dscp, ...(high.routes && { routes: high.routes }) },
+    },
     topologies,
     objective: objectiveOf(network),
     guards: { ceiling: share(guards.ceiling), window: share(guards.window) },
   };
+  const areaOf = ({ area }: { area: number }) => area !== ospf.area && { area: dottedArea(area) };
   // By hand, because an object would put routers named by number first.
   const routerLines = routers.map(
     (router, index) =>
-      `  "${router.name}": ${dump({ host: `r${index}.${LAB_DOMAIN}`, edge: router.edge, ...router.location }, { flowLevel: 0 })}`,
+      `  "${router.name}": ${dump({ host: `r${index}.${LAB_DOMAIN}`, edge: router.edge, ...areaOf(router), ...router.location }, { flowLevel: 0 })}`,
   );
-  const linkEntries = links.map(({ ends, capacity, delay, locked, srlg }) => ({
+  const shared = (ends: LinkEnd[], segment: Link | Lan) => ({
     endpoints: ends.map((end) => `${routers[end.router].name}:${end.interface}`),
-    capacity: `${decimal(capacity)}M`,
-    delay: `${decimal(delay)}ms`,
-    ...(locked && { locked }),
-    ...(srlg.length > 0 && { srlg }),
+    ...areaOf(segment),
+    ...(segment.srlg.length > 0 && { srlg: segment.srlg }),
+  });
+  const linkEntries = links.map((link) => ({
+    ...shared(link.ends, link),
+    capacity: `${decimal(link.capacity)}M`,
+    delay: `${decimal(link.delay)}ms`,
+    ...(link.locked && { locked: true }),
   }));
-  const rest = dump({ links: linkEntries, traffic: traffic.length > 1 ? traffic : traffic[0] }, { flowLevel: 2 });
+  const lanEntries = lans.map((lan) => ({
+    name: lan.name,
+    ...shared(lan.ports, lan),
+    capacity: lan.ports.map(({ capacity }) => `${decimal(capacity)}M`),
+    ...(lan.ports.some(({ locked }) => locked) && { locked: lan.ports.map(({ locked }) => locked) }),
+  }));
+  const exitEntries = exits.map((exit) => [exit.name, exit.routers.map((router) => routers[router].name)]);
+  const sections = {
+    ...(links.length > 0 && { links: linkEntries }),
+    ...(lans.length > 0 && { lans: lanEntries }),
+    ...(exits.length > 0 && { exits: Object.fromEntries(exitEntries) }),
+    traffic: traffic.length > 1 ? traffic : traffic[0],
+  };
+  const rest = dump(sections, { flowLevel: 2 });
   const head = `# The lab's routers, with the traffic of the inventory that it was made from.\n${dump(inventory)}`;
   return files.set('inventory.yaml', `${head}routers:\n${routerLines.join('')}${rest}`);
 }

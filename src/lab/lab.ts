@@ -4,14 +4,18 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Inventory } from '../inventory/draft.ts';
+import { segmentsOf } from '../network/layout.ts';
 import type { Link, LinkEnd, Network } from '../network/model.ts';
 import { decodeText } from '../network/text.ts';
 import { birdTool } from '../output/ansible/bird-tool.ts';
 import { bird } from '../platforms/bird/index.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
+import { NO_OUTSIDE, type Outside } from './outside.ts';
+import { peersConfig } from './outside-configs.ts';
 import { inParallel, labFault, pathOf, run } from './programs.ts';
 import { type LabRecord, startTime, takeDown, writeRecord } from './record.ts';
-import { EDGE, edgeAddresses, plainConfig, restate } from './restate.ts';
+import { plainConfig, restate } from './restate.ts';
+import { type Namespaces, wiringOf } from './wiring.ts';
 
 /** A new namespace takes some of these from the host, so none is left to chance. */
 const SYSCTLS = {
@@ -27,6 +31,10 @@ const SYSCTLS = {
 };
 
 const TOOL = 'mtrgen-bird';
+const PEERS = 'peers';
+
+/** Of a BIRD: a router, or the external peers. */
+type Owner = number | typeof PEERS;
 
 /** sockaddr_un holds 108 bytes. */
 const MAX_TEMP_PATH = 60;
@@ -39,23 +47,26 @@ function metricsOf({ facts }: SavedConfig, end: LinkEnd): LinkEnd['current'] {
 
 /** The network with the metrics of these configs, one for each router, as those in use. */
 export function withConfigs(network: Network, configs: readonly SavedConfig[]): Network {
-  const links = network.links.map((link) => ({
-    ...link,
-    ends: link.ends.map((end) => ({ ...end, current: metricsOf(configs[end.router], end) })) as Link['ends'],
-  }));
-  return { ...network, links };
+  const configured = <End extends LinkEnd>(end: End): End => ({ ...end, current: metricsOf(configs[end.router], end) });
+  const links = network.links.map((link) => ({ ...link, ends: link.ends.map(configured) as Link['ends'] }));
+  const lans = network.lans.map((lan) => ({ ...lan, ports: lan.ports.map(configured) }));
+  return { ...network, links, lans };
 }
 
-/** BIRD routers in network namespaces, and one more namespace of test hosts. No interface leads out of them. */
+/** BIRD routers in network namespaces, with others for the test hosts, each LAN and the external peers. No interface leads out of them. */
 export class Lab {
   readonly network: Network;
+  readonly outside: Outside;
   readonly record: LabRecord;
   readonly signal: AbortSignal | undefined;
-  /** Inventory links that are down. */
+  /** The links and ports that are down, numbered as segments. */
   failed: number[] = [];
+  /** When one was last taken down, in ms. */
+  failedAt = 0;
 
-  constructor(network: Network, signal?: AbortSignal) {
+  constructor(network: Network, outside = NO_OUTSIDE, signal?: AbortSignal) {
     this.network = restate(network);
+    this.outside = outside;
     this.signal = signal;
     const folder = mkdtempSync(join(tmpdir().length > MAX_TEMP_PATH ? '/tmp' : tmpdir(), 'mtrgen-lab-'));
     this.record = { folder, namespaces: [], processes: [] };
@@ -70,9 +81,9 @@ export class Lab {
     return `${this.hosts}-${this.network.routers[router].name}`;
   }
 
-  /** Of one of a router's files. */
-  path(router: number, file: string): string {
-    return join(this.record.folder, String(router), file);
+  /** Of one of a BIRD's files. */
+  path(owner: Owner, file: string): string {
+    return join(this.record.folder, String(owner), file);
   }
 
   eachRouter<T>(job: (router: number) => Promise<T>): Promise<T[]> {
@@ -115,25 +126,29 @@ export class Lab {
     return { file: 'inventory.yaml', network, configs: new Map(configs), diagnostics: [] };
   }
 
-  /** Takes these links down, and brings all others up. */
-  async fail(links: number[]): Promise<void> {
-    const changed = [...this.network.links.keys()].filter(
-      (link) => links.includes(link) !== this.failed.includes(link),
-    );
-    for (const link of changed) {
-      for (const end of this.network.links[link].ends) {
-        await this.ip(this.namespace(end.router), [
-          `link set ${end.interface} ${links.includes(link) ? 'down' : 'up'}`,
-        ]);
-      }
+  /** Takes these links and ports down, and brings all others up. */
+  async fail(segments: number[]): Promise<void> {
+    for (const [segment, { ends }] of segmentsOf(this.network).entries()) {
+      const down = segments.includes(segment);
+      if (down === this.failed.includes(segment)) continue;
+      for (const end of ends.filter((own) => own !== null))
+        await this.ip(this.namespace(end.router), [`link set ${end.interface} ${down ? 'down' : 'up'}`]);
+      if (down) this.failedAt = Date.now();
     }
-    this.failed = links;
+    this.failed = segments;
   }
 
   /** Starts plain OSPF with the low metrics in use. Call `down` afterwards, whether or not this succeeds. */
   async up(configOf = plainConfig): Promise<void> {
-    const { record } = this;
-    record.namespaces = [this.hosts, ...this.network.routers.map((_, router) => this.namespace(router))];
+    const { record, network, outside } = this;
+    const names: Namespaces = {
+      hosts: this.hosts,
+      routers: network.routers.map((_, router) => this.namespace(router)),
+      lans: network.lans.map((_, lan) => `${this.hosts}.lan${lan + 1}`),
+      outside: `${this.hosts}.outside`,
+    };
+    const hasPeers = outside.routes.length > 0;
+    record.namespaces = [names.hosts, ...names.routers, ...names.lans, ...(hasPeers ? [names.outside] : [])];
     writeRecord(record.folder, record);
     writeFileSync(join(record.folder, TOOL), birdTool());
     await run('ip', ['-batch', '-'], record.namespaces.map((name) => `netns add ${name}\n`).join('')).catch((cause) => {
@@ -143,12 +158,17 @@ export class Lab {
       );
     });
     await inParallel(record.namespaces, (namespace, index) => this.tune(namespace, index));
-    await this.wire();
+    const { pairs, setUp } = wiringOf(network, outside, names);
+    await this.ip(this.hosts, pairs);
+    await inParallel([...setUp], ([namespace, commands]) => this.ip(namespace, commands));
+    if (hasPeers) {
+      this.writeConfig(PEERS, peersConfig(outside));
+      await this.startBird(PEERS, names.outside);
+    }
     await this.eachRouter(async (router) => {
-      mkdirSync(this.path(router, ''));
-      writeFileSync(this.path(router, 'bird.conf'), configOf(this.network, router));
+      this.writeConfig(router, configOf(network, router, outside));
       await this.tool(router, ['adopt']);
-      await this.startBird(router);
+      await this.startBird(router, this.namespace(router));
     });
   }
 
@@ -164,39 +184,16 @@ export class Lab {
     return run('ip', ['netns', 'exec', namespace, '/bin/sh', '-ec', script]);
   }
 
-  private async wire(): Promise<void> {
-    const { links, routers } = this.network;
-    const pair = (name: string, namespace: string, peer: string, peerNamespace: string) =>
-      `link add ${name} netns ${namespace} type veth peer name ${peer} netns ${peerNamespace}`;
-    const raise = (name: string, address: string | null) => [
-      `address add ${address} dev ${name}`,
-      `link set ${name} up`,
-    ];
-    await this.ip(this.hosts, [
-      ...links.map(({ ends: [a, b] }) =>
-        pair(a.interface, this.namespace(a.router), b.interface, this.namespace(b.router)),
-      ),
-      ...routers.flatMap((_, router) => [
-        pair(`host${router}`, this.hosts, EDGE, this.namespace(router)),
-        ...raise(`host${router}`, `${edgeAddresses(router).host}/31`),
-        `route add default via ${edgeAddresses(router).router} metric ${router + 1}`,
-      ]),
-    ]);
-    const ends = links.flatMap((link) => link.ends);
-    await this.eachRouter((router) =>
-      this.ip(this.namespace(router), [
-        ...raise('lo', `${routers[router].loopback}/32`),
-        ...raise(EDGE, `${edgeAddresses(router).router}/31`),
-        ...ends.filter((end) => end.router === router).flatMap((end) => raise(end.interface, end.address)),
-      ]),
-    );
+  private writeConfig(owner: Owner, text: string): void {
+    mkdirSync(this.path(owner, ''));
+    writeFileSync(this.path(owner, 'bird.conf'), text);
   }
 
-  private async startBird(router: number): Promise<void> {
-    const [config, socket, logFile] = ['bird.conf', 'bird.ctl', 'bird.log'].map((file) => this.path(router, file));
+  async startBird(owner: Owner, namespace: string): Promise<void> {
+    const [config, socket, logFile] = ['bird.conf', 'bird.ctl', 'bird.log'].map((file) => this.path(owner, file));
     const log = openSync(logFile, 'w');
     // `ip netns exec` becomes BIRD, so the id is BIRD's own. Detached, so that a kept lab outlives the terminal.
-    const args = ['netns', 'exec', this.namespace(router), pathOf('bird'), '-f', '-c', config, '-s', socket];
+    const args = ['netns', 'exec', namespace, pathOf('bird'), '-f', '-c', config, '-s', socket];
     const child = spawn(pathOf('ip'), args, { detached: true, stdio: ['ignore', log, log], cwd: '/' });
     child.on('error', () => {}).unref();
     closeSync(log);
@@ -207,10 +204,7 @@ export class Lab {
     for (let tries = 0; !existsSync(socket); tries++) {
       if (!startTime(pid) || tries > 1500) {
         const reason = readFileSync(logFile, 'utf8').trim().split('\n').at(-1);
-        throw labFault(
-          `BIRD did not start on ${this.network.routers[router].name}: ${reason}`,
-          'The lab needs BIRD 2.',
-        );
+        throw labFault(`BIRD did not start in ${namespace}: ${reason}`, 'The lab needs BIRD 2.');
       }
       await sleep(20);
     }

@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type ByClass, byClass, CLASSES, type Network, type TrafficClass } from '../network/model.ts';
+import { Netmask } from 'netmask';
+import { type ByClass, byClass, CLASSES, type RouteKind, type TrafficClass } from '../network/model.ts';
 import { KERNEL_TABLE } from '../platforms/bird/change/render.ts';
-import { type Metrics, modelOf } from '../routing/graph.ts';
-import { Spf } from '../routing/spf.ts';
+import type { Metrics } from '../routing/graph.ts';
+import { UPLINK } from './addresses.ts';
 import type { Lab } from './lab.ts';
+import { type Destination, destinationsOf, endsByAddress, type NextHops, predictHops } from './prediction.ts';
 import { run } from './programs.ts';
-
-/** The arcs by which each router reaches each other, at `[router][destination]`, ascending. */
-export type NextHops = number[][][];
 
 export interface Mismatch {
   class: TrafficClass;
@@ -21,80 +20,98 @@ export interface Mismatch {
 interface KernelRoute {
   dst: string;
   table?: string;
-  dev?: string;
-  nexthops?: { dev: string; weight: number }[];
+  gateway?: string;
+  nexthops?: { gateway?: string; weight: number }[];
 }
+
+/** A router's kernel tables, each by prefix. */
+type Tables = ByClass<Map<string, KernelRoute>>;
+
+const DEFAULT = 'default';
 
 /** On a busy machine, a router may need this many more looks to bring its kernel tables up to date. */
 const LOOKS = 6;
 
-export function predictHops(network: Network, metrics: Metrics): ByClass<NextHops> {
-  const spf = new Spf(modelOf(network).graph);
-  return byClass((trafficClass) => {
-    const hops: NextHops = network.routers.map(() => []);
-    for (const destination of network.routers.keys()) {
-      spf.run(destination, metrics[trafficClass]);
-      for (const [router, row] of hops.entries()) row.push([...spf.nextHops(router)].sort((a, b) => a - b));
-    }
-    return hops;
-  });
-}
-
-/** What the kernels would do with a packet for each loopback. */
-export async function readHops(lab: Lab): Promise<ByClass<NextHops>> {
-  const { routers, links } = lab.network;
-  const arcs = new Map(links.flatMap(({ ends }) => ends).map((end, arc) => [`${end.router} ${end.interface}`, arc]));
-  const tables = await lab.eachRouter(async (router) => {
+function readTables(lab: Lab): Promise<Tables[]> {
+  return lab.eachRouter(async (router) => {
     const args = ['-n', lab.namespace(router), '-4', '-N', '-j', 'route', 'show', 'table', 'all'];
     const routes = JSON.parse(await run('ip', args)) as KernelRoute[];
-    return new Map(routes.map((route) => [`${route.table ?? 254} ${route.dst}`, route]));
+    return byClass((name) => {
+      const own = routes.filter(({ table = '254' }) => Number(table) === (name === 'high' ? KERNEL_TABLE : 254));
+      return new Map(own.map((route) => [route.dst, route]));
+    });
   });
-  return byClass((trafficClass) =>
-    tables.map((routes, router) =>
-      routers.map(({ loopback }) => {
-        const route = routes.get(`${trafficClass === 'high' ? KERNEL_TABLE : 254} ${loopback}`);
-        // A next hop counts as often as its weight, so that an uneven split cannot pass for an even one.
-        const devices = route?.nexthops?.flatMap(({ dev, weight }) => Array<string>(weight).fill(dev)) ?? [route?.dev];
-        return devices.flatMap((device) => arcs.get(`${router} ${device}`) ?? []).sort((a, b) => a - b);
-      }),
-    ),
-  );
 }
 
-function mismatchesOf(network: Network, trafficClass: TrafficClass, predicted: NextHops, found: NextHops): Mismatch[] {
-  const { routers, links } = network;
-  const describe = (arc: number) => {
-    const { ends } = links[arc >> 1];
-    return `${routers[ends[1 - (arc & 1)].router].name} (${ends[arc & 1].interface})`;
+/** With `fallsBack`, a miss in the high table goes on to the main one. A default route comes after both. */
+function lookUp(tables: Tables, name: TrafficClass, { prefix }: Destination, fallsBack: boolean) {
+  const searched = fallsBack ? [tables[name], tables.low] : [tables[name]];
+  return [prefix, DEFAULT].flatMap((key) => searched.flatMap((table) => table.get(key) ?? [])).at(0);
+}
+
+/** A next hop counts as often as its weight, so that an uneven split cannot pass for an even one. */
+function gatewaysOf(route: KernelRoute | undefined): string[] {
+  const all = route?.nexthops?.flatMap(({ gateway, weight }) => Array(weight).fill(gateway)) ?? [route?.gateway];
+  return all.filter((gateway) => gateway !== undefined).sort();
+}
+
+/** What each kernel table holds for each destination. */
+export async function readHops(lab: Lab): Promise<ByClass<NextHops>> {
+  const [tables, destinations] = [await readTables(lab), destinationsOf(lab)];
+  return byClass((name) => tables.map((own) => destinations.map((to) => gatewaysOf(lookUp(own, name, to, false)))));
+}
+
+function describer({ network }: Lab): (router: number, gateway: string) => string {
+  const ends = endsByAddress(network);
+  return (router, gateway) => {
+    const far = ends.get(gateway);
+    if (!far) return `outside (${UPLINK})`;
+    const near = [...ends.values()].find(
+      (end) => end.router === router && new Netmask(String(end.address)).contains(gateway),
+    );
+    return `${network.routers[far.router].name} (${near?.interface})`;
   };
-  return routers.flatMap(({ name, maxPaths }, router) =>
-    routers.flatMap((other, destination) => {
-      const [wanted, has] = [predicted[router][destination], found[router][destination]];
-      // Past its limit, which of the next hops BIRD keeps is its own affair.
-      const same =
-        has.length === Math.min(wanted.length, maxPaths) &&
-        new Set(has.filter((arc) => wanted.includes(arc))).size === has.length;
-      if (same) return [];
-      return {
-        class: trafficClass,
-        router: name,
-        destination: other.name,
-        predicted: wanted.map(describe),
-        found: has.map(describe),
-      };
-    }),
-  );
 }
 
 /** A class that is not listed has no table of its own, so none of its routes may be left. */
-export async function compareHops(lab: Lab, metrics: Metrics, classes: readonly TrafficClass[]): Promise<Mismatch[]> {
-  const hops = predictHops(lab.network, metrics);
-  const predicted = byClass((name) =>
-    classes.includes(name) ? hops[name] : hops[name].map((row) => row.map(() => [])),
-  );
+export async function compareHops(
+  lab: Lab,
+  metrics: Metrics,
+  classes: readonly TrafficClass[],
+  carried: readonly RouteKind[] = [],
+): Promise<Mismatch[]> {
+  const [predicted, destinations, describe] = [predictHops(lab, metrics, carried), destinationsOf(lab), describer(lab)];
+  const mismatchesOn = (router: number, tables: Tables, name: TrafficClass): Mismatch[] =>
+    destinations.flatMap((destination, index) => {
+      if (index === router) return [];
+      const { kind } = destination;
+      const hasTable = classes.includes(name);
+      const route = lookUp(tables, name, destination, hasTable && kind !== 'loopback' && !carried.includes(kind));
+      const [wanted, has] = [hasTable ? predicted[name][router][index] : [], gatewaysOf(route)];
+      if (wanted === null) return [];
+      // A router that follows a default route cannot know that the destination is cut off.
+      if (
+        hasTable &&
+        wanted.length === 0 &&
+        (route?.dst === DEFAULT || (kind !== 'loopback' && tables[name].has(DEFAULT)))
+      )
+        return [];
+      // Past its limit, which of the next hops BIRD keeps is its own affair.
+      const same =
+        has.length === Math.min(wanted.length, lab.network.routers[router].maxPaths) &&
+        new Set(has.filter((gateway) => wanted.includes(gateway))).size === has.length;
+      if (same) return [];
+      return {
+        class: name,
+        router: lab.network.routers[router].name,
+        destination: destination.name,
+        predicted: wanted.map((gateway) => describe(router, gateway)),
+        found: has.map((gateway) => describe(router, gateway)),
+      };
+    });
   for (let look = 1; ; look++) {
-    const found = await readHops(lab);
-    const wrong = CLASSES.flatMap((name) => mismatchesOf(lab.network, name, predicted[name], found[name]));
+    const tables = await readTables(lab);
+    const wrong = CLASSES.flatMap((name) => tables.flatMap((own, router) => mismatchesOn(router, own, name)));
     if (wrong.length === 0 || look === LOOKS) return wrong;
     await sleep(1000, undefined, { signal: lab.signal });
   }

@@ -5,6 +5,7 @@ import type { Templates } from '../platforms/templates.ts';
 import { currentMetrics } from '../routing/graph.ts';
 import { keep } from './keep.ts';
 import { Lab } from './lab.ts';
+import { outsideOf } from './outside.ts';
 import { type Check, check, plannedMetrics, rollOut, start } from './rehearse.ts';
 
 export interface LabOptions {
@@ -13,6 +14,8 @@ export interface LabOptions {
   plan: Plan | null;
   /** Taken down together at the end, and brought back if the lab is kept. */
   fail: readonly Element[];
+  /** Route reflectors, in place of the saved configs' iBGP sessions. */
+  reflectors: readonly number[];
   /** Leave the lab up, and describe it in this folder. */
   keep: string | null;
   signal: AbortSignal;
@@ -30,7 +33,7 @@ export interface LabReport {
 
 export async function runLab(inventory: Inventory, options: LabOptions): Promise<LabReport> {
   const { templates, plan, fail } = options;
-  const lab = new Lab(inventory.network, options.signal);
+  const lab = new Lab(inventory.network, outsideOf(inventory, options.reflectors), options.signal);
   const report: LabReport = { version: 1, name: inventory.network.name, ok: true, checks: [], kept: null };
   const add = (result: Check): void => {
     report.checks.push(result);
@@ -38,19 +41,14 @@ export async function runLab(inventory: Inventory, options: LabOptions): Promise
     options.onCheck(result);
   };
   try {
-    add(await start(lab, inventory, templates));
-    if (plan && report.ok) for await (const result of rollOut(lab, plan, templates)) add(result);
+    const first = await start(lab, inventory, templates);
+    add(first);
+    if (plan && report.ok) for await (const result of rollOut(lab, plan, templates, first.carried)) add(result);
     if (fail.length > 0 && report.ok) {
       await lab.fail(fail.flatMap(({ links }) => links));
       const title = `${fail.map(({ name }) => name).join(', ')} down`;
-      add(
-        await check(
-          lab,
-          title,
-          plan ? plannedMetrics(plan) : currentMetrics(lab.network),
-          report.checks.at(-1)?.classes,
-        ),
-      );
+      const { classes, carried } = report.checks.at(-1) ?? first;
+      add(await check(lab, title, plan ? plannedMetrics(plan) : currentMetrics(lab.network), classes, carried));
     }
     if (options.keep !== null) {
       // With a link down, the saved configs would not match the inventory. A failed check is left as it is, to be looked into.

@@ -1,14 +1,15 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { expect, onTestFinished } from 'vitest';
+import { edgeAddresses } from '../../src/lab/addresses.ts';
 import { Lab } from '../../src/lab/lab.ts';
+import { outsideOf } from '../../src/lab/outside.ts';
 import { pathOf } from '../../src/lab/programs.ts';
-import { edgeAddresses } from '../../src/lab/restate.ts';
 import { SECRET } from './bird.js';
 import { ANSIBLE_CONFIG } from './project.js';
 
 /** A running lab that goes down when the test ends. */
-export async function labOf(network, configOf) {
-  const lab = new Lab(network);
+export async function labOf(network, configOf, outside = outsideOf({ network, configs: new Map() })) {
+  const lab = new Lab(network, outside);
   onTestFinished(() => lab.down());
   await lab.up(configOf);
   return lab;

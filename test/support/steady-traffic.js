@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
+import { edgeAddresses } from '../../src/lab/addresses.ts';
 import { pathOf } from '../../src/lab/programs.ts';
-import { edgeAddresses } from '../../src/lab/restate.ts';
 import { FRAME, launch, send } from './lab.js';
 
 // Each flow keeps to the clock, so a busy machine delays packets but does not change the rates.
