@@ -8,11 +8,14 @@ import { treeOf } from '../read/router.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { isLogical } from '../syntax/interface-names.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
+import { isRepeated } from './areas.ts';
+import { bgpByHand } from './bgp.ts';
 import { creation, type Edit, removal, replacement, scripts } from './edits.ts';
 import { inTypingOrder, rankOf } from './layout.ts';
-import { checkRemovable, stopAtConflict } from './obstacles.ts';
+import { checkRemovable } from './obstacles.ts';
 import { namesInUse } from './references.ts';
-import type { Step } from './step.ts';
+import { copiesIn } from './routes.ts';
+import { type Step, stopAtConflict } from './step.ts';
 import { wantedFor } from './wanted.ts';
 
 /** Finds the edits that take a saved config to the wanted statements. */
@@ -64,7 +67,7 @@ class Differ {
   private replace(saved: Statement, wanted: Statement): void {
     // An interface's own cost overrides its template's, which is in force again once that is removed.
     if (saved.name === 'ip ospf cost' && saved.template) this.edits.push(creation(wanted));
-    else if (saved.name === 'ip ospf cost' || saved.name === 'maximum-paths')
+    else if (/^(ip ospf cost|ip ospf multi-area|maximum-paths)$/.test(saved.name ?? ''))
       this.edits.push(replacement(saved, wanted));
     else if (isOurs(saved)) {
       // The router refuses a second policy while the first is attached.
@@ -110,17 +113,44 @@ function removeClassifier(differ: Differ, root: Statement, wanted: Statement): v
 }
 
 /** A topology's MT-ID is fixed when it is created, so one with another MT-ID goes too, and is created anew. */
+function stays({ root, target }: Step, name: string): boolean {
+  const old = topologyOf(child(root, `router ospf ${target.scope.process}`), name);
+  return (
+    target.topologies !== 1 && name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId)
+  );
+}
+
+function isWanted(saved: Statement, wanted: Statement): boolean {
+  const twinOf = ({ parent, key }: Statement): Statement | undefined => (parent ? child(twinOf(parent), key) : wanted);
+  const twin = twinOf(saved);
+  return !!twin && textOf(twin) === textOf(saved);
+}
+
+/** A line that differs goes before its successor comes, since the router would merge their options. */
+function removeCopies(differ: Differ, step: Step, wanted: Statement): void {
+  const { root, target } = step;
+  const { topology: name } = target.high;
+  for (const { line, topology } of copiesIn(step)) {
+    if ((topology !== null && !stays(step, topology)) || !isWanted(line, wanted)) differ.remove(line);
+  }
+  const high = stays(step, name) ? topologyOf(child(root, `router ospf ${target.scope.process}`), name) : undefined;
+  for (const line of children(high)) if (isRepeated(target, line) && !isWanted(line, wanted)) differ.remove(line);
+}
+
 function removeTopologies(differ: Differ, step: Step, wanted: Statement): void {
   const { root, target } = step;
   const [process, planned] = [root, wanted].map((tree) => child(tree, `router ospf ${target.scope.process}`));
   const single = target.topologies === 1;
   for (const name of new Set([...target.scope.topologies, ...(single ? [] : [target.high.topology])])) {
-    const old = topologyOf(process, name);
-    const stays = name === target.high.topology && (!old || Number(old.words[3]) === target.high.mtId);
-    if (stays && !single) continue;
-    checkRemovable(step, name, topologyOf(planned, target.high.topology));
+    if (stays(step, name)) continue;
+    checkRemovable(
+      step,
+      name,
+      topologyOf(planned, target.high.topology),
+      copiesIn(step).map(({ line }) => line),
+    );
     for (const block of children(root, 'interface')) differ.remove(child(block, `topology ipv4 unicast ${name}`));
-    differ.remove(old);
+    differ.remove(topologyOf(process, name));
     differ.remove(child(child(root, FAMILY), `topology ${name}`));
   }
 }
@@ -156,11 +186,13 @@ export function change(config: SavedConfig, target: Target, templates: Templates
   const differ = new Differ(step);
   removeClassifier(differ, step.root, wanted);
   if (target.deploy) {
+    removeCopies(differ, step, wanted);
     removeTopologies(differ, step, wanted);
     detachUnwanted(differ, step.root, wanted);
   }
   removeHighCosts(differ, step);
   for (const each of inTypingOrder(wanted)) differ.ensure(step.root, each);
   removeUnused(differ, step, wanted);
-  return { ...scripts(differ.edits), diagnostics };
+  const byHand = bgpByHand(step);
+  return { ...scripts(differ.edits), diagnostics, ...(byHand && { byHand }) };
 }

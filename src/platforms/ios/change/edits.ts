@@ -26,7 +26,8 @@ function typed(statement: Statement, saved = false): string[] {
 }
 
 /** These are removed by their keywords alone, whatever value they have. */
-const BARE_NO = /^(ip ospf cost|ip ospf network|ip address|maximum-paths|router-id|topology|description)$/;
+const BARE_NO =
+  /^(ip ospf cost|ip ospf network|ip address|maximum-paths|router-id|topology|description|redistribute|default-information|default-metric|summary-address|area)$/;
 
 function inverse(statement: Statement): string {
   const { words, negated, name, key } = statement;

@@ -1,13 +1,17 @@
 import { error, InputError } from '../../../network/diagnostics.ts';
+import type { SavedConfig } from '../../facts.ts';
 import type { Target } from '../../platform.ts';
 import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
 import { readFacts } from '../read/facts.ts';
+import { areaIn } from '../read/ospf.ts';
+import { treeOf } from '../read/router.ts';
 import { addStatement, buildTree, child, children, printStatement, type Statement } from '../syntax/parse.ts';
 import { inTypingOrder } from './layout.ts';
 import { dropUnusedLabel } from './qos-group.ts';
 import { dropUnused } from './references.ts';
 import { BARE_SITE, renderSections, type Section, type Site } from './render.ts';
+import { copiesFor } from './routes.ts';
 
 function templateFault(templates: Templates, section: Section, message: string): Error {
   const file = templates.overrideOf(`ios/${section}`);
@@ -66,6 +70,16 @@ function dropAutomaticCosts(root: Statement, { links, high }: Target): void {
   }
 }
 
+/** An override from before links had areas of their own would put them all in the loopback's. */
+function checkLinkAreas(root: Statement, target: Target, templates: Templates, section: Section): void {
+  for (const { interface: name, area = target.area } of target.links) {
+    const line = child(child(root, `interface ${name}`), 'ip ospf # area');
+    if (!line || areaIn(section, line) === area) continue;
+    const message = `This template puts ${target.router} ${name} in another area than ${area}. Within "links", write {{area}} for {{../area}}`;
+    throw templateFault(templates, section, message);
+  }
+}
+
 /**
  * The statements of each template that the target uses. What the target rules out is dropped here and not in the
  * templates, so that no override can write it.
@@ -76,6 +90,7 @@ export function readSections(target: Target, templates: Templates, site: Site): 
     const root = merge([recent.get(section, text, () => readSection(templates, section, text))]);
     if (target.topologies === 1) dropTopology(root);
     dropAutomaticCosts(root, target);
+    checkLinkAreas(root, target, templates, section);
     sections.set(section, root);
   }
   return sections;
@@ -97,8 +112,13 @@ export function merge(roots: Iterable<Statement>): Statement {
   return root;
 }
 
-export function render(target: Target, templates: Templates): string {
-  const root = merge(readSections(target, templates, BARE_SITE).values());
+function siteWithRoutes(target: Target, config: SavedConfig): Site {
+  const { root } = treeOf(config);
+  return { ...BARE_SITE, root, copies: copiesFor({ config, root, target, diagnostics: [] }) };
+}
+
+export function render(target: Target, templates: Templates, config?: SavedConfig): string {
+  const root = merge(readSections(target, templates, config ? siteWithRoutes(target, config) : BARE_SITE).values());
   dropUnusedLabel(root);
   dropUnused(root, merge([]), false);
   const kind = target.topologies === 1 ? 'OSPF' : 'Multi-topology';

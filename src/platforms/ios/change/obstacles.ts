@@ -1,17 +1,15 @@
 import { warning } from '../../../network/diagnostics.ts';
 import { formatDscp } from '../../../network/dscp.ts';
 import { listOf, plural } from '../../../network/wording.ts';
+import { areaLinesOf, areaSettingOf, isAreaOption } from '../read/areas.ts';
+import { isOurBgp } from '../read/bgp-topology.ts';
 import { codePointsOf } from '../read/classes.ts';
 import { isOverloaded, pathLimitOf, topologiesOf, topologyOf } from '../read/ospf.ts';
 import { FAMILY, isOurs, routingPolicy } from '../read/policies.ts';
+import { textOf } from '../syntax/grammar.ts';
 import { argument, child, children, type Statement } from '../syntax/parse.ts';
+import { isRepeated } from './areas.ts';
 import { positionOf, type Step, stop } from './step.ts';
-
-export function stopAtConflict(step: Step, theirs: Statement, need: string): void {
-  const message = `${step.target.router} has a setting of its own where the plan needs ${need}`;
-  const hint = 'mtrgen does not replace it. Make the inventory or template agree with the router, or remove the line.';
-  stop(step, 'ios-conflict', theirs, message, hint);
-}
 
 /** A router has one class-routing policy. Its classes never overlap, so mtrgen's can join the operator's safely. */
 export function checkClassifier(step: Step): void {
@@ -72,14 +70,27 @@ function mentions(block: Statement, topology: string): Statement[] {
 }
 
 /** Removing a topology silently removes whatever was configured in it: redistribution, static routes, BGP. */
-export function checkRemovable(step: Step, name: string, successor: Statement | undefined): void {
+export function checkRemovable(step: Step, name: string, successor: Statement | undefined, copies: Statement[]): void {
   const { root, target } = step;
   const process = child(root, `router ospf ${target.scope.process}`);
   const ours = topologyOf(process, name);
   const added = children(ours).filter(({ key }) => !/^max(imum-paths|-metric)$/.test(key) && !child(successor, key));
   const others = mentions(root, name).filter((each) => each !== ours && each.parent?.opens !== 'family');
-  for (const line of [...added, ...others]) {
+  // An area's type is the process's, and an option that the default topology has too is not lost.
+  const inBase = new Set(areaLinesOf(process).map(textOf));
+  const isKept = (line: Statement) => !!areaSettingOf(line) && (!isAreaOption(line) || inBase.has(textOf(line)));
+  const mine = new Set(copies);
+  for (const line of [...added, ...others].filter(
+    (each) => !mine.has(each) && !isKept(each) && !isRepeated(target, each),
+  )) {
     const message = `Removing topology ${name} from ${target.router} would take this line with it`;
+    if (line.opens === 'bgp-topology' && isOurBgp(line)) {
+      const hint =
+        'BGP must leave the topology by hand, while the two agree. First plan with the topology as it is and no ' +
+        'classes.high.routes, push that, and enter its changes/by-hand. Then save the configs and plan this again.';
+      stop(step, 'ios-topology-in-use', line, message, hint);
+      continue;
+    }
     const hint = `Remove the line, save the config and plan again${successor ? '; add it to the new topology afterwards' : ''}.`;
     stop(step, 'ios-topology-in-use', line, message, hint);
   }

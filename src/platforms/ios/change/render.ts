@@ -5,6 +5,9 @@ import type { Templates } from '../../templates.ts';
 import { parse } from '../read/router.ts';
 import { withMask } from '../syntax/addresses.ts';
 import { isLogical, mainOf, typeOf } from '../syntax/interface-names.ts';
+import type { Statement } from '../syntax/parse.ts';
+import { areaContext, stubAreaLines } from './areas.ts';
+import { type Copies, carries, NO_COPIES, routeContext } from './routes.ts';
 
 /** The most that `maximum-paths` takes on the releases that have multi-topology routing. */
 export const MAX_PATHS = 16;
@@ -19,11 +22,23 @@ export interface Site {
   overloaded: boolean;
   /** The operator's class-routing policy, which mtrgen's class joins. */
   routingPolicy?: string;
+  /** The config, whose area settings the high topology repeats. */
+  root?: Statement;
+  copies: Copies;
 }
 
-export const BARE_SITE: Site = { members: new Map(), loopback: 'Loopback0', overloaded: false };
+export const BARE_SITE: Site = { members: new Map(), loopback: 'Loopback0', overloaded: false, copies: NO_COPIES };
 
-export const SECTIONS = ['topology', 'provision', 'metrics', 'queue', 'trust', 'classifier'] as const;
+export const SECTIONS = [
+  'topology',
+  'provision',
+  'areas',
+  'metrics',
+  'routes',
+  'queue',
+  'trust',
+  'classifier',
+] as const;
 export type Section = (typeof SECTIONS)[number];
 
 /** Only a port has a queue of its own. A subinterface or tunnel gets one from a shaper, and a VLAN interface none. */
@@ -74,6 +89,8 @@ function contextOf(target: Target, site: Site) {
     loopback: target.loopback && { interface: site.loopback, address: target.loopback },
     links: target.links.map((link) => ({
       ...link,
+      area: link.area ?? target.area,
+      secondary: link.secondary ?? [],
       isNew: target.provision || (link.isNew ?? false),
       broadcast: link.broadcast ?? false,
       address: link.address && withMask(link.address),
@@ -82,6 +99,8 @@ function contextOf(target: Target, site: Site) {
     })),
     trusted: [...new Set([...target.scope.links, ...target.scope.edge])],
     ...queueContext(target.links, site),
+    ...areaContext(target, site.root),
+    ...routeContext(site.copies),
   };
 }
 
@@ -95,7 +114,9 @@ export function renderSections(target: Target, templates: Templates, site: Site)
   const used: Record<Section, boolean> = {
     topology: true,
     provision: target.provision || toSetUp.links.length > 0,
+    areas: true,
     metrics: true,
+    routes: carries(target, 'static') || carries(target, 'external'),
     queue: target.topologies !== 1,
     trust: target.topologies !== 1,
     classifier: target.classify,
@@ -111,21 +132,25 @@ export function renderSections(target: Target, templates: Templates, site: Site)
 
 export function baseline(target: Target): SavedConfig {
   const { process } = target.scope;
-  const inOspf = `ip ospf ${process} area ${target.area}`;
-  const link = ({ interface: name, address, metric }: TargetLink) => {
+  const inOspf = (area = target.area) => `ip ospf ${process} area ${area}`;
+  const link = ({ interface: name, address, metric, area, secondary = [], broadcast }: TargetLink) => {
     if (target.provision) return isLogical(name) ? [] : [[`interface ${name}`, 'no ip address', 'shutdown']];
     const addressed = address ? `ip address ${withMask(address)}` : 'ip unnumbered Loopback0';
-    return [[`interface ${name}`, addressed, 'ip ospf network point-to-point', inOspf, `ip ospf cost ${metric.low}`]];
+    const network = broadcast ? [] : ['ip ospf network point-to-point'];
+    const further = secondary.map(
+      (each) => `ip ospf multi-area ${each.area}${each.metric === metric.low ? '' : ` cost ${each.metric}`}`,
+    );
+    return [[`interface ${name}`, addressed, ...network, inOspf(area), ...further, `ip ospf cost ${metric.low}`]];
   };
   const running = !target.provision;
   const blocks = [
     [`hostname ${target.router.replace(/[^\w.-]/g, '-')}`],
     ...(running && target.loopback
-      ? [['interface Loopback0', `ip address ${target.loopback} 255.255.255.255`, inOspf]]
+      ? [['interface Loopback0', `ip address ${target.loopback} 255.255.255.255`, inOspf()]]
       : []),
     ...target.links.flatMap(link),
     ...target.scope.edge.filter((name) => !target.scope.links.includes(name)).map((name) => [`interface ${name}`]),
-    ...(running ? [[`router ospf ${process}`]] : []),
+    ...(running ? [[`router ospf ${process}`, ...(target.stubAreas ?? []).flatMap(stubAreaLines)]] : []),
   ];
   return parse(`${target.router}.cfg`, `${blocks.map((lines) => `${lines.join('\n ')}\n!\n`).join('')}end\n`);
 }

@@ -3,7 +3,7 @@ import { textOf } from '../syntax/grammar.ts';
 import { compareNames } from '../syntax/interface-names.ts';
 import type { Line } from '../syntax/lines.ts';
 import { indentOf, type Statement, type Tree } from '../syntax/parse.ts';
-import { rankOf } from './layout.ts';
+import { ROUTE_LINES, rankOf } from './layout.ts';
 
 interface Row extends Line {
   owner: Statement | null;
@@ -139,9 +139,13 @@ export class Rows {
 
   private placeAtTop(statement: Statement, root: Statement): { after: Row; margin: string } {
     const rank = rankOf(statement);
+    const isListed = ROUTE_LINES.includes(statement.name ?? '');
+    const kin =
+      isListed && [...root.children.values()].findLast((each) => each !== statement && each.name === statement.name);
+    if (kin) return { after: this.header(kin), margin: marginOf(this.header(kin)) };
     const follows = (other: Statement) => {
       if (other.name === 'line' || other.key === 'end') return true;
-      if (other.name === 'ip access-list' || rankOf(other) < 0) return false;
+      if (['ip access-list', ...ROUTE_LINES].includes(other.name ?? '') || rankOf(other) < 0) return false;
       if (rankOf(other) !== rank) return rankOf(other) > rank;
       return isOurs(other) && compareNames(other.words.at(-1) ?? '', statement.words.at(-1) ?? '') > 0;
     };

@@ -29,3 +29,9 @@ export function warnOfInterfaces(step: Step, code: string, names: string[], mess
 export function stop(step: Step, code: string, at: Statement, message: string, hint: string): void {
   step.diagnostics.push(error(code, message, { position: positionOf(step, at), hint }));
 }
+
+export function stopAtConflict(step: Step, theirs: Statement, need: string): void {
+  const message = `${step.target.router} has a setting of its own where the plan needs ${need}`;
+  const hint = 'mtrgen does not replace it. Make the inventory or template agree with the router, or remove the line.';
+  stop(step, 'ios-conflict', theirs, message, hint);
+}

@@ -4,22 +4,23 @@ import { isOverloaded, isPassive, topologyOf } from '../read/ospf.ts';
 import { FAMILY, isOurs, ROUTING } from '../read/policies.ts';
 import { bundlesOf } from '../read/ports.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
+import { fitAreas, warnOfMultiArea } from './areas.ts';
 import { merge, readSections } from './intended.ts';
 import {
   checkClassifier,
   checkTopology,
   fitPathLimits,
-  stopAtConflict,
   warnOfPolicyRouting,
   warnOfTopologyAware,
 } from './obstacles.ts';
 import { fitQueues } from './queue.ts';
 import { dropUnused } from './references.ts';
 import type { Site } from './render.ts';
-import type { Step } from './step.ts';
+import { type Copies, checkCopies, copiesFor, NO_COPIES } from './routes.ts';
+import { type Step, stopAtConflict } from './step.ts';
 import { reportUnknown } from './surroundings.ts';
 
-function siteOf({ config, root, target }: Step): Site {
+function siteOf({ config, root, target }: Step, copies: Copies): Site {
   const loopbacks = config.facts.interfaces.filter(({ kind }) => kind === 'loopback');
   const taken = new Set(loopbacks.filter(({ addresses, vrf }) => addresses.length > 0 || vrf).map(({ name }) => name));
   let free = 0;
@@ -27,6 +28,8 @@ function siteOf({ config, root, target }: Step): Site {
   const own = loopbacks.find(({ addresses }) => addresses[0]?.startsWith(`${target.loopback}/`));
   const attached = child(child(root, FAMILY), ROUTING);
   return {
+    root,
+    copies,
     members: new Map([...bundlesOf(root)].map(([name, ports]) => [name, ports.map(({ words }) => words[1])])),
     loopback: own?.name ?? `Loopback${free}`,
     overloaded: isOverloaded(child(root, `router ospf ${target.scope.process}`)),
@@ -48,6 +51,9 @@ function fitProvision(step: Step, provision: Statement): void {
       ({ key, words }) => words[0] === 'switchport' || (rivals.includes(key) && !child(block, key)),
     );
     if (rival) stopAtConflict(step, rival, `to set up ${block.key}`);
+    const network = child(saved, 'ip ospf network');
+    const isOnLan = target.links.some((link) => link.broadcast && link.interface === block.words[1]);
+    if (isOnLan && network?.words[3]?.startsWith('p')) stopAtConflict(step, network, 'a broadcast network');
     const process = child(root, `router ospf ${target.scope.process}`);
     if (target.scope.links.includes(block.words[1]) && isPassive(process, block.words[1])) {
       const message = `${target.router} ${block.words[1]} would be passive in OSPF, and form no adjacency`;
@@ -103,14 +109,16 @@ function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statem
 /** The templates' statements, less what this step may not change and what the operator's own config already does. */
 export function wantedFor(step: Step, templates: Templates): Statement {
   const { config, root, target } = step;
-  const sections = readSections(target, templates, siteOf(step));
+  const copies = target.deploy ? copiesFor(step) : NO_COPIES;
+  const sections = readSections(target, templates, siteOf(step, copies));
   const deployed = config.facts.topologies.some(({ name }) => name === target.high.topology);
   if (!target.deploy) {
-    for (const section of ['topology', 'provision', 'queue', 'trust'] as const) sections.delete(section);
+    for (const section of ['topology', 'provision', 'routes', 'queue', 'trust'] as const) sections.delete(section);
     if (!deployed) sections.delete('classifier');
   }
-  const [provision, metrics] = [sections.get('provision'), sections.get('metrics')];
+  const [provision, areas, metrics] = [sections.get('provision'), sections.get('areas'), sections.get('metrics')];
   if (provision) fitProvision(step, provision);
+  if (areas) fitAreas(step, areas);
   if (metrics) fitMetrics(step, metrics);
 
   const wanted = merge(sections.values());
@@ -123,6 +131,8 @@ export function wantedFor(step: Step, templates: Templates): Statement {
   if (target.deploy && target.topologies !== 1) {
     checkTopology(step);
     warnOfTopologyAware(step);
+    warnOfMultiArea(step);
+    checkCopies(step, copies);
     fitQueues(step, wanted);
   }
   dropUnused(wanted, root, !target.deploy);

@@ -19,9 +19,19 @@ export function areaSettingOf({ name, words }: Statement): string | undefined {
   return name === 'area' ? PER_TOPOLOGY.find((setting) => abbreviates(words[2], setting)) : undefined;
 }
 
+/** Whether it says more than the area's type, which holds for all topologies. */
+export function isAreaOption(line: Statement): boolean {
+  return !!areaSettingOf(line) && line.words.length > 3;
+}
+
+/** -1 if the line names none. */
+export function areaIdOf({ words }: Statement): number {
+  return parseArea(words[1] ?? '') ?? -1;
+}
+
 /** The words after `area N OPTION`, if there is such a line. The options of several lines add up. */
 export function areaOption(areaLines: Statement[], area: number, option: string): string[] | undefined {
-  const lines = areaLines.filter(({ words }) => abbreviates(words[2], option) && parseArea(words[1] ?? '') === area);
+  const lines = areaLines.filter((line) => abbreviates(line.words[2], option) && areaIdOf(line) === area);
   return lines.length > 0 ? lines.flatMap(({ words }) => words.slice(3)) : undefined;
 }
 

@@ -4,6 +4,7 @@ import { textOf } from '../syntax/grammar.ts';
 import { compareNames } from '../syntax/interface-names.ts';
 import { child, children, printStatement, type Statement } from '../syntax/parse.ts';
 import { isOverloaded, isPassive, pathLimitOf } from './ospf.ts';
+import { routesAtTop, routesInProcess, routesInTopology } from './owned-routes.ts';
 import { carriersOf, FAMILY, INPUT, isOurs, isRoutingPolicy, OLD_QUEUES, OUTPUT, ROUTING } from './policies.ts';
 import { bundlesOf } from './ports.ts';
 import { treeOf } from './router.ts';
@@ -62,12 +63,16 @@ function isPlain(scope: Scope): boolean {
 function topologies(family: Statement | undefined, scope: Scope, keys: string[]): string[] {
   return scope.topologies.toSorted().flatMap((name) => {
     const topology = child(family, `topology ${name}`);
-    return topology ? block(textOf(topology), texts(...keys.map((key) => child(topology, key)))) : [];
+    if (!topology) return [];
+    return block(textOf(topology), [
+      ...texts(...keys.map((key) => child(topology, key))),
+      ...routesInTopology(topology, scope),
+    ]);
   });
 }
 
-function process({ facts }: SavedConfig, root: Statement, scope: Scope): string[] {
-  if (!facts.processes.some(({ id }) => id === scope.process)) return [];
+function process(config: SavedConfig, root: Statement, scope: Scope): string[] {
+  if (!config.facts.processes.some(({ id }) => id === scope.process)) return [];
   const ospf = child(root, `router ospf ${scope.process}`);
   return block(`router ospf ${scope.process}`, [
     ...(isOverloaded(ospf) ? ['max-metric router-lsa'] : []),
@@ -76,6 +81,7 @@ function process({ facts }: SavedConfig, root: Statement, scope: Scope): string[
       .sort(compareNames)
       .map((name) => `passive-interface ${name}`),
     ...texts(pathLimitOf(ospf)),
+    ...routesInProcess(config, ospf, scope),
     ...blockIfAny(
       'address-family ipv4',
       topologies(child(ospf, 'address-family ipv4'), scope, ['maximum-paths', 'max-metric']),
@@ -92,8 +98,12 @@ function linkLines(statement: Statement | undefined, facts: InterfaceFacts | und
   }
   // Writing a cost that equals the guess must still show as a change.
   const automatic = scope.guessed?.includes(facts.name) ? ospf.automatic : undefined;
+  const further = (ospf.secondaryAreas ?? []).map(
+    ({ area, cost = ospf.cost }) => `ip ospf multi-area ${area} cost ${cost}`,
+  );
   return [
     ...(facts.up ? [] : ['shutdown']),
+    ...(scope.severalAreas ? [`ip ospf ${scope.process} area ${ospf.area}`, ...further.sort(compareNames)] : []),
     `ip ospf cost ${automatic ? 'automatic' : ospf.cost}`,
     ...scope.topologies.toSorted().flatMap((name) => {
       const cost = ospf.topologyCosts.get(name);
@@ -132,7 +142,8 @@ function interfaces(config: SavedConfig, root: Statement, scope: Scope): string[
 }
 
 export function owned(config: SavedConfig, scope: Scope): string[] {
-  const { root } = treeOf(config);
+  const tree = treeOf(config);
+  const { root } = tree;
   const family = child(root, FAMILY);
   const steering = child(family, ROUTING);
   return [
@@ -145,5 +156,6 @@ export function owned(config: SavedConfig, scope: Scope): string[] {
     ...sorted(children(root, 'policy-map')).flatMap(policyMap),
     ...interfaces(config, root, scope),
     ...process(config, root, scope),
+    ...routesAtTop(config, tree, scope),
   ];
 }

@@ -35,7 +35,9 @@ export function readRoutes(tree: Tree, interfaces: InterfaceFacts[], topologies:
     .filter(({ topology }) => topology === null)
     .map((route) => ({
       prefix: route.prefix,
-      nextHops: isDiscard(route) ? [] : [(route.gateway !== 'dhcp' && route.gateway) || (route.interface ?? 'dhcp')],
+      nextHops: isDiscard(route)
+        ? []
+        : [(route.gateway !== 'dhcp' && route.gateway) || (route.interface ?? route.gateway ?? 'unknown')],
       position: at(route.statement),
     }));
   const externals = processesOf(tree).flatMap((process) => {

@@ -24,7 +24,7 @@ export interface Static {
   track?: string;
   permanent: boolean;
   isCopy: boolean;
-  /** It has no option that mtrgen does not know. */
+  /** It has no option that mtrgen does not know, and its next hop is not masked. */
   understood: boolean;
 }
 
@@ -32,7 +32,7 @@ export interface Static {
 function takeNextHop(words: string[]): Pick<Static, 'interface' | 'gateway'> {
   const isGateway = () => words[0] === 'dhcp' || parseQuad(words[0]) !== null;
   const typed = isGateway() ? '' : words.splice(0, /\d/.test(words[0]) ? 1 : 2).join('');
-  const name = /^nu(ll?)?0$/i.test(typed) ? 'Null0' : /^[a-z-]+\d[\d/:.]*$/i.test(typed) && spellIfKnown(typed);
+  const name = /^nu(ll?)?0$/i.test(typed) ? 'Null0' : /^[a-z][\w/:.-]*\d$/i.test(typed) && spellIfKnown(typed);
   return { ...(name && { interface: name }), ...(isGateway() && { gateway: words.shift() }) };
 }
 
@@ -46,10 +46,10 @@ function readStatic(file: string, statement: Statement): Static[] {
   // `vrf`, and settings such as `ip route static bfd`.
   if (!/^\d/.test(words[0] ?? '')) return [];
   const prefix = prefixOf(words.shift(), words.shift());
-  const nextHop = takeNextHop(words);
-  if (!prefix || !(nextHop.interface ?? nextHop.gateway)) {
+  if (!prefix || words.length === 0) {
     throw unreadable(file, statement.line, '"ip route" needs an IPv4 address, a netmask and a next hop');
   }
+  const nextHop = takeNextHop(words);
   const route: Static = {
     statement,
     topology: topology === 'base' ? null : topology,
@@ -58,7 +58,7 @@ function readStatic(file: string, statement: Statement): Static[] {
     distance: 1,
     permanent: false,
     isCopy: false,
-    understood: true,
+    understood: !!(nextHop.interface ?? nextHop.gateway),
   };
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     const numbered = /^\d+$/.test(words[0] ?? '');

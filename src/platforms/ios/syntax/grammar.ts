@@ -1,3 +1,4 @@
+import { parseArea } from '../../../network/area.ts';
 import { formatDscp, parseDscp } from '../../../network/dscp.ts';
 import { spellIfKnown } from './interface-names.ts';
 
@@ -231,7 +232,7 @@ function refine(name: string, words: string[]): { words: string[]; key?: string 
       return { words: spelled, key: `interface ${spelled[1]}` };
     }
     case 'ip ospf multi-area':
-      return { words, key: `${name} ${words[3]}` };
+      return { words, key: `${name} ${parseArea(words[3] ?? '') ?? words[3]}` };
     case 'ip unnumbered':
     case 'backup interface':
       return { words: withInterfaceAt(words, 2) };
