@@ -25,7 +25,7 @@ async function paths(file: string, from: string, to: string, flags: Flags): Prom
   const { loadInventory } = await import('../inventory/load.ts');
   const { optimize } = await import('../optimize/optimize.ts');
   const { problemOf } = await import('../optimize/problem.ts');
-  const { findElements, findRouter } = await import('../plan/elements.ts');
+  const { findDestination, findElements, findRouter } = await import('../plan/elements.ts');
   const { tracePaths } = await import('../plan/paths.ts');
   const { storedMetrics } = await import('../plan/stored-metrics.ts');
   const { pathsSummary } = await import('../output/summary-paths.ts');
@@ -35,7 +35,7 @@ async function paths(file: string, from: string, to: string, flags: Flags): Prom
     current: flags.current,
     topologies: flags.topologies,
   });
-  const [source, destination] = [from, to].map((name) => findRouter(network, name));
+  const [source, destination] = [findRouter(network, from), findDestination(network, to)];
   if (source === destination) throw new InputError(error('same-router', `FROM and TO are both "${from}"`));
   const failed = findElements(network, flags.fail ?? []);
   const problem = problemOf(network);
@@ -70,7 +70,7 @@ export function addPaths(program: Command): void {
     .description("show each class's paths, shares and delay between two routers, now and as planned")
     .argument('<INVENTORY>', 'the network and its traffic, in YAML')
     .argument('<FROM>', 'the router where the traffic enters')
-    .argument('<TO>', 'the router where it leaves')
+    .argument('<TO>', 'the router where it leaves, or an exit')
     .addOption(currentOption())
     .addOption(topologiesOption())
     .option('--plan <DIR>', 'take the planned metrics from this plan folder, and do not search')

@@ -9,6 +9,8 @@ function describe(inventory: Inventory): string[] {
   const { file, network, configs, diagnostics } = inventory;
   const warnings = diagnostics.filter(({ severity }) => severity === 'warning').length;
   const contents = [plural(network.routers.length, 'router'), plural(network.links.length, 'link')];
+  if (network.lans.length > 0) contents.push(plural(network.lans.length, 'LAN'));
+  if (network.exits.length > 0) contents.push(plural(network.exits.length, 'exit'));
   if (configs.size > 0) contents.push(plural(configs.size, 'saved config'));
   return [
     `${printable(file)} is valid${warnings > 0 ? `, with ${plural(warnings, 'warning')}` : ''}: ${listOf(contents)}.`,

@@ -19,15 +19,26 @@ export function guardTable({ guards }: Plan): Table {
   ): Cell[] => [
     { text },
     { text: current === undefined ? '' : format(current), value: current ?? 0 },
-    { text: format(planned), value: planned, tone: guards.broken.includes(name) ? 'over' : undefined },
+    {
+      text: format(planned),
+      value: planned,
+      tone: guards.broken.includes(name) && planned > limit ? 'over' : undefined,
+    },
     { text: format(limit), value: limit },
   ];
+  const { unsteered } = guards;
   const window = guards.window === 1 ? '' : `, at ${percent(guards.window, 0)} of the traffic`;
   const rows = [
     row('peak', 'Peak', guards.peak),
     row('failure', 'Worst link or shared-risk failure', guards.failure),
     row('rollout', `During the push or its rollback${window}`, guards.rollout),
     ...(guards.slaViolations ? [row('sla', 'SLA violations', guards.slaViolations, formatNumber)] : []),
+    ...(unsteered
+      ? [row('peak', 'Unsteered: peak', unsteered.peak), row('failure', 'Unsteered: worst failure', unsteered.failure)]
+      : []),
+    ...(unsteered?.slaViolations
+      ? [row('sla', 'Unsteered: SLA violations', unsteered.slaViolations, formatNumber)]
+      : []),
   ];
   return { columns, rows };
 }
@@ -76,9 +87,15 @@ export function guardSentences(plan: Plan): string[] {
 }
 
 /** What whoever approves the push must know. It goes by the figures, since a stage can start or end overloaded. */
-export function pushRisks({ guards, rollout, current, planned }: Plan): string[] {
+export function pushRisks({ guards, rollout, current, planned, unsteered }: Plan): string[] {
+  const ends = [
+    current.maxUtilization,
+    planned.maxUtilization,
+    unsteered?.maxUtilization,
+    guards?.unsteered?.peak.current,
+  ];
   const peaks = rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin));
-  const usual = TRANSIENT_ALLOWANCE * Math.max(current.maxUtilization, planned.maxUtilization);
+  const usual = TRANSIENT_ALLOWANCE * largest(ends.map((peak) => peak ?? 0));
   const above = (least: number): number =>
     peaks.filter((peak) => compareValues(peak, Math.max(least, usual)) > 0).length;
   const worst = percent(largest(peaks), 0);

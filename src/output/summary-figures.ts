@@ -4,7 +4,7 @@ import type { Plan } from '../plan/types.ts';
 import { guardSentences, guardTable } from './guards.ts';
 import { figureTitles, keyFigures } from './key-figures.ts';
 import { unsteeredSentence } from './steering.ts';
-import { failureTable, PERIODS_SHOWN, periodTable, periodTitle, type Table } from './tables.ts';
+import { EXIT_TITLE, exitTable, failureTable, PERIODS_SHOWN, periodTable, periodTitle, type Table } from './tables.ts';
 import { type Cell, headings, joinSections, type Paint, textTable } from './text-table.ts';
 import {
   boundSentences,
@@ -84,6 +84,7 @@ export function figureSections(plan: Plan, paint: Paint, advice: string[] = []):
       ...tableSection('Guards', guardTable(plan), paint),
       ...guardSentences(plan).map((line) => (plan.guards ? `  ${line}` : line)),
     ],
+    tableSection(EXIT_TITLE, exitTable(plan), paint),
     tableSection(periodTitle(plan), periodTable(plan, PERIODS_SHOWN), paint, PERIODS_SHOWN),
     [
       ...tableSection(`Worst failures (${failureScope(plan)})`, failureTable(plan), paint, FAILURES_SHOWN),

@@ -20,9 +20,11 @@ function route(path: Path, all: Path[]): string {
       const at = routers.indexOf(path.routers[hop]);
       return at >= 0 && routers[at + 1] === path.routers[hop + 1] && interfaces[at] !== path.interfaces[hop];
     });
-  return path.routers
-    .map((router, hop) => (parallel(hop) ? `${router} [${path.interfaces[hop]}]` : router))
-    .join(' → ');
+  const hops = path.routers.map((router, hop) => {
+    const lan = path.lans?.[hop];
+    return lan ? `${router} → (${lan})` : parallel(hop) ? `${router} [${path.interfaces[hop]}]` : router;
+  });
+  return hops.join(' → ') + (path.lost ? ', where it is lost' : '');
 }
 
 function describe(when: string, { distance, delay, paths, unlisted }: PathSet, paint: Paint): string[] {

@@ -107,6 +107,20 @@ export function periodTitle({ periods }: Plan): string {
   return periods.length > PERIODS_SHOWN ? `Periods (the ${PERIODS_SHOWN} busiest of ${periods.length})` : 'Periods';
 }
 
+/** What leaves the network at each router of each exit. */
+export function exitTable({ exits }: Plan): Table {
+  const rows = exits.flatMap(({ name, leaving }) =>
+    leaving.map(({ router, before, load }) => [
+      { text: name },
+      { text: router },
+      ...CLASSES.map((trafficClass) => versus(before[trafficClass], load[trafficClass], formatRate)),
+    ]),
+  );
+  return { columns: columns('llrr', 'Exit', 'Router', 'High', 'Low'), rows };
+}
+
+export const EXIT_TITLE = 'Traffic that leaves by each exit';
+
 export function budgetTable(plan: Plan): Table {
   const rows = plan.budgets.map(({ maxChanges, changes, cost, maxUtilization }) => [
     { text: maxChanges === null ? 'this plan' : `--max-changes ${maxChanges}` },

@@ -71,12 +71,11 @@ function describeLans({ links, lans, routers }: Network, loads: Loads): PlanLan[
 }
 
 /** What joins the routers, with its metrics and loads. */
-export function describeNetwork(network: Network, loads: Loads): Pick<Plan, 'links' | 'lans' | 'exits' | 'stubAreas'> {
+export function describeNetwork(network: Network, loads: Loads): Pick<Plan, 'links' | 'lans' | 'stubAreas'> {
   const nameOf = (router: number): string => network.routers[router].name;
   return {
     links: describeLinks(network, loads),
     lans: describeLans(network, loads),
-    exits: network.exits.map(({ name, routers }) => ({ name, routers: routers.map(nameOf) })),
     stubAreas: network.stubAreas.map((stub) => ({
       ...stub,
       borders: stub.borders.map((border) => ({ ...border, router: nameOf(border.router) })),

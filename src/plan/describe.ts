@@ -6,6 +6,7 @@ import { currentMetrics, type Metrics, type Model, withLinksDown } from '../rout
 import { unsteered } from '../routing/matrices.ts';
 import { describeNetwork, type Loads } from './describe-network.ts';
 import type { Element } from './elements.ts';
+import { describeExits } from './exits.ts';
 import type { FailureResults } from './failures.ts';
 import { describeMissingEdges } from './first-hop.ts';
 import type { Outcome, Plan, PlanRouter, SingleTopology } from './types.ts';
@@ -44,9 +45,8 @@ export interface Analysis extends Loads {
   failed?: Element[];
 }
 
-function unsteeredOutcome({ model, planned, failed = [] }: Analysis): Outcome | null {
+function unsteeredOutcome({ model, planned }: Analysis, down: number[]): Outcome | null {
   if (!model.unsteered) return null;
-  const down = failed.flatMap(({ links }) => links);
   return outcomeOf(evaluate(model, withLinksDown(unsteered(planned.metrics), down)).score);
 }
 
@@ -54,6 +54,7 @@ function unsteeredOutcome({ model, planned, failed = [] }: Analysis): Outcome | 
 export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
   const { network, model, current, planned, single, failures } = analysis;
   const { score } = planned.intact;
+  const down = analysis.failed?.flatMap(({ links }) => links) ?? [];
   const range = peakRange(network, planned.metrics, analysis.failed);
   const total = byClass((trafficClass) =>
     largest(model.periods.map((period) => period[trafficClass].reduce((sum, rate) => sum + rate, 0))),
@@ -73,7 +74,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     bound: { high: null, low: null },
     current: outcomeOf(current.score),
     planned: outcomeOf(score),
-    unsteered: unsteeredOutcome(analysis),
+    unsteered: unsteeredOutcome(analysis, down),
     withoutEdge: describeMissingEdges(network, model, planned.metrics, score.maxUtilization),
     single: single ? compareSingle(single.intact.score, score, network.objective) : null,
     changes: changesByClass(currentMetrics(network), planned.metrics),
@@ -87,6 +88,12 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
       planned: planned.intact.periods[i].score,
     })),
     ...describeNetwork(network, analysis),
+    exits: describeExits(
+      network,
+      model,
+      withLinksDown(currentMetrics(network), down),
+      withLinksDown(planned.metrics, down),
+    ),
     failures: { cases: failures.cases, omitted: failures.omitted },
     moves: [],
     routers,

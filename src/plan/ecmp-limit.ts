@@ -9,12 +9,12 @@ import type { Routing } from './failures.ts';
 /** Says where today's figures rest on a router installing fewer next hops than it has equal paths. */
 export function ecmpLimitWarning(model: Model, routers: Router[], { metrics, intact }: Routing): Diagnostic[] {
   const { graph, periods } = model;
-  const narrow = [...routers.keys()].filter((node) => routers[node].maxPaths < arcsOut(graph, node).length);
+  const narrow = [...routers.keys()].filter((node) => routers[node].maxPaths < arcsOut(graph.adjacencies, node).length);
   if (narrow.length === 0) return [];
   const [all, installed] = [new Spf(graph), new Spf(graph, model.maxPaths)];
   const limited = new Set<number>();
   for (const name of CLASSES) {
-    for (let to = 0; to < graph.nodes; to++) {
+    for (let to = 0; to < graph.firstLan; to++) {
       const flow = Float64Array.from(routers, (_, from) =>
         periods.reduce((sum, period) => sum + period[name][from * graph.nodes + to], 0),
       );

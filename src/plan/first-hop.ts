@@ -33,7 +33,7 @@ function highLoads(
   const spf = byClass(() => new Spf(graph, maxPaths));
   const loads = periods.map(() => new Float64Array(graph.arcs));
   const flow = new Float64Array(nodes);
-  for (let destination = 0; destination < nodes; destination++) {
+  for (let destination = 0; destination < graph.firstLan; destination++) {
     spf.high.run(destination, metrics.high);
     spf.low.run(destination, metrics.low);
     for (const [period, { high }] of periods.entries()) {
@@ -42,10 +42,10 @@ function highLoads(
         const rate = high[source * nodes + destination];
         if (!unclassified[source]) flow[source] += rate;
         else if (rate > 0) {
-          const hops = spf.low.nextHops(source);
-          for (const arc of hops) {
-            loads[period][arc] += rate / hops.length;
-            flow[graph.to[arc]] += rate / hops.length;
+          const hops = spf.low.route(source);
+          for (const { arcs, neighbour } of hops) {
+            for (const arc of arcs) loads[period][arc] += rate / hops.length;
+            flow[neighbour] += rate / hops.length;
           }
         }
       }

@@ -13,6 +13,7 @@ import { changesByClass, describePlan } from './describe.ts';
 import { describeRouters } from './describe-network.ts';
 import { ecmpLimitWarning } from './ecmp-limit.ts';
 import { elementsOf } from './elements.ts';
+import { exitTieWarnings } from './exits.ts';
 import { analyseFailures, type Routing } from './failures.ts';
 import { brokenGuards, describeGuards } from './guards.ts';
 import { explainChanges } from './moves.ts';
@@ -138,6 +139,7 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
   const diagnostics = byUrgency([
     ...brokenGuards(plan.guards),
     ...planWarnings(plan, network),
+    ...exitTieWarnings(network, model, planned.metrics),
     ...ecmpLimitWarning(model, network.routers, current),
     ...[choice, inventory, change].flatMap(({ diagnostics }) => diagnostics),
   ]);

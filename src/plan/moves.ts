@@ -12,12 +12,12 @@ const NEGLIGIBLE = 1e-9;
 
 /** Fills `moved` with the share of each router's traffic that takes another path under `after` than under `before`. */
 function movedShares(before: Spf, after: Spf, moved: Float64Array): void {
-  moved[after.order[0]] = 0;
-  for (const node of after.order.subarray(1, after.reached)) {
-    const [old, now] = [before.nextHops(node), after.nextHops(node)];
-    let staying = 0;
-    for (const arc of now)
-      if (old.includes(arc)) staying += (1 - moved[after.graph.to[arc]]) / Math.max(old.length, now.length);
+  const { to } = after.graph.adjacencies;
+  moved.fill(0);
+  for (const node of after.order.subarray(0, after.reached)) {
+    const [old, now] = [before.hopsOf(node), after.hopsOf(node)];
+    let staying = now.length === 0 ? 1 : 0;
+    for (const hop of now) if (old.includes(hop)) staying += (1 - moved[to[hop]]) / Math.max(old.length, now.length);
     moved[node] = 1 - staying;
   }
 }
@@ -52,11 +52,11 @@ function explainClass(
   for (let destination = 0; destination < graph.nodes; destination++) {
     const sent = moved.map((_, source) => demand[source * graph.nodes + destination]);
     if (total(sent) === 0) continue;
-    const { distance } = after.run(destination, metric);
+    after.run(destination, metric);
     for (const tally of tallies) {
       const { arc } = tally;
       const [old, now] = [current[trafficClass][arc], metric[arc]];
-      if (Math.min(old, now) + distance[graph.to[arc]] > distance[graph.from[arc]]) continue;
+      if (!after.dependsOn(arc, Math.min(old, now))) continue;
       metric[arc] = old;
       before.run(destination, metric).spread(
         sent.map((rate) => -rate),

@@ -1,4 +1,6 @@
+import { nodeNames, segmentsOf } from '../network/layout.ts';
 import { type ByClass, byClass, type Network } from '../network/model.ts';
+import type { NextHop } from '../routing/adjacencies.ts';
 import { arcDelays, evaluate, largest } from '../routing/evaluate.ts';
 import { type Metrics, modelOf, withLinksDown } from '../routing/graph.ts';
 import { Spf, UNREACHABLE } from '../routing/spf.ts';
@@ -6,9 +8,14 @@ import { listPaths } from '../routing/walks.ts';
 import { type Element, withoutOwnTraffic } from './elements.ts';
 
 export interface Path {
+  /** To an exit, the last is the one by which it leaves. */
   routers: string[];
   /** The outgoing interface at each router but the last. */
   interfaces: string[];
+  /** For each of those, the LAN that it is on, if any is. */
+  lans?: (string | null)[];
+  /** It ends at a router that has no route, or on a loop. */
+  lost?: true;
   share: number;
   /** ms. */
   delay: number;
@@ -17,7 +24,7 @@ export interface Path {
 }
 
 export interface PathSet {
-  /** The sum of the class's metrics, as a mean over the paths; null if there is no path. */
+  /** The cost of the first router's route; null if there is no path. */
   distance: number | null;
   /** Mean over all paths, by share. The high class's includes queueing, as the SLA objective counts it. */
   delay: number | null;
@@ -32,7 +39,7 @@ export interface Conditions {
   unclassified?: boolean;
 }
 
-/** Each class's equal-cost paths from one router to another. */
+/** Each class's equal-cost paths from one router to another, or to an exit. */
 export function tracePaths(
   network: Network,
   intact: Metrics,
@@ -47,6 +54,7 @@ export function tracePaths(
     failed.flatMap(({ links }) => links),
   );
   const { load, utilization } = evaluate(model, metrics);
+  const [names, segments] = [nodeNames(network), segmentsOf(network)];
   const trees = byClass((trafficClass) => new Spf(graph, model.maxPaths).run(to, metrics[trafficClass]));
   return byClass((trafficClass) => {
     const spf = trees[trafficClass];
@@ -54,18 +62,32 @@ export function tracePaths(
     const delays = trafficClass === 'high' ? arcDelays(model, load.high) : graph.delay;
     const mean = new Float64Array(graph.nodes);
     spf.average(delays, mean);
-    const firstHops = (unclassified ? trees.low : spf).nextHops(from);
-    const overFirstHops = (value: (arc: number) => number): number =>
-      firstHops.reduce((sum, arc) => sum + value(arc), 0) / firstHops.length;
-    const { walks, unlisted } = listPaths(spf, from, firstHops);
-    const paths = walks.map(({ arcs, share }) => ({
-      routers: [from, ...arcs.map((arc) => graph.to[arc])].map((router) => network.routers[router].name),
-      interfaces: arcs.map((arc) => network.links[arc >> 1].ends[arc & 1].interface),
-      share,
-      delay: arcs.reduce((sum, arc) => sum + delays[arc], 0),
-      utilization: largest(arcs.map((arc) => utilization[arc])),
-    }));
-    const distance = overFirstHops((arc) => metrics[trafficClass][arc] + spf.distance[graph.to[arc]]);
-    return { distance, delay: overFirstHops((arc) => delays[arc] + mean[graph.to[arc]]), paths, unlisted };
+    const first = unclassified ? trees.low : spf;
+    const { walks, unlisted } = listPaths(spf, from, first.hopsOf(from));
+    const total = (arcs: number[]): number => arcs.reduce((sum, arc) => sum + delays[arc], 0);
+    const paths = walks.map(({ arcs, share, delivered }): Path => {
+      const ports = arcs.filter((arc) => graph.from[arc] < graph.routers);
+      const lans = ports.map((arc) => segments[arc >> 1].lan?.name ?? null);
+      return {
+        routers: [from, ...arcs.map((arc) => graph.to[arc]).filter((node) => node < graph.routers)].map(
+          (node) => names[node],
+        ),
+        interfaces: ports.flatMap((arc) => segments[arc >> 1].ends[arc & 1]?.interface ?? []),
+        ...(lans.some(Boolean) && { lans }),
+        ...(!delivered && { lost: true }),
+        share,
+        delay: total(arcs),
+        utilization: largest(arcs.map((arc) => utilization[arc])),
+      };
+    });
+    const hops = first.route(from);
+    const overFirstHops = (value: (hop: NextHop) => number): number =>
+      hops.reduce((sum, hop) => sum + value(hop), 0) / Math.max(hops.length, 1);
+    // Between areas a router's own cost need not be its next hop's plus the link's.
+    const distance =
+      first === spf
+        ? spf.distance[from]
+        : overFirstHops(({ port, neighbour }) => metrics[trafficClass][port] + spf.distance[neighbour]);
+    return { distance, delay: overFirstHops(({ arcs, neighbour }) => total(arcs) + mean[neighbour]), paths, unlisted };
   });
 }

@@ -7,6 +7,7 @@ import { describePlan } from './describe.ts';
 import { describeRouters } from './describe-network.ts';
 import { ecmpLimitWarning } from './ecmp-limit.ts';
 import { elementsOf, findElements, withoutOwnTraffic } from './elements.ts';
+import { exitTieWarnings } from './exits.ts';
 import { analyseFailures } from './failures.ts';
 import type { PlanResult } from './make-plan.ts';
 import { withPeakPeriods } from './series.ts';
@@ -36,6 +37,7 @@ export async function scoreCurrent(
   if (failed.length === 0) plan.bound = await lowerBound(problem, metrics, { effort: 'quick' });
   const diagnostics = [
     ...planWarnings(plan, network),
+    ...exitTieWarnings(network, model, metrics),
     ...ecmpLimitWarning(model, network.routers, routing),
     ...inventory.diagnostics,
   ];

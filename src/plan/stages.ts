@@ -41,10 +41,12 @@ export function chooseRoute(all: Start[]): Route {
   const starts = all.filter(({ config, target }) => target.links.length > 0 || config.facts.classifier !== null);
   const live = starts.some(({ config }) => config.facts.classifier !== null);
   if (all.some(({ target }) => target.topologies === 1)) return { align: live, unclassify: live, settled: false };
-  const complete = starts.every((start) => hasTopology(start) && coversLinks(start));
+  // While some routers carry a wide route and others lack their narrower ones, even equal topologies misroute.
+  const complete =
+    starts.every((start) => hasTopology(start) && coversLinks(start)) && !all.some(({ routes }) => routes.change);
   const settled =
     complete &&
-    !all.some(({ routes }) => routes.change) &&
+    !all.some(({ routes }) => routes.byHand) &&
     starts.every(({ config, target }) => String(config.facts.classifier?.dscp) === String(target.high.dscp));
   return { align: live && !settled, unclassify: live && !complete, settled };
 }

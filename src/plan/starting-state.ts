@@ -15,7 +15,7 @@ export interface Start {
   arcs: number[];
   /** As the plan leaves it, but with the metrics that its config holds today. */
   target: Target;
-  /** Whether the routes in its high topology must change, and whether the operator has to enter some of that. */
+  /** Whether the plan changes the routes in its high topology, and whether the operator has yet to. */
   routes: { change: boolean; byHand: boolean };
 }
 
@@ -117,8 +117,8 @@ function routeChanges(config: SavedConfig, target: Target, templates: Templates)
   if (!target.scope.routes) return { change: movesFallback(config, target), byHand: false };
   const platform = platformOf(config.platform);
   const [carrying, leaving] = [target, leavingRoutes(target)].map((one) => platform.change(config, one, templates));
-  const byHand = carrying.byHand !== undefined;
-  return { change: byHand || movesFallback(config, target) || carrying.commands !== leaving.commands, byHand };
+  const change = movesFallback(config, target) || carrying.commands !== leaving.commands;
+  return { change, byHand: carrying.byHand !== undefined };
 }
 
 /** Each router's saved config, or one made from what the inventory says is in use. */

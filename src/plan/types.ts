@@ -29,7 +29,7 @@ export interface Plan {
   links: PlanLink[];
   /** Arcs are numbered on from `links`: each port sending, then receiving. */
   lans: PlanLan[];
-  exits: { name: string; routers: string[] }[];
+  exits: PlanExit[];
   stubAreas: PlanStubArea[];
   routers: PlanRouter[];
   /** Of the planned metrics. */
@@ -158,6 +158,13 @@ export interface PlanLan {
   area: number;
   description?: string;
   ports: PlanPort[];
+}
+
+export interface PlanExit {
+  name: string;
+  routers: string[];
+  /** What leaves by each under the current and the planned metrics, in each class's worst period. */
+  leaving: { router: string; before: ByClass<number>; load: ByClass<number> }[];
 }
 
 export interface PlanStubArea extends Omit<StubArea, 'borders'> {

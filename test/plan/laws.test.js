@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadInventory } from '../../src/inventory/load.ts';
 import { platformOf } from '../../src/platforms/registry.ts';
 import { configFiles, portName, randomRouters, triangleRouters } from '../support/configs.js';
 import { expectLaws, expectSurvival, folderOf, planOf, randomMetrics } from '../support/laws.js';
-import { project, ROOT } from '../support/project.js';
+import { project } from '../support/project.js';
 
 // MTRGEN_ROUNDS=10 runs ten times the seeds.
 const ROUNDS = Number(process.env.MTRGEN_ROUNDS ?? 1);
@@ -124,7 +123,7 @@ describe('the three laws hold on random networks with random configs', () => {
   });
 });
 
-test("the manual's BGP recipes, added to a deployed network, are left alone", async () => {
+test('BGP statements for the topology, added by hand to a deployed network, are left alone', async () => {
   const links = [
     ['ams', 'ber'],
     ['ber', 'cph'],
@@ -136,12 +135,24 @@ test("the manual's BGP recipes, added to a deployed network, are left alone", as
   const metrics = { high: Int32Array.of(1, 2, 3, 4, 5, 6), low: Int32Array.of(6, 5, 4, 3, 2, 1) };
   const { predicted } = await planOf(loadInventory(file), metrics);
 
-  const blocks = readFileSync(join(ROOT, 'docs/warnings.md'), 'utf8').split('```\n');
-  const recipe = (start) => blocks.find((block) => block.startsWith(start));
-  predicted.set('ams', { text: predicted.get('ams').text.replace(/^end$/m, `${recipe('router bgp')}end`) });
-  predicted.set('ber', {
-    text: predicted.get('ber').text + recipe('set protocols bgp') + recipe('set policy-options'),
-  });
+  const ios = [
+    'router bgp 64500',
+    ' scope global',
+    '  neighbor 10.255.0.2 remote-as 64500',
+    '  neighbor 10.255.0.2 transport multi-session',
+    '  address-family ipv4',
+    '   topology voice',
+    '    bgp tid 32',
+    '    neighbor 10.255.0.2 activate',
+    '    import topology base route-map VOICE-PREFIXES',
+  ];
+  const junos = [
+    'set protocols bgp group IBGP family inet unicast topology voice community target:64500:32',
+    'set policy-options community VOICE members target:64500:32',
+    'set policy-options policy-statement FROM-PEERS term voice then community add VOICE',
+  ];
+  predicted.set('ams', { text: predicted.get('ams').text.replace(/^end$/m, `${ios.join('\n')}\nend`) });
+  predicted.set('ber', { text: `${predicted.get('ber').text}${junos.join('\n')}\n` });
   const { plan } = await planOf(loadInventory(file, { current: folderOf(predicted) }), metrics);
   expect(plan.routers.flatMap(({ steps }) => steps)).toEqual([]);
   expect(plan.warnings.find(({ code }) => code === 'bgp').message).toContain('ams and ber');

@@ -2,13 +2,21 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import Handlebars from 'handlebars';
 import { formatPosition } from '../../network/diagnostics.ts';
-import { byClass } from '../../network/model.ts';
 import { packagePath } from '../../network/package.ts';
 import { percent, plural } from '../../network/wording.ts';
 import type { Plan, PlanRouter } from '../../plan/types.ts';
 import { guardSentences, guardTable } from '../guards.ts';
 import { figureTitles, keyFigures } from '../key-figures.ts';
-import { budgetTable, failureTable, isChanged, metricTable, periodTable, type Table } from '../tables.ts';
+import {
+  budgetTable,
+  EXIT_TITLE,
+  exitTable,
+  failureTable,
+  isChanged,
+  metricTable,
+  periodTable,
+  type Table,
+} from '../tables.ts';
 import {
   cutOffSentence,
   failureScope,
@@ -20,48 +28,14 @@ import {
   untriedSentence,
 } from '../verdict.ts';
 import { distribution, VIEW_NAMES } from './distribution.ts';
-import { type Layout, layOut } from './layout.ts';
-import { type ArcState, BANDS, MAP_WIDTH, type MapData, VIEWS } from './map-data.ts';
+import { mapData } from './map.ts';
+import { BANDS, MAP_WIDTH, VIEWS } from './map-data.ts';
 import { findings, type Inputs, provenance } from './prose.ts';
 
 const FAILURES_SHOWN = 10;
 const WARNINGS_SHOWN = 3;
 
 const read = (path: string): string => readFileSync(packagePath(path), 'utf8');
-
-function mapData({ routers, links }: Plan): MapData & Pick<Layout, 'land'> {
-  const index = new Map(routers.map(({ name }, i) => [name, i]));
-  const arcs = links.map((link) => {
-    const planned: ArcState = { metric: link.metric, load: link.load, utilization: link.utilization };
-    const { single, capacity, delay } = link;
-    return {
-      from: index.get(link.from) ?? 0,
-      to: index.get(link.to) ?? 0,
-      interface: link.interface,
-      description: link.description,
-      capacity,
-      delay,
-      states: {
-        current: { metric: link.current, ...link.before },
-        single: single ? { ...single, metric: byClass(() => single.metric) } : planned,
-        planned,
-      },
-    };
-  });
-  const edges = arcs.filter((_, arc) => arc % 2 === 0).map(({ from, to }) => ({ source: from, target: to }));
-  const { height, points, land } = layOut(routers, edges);
-  return {
-    height,
-    land,
-    arcs,
-    routers: routers.map(({ name, description }, i) => ({
-      name,
-      description,
-      x: Math.round(points[i].x),
-      y: Math.round(points[i].y),
-    })),
-  };
-}
 
 /** `extra` rows are hidden until the reader asks for all. */
 function tableView(
@@ -155,11 +129,15 @@ export function reportHtml(plan: Plan, inputs?: Inputs): string {
       width: MAP_WIDTH,
       height: map.height,
       land,
-      routers: map.routers,
+      routers: plan.routers,
+      destinations: [...plan.routers, ...plan.exits],
+      hasLans: plan.lans.length > 0,
+      hasExits: plan.exits.length > 0,
       bands: BANDS,
       views: views.map((view) => ({ view, name: VIEW_NAMES[view], checked: view === 'planned' })),
     },
     distribution: distribution(map, views),
+    exits: { ...tableView(exitTable(plan)), title: EXIT_TITLE },
     periods: tableView(periodTable(plan)),
     failures: {
       ...tableView(failureTable(plan), (_, index) => index >= FAILURES_SHOWN),

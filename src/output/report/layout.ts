@@ -55,11 +55,10 @@ function landPath(projection: GeoProjection, height: number): string {
   return rings.join('');
 }
 
-function geographic(routers: PlanRouter[], edges: Edge[], height: number): Layout | undefined {
+function geographic(routers: Pick<PlanRouter, 'location'>[], edges: Edge[], height: number): Layout | undefined {
   const coordinates = routers.flatMap(({ location }): [number, number][] =>
     location ? [[location.lon, location.lat]] : [],
   );
-  if (coordinates.length < routers.length / 2) return undefined;
   const sites = { type: 'MultiPoint' as const, coordinates };
   const centre = geoCentroid(sites);
   const reach = Math.max(...coordinates.map((site) => geoDistance(site, centre)));
@@ -131,8 +130,10 @@ function schematic(count: number, edges: Edge[], height: number): Layout {
   };
 }
 
-/** Where each router is drawn. d3-force draws its jitter from a fixed sequence, so the result repeats. */
-export function layOut(routers: PlanRouter[], edges: Edge[]): Layout {
-  const height = routers.length <= 5 ? 420 : routers.length <= 20 ? 600 : 780;
-  return geographic(routers, edges, height) ?? schematic(routers.length, edges, height);
+/** Where each node is drawn: the routers, then exits and LANs, which have no place of their own. d3-force draws its jitter from a fixed sequence, so the result repeats. */
+export function layOut(routers: PlanRouter[], edges: Edge[], nodes = routers.length): Layout {
+  const height = nodes <= 5 ? 420 : nodes <= 20 ? 600 : 780;
+  const places = Array.from({ length: nodes }, (_, node) => ({ location: routers[node]?.location ?? null }));
+  const isLocated = routers.filter(({ location }) => location).length >= routers.length / 2;
+  return (isLocated ? geographic(places, edges, height) : undefined) ?? schematic(nodes, edges, height);
 }

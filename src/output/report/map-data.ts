@@ -1,4 +1,4 @@
-import type { ByClass } from '../../network/model.ts';
+import type { ByClass, Link, StubArea } from '../../network/model.ts';
 
 // What the page's script is given. It is bundled with that script, so it imports nothing else.
 
@@ -13,7 +13,7 @@ export interface ArcState {
   utilization: number;
 }
 
-export interface MapArc {
+export interface MapArc extends Pick<Link, 'area' | 'secondary' | 'down'> {
   from: number;
   to: number;
   interface: string;
@@ -23,10 +23,25 @@ export interface MapArc {
   states: Record<View, ArcState>;
 }
 
+/** A router, unless it has a `kind`. */
+export interface MapNode {
+  name: string;
+  description?: string;
+  x: number;
+  y: number;
+  kind?: 'exit' | 'lan';
+  area?: number;
+  maxPaths?: number;
+  /** An exit's routers. */
+  members?: number[];
+}
+
 export interface MapData {
   height: number;
-  routers: { name: string; description?: string; x: number; y: number }[];
+  /** The routers, then the exits, then the LANs. */
+  nodes: MapNode[];
   arcs: MapArc[];
+  stubAreas: StubArea[];
 }
 
 /** Fuller links are both darker and wider, so that neither colour vision nor a colour printer is needed. */

@@ -8,6 +8,8 @@ import { withoutRepeats } from '../repeated-warnings.ts';
 import {
   budgetTable,
   changeTable,
+  EXIT_TITLE,
+  exitTable,
   failureTable,
   PERIODS_SHOWN,
   periodTable,
@@ -95,6 +97,7 @@ export function reportMarkdown(plan: Plan, inputs?: Inputs): string {
     section('Warnings', warnings),
     section('Guards', table(guardTable(plan))),
     guardSentences(plan).map((line) => `- ${plain(line)}`),
+    section(EXIT_TITLE, table(exitTable(plan))),
     section(periodTitle(plan), table(periodTable(plan, PERIODS_SHOWN), PERIODS_SHOWN)),
     section(`Worst failures (${failureScope(plan)})`, table(failureTable(plan), FAILURES_SHOWN)),
     cutOff ? [plain(cutOff)] : [],

@@ -72,12 +72,13 @@ function arrow(scene: Scene, arc: MapArc, at: Frame): SVGElement {
     at(0, -half),
   ];
   const { load, metric, utilization } = arc.states[scene.view];
-  const [from, to] = [arc.from, arc.to].map((router) => scene.data.routers[router].name);
+  const [from, to] = [arc.from, arc.to].map((router) => scene.data.nodes[router].name);
   const tooltip = [
-    `${from} → ${to} (${arc.interface}): ${percent(utilization)} of ${formatRate(arc.capacity)}`,
+    `${from} → ${to} (${arc.interface}${arc.area ? `, area ${arc.area}` : ''}): ${percent(utilization)} of ${formatRate(arc.capacity)}`,
     ...(arc.description ? [arc.description] : []),
     ...CLASSES.map(
-      (trafficClass) => `${trafficClass}: ${formatRate(load[trafficClass])}, metric ${metric[trafficClass]}`,
+      (trafficClass) =>
+        `${trafficClass}: ${formatRate(load[trafficClass])}${metric[trafficClass] ? `, metric ${metric[trafficClass]}` : ''}`,
     ),
   ];
   return svg(
@@ -127,7 +128,7 @@ function labels(scene: Scene, frames: Frame[], fullestFirst: number[]): SVGEleme
   const place = labelPlacer(scene);
   const name = (router: number): SVGElement[] => {
     const { x, y } = points[router];
-    const text = data.routers[router].name;
+    const text = data.nodes[router].name;
     const [up, aside] = [0.7 * fontSize + 8 * size, text.length * fontSize * 0.3 + 4 + 7 * size];
     const neighbours = data.arcs
       .filter(({ from }) => from === router)
@@ -173,32 +174,42 @@ function labels(scene: Scene, frames: Frame[], fullestFirst: number[]): SVGEleme
   ];
 }
 
+function marker({ data, points, picked, size }: Scene, node: number): SVGElement {
+  const { name, description, kind } = data.nodes[node];
+  const { x, y } = points[node];
+  const r = 7 * size;
+  const title = svg('title', {}, description ? `${name}: ${description}` : name);
+  if (kind === 'lan') return svg('rect', { x: x - 0.8 * r, y: y - 0.8 * r, width: 1.6 * r, height: 1.6 * r }, title);
+  const choice = { 'data-router': node, class: picked.includes(node) ? 'picked' : '' };
+  if (!kind) return svg('circle', { cx: x, cy: y, r, ...choice }, title);
+  const corners = [
+    [0, -1],
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+  ].map(([dx, dy]) => ({ x: x + 1.3 * r * dx, y: y + 1.3 * r * dy }));
+  return svg('polygon', { points: pointList(corners), ...choice }, title);
+}
+
 export function drawNetwork(scene: Scene): SVGElement[] {
-  const { data, points, picked, size } = scene;
+  const { data, points, size } = scene;
   const offsets = sideOffsets(data);
   const frames = data.arcs.map((arc, index) => frameOf(arc, points, offsets[index >> 1] * size));
   const order = [...data.arcs.keys()].sort(
     (a, b) => utilizationOf(data.arcs[a], scene) - utilizationOf(data.arcs[b], scene),
   );
-  const routers = points.map(({ x, y }, router) => {
-    const attributes = {
-      cx: x,
-      cy: y,
-      r: 7 * size,
-      'data-router': router,
-      class: picked.includes(router) ? 'picked' : '',
-    };
-    const { name, description } = data.routers[router];
-    return svg('circle', attributes, svg('title', {}, description ? `${name}: ${description}` : name));
-  });
+  const toExits = data.nodes.flatMap(({ members = [] }, exit) =>
+    members.map((router) => svg('polyline', { points: pointList([points[router], points[exit]]) })),
+  );
   return [
+    svg('g', { class: 'exits' }, ...toExits),
     svg(
       'g',
       { class: scene.routes ? 'links dimmed' : 'links' },
       ...order.map((arc) => arrow(scene, data.arcs[arc], frames[arc])),
     ),
     svg('g', { class: 'routes' }, ...routeLines(scene, frames)),
-    svg('g', { class: 'routers' }, ...routers),
+    svg('g', { class: 'routers' }, ...points.map((_, node) => marker(scene, node))),
     svg('g', { class: 'labels' }, ...labels(scene, frames, order.toReversed())),
   ];
 }

@@ -6,10 +6,10 @@ import { drawNetwork, type Scene, utilizationOf } from './draw.ts';
 import { routePair } from './pair.ts';
 
 function caption(scene: Scene): string {
-  const { arcs, routers } = scene.data;
+  const { arcs, nodes } = scene.data;
   if (arcs.length === 0) return '';
   const fullest = arcs.reduce((a, b) => (utilizationOf(b, scene) > utilizationOf(a, scene) ? b : a));
-  return `Fullest: ${routers[fullest.from].name} → ${routers[fullest.to].name}, ${percent(utilizationOf(fullest, scene))}`;
+  return `Fullest: ${nodes[fullest.from].name} → ${nodes[fullest.to].name}, ${percent(utilizationOf(fullest, scene))}`;
 }
 
 export function setUpMap(data: MapData): void {
@@ -23,11 +23,11 @@ export function setUpMap(data: MapData): void {
     const picked = ends.filter(({ value }) => value !== '').map(({ value }) => Number(value));
     const routes =
       picked.length === 2 && picked[0] !== picked[1] ? routePair(data, view, picked[0], picked[1]) : undefined;
-    const room = Math.min(1, Math.max(0.4, (6 * camera.zoom) / Math.sqrt(data.routers.length)));
+    const room = Math.min(1, Math.max(0.4, (6 * camera.zoom) / Math.sqrt(data.nodes.length)));
     // The drawing shrinks with the screen, but its labels must stay readable.
     const shrunk = Math.max(1, (0.85 * MAP_WIDTH) / (map.clientWidth || MAP_WIDTH));
     const [size, fontSize] = [room * Math.sqrt(shrunk), Math.max(10, 13 * room) * shrunk];
-    const points = data.routers.map((router) => camera.project(router));
+    const points = data.nodes.map((router) => camera.project(router));
     const scene: Scene = {
       data,
       points,
@@ -56,6 +56,7 @@ export function setUpMap(data: MapData): void {
     const router = target instanceof SVGElement ? target.dataset.router : undefined;
     if (router === undefined || camera.dragged) return;
     if (ends[0].value !== '' && ends[1].value === '') pick(ends[0].value, router);
+    else if (data.nodes[Number(router)].kind) pick(ends[0].value, router);
     else pick(router, '');
   });
   redraw();
