@@ -65,7 +65,7 @@ function readStarts({ network, configs }: Inventory, templates: Templates): Star
 function searchMetrics(network: Network, starts: Start[], search: SearchOptions): Promise<Optimized> {
   const problem = problemOf(network);
   const rolloutStart = metricsBeforeWaves(chooseRoute(starts), problem.current);
-  // Routes that only some routers carry would loop marked traffic wherever the two topologies differ.
+  // Until the operator has done their part, nothing is classified, and both classes follow the low metrics.
   const topologies = starts.some(({ routes }) => routes.byHand) ? 1 : problem.topologies;
   return optimize(
     { ...problem, rolloutStart, topologies },

@@ -43,10 +43,10 @@ export function chooseRoute(all: Start[]): Route {
   if (all.some(({ target }) => target.topologies === 1)) return { align: live, unclassify: live, settled: false };
   // While some routers carry a wide route and others lack their narrower ones, even equal topologies misroute.
   const complete =
-    starts.every((start) => hasTopology(start) && coversLinks(start)) && !all.some(({ routes }) => routes.change);
+    starts.every((start) => hasTopology(start) && coversLinks(start)) &&
+    !all.some(({ routes }) => routes.change || routes.byHand);
   const settled =
     complete &&
-    !all.some(({ routes }) => routes.byHand) &&
     starts.every(({ config, target }) => String(config.facts.classifier?.dscp) === String(target.high.dscp));
   return { align: live && !settled, unclassify: live && !complete, settled };
 }

@@ -134,7 +134,7 @@ export function startingStates(
   const high = network.topologies === 2 ? network.high : { ...network.high, routes: undefined };
   const severalAreas = new Set(segments.flatMap(areasOf)).size > 1;
   const carriesDefaults = Boolean(high.routes?.length) && !network.unsteered;
-  return network.routers.map((router, index) => {
+  const starts = network.routers.map((router, index) => {
     const saved = configs.get(router.name);
     const arcs = [...arcsOut(graph, index)];
     const links = arcs.map((arc) => ({
@@ -173,6 +173,9 @@ export function startingStates(
     const config = saved ?? statedConfig(network, index, target, templates);
     return { index, arcs, target, config, routes: routeChanges(config, target, templates) };
   });
+  if (!starts.some(({ routes }) => routes.byHand)) return starts;
+  // No traffic may enter a topology whose routes are still to be completed by hand.
+  return starts.map((start) => ({ ...start, target: { ...start.target, classify: false } }));
 }
 
 function statedConfig(network: Network, index: number, target: Target, templates: Templates): SavedConfig {

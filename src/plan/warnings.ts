@@ -198,7 +198,7 @@ const byHand: Rule = ({ routers }) => {
     names.length > 0 &&
     warning(
       'routes-by-hand',
-      `BGP on ${listOf(names)} is for you to change, so this plan keeps the high metrics equal to the low ones`,
+      `BGP on ${listOf(names)} is for you to change, so this plan steers no traffic into the high topology yet`,
       { hint: 'Push it, enter the commands under changes/by-hand on each router, save the configs, and plan again.' },
     )
   );

@@ -73,7 +73,6 @@ function hiddenExits(
   exits: RoutedRouter[],
   trusted: (session: Session) => boolean,
 ): Diagnostic[] {
-  if (exits.length < 2) return [];
   const adjacencies = ibgpAdjacencies(routers, exits.length);
   const hasAll = ({ sessions }: RoutedRouter) => sessions.some((one) => trusted(one) && one.addPaths.receive);
   const faults = new Map<string, Diagnostic>();
@@ -94,6 +93,18 @@ function hiddenExits(
     faults.set('', error('routes-reflector', message, { position: exit.sessions[0].position, hint }));
   }
   return [...faults.values()];
+}
+
+/** IOS passes a topology's paths over a session of their own, which Junos does not have. */
+function mixedSessions(routers: RoutedRouter[]): Diagnostic[] {
+  for (const { name, sessions } of routers.filter(({ platform }) => platform === 'ios')) {
+    const session = sessions.find(({ isInternal, peer = -1 }) => isInternal && routers[peer]?.platform === 'junos');
+    if (!session) continue;
+    const message = `${name} (IOS) has iBGP with ${routers[session.peer ?? 0].name} (Junos), and may bring only the exit that is best by the low metrics into its high topology. Marked packets could loop.`;
+    const hint = 'Leave "bgp" out of classes.high.routes, or plan with --topologies 1.';
+    return [error('routes-reflector', message, { position: session.position, hint })];
+  }
+  return [];
 }
 
 function outsidePeers(routers: RoutedRouter[], trusted: (session: Session) => boolean): Diagnostic[] {
@@ -181,7 +192,7 @@ export function bgpObstacles(
     ...innerEbgp(routers),
     ...outsidePeers(routers, trusted),
     ...routers.flatMap((router) => externalNextHops(router, carriesExternals)),
-    ...hiddenExits(routers, exits, trusted),
+    ...(exits.length < 2 ? [] : [...mixedSessions(routers), ...hiddenExits(routers, exits, trusted)]),
     ...transitWithoutBgp(routers),
   ];
 }

@@ -25,6 +25,8 @@ interface WideRoute extends Route {
   isAggregate: boolean;
   /** Junos's fallback is a static default route, which beats a learnt one unless mtrgen lowers its preference. */
   winsOnJunos: boolean;
+  /** The area that it is announced into, or sums up. */
+  area?: number;
 }
 
 const redistributes = ({ externals }: RoutedRouter, ...sources: string[]) =>
@@ -56,13 +58,13 @@ function areaRoutes({ stubAreas }: Network, routers: RoutedRouter[]): WideRoute[
     const origin = routers[border.router];
     const settings = origin.facts?.processes.flatMap(({ areas = [] }) => areas).find((one) => one.area === area);
     const route = defaultRoute(origin, inside, `The default route of area ${area}`, settings?.position);
-    return { ...route, winsOnJunos: borders.every(({ summaries }) => !summaries) };
+    return { ...route, area, winsOnJunos: borders.every(({ summaries }) => !summaries) };
   });
   const ranges = routers.flatMap((origin) =>
-    (origin.facts?.processes.flatMap(({ areas = [] }) => areas) ?? []).flatMap(({ ranges }) =>
+    (origin.facts?.processes.flatMap(({ areas = [] }) => areas) ?? []).flatMap(({ area, ranges }) =>
       ranges.map(({ prefix, position }) => {
         const what = `The area range ${prefix} of ${origin.name}`;
-        return { prefix, origin, holders: routers, position, what, isAggregate: false, winsOnJunos: true };
+        return { prefix, origin, holders: routers, position, what, area, isAggregate: false, winsOnJunos: true };
       }),
     ),
   );
@@ -139,6 +141,29 @@ function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[]): Dia
   return [];
 }
 
+/** Routers outside the plan announce nothing in the high topology, so only the fallback finds them. */
+function outsideFault(wides: WideRoute[], routers: RoutedRouter[]): Diagnostic[] {
+  const open = routers.flatMap(({ name, index, edge, facts, segments }) => {
+    const planned = [
+      ...edge,
+      ...segments.flatMap(({ ends }) => ends.flatMap((end) => (end?.router === index ? end.interface : []))),
+    ];
+    const active = facts?.interfaces.filter(({ ospf, up, kind }) => up && ospf && !ospf.passive && kind !== 'loopback');
+    return (
+      active?.flatMap((port) => (planned.includes(port.name) ? [] : { ...port, name: `${name}:${port.name}` })) ?? []
+    );
+  });
+  for (const { what, area, holders, winsOnJunos } of wides) {
+    const ports = open.filter(({ ospf }) => ospf?.area === area);
+    if (ports.length === 0 || !holders.some(({ platform }) => winsOnJunos || platform !== 'junos')) continue;
+    const message = `${what} would be in the high topology, and hide from marked traffic any router behind ${listOf(ports.map(({ name }) => name))}, which is not planned.`;
+    const hint =
+      'Plan the whole area. If no router is there, make the interface passive or list it under "edge". Or plan with --topologies 1.';
+    return [error('routes-fallback', message, { position: ports[0].position, hint })];
+  }
+  return [];
+}
+
 /** One platform would follow the route by the high metrics, and the other the fallback by the low ones. */
 function mixedFault(wides: WideRoute[]): Diagnostic[] {
   const on = ({ holders }: WideRoute, isJunos: boolean) =>
@@ -159,6 +184,7 @@ export function fallbackFindings(network: Network, routers: RoutedRouter[]): Dia
     .map((kind) => ({ kind, routes: routesLeftOut(routers, kind, carried) }))
     .filter(({ routes }) => routes.length > 0);
   const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes));
+  faults.push(...outsideFault(wides, routers));
   if (faults.length === 0 && network.unsteered) faults.push(...mixedFault(wides));
   if (faults.length > 0 || leftOut.length === 0 || carried.length === 0) return faults;
   const [inside, outside] = [carried, leftOut.map(({ kind }) => kind)].map((kinds) =>

@@ -1,0 +1,191 @@
+import { describe, expect, test } from 'vitest';
+import { configFiles } from '../support/configs.js';
+import { attempt } from '../support/inventory.js';
+
+// A ring a-b-c-d. Each router's loopback ends in its place in the ring, from 1.
+const NAMES = ['a', 'b', 'c', 'd'];
+const loopback = (name) => `10.255.0.${NAMES.indexOf(name) + 1}`;
+
+function review(routes, more, { forms = {}, areas = [0, 0, 0, 0], extra = '' } = {}) {
+  const routers = NAMES.map((name, i) => ({
+    name,
+    form: forms[name] ?? 'set',
+    loopback: loopback(name),
+    ports: [
+      { address: `10.0.0.${2 * i}/31`, cost: 10, area: areas[i] },
+      { address: `10.0.0.${(2 * i + 7) % 8}/31`, cost: 10, area: areas[(i + 3) % 4] },
+    ].sort((x, y) => x.area - y.area),
+    ...(Array.isArray(more[name]) ? { more: more[name] } : more[name]),
+  }));
+  const inventory = [
+    'current: configs',
+    'defaults: { capacity: 1G }',
+    'routers: [a, b, c, d]',
+    'links: [[a, b], [b, c], [c, d], [d, a]]',
+    'traffic: { low: [{ from: a, to: c, rate: 1 }] }',
+    routes ? `classes: { high: { routes: [${routes}] } }` : '',
+    extra,
+  ];
+  const result = attempt(inventory.join('\n'), configFiles(routers));
+  return { ...result, stops: result.network ? [] : result.codes };
+}
+
+const ibgp = (name, peers, ...settings) => [
+  'routing-options autonomous-system 64500',
+  ...[
+    'type internal',
+    `local-address ${loopback(name)}`,
+    ...settings,
+    ...peers.map((peer) => `neighbor ${NAMES.includes(peer) ? loopback(peer) : peer}`),
+  ].map((line) => `protocols bgp group IBGP ${line}`),
+];
+const EBGP = [
+  'protocols bgp group UP type external',
+  'protocols bgp group UP peer-as 64501',
+  'protocols bgp group UP neighbor 192.0.2.1',
+];
+const SELF = ['policy-options policy-statement SELF then next-hop self', 'protocols bgp group IBGP export SELF'];
+const exitAt = (exits, name) => (exits.includes(name) ? [EBGP, SELF] : []);
+const each = (make, names = NAMES) => Object.fromEntries(names.map((name) => [name, make(name)]));
+const mesh = (exits, names = NAMES) =>
+  each(
+    (name) => [
+      ibgp(
+        name,
+        names.filter((other) => other !== name),
+      ),
+      exitAt(exits, name),
+    ],
+    names,
+  );
+const reflected = (exits, send = [], receive = []) => ({
+  ...each((name) => [ibgp(name, ['b'], ...receive), exitAt(exits, name)]),
+  b: ibgp('b', ['a', 'c', 'd'], 'cluster 10.255.0.2', ...send),
+});
+const addPath = (count) => [
+  [`family inet unicast add-path send path-count ${count}`],
+  ['family inet unicast add-path receive'],
+];
+
+describe('unsteered', () => {
+  test('plain OSPF is steered in full', () => {
+    expect(review('', {}).network.unsteered).toBe(false);
+  });
+
+  test('BGP is unsteered until it is carried, and never with one topology', () => {
+    const { network, said } = review('', mesh(['a']));
+    expect(network.unsteered).toBe(true);
+    expect(said.join('\n')).toMatch(/BGP runs on a, b, c and d.* add "bgp" to classes.high.routes/);
+    const carried = review('bgp', mesh(['a']));
+    expect([carried.network.unsteered, carried.codes.includes('bgp')]).toEqual([false, false]);
+    expect(review('', mesh(['a']), { extra: 'topologies: 1' }).network.unsteered).toBe(false);
+  });
+
+  test('a kind that is left out keeps it so, with a warning', () => {
+    const routers = mesh(['a']);
+    routers.c.push('routing-options static route 198.51.100.0/24 next-hop 192.0.2.9');
+    const { network, codes } = review('bgp', routers);
+    expect(network.unsteered).toBe(true);
+    expect(codes).toEqual(expect.arrayContaining(['static', 'routes-partial']));
+  });
+});
+
+describe('BGP is carried', () => {
+  test.each([
+    ['on a full mesh', mesh(['a', 'c'])],
+    ['through a reflector, with one exit', reflected(['a'])],
+    ['through a reflector that sends every path', reflected(['a', 'c'], ...addPath(2))],
+  ])('%s', (_, routers) => {
+    expect(review('bgp', routers).stops).toEqual([]);
+  });
+
+  test.each([
+    ['sends its best path', reflected(['a', 'c'])],
+    ['sends paths that its clients do not take', reflected(['a', 'c'], addPath(2)[0])],
+    ['sends fewer paths than there are exits', reflected(['a', 'c', 'd'], ...addPath(2))],
+  ])('but not through a reflector that %s', (_, routers) => {
+    expect(review('bgp', routers).said).toEqual([
+      expect.stringMatching(/^configs\/b.cfg:\d+.* The route reflector b .* hide the exit a from c and d/),
+    ]);
+  });
+
+  test('but not on a partial mesh', () => {
+    const routers = { ...mesh(['a', 'c']), d: ibgp('d', ['a', 'b']) };
+    expect(review('bgp', routers).said).toEqual([expect.stringMatching(/all the paths of the exit c to d/)]);
+  });
+
+  test('but not across a router that has none', () => {
+    expect(review('bgp', mesh(['a'], ['a', 'c', 'd'])).said).toEqual([
+      expect.stringMatching(/no iBGP on b, which can lie between/),
+    ]);
+  });
+
+  test('but not with a next hop outside OSPF', () => {
+    const routers = { ...mesh([]), a: [ibgp('a', ['b', 'c', 'd']), EBGP] };
+    expect(review('bgp', routers).said).toEqual([
+      expect.stringMatching(/a passes on routes from 192.0.2.1 with their next hop unchanged/),
+    ]);
+  });
+
+  test('with a neighbour outside the plan only once it is listed', () => {
+    const routers = { ...mesh(['a']), d: ibgp('d', ['a', 'b', 'c', '10.9.9.9']) };
+    expect(review('bgp', routers).said).toEqual([
+      expect.stringMatching(/d can learn iBGP routes from 10.9.9.9.*"ignore_peers"/),
+    ]);
+    expect(review('bgp', routers, { extra: 'ignore_peers: 10.9.9.9' }).stops).toEqual([]);
+  });
+});
+
+describe('a route that hides the fallback', () => {
+  test('an aggregate hides BGP routes until they are carried too', () => {
+    const routers = mesh(['a']);
+    routers.a.push('routing-options static route 198.51.100.0/22 discard');
+    expect(review('static', routers).said).toEqual([
+      expect.stringMatching(/The static route 198.51.100.0\/22 of a .* hide the BGP routes of a .* Add "bgp"/),
+    ]);
+    expect(review('static, bgp', routers).stops).toEqual([]);
+  });
+
+  test("a BGP aggregate hides another router's static route within it", () => {
+    const routers = mesh(['a']);
+    routers.a.push('routing-options static route 198.51.100.0/22 discard');
+    routers.c.push('routing-options static route 198.51.101.0/24 next-hop 192.0.2.9');
+    expect(review('bgp', routers).said).toEqual([
+      expect.stringMatching(/static routes, such as 198.51.101.0\/24, of c/),
+    ]);
+  });
+
+  const ALL_IOS = each(() => 'ios');
+  const ORIGIN = { ospf: [' default-information originate always'] };
+
+  test("on IOS, OSPF's default route hides a static one", () => {
+    const routers = { a: ORIGIN, c: ['ip route 198.51.100.0 255.255.255.0 192.0.2.9'] };
+    expect(review('external', routers, { forms: ALL_IOS }).said).toEqual([
+      expect.stringMatching(/The default route of a .* hide the static routes, such as 198.51.100.0\/24, of c/),
+    ]);
+    expect(review('external, static', routers, { forms: ALL_IOS }).stops).toEqual([]);
+    expect(review('', routers, { forms: ALL_IOS }).stops).toEqual([]);
+  });
+
+  test('Junos and IOS would follow a default by different metrics', () => {
+    const routers = { a: ORIGIN, c: ['routing-options static route 198.51.100.0/24 next-hop 192.0.2.9'] };
+    expect(review('external', routers, { forms: { a: 'ios' } }).said).toEqual([
+      expect.stringMatching(/while Junos \(b, c and d\)/),
+    ]);
+    expect(review('external, static', routers, { forms: { a: 'ios' } }).stops).toEqual([]);
+  });
+
+  test("a stub area's default hides a static route inside it, with no routes carried", () => {
+    const stub = { ospf: [' area 1 stub'] };
+    const routers = { b: stub, c: { ...stub, more: ['ip route 198.51.100.0 255.255.255.0 192.0.2.9'] }, d: stub };
+    const options = { forms: ALL_IOS, areas: [0, 1, 1, 0] };
+    expect(review('', routers, options).said).toEqual([
+      expect.stringMatching(/The default route of area 1 .* of c .* Add "static"/),
+    ]);
+    expect(review('static', routers, options).stops).toEqual([]);
+    const ports = ['10.0.0.4/31', '10.0.0.3/31', '10.0.9.1/30'].map((address) => ({ address, area: 1 }));
+    expect(review('', { ...routers, c: { ...stub, ports } }, options).said).toEqual([
+      expect.stringMatching(/default route of area 1 .* any router behind c:GigabitEthernet0\/2/),
+    ]);
+  });
+});
