@@ -10,7 +10,7 @@ export type Rank = Float64Array;
 
 /** The shares by which the guards' limits are exceeded, added up. */
 export const GUARDS = 0;
-/** Next hops in use beyond the routers' ECMP limits. */
+/** Next hops in use beyond the routers' ECMP limits, and traffic that the metrics cut off. */
 export const EXCESS = 1;
 /** Under the SLA objective, high-priority load beyond capacity. */
 export const OVERLOAD = 2;
@@ -43,6 +43,8 @@ export interface Criteria {
   allowance?: Cost;
   /** The failures to plan for. Each is a list of links that fail together. */
   failures?: number[][];
+  /** In place of the problem's own. */
+  locked?: Uint8Array;
   changes?: ChangeRule;
   guards?: GuardLimits;
 }
@@ -60,7 +62,9 @@ export interface ChangeRule {
 export interface GuardLimits {
   peak: Peaks;
   /** On the peak under each link or shared-risk failure. */
-  failure: Peaks;
+  failure: Peaks | null;
+  /** With areas: the traffic that may be cut off, in the intact network and under each of those failures. */
+  cutOff: { intact: number[]; failed: number[][] } | null;
   slaViolations: Float64Array | null;
   /** On the unsteered outcome's cost, which is not given up for a gain that may never be had. */
   unsteeredCost: number;

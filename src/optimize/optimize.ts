@@ -1,6 +1,7 @@
 import { byClass, CLASSES, type Guards } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import { withAlternatives } from '../routing/matrices.ts';
+import { findAlignment, realigns } from './policy/alignment.ts';
 import { previewBudgets } from './policy/budgets.ts';
 import { changePrice } from './policy/guards.ts';
 import { slackShare } from './policy/slack.ts';
@@ -21,6 +22,7 @@ import { countChanges, freeArcs, hasTraffic, isSmall } from './search/scale.ts';
 import { type Allotment, part, Session } from './workers/session.ts';
 
 const PREVIEWS = 0.06;
+const ALIGNMENT = 0.3;
 /** A time limit is meant for the plan, more than for the optimum that it is compared with. */
 const TIMED_GUARDED = 4;
 
@@ -28,11 +30,15 @@ const TIMED_GUARDED = 4;
 function sharesFor(problem: Problem, options: SearchOptions) {
   const slack = slackShare(problem);
   const local = localShare(slack);
+  const isGuarded = guardsInForce(problem, options) !== undefined;
+  // A class with no traffic keeps its metrics, even on the way.
+  const aligns = isGuarded && realigns(problem) && CLASSES.every((name) => hasTraffic(problem, name));
   const weight = options.timeLimit === undefined ? 1 : TIMED_GUARDED;
   return {
     local,
     unguarded: approachShare(slack) + (options.maxChanges === undefined ? 0 : local),
-    guarded: guardsInForce(problem, options) ? weight * local : 0,
+    alignment: aligns ? ALIGNMENT : 0,
+    guarded: isGuarded ? weight * local : 0,
   };
 }
 
@@ -124,8 +130,13 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
     return { metrics: bare[0], single: singleOf(session, bare), budgets };
   }
 
+  const alignment =
+    shares.alignment > 0
+      ? await findAlignment(session, guards, session.stage('Searching for metrics to share', shares.alignment))
+      : undefined;
+  const start = alignment ? byClass(() => alignment.metric) : rolloutStart;
   const allotment = part(session.stage('Searching within the guards', shares.guarded), 1 / shares.local);
-  const today = await guardedSearches(session, optima, guards, current, rolloutStart);
+  const today = await guardedSearches(session, optima, guards, current, start);
   const plans = await Promise.all(today.searches.map((search, i) => planGuarded(session, search, bare[i], allotment)));
   const [{ metrics, check, binding }] = plans;
 
@@ -134,7 +145,7 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
     gainsInFurtherRound(session, targets[0], guards, metrics, { bare: forBare, guarded: allotment }),
   ]);
   const worstFailures = [...today.worstFailures, ...(check?.worstFailures ?? [])];
-  const guarded = { unguarded: bare[0], order: check?.order ?? [], worstFailures, binding, furtherRound };
+  const guarded = { unguarded: bare[0], order: check?.order ?? [], alignment, worstFailures, binding, furtherRound };
   const planned = plans.map((plan) => plan.metrics);
   return { metrics, single: singleOf(session, planned), budgets, guarded };
 }
@@ -156,13 +167,13 @@ export async function optimize(given: Problem, options: SearchOptions): Promise<
   const unsteered =
     given.unsteered && options.algorithm !== 'paper' && CLASSES.every((name) => hasTraffic(given, name));
   const problem = withAlternatives({ ...given, unsteered }, given.alternatives);
-  const { unguarded, guarded } = sharesFor(problem, options);
+  const { unguarded, alignment, guarded } = sharesFor(problem, options);
   const isFixed = options.maxChanges === 0 || freeArcs(problem).length === 0;
   const isIdle = isFixed || !CLASSES.some((name) => hasTraffic(problem, name));
   const session = new Session(
     problem,
     isIdle ? { ...options, threads: 1 } : options,
-    OPTIMUM_SHARE + unguarded + guarded + PREVIEWS,
+    OPTIMUM_SHARE + unguarded + alignment + guarded + PREVIEWS,
   );
   try {
     return { ...(await (isIdle ? unchanged(session) : optimizeIn(session))), timedOut: session.timedOut };

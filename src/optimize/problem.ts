@@ -17,6 +17,8 @@ export interface Problem extends Model {
   guards?: Guards;
   /** The metrics in force when the first wave begins. Default: the current ones. */
   rolloutStart?: Metrics;
+  /** Arcs whose metrics the align stage cannot change. */
+  unalignable?: number[];
 }
 
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
@@ -57,11 +59,19 @@ export interface Optimized {
   guarded?: Guarded;
 }
 
+/** The metrics that both classes share from the align stage to the metrics stage, and a safe order in which to reach them. */
+export interface Alignment {
+  metric: Int32Array;
+  order: number[];
+}
+
 /** What a search with guards found out. */
 export interface Guarded {
   unguarded: Metrics;
   /** In which routers can safely move one by one. */
   order: number[];
+  /** Absent where today's low metrics serve, or nothing better was found. */
+  alignment?: Alignment;
   /** For each matrix, under the current metrics and under the planned ones. */
   worstFailures: number[][];
   binding: GuardName[];

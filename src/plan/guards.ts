@@ -2,8 +2,9 @@ import { type Diagnostic, warning } from '../network/diagnostics.ts';
 import type { Guards } from '../network/model.ts';
 import { listOf } from '../network/wording.ts';
 import { failuresOf, GUARD_NAMES, type Guarded, type GuardName, type Problem } from '../optimize/problem.ts';
+import { CUT_OFF_TOLERANCE } from '../optimize/search/cut-off.ts';
 import { TRANSIENT_ALLOWANCE } from '../rollout/transition.ts';
-import { evaluate, largest } from '../routing/evaluate.ts';
+import { evaluate, largest, routeClass } from '../routing/evaluate.ts';
 import { type Metrics, type Model, withLinksDown } from '../routing/graph.ts';
 import { outcomesOf, plainPeaks, withAlternatives, worstByMatrix } from '../routing/matrices.ts';
 import { evaluationsIn } from '../routing/work.ts';
@@ -36,13 +37,28 @@ function worstOver(model: Model, metrics: Metrics, failures: number[][], measure
   );
 }
 
+/** Whether, under any of these failures, more traffic of some class and period is cut off than today. */
+function cutsOffMore(problem: Problem, planned: Metrics, failures: number[][]): boolean {
+  const cutOff = (metrics: Metrics, links: number[]): number[] => {
+    const left = withLinksDown(metrics, links);
+    const marked = outcomesOf(problem, left).flatMap(({ high }) => routeClass(problem, 'high', high));
+    return [...marked, ...routeClass(problem, 'low', left.low)].map((routed) => routed.cutOff);
+  };
+  const isWorse = (links: number[]): boolean => {
+    const after = cutOff(planned, links);
+    if (largest(after) === 0) return false;
+    return cutOff(problem.current, links).some((before, row) => after[row] > before * (1 + 2 * CUT_OFF_TOLERANCE));
+  };
+  return problem.graph.areas !== null && failures.some(isWorse);
+}
+
 /** Holds a plan to its guards once more, by the plain evaluator and without the search's own sums. */
 export function describeGuards(
   problem: Problem,
   { ceiling, peakCeiling = ceiling, window, sla }: Guards,
   planned: Metrics,
   { unguarded, worstFailures, binding, furtherRound }: Guarded,
-  { rollout, congests, abridged }: RolloutPlan,
+  { rollout, held, congests, abridged }: RolloutPlan,
 ): PlanGuards {
   const model = withAlternatives(problem, problem.alternatives);
   const all = failuresOf(problem);
@@ -58,15 +74,21 @@ export function describeGuards(
     const row = outcome * model.periods.length;
     return { peak: peak[row], failure: failure[row], slaViolations: late[row] ?? null };
   });
-  const ends = [steered, unsteered ?? steered].flatMap((each) => [each.peak.current, each.peak.planned]);
+  const limitOnTheWay = ({ current, planned }: GuardFigures): number =>
+    Math.max(ceiling, window * TRANSIENT_ALLOWANCE * Math.max(current, planned));
+  // A stage's own limits follow from its ends, so those must keep each matrix's and outcome's limit too.
+  const between = Array.from(worstOver(model, held, [[]], peaksOf), (figure, row) => ({
+    limit: limitOnTheWay(peak[row]),
+    planned: window * figure,
+  }));
   const onTheWay = {
-    limit: Math.max(ceiling, window * TRANSIENT_ALLOWANCE * largest(ends)),
+    limit: Math.max(limitOnTheWay(steered.peak), limitOnTheWay((unsteered ?? steered).peak)),
     planned: window * largest(rollout.stages.flatMap(({ waves }) => waves.map(({ peakWithin }) => peakWithin))),
   };
   const kept: Record<GuardName, boolean> = {
     peak: peak.every(isKept),
-    failure: failure.every(isKept),
-    rollout: isKept(onTheWay) && !congests,
+    failure: failure.every(isKept) && !cutsOffMore(model, planned, [[], ...failures]),
+    rollout: [onTheWay, ...between].every(isKept) && !congests,
     sla: late.every(isKept),
   };
   const { cost, maxUtilization } = evaluate(problem, unguarded).score;

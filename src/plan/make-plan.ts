@@ -21,7 +21,7 @@ import { highLoadUnderFailure, queuePercents } from './queues.ts';
 import { metricsBeforeWaves, planRollout } from './rollout.ts';
 import { checkDeployable } from './router-change.ts';
 import { searchSeries, withPeakPeriods } from './series.ts';
-import { chooseRoute } from './stages.ts';
+import { chooseRoute, unalignableArcs } from './stages.ts';
 import { type Start, startingStates } from './starting-state.ts';
 import type { Plan } from './types.ts';
 import { byUrgency, planWarnings, portable } from './warnings.ts';
@@ -68,7 +68,7 @@ function searchMetrics(network: Network, starts: Start[], search: SearchOptions)
   // Until the operator has done their part, nothing is classified, and both classes follow the low metrics.
   const topologies = starts.some(({ routes }) => routes.byHand) ? 1 : problem.topologies;
   return optimize(
-    { ...problem, rolloutStart, topologies },
+    { ...problem, rolloutStart, topologies, unalignable: starts.flatMap(unalignableArcs) },
     { ...search, paper: { ...network.paper, ...search.paper } },
   );
 }
@@ -125,7 +125,14 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
 
   onProgress?.('Ordering the rollout', 0);
   const queues = queuePercents(model.graph, highLoadUnderFailure(planned.intact.load.high, failures));
-  const change = planRollout({ ...analysis, starts, order: guarded?.order, queues, templates });
+  const change = planRollout({
+    ...analysis,
+    starts,
+    order: guarded?.order,
+    alignment: guarded?.alignment,
+    queues,
+    templates,
+  });
 
   const names = network.routers.map(({ name }) => name);
   const routers = describeRouters(network, inventory.configs).map((router, i) => ({ ...router, ...change.routers[i] }));

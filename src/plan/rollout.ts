@@ -1,6 +1,7 @@
 import { type Diagnostic, warning } from '../network/diagnostics.ts';
 import { byClass, type Network } from '../network/model.ts';
 import { percent } from '../network/wording.ts';
+import type { Alignment } from '../optimize/problem.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
 import { planWaves, type WavePlan } from '../rollout/waves.ts';
@@ -10,7 +11,7 @@ import { plainPeaks, withAlternatives } from '../routing/matrices.ts';
 import { type DescribedChange, describeChange } from './diff.ts';
 import type { Routing } from './failures.ts';
 import { changeRouter, diagnosticsOf } from './router-change.ts';
-import { chooseRoute, finalTarget, type Route } from './stages.ts';
+import { chooseRoute, finalTarget, holding, type Route } from './stages.ts';
 import type { Start } from './starting-state.ts';
 import { type Rollout, STAGE_NAMES, type StageName } from './types.ts';
 
@@ -22,6 +23,7 @@ export interface Move {
   planned: Routing;
   /** With guards: a safe order for the metrics stage. */
   order?: number[];
+  alignment?: Alignment;
   /** Per arc, the queue rate that the planned load needs. */
   queues: Float64Array;
   templates: Templates;
@@ -29,6 +31,8 @@ export interface Move {
 
 export interface RolloutPlan extends Omit<WavePlan, 'waves'> {
   rollout: Rollout;
+  /** The metrics in force when the metrics stage begins. */
+  held: Metrics;
   routers: DescribedChange[];
   predicted: SavedConfig[];
   diagnostics: Diagnostic[];
@@ -56,7 +60,8 @@ export function metricsBeforeWaves({ settled }: Route, current: Metrics): Metric
 
 /** `alone` are routers whose BGP sessions may reset. */
 function planStage(move: Move, name: StageName, movers: number[], alone: number[], held: Metrics): WavePlan {
-  const { network, model, current, planned, order } = move;
+  const { network, model, current, planned, alignment } = move;
+  const order = name === 'align' && alignment ? alignment.order : move.order;
   if (name !== 'align' && name !== 'metrics') {
     const peak = largest(plainPeaks(model, held).total);
     const together = movers.filter((router) => !alone.includes(router));
@@ -73,12 +78,14 @@ function planStage(move: Move, name: StageName, movers: number[], alone: number[
 
 /** The commands that take every router to the planned metrics and back, and the order in which to send them. */
 export function planRollout(move: Move): RolloutPlan {
-  const { network, starts, current, planned, queues, templates } = move;
-  const route = chooseRoute(starts);
-  const finals = starts.map((start) => finalTarget(start, current.metrics, planned.metrics, queues));
+  const { network, current, planned, alignment, queues, templates } = move;
+  const route = chooseRoute(move.starts);
+  const base = { ...current.metrics, low: alignment?.metric ?? current.metrics.low };
+  const starts = move.starts.map((start) => holding(start, current.metrics.low, base.low));
+  const finals = starts.map((start) => finalTarget(start, base, planned.metrics, queues));
   const changes = starts.map((start, i) => changeRouter(route, start, finals[i], templates));
   const diagnostics = diagnosticsOf(changes);
-  const held = metricsBeforeWaves(route, current.metrics);
+  const held = metricsBeforeWaves(route, base);
   const found = STAGE_NAMES.flatMap((name) => {
     const steps = changes.map((change) => change.steps.find(({ stage }) => stage === name));
     const movers = [...steps.keys()].filter((router) => steps[router]);
@@ -95,6 +102,7 @@ export function planRollout(move: Move): RolloutPlan {
   const waves = stages.find(({ name }) => name === 'metrics')?.waves.map((wave) => wave.routers) ?? [];
   return {
     rollout: { waves, stages },
+    held,
     routers,
     predicted: changes.map(({ predicted }) => predicted),
     diagnostics,

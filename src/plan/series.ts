@@ -1,7 +1,7 @@
 import { type Diagnostic, note } from '../network/diagnostics.ts';
 import { byClass, CLASSES, type Network, type Period } from '../network/model.ts';
 import { listOf, plural } from '../network/wording.ts';
-import { type Optimized, problemOf } from '../optimize/problem.ts';
+import { type Guarded, type Optimized, problemOf } from '../optimize/problem.ts';
 import { TRANSIENT_ALLOWANCE } from '../rollout/transition.ts';
 import { evaluate, isOverloaded, type Score } from '../routing/evaluate.ts';
 import { currentMetrics, type Metrics, type Model, modelOf, withLinksDown } from '../routing/graph.ts';
@@ -78,7 +78,13 @@ export function withPeakPeriods(network: Network, metrics: Metrics, failed: read
 }
 
 /** What of a search's result is checked. */
-type Found = Pick<Optimized, 'metrics' | 'single' | 'budgets'> & { guarded?: { order: number[] } };
+type Found = Pick<Optimized, 'metrics' | 'single' | 'budgets'> & { guarded?: Pick<Guarded, 'order' | 'alignment'> };
+
+function alongRollout(model: Model, from: Metrics, to: Metrics, guarded: Found['guarded']): Metrics[] {
+  const { alignment, order = [] } = guarded ?? {};
+  const held = alignment ? byClass(() => alignment.metric) : from;
+  return [...alongOrder(model, from, held, alignment?.order ?? []), ...alongOrder(model, held, to, order)];
+}
 
 /** Measures the metrics in use once, and gives the check of a search's result against every period of the series. */
 function seriesCheck(network: Network, whole: Model) {
@@ -107,7 +113,7 @@ function seriesCheck(network: Network, whole: Model) {
       [intact, Math.max(peakCeiling, today.intact.peak)],
       [failure, Math.max(ceiling, today.failure.peak)],
       [late, sla ? today.late.peak : Infinity],
-      [worstOf(alongOrder(whole, starts[outcome], metrics, guarded?.order ?? [])), onTheWay],
+      [worstOf(alongRollout(whole, starts[outcome], metrics, guarded)), onTheWay],
     ];
     const harmed = guarded ? limits.filter(([{ peak }, limit]) => peak > limit).map(([{ period }]) => period.name) : [];
     const rollout = limits[3][0];

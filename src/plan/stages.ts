@@ -78,6 +78,22 @@ function withMetric(link: TargetLink, metric: ByClass<number>): TargetLink {
   return { ...link, metric, automatic: { low: true, high } };
 }
 
+/** The arcs that a router's align stage does not reach: it changes only those on which the router classifies today. */
+export function unalignableArcs(start: Start): number[] {
+  const { classifier } = start.config.facts;
+  const aligns = (name: string): boolean => !!deployedClass(start) && (!classifier || classifiesOn(classifier, name));
+  return start.arcs.filter((_, i) => !aligns(start.target.links[i].interface));
+}
+
+/** The start from which the stages before `metrics` hold the low metrics `shared`, in place of `current`. */
+export function holding(start: Start, current: Int32Array, shared: Int32Array): Start {
+  const links = start.target.links.map((link, i) => {
+    const arc = start.arcs[i];
+    return shared[arc] === current[arc] ? link : withMetric(link, { ...link.metric, low: shared[arc] });
+  });
+  return { ...start, target: { ...start.target, links } };
+}
+
 /** The state in which the plan leaves a router. `queues` has, per arc, the queue rate that the planned load needs. */
 export function finalTarget(start: Start, current: Metrics, planned: Metrics, queues: Float64Array): Target {
   const { target, arcs, config } = start;

@@ -1,7 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/network/random.ts';
-import { problemOf } from '../../src/optimize/problem.ts';
-import { evaluate } from '../../src/routing/evaluate.ts';
 import { brokenBy, metricsOf } from '../support/guards.js';
 import { KINDS } from '../support/metrics.js';
 import { networkOf, randomNetwork, triangle } from '../support/networks.js';
@@ -149,11 +147,10 @@ describe('one topology', () => {
     const links = [
       { ends: [0, 1], metric: 1, highMetric: 2 },
       { ends: [0, 1], metric: 2, highMetric: 1 },
-    ];
+    ].map((link) => ({ ...link, locked: true }));
     const network = networkOf({ size: 2, links, high: [[0, 1, 0.6]], low: [[0, 1, 0.6]], topologies: 1 });
     const made = await plan(network);
-    expect(evaluate(problemOf(network), metricsOf(made)).score.maxUtilization).toBeCloseTo(0.6, 9);
-    expect(made.guards).toMatchObject({ broken: ['rollout'], rollout: { limit: 0.9, planned: 1.2 } });
+    expect(made.guards).toMatchObject({ broken: ['peak'], peak: { limit: 0.9, planned: 1.2 } });
     expect(made.warnings.map(({ code }) => code)).toContain('guard-broken');
   });
 });

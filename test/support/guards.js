@@ -20,7 +20,16 @@ export function brokenGuards(problem, planned, waves) {
     const peak = (...sets) => Math.max(0, ...sets.map((metrics) => score(metrics).maxUtilization));
     const failed = (metrics) => peak(...failures.map((links) => withLinksDown(metrics, links)));
     const { ceiling, window, sla } = guards;
+    const lost = (metrics, links, name) => score(withLinksDown(metrics, links)).cutOff[name];
+    const cutOff = (graph.areas ? ['high', 'low'] : []).flatMap((name) =>
+      [[], ...failures].map((links) => [
+        'cut off',
+        lost(planned, links, name),
+        lost(current, links, name) * (1 + 1e-5),
+      ]),
+    );
     return [
+      ...cutOff,
       ['peak', peak(planned), Math.max(ceiling, peak(current))],
       ['failure', failed(planned), Math.max(ceiling, failed(current))],
       ['rollout', window * peak(...states), Math.max(ceiling, 1.02 * window * peak(current, planned))],

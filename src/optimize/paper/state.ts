@@ -3,10 +3,11 @@ import { arcDelay, type Cost, compareCosts, compareValues } from '../../routing/
 import { Scenario } from '../../routing/engine/scenario.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import type { Problem } from '../problem.ts';
+import { misrouted } from '../search/cut-off.ts';
 import { isMirrored } from '../search/ports.ts';
 
 export interface Standing extends Cost {
-  /** Next hops beyond what the routers install. The costs are only real when this is zero, so it is compared first. */
+  /** Next hops beyond what the routers install, and traffic cut off. Either makes the costs unreal, so it comes first. */
   excess: number;
   /** Under the SLA objective, high-priority load beyond capacity. The penalty hardly sees it, and no plan may add to it. */
   overload: number;
@@ -90,7 +91,7 @@ export class State {
   }
 
   private read(): Standing {
-    const { high, low, excess, overload } = this.scenario;
-    return { high, low, excess, overload };
+    const { high, low, overload } = this.scenario;
+    return { high, low, excess: misrouted(this.problem, this.scenario), overload };
   }
 }

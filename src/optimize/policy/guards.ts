@@ -6,10 +6,11 @@ import { COST_TOLERANCE } from '../../routing/cost.ts';
 import type { Loads, Peaks } from '../../routing/engine/loads.ts';
 import { Scenario } from '../../routing/engine/scenario.ts';
 import { evaluate } from '../../routing/evaluate.ts';
-import { DOWN, type Metrics } from '../../routing/graph.ts';
+import { DOWN, type Metrics, sameMetrics } from '../../routing/graph.ts';
 import { outcomesOf, worstByMatrix, worstRatio } from '../../routing/matrices.ts';
 import type { GuardLimits } from '../objective.ts';
 import { failuresOf, type GuardName, type Problem } from '../problem.ts';
+import { cutOffIn, cutOffOvershoot } from '../search/cut-off.ts';
 import type { GuardCase } from '../search/state.ts';
 
 /** The search follows this many failures and states of the rollout move by move. The rest are checked between rounds. */
@@ -49,12 +50,13 @@ export interface Today {
   start: Metrics;
 }
 
-function peaksUnderFailure(problem: Problem, loads: Loads): { links: number[]; peaks: Float64Array }[] {
+function peaksUnderFailure(problem: Problem, loads: Loads) {
   return failuresOf(problem).map((links) => {
     loads.fail(links);
     const peaks = worstByMatrix(problem, loads.peaks().total);
+    const cutOff = cutOffIn(problem, loads);
     loads.undo();
-    return { links, peaks };
+    return { links, peaks, cutOff };
   });
 }
 
@@ -70,6 +72,11 @@ function limitsFrom(problem: Problem, figures: ArrayLike<number>, least: number)
   return limits.map((limit, row) => Math.min(limit, limits[row + periods.length] ?? Infinity));
 }
 
+export function peakLimits(problem: Problem, peaks: ArrayLike<number>, least: number): Peaks {
+  const total = limitsFrom(problem, peaks, least).map((peak) => peak * (1 + COST_TOLERANCE));
+  return { total, high: total.map(() => Infinity) };
+}
+
 /** An SLA objective does not see the unsteered outcome, so there it is held to today's count even if none is stated. */
 function lateLimits(problem: Problem, { sla }: Guards, metrics: Metrics): Float64Array | null {
   if (!sla && !(problem.unsteered && problem.objective.kind === 'sla')) return null;
@@ -83,19 +90,18 @@ function lateLimits(problem: Problem, { sla }: Guards, metrics: Metrics): Float6
 export function guardLimits(problem: Problem, { guards, metrics, start }: Today) {
   const { ceiling, peakCeiling = ceiling, window } = guards;
   const { failures, failureSlack } = problem.objective;
-  const limit = (peaks: ArrayLike<number>, least: number): Peaks => {
-    const total = limitsFrom(problem, peaks, least).map((peak) => peak * (1 + COST_TOLERANCE));
-    return { total, high: total.map(() => Infinity) };
-  };
   const loads = new Scenario(problem, metrics);
-  const worst = worstForEachMatrix(peaksUnderFailure(problem, loads));
+  const failed = peaksUnderFailure(problem, loads);
+  const worst = worstForEachMatrix(failed);
   const slack = (failures === 'links' ? failureSlack : 0) + COST_TOLERANCE;
   const limits: GuardLimits = {
-    peak: limit(loads.peaks().total, peakCeiling),
-    failure: limit(
+    peak: peakLimits(problem, loads.peaks().total, peakCeiling),
+    failure: peakLimits(
+      problem,
       worst.map(({ peaks }, period) => peaks[period]),
       ceiling,
     ),
+    cutOff: problem.graph.areas && { intact: cutOffIn(problem, loads), failed: failed.map(({ cutOff }) => cutOff) },
     slaViolations: lateLimits(problem, guards, metrics),
     unsteeredCost: loads.unsteered > 0 ? loads.unsteered * (1 + slack) : Infinity,
     rollout: { start, ceiling: ceiling / window },
@@ -103,18 +109,23 @@ export function guardLimits(problem: Problem, { guards, metrics, start }: Today)
   return { limits, worstFailures: [...new Set(worst.map(({ links }) => links))] };
 }
 
-function checkFailures(problem: Problem, loads: Loads, limits: Peaks) {
+function checkFailures(problem: Problem, loads: Loads, { failure: limits, cutOff: allowed }: GuardLimits) {
+  if (!limits) return { ratio: 0, cases: [], worstFailures: [] };
   const failures = peaksUnderFailure(problem, loads);
   const rated = failures
-    .map(({ links, peaks }) => ({ links, ratio: worstRatio(peaks, limits.total) }))
+    .map(({ links, peaks, cutOff }, i) => {
+      const lost = allowed ? cutOffOvershoot(cutOff, allowed.failed[i]) : 0;
+      const ratio = Math.max(worstRatio(peaks, limits.total), lost > 0 ? 1 + lost : 0);
+      return { links, ratio, cutOff: allowed?.failed[i] };
+    })
     .sort((a, b) => b.ratio - a.ratio);
   const metrics = byClass(() => new Int32Array(problem.graph.arcs).fill(DOWN));
   const cases = rated
     .slice(0, FOLLOWED_FAILURES)
     .filter(({ ratio }) => ratio > NEAR)
-    .map(({ links }): GuardCase => {
+    .map(({ links, cutOff }): GuardCase => {
       const fixed = links.flatMap((link) => [2 * link, 2 * link + 1]);
-      return { guard: 'failure', fixed, metrics, limits };
+      return { guard: 'failure', fixed, metrics, limits, cutOff };
     });
   const worstFailures = [...new Set(worstForEachMatrix(failures).map(({ links }) => links))];
   return { ratio: rated[0].ratio, cases, worstFailures };
@@ -122,7 +133,8 @@ function checkFailures(problem: Problem, loads: Loads, limits: Peaks) {
 
 function checkRollout(problem: Problem, metrics: Metrics, { start, ceiling }: GuardLimits['rollout'], known: number[]) {
   const { graph } = problem;
-  const transition = new Transition(problem, start, metrics, ceiling);
+  const isOneOutcome = [start, metrics].every(({ high, low }) => sameMetrics(high, low));
+  const transition = new Transition(isOneOutcome ? { ...problem, unsteered: false } : problem, start, metrics, ceiling);
   const movers = inOrder(known, moversBetween(graph, start, metrics));
   const { routers, ratio } = safeOrder(transition, movers, ORDER_TRIES * movers.length, new Random(1));
   const cases = statesAlong(0n, routers)
@@ -145,7 +157,7 @@ export function checkGuards(
   limits: GuardLimits,
   earlier?: GuardCheck,
 ): GuardCheck {
-  const failures = checkFailures(problem, loads, limits.failure);
+  const failures = checkFailures(problem, loads, limits);
   const rollout = checkRollout(problem, metrics, limits.rollout, earlier?.order ?? []);
   const all = [...failures.cases, ...rollout.cases, ...(earlier?.cases ?? [])];
   const latest = (guard: GuardCase['guard'], count: number): GuardCase[] => {

@@ -105,8 +105,17 @@ class Annealer {
     this.noise = run.bold ? (guided ? PEAK_NOISE : COST_NOISE) / problem.graph.arcs : 0;
     this.state = new State(problem, run.start, criteria, cases);
     this.random = new Random(run.seed, run.stream * LEVELS + level);
+    const { locked = problem.locked } = criteria;
     const proposer = (name: TrafficClass): Proposer =>
-      new Proposer(problem, this.state, this.random, name, level <= HIGH ? 'high' : 'low', run, criteria);
+      new Proposer(
+        { ...problem, locked },
+        this.state,
+        this.random,
+        name,
+        level <= HIGH ? 'high' : 'low',
+        run,
+        criteria,
+      );
     this.high = proposer('high');
     this.low = proposer('low');
     this.price = criteria.changes?.price ?? 0;

@@ -24,8 +24,7 @@ export function assess(problem: Problem, { metrics, criteria, earlier }: Assessm
   const { failures = [], single, delayBound } = criteria;
   const state = new State(problem, metrics, { ...criteria, failures: [] });
   const { rank, intact } = state;
-  const model = single ? { ...problem, unsteered: false } : problem;
-  const guards = criteria.guards && checkGuards(model, metrics, intact, criteria.guards, earlier);
+  const guards = criteria.guards && checkGuards(problem, metrics, intact, criteria.guards, earlier);
   const broken = [...(rank[GUARDS] > 0 && state.broken ? [state.broken] : []), ...(guards?.broken ?? [])];
   rank[GUARDS] += guards?.overshoot ?? 0;
   if (failures.length === 0) return { metrics, rank, guards, broken };

@@ -7,6 +7,7 @@ import { UNREACHABLE } from '../../routing/spf.ts';
 import type { Criteria } from '../objective.ts';
 import type { Problem } from '../problem.ts';
 import { Move } from './move.ts';
+import { gatewayPorts, hasMetric } from './ports.ts';
 import { freeArcs, median } from './scale.ts';
 import type { State } from './state.ts';
 
@@ -14,6 +15,10 @@ import type { State } from './state.ts';
 const RELIEFS = 0.2;
 const TIES = 0.15;
 const PAIRS = 0.2;
+/** Before those, in a network that has any: shifts between exit routers, border routers or LANs. */
+const SHIFTS = 0.06;
+/** There, this share of reliefs raises the costly arc itself. */
+const DIVERSIONS = 0.3;
 /** Where changes are counted, these shares come first: fans, and raises of the costliest of up to one arc in so many. */
 const FANS = 0.15;
 const RAISES = 0.1;
@@ -51,6 +56,7 @@ export class Proposer {
   private readonly metric: Int32Array;
   private readonly flows: Flows;
   private readonly free: Int32Array;
+  private readonly gateways: number[][];
   private readonly terms: Float64Array;
   private readonly unit: number;
   /** What changes are counted from, if they are. */
@@ -73,6 +79,7 @@ export class Proposer {
     this.flows = state.intact.flows[trafficClass];
     this.terms = state.intact.terms[aim];
     this.free = freeArcs(problem);
+    this.gateways = gatewayPorts(problem.graph);
     const metrics = this.free.map((arc) => this.metric[arc]);
     const usual = median(metrics);
     this.unit = Math.max(1, Math.round(usual / 16));
@@ -159,7 +166,8 @@ export class Proposer {
   }
 
   private draw(): boolean {
-    const { random, free } = this;
+    const { random, free, gateways } = this;
+    if (gateways.length > 0 && random.next() < SHIFTS) return this.shift(gateways[random.below(gateways.length)]);
     const kind = random.next();
     if (kind < RELIEFS) return this.relieve(this.costlyArc());
     const arc = free[random.below(free.length)];
@@ -192,6 +200,13 @@ export class Proposer {
     return move.size > 0;
   }
 
+  /** Paths through these ports keep their order among themselves, and gain or lose against all others. */
+  private shift(ports: number[]): boolean {
+    const by = this.stepSize(ports[0]);
+    for (const port of ports) this.move.add(port, this.metric[port] + by);
+    return this.move.size > 0;
+  }
+
   private anyArcOut(node: number): number {
     const { first, out } = this.graph;
     return out[first[node] + this.random.below(first[node + 1] - first[node])];
@@ -207,21 +222,26 @@ export class Proposer {
     return move.add(arc, metric[arc] + by) && move.add(other, metric[other] + (inSeries ? -by : by));
   }
 
+  /** How much nearer a destination is by this port than by the best of its router's others. */
+  private lead(arc: number, slot: number): number {
+    const { first, out, from } = this.graph;
+    const { metric, flows } = this;
+    let best = UNREACHABLE;
+    for (let port = first[from[arc]]; port < first[from[arc] + 1]; port++) {
+      if (out[port] !== arc) best = Math.min(best, metric[out[port]] + flows.beyond(slot, out[port]));
+    }
+    return best - flows.beyond(slot, arc) - metric[arc];
+  }
+
   /** Moves an arc to the metric at which it joins, shares or leaves its router's next hops to one destination. */
   private tie(arc: number, slot: number): boolean {
-    const { first, out, from, to } = this.graph;
-    const { table, stride } = this.flows.paths;
-    const { metric } = this;
-    const base = this.flows.baseOf(slot);
-    const tail = from[arc];
-    let best = UNREACHABLE;
-    for (let port = first[tail]; port < first[tail + 1]; port++) {
-      if (out[port] !== arc) best = Math.min(best, metric[out[port]] + table[base + to[out[port]] * stride]);
-    }
-    if (table[base + tail * stride] === 0) return false;
-    const level = best - table[base + to[arc] * stride];
-    const by = level - metric[arc] || (this.random.next() < 0.5 ? this.unit : -this.unit);
-    return this.random.next() < PAIRED_TIES ? this.pair(arc, by) : this.move.add(arc, metric[arc] + by);
+    if (this.flows.distance(slot, this.graph.from[arc]) === 0) return false;
+    const by = this.lead(arc, slot) || (this.random.next() < 0.5 ? this.unit : -this.unit);
+    return this.random.next() < PAIRED_TIES ? this.pair(arc, by) : this.move.add(arc, this.metric[arc] + by);
+  }
+
+  private isNextHop(port: number, slot: number): boolean {
+    return this.flows.distance(slot, this.graph.from[port]) === this.flows.beyond(slot, port) + this.metric[port];
   }
 
   private costlyArc(tournament = TOURNAMENT): number {
@@ -231,27 +251,33 @@ export class Proposer {
       const other = random.below(terms.length);
       if (terms[other] > terms[costliest]) costliest = other;
     }
-    return costliest % this.graph.arcs;
+    const arc = costliest % this.graph.arcs;
+    // What leaves a LAN is relieved at the ports by which it enters.
+    return hasMetric(this.graph, arc) ? arc : this.anyArcOut(this.graph.from[arc]) ^ 1;
   }
 
-  /** Finds traffic on a costly arc and offers it another way, there or upstream. */
+  /**
+   * Finds traffic on a costly arc and offers it another way, there or upstream. The way to an exit or border router often
+   * has no other, so there the arc may rise until a router upstream takes another exit or border.
+   */
   private relieve(arc: number): boolean {
-    const { random, graph, metric, flows } = this;
-    const { table, stride } = flows.paths;
+    const { random, graph, flows } = this;
+    const { first, out, port } = graph.adjacencies;
     const slots = flows.demands.destinations.length;
     const start = random.below(slots);
     for (let i = 0; i < slots; i++) {
       const slot = (start + i) % slots;
-      const base = flows.baseOf(slot);
-      if (table[base + graph.from[arc] * stride] !== table[base + graph.to[arc] * stride] + metric[arc]) continue;
-      let node = graph.from[arc];
+      if (!this.isNextHop(arc, slot)) continue;
+      let upstream = arc;
       while (random.next() < 0.7) {
-        const into = this.anyArcOut(node) ^ 1;
-        if (table[base + graph.from[into] * stride] === table[base + node * stride] + metric[into]) {
-          node = graph.from[into];
-        }
+        const node = graph.from[upstream];
+        const into = port[out[first[node] + random.below(first[node + 1] - first[node])] ^ 1];
+        if (this.isNextHop(into, slot)) upstream = into;
       }
-      return this.tie(random.next() < 0.3 ? arc : this.anyArcOut(node), slot);
+      if (this.gateways.length > 0 && random.next() < DIVERSIONS) {
+        return this.move.add(arc, this.metric[arc] + this.lead(upstream, slot) + random.below(2));
+      }
+      return this.tie(random.next() < 0.3 ? arc : this.anyArcOut(graph.from[upstream]), slot);
     }
     return false;
   }

@@ -2,7 +2,7 @@ import { byClass, CLASSES, type TrafficClass } from '../../network/model.ts';
 import type { Cost } from '../../routing/cost.ts';
 import { Loads, type Peaks } from '../../routing/engine/loads.ts';
 import { Scenario } from '../../routing/engine/scenario.ts';
-import { type Metrics, withLinksDown } from '../../routing/graph.ts';
+import { type Metrics, sameMetrics, withLinksDown } from '../../routing/graph.ts';
 import {
   type Criteria,
   EXCESS,
@@ -19,6 +19,7 @@ import {
   type Rank,
 } from '../objective.ts';
 import type { GuardName, Problem } from '../problem.ts';
+import { cutOffIn, cutOffOvershoot, misrouted } from './cut-off.ts';
 
 /** A failure, or a state of the rollout, that a guard limits. */
 export interface GuardCase {
@@ -27,6 +28,7 @@ export interface GuardCase {
   fixed: number[];
   metrics: Metrics;
   limits: Peaks;
+  cutOff?: number[];
 }
 
 const TRIAL_WORK = 50;
@@ -56,9 +58,10 @@ export class State {
   readonly intact: Scenario;
   /** Of the trial, as far as it has been refined. */
   readonly rank: Rank = new Float64Array(LEVELS);
-  /** The guard that the trial was last seen to break. Null for the limit on the unsteered cost. */
+  /** The guard that the trial was last seen to break. Null for a limit that has no name. */
   broken: GuardName | null = 'peak';
 
+  private readonly problem: Problem;
   private readonly allowance: Cost;
   private readonly guards: GuardLimits | undefined;
   private readonly cases: GuardCase[];
@@ -81,6 +84,7 @@ export class State {
     const { arcs } = problem.graph;
     this.metrics = byClass((trafficClass) => metrics[trafficClass].slice());
     if (single) this.metrics.low = this.metrics.high;
+    this.problem = problem;
     this.allowance = allowance;
     this.guards = guards;
     this.cases = cases;
@@ -102,12 +106,12 @@ export class State {
       const mixed = byClass((name) =>
         this.metrics[name].map((own, arc) => (isFixed[arc] ? each.metrics[name][arc] : own)),
       );
-      return new Loads(problem, mixed, single);
+      return new Loads(problem, mixed, single && sameMetrics(mixed.high, mixed.low));
     });
     this.variants = [...this.failed, ...guarded];
     this.figures = [
       ...FIGURES.map((figure) => Float64Array.from(this.failed, (scenario) => scenario[figure])),
-      Float64Array.from(guarded, (loads, i) => loads.overshoot(cases[i].limits)),
+      Float64Array.from(guarded, (loads, i) => this.overshootOf(loads, cases[i])),
     ];
     this.keptFigures = this.figures.map((values) => values.slice());
     this.trialArcs = new Int32Array(arcs);
@@ -213,14 +217,18 @@ export class State {
     const { trialClass, trialArcs, figures, failed } = this;
     const variant = this.variants[index];
     const flows = variant.flows[trialClass];
+    // On the way from two topologies to one, a move is made in both.
+    const other = this.metrics.high === this.metrics.low && variant.flows.low !== flows ? variant.flows.low : null;
     const before = variant.work;
     for (let i = 0; i < this.trialSize; i++) {
       const arc = trialArcs[i];
-      if (this.isFixed[index][arc] === 0) flows.set(arc, this.metrics[trialClass][arc]);
+      if (this.isFixed[index][arc] === 1) continue;
+      flows.set(arc, this.metrics[trialClass][arc]);
+      other?.set(arc, this.metrics[trialClass][arc]);
     }
     if (index >= failed.length) {
       const at = index - failed.length;
-      if (flows.touchedCount > 0) figures[4][at] = variant.overshoot(this.cases[at].limits);
+      if (flows.touchedCount > 0 || other) figures[4][at] = this.overshootOf(variant, this.cases[at]);
       this.exceed(this.cases[at].guard, figures[4][at]);
     } else if (flows.touchedCount > 0) {
       const scenario = failed[index];
@@ -237,6 +245,10 @@ export class State {
     this.ownWork += TRIAL_WORK + failed.length + variant.work - before;
   }
 
+  private overshootOf(loads: Loads, { limits, cutOff }: GuardCase): number {
+    return loads.overshoot(limits) + (cutOff ? cutOffOvershoot(cutOffIn(this.problem, loads), cutOff) : 0);
+  }
+
   private exceed(guard: GuardName | null, by: number): void {
     if (by === 0) return;
     this.rank[GUARDS] += by;
@@ -247,6 +259,7 @@ export class State {
     const { guards, intact } = this;
     if (!guards) return;
     this.exceed(null, Math.max(intact.unsteered / guards.unsteeredCost - 1, 0));
+    if (guards.cutOff) this.exceed(null, cutOffOvershoot(cutOffIn(this.problem, intact), guards.cutOff.intact));
     this.exceed('peak', intact.overshoot(guards.peak));
     if (!guards.slaViolations) return;
     for (const [row, limit] of guards.slaViolations.entries()) {
@@ -256,7 +269,7 @@ export class State {
 
   private rankIntact(): void {
     const { rank, intact, allowance } = this;
-    rank[EXCESS] = intact.excess;
+    rank[EXCESS] = misrouted(this.problem, intact);
     rank[OVERLOAD] = intact.overload;
     rank[PLAIN_HIGH] = intact.high;
     rank[PLAIN_LOW] = intact.low;
