@@ -90,6 +90,9 @@ describeShared("Junos commands and Juniper's models", () => {
     };
     const settings = 'community 64500:1\nas-path origin igp\nmetric 5\ntag 7\npassive\nbrief';
     const exit = `${EXIT}${routeCases.under('routing-options aggregate route 198.18.0.0/15', settings)}\n`;
+    const published = Object.values(readTree(join(SHARED, 'data/configs/junos-two-sites'))).filter(junos.recognises);
+    const unlinked = [KINDS, []].map((kinds) => carrying(kinds, { links: {} }));
+    expect(through(published[0], ...unlinked).join()).toContain('unicast rib-group');
     const off = carrying([], { topologies: 1, classify: false });
     expectFitsModels([
       ...KIND_SETS.flatMap((kinds) =>
@@ -99,6 +102,7 @@ describeShared("Junos commands and Juniper's models", () => {
       ...Object.values(CURABLE)
         .flatMap(([text, kinds]) => through(configOf(text), carrying(kinds)))
         .filter((line) => !line.includes(' system ')),
+      ...published.flatMap((text) => through(text, ...unlinked)),
       ...through(PORTS, borderTarget({ provision: true, followsDefault: true })),
     ]);
   });

@@ -116,6 +116,15 @@ describe('configured routes', () => {
     expect(resetsSessions).toBeUndefined();
   });
 
+  test('only a route with an indirect next hop needs resolution in the topology', () => {
+    const route = 'set routing-options static route 198.51.100.0/24';
+    const resolves = (text) => step(configOf(text), carrying(['static'])).commands.includes('resolution-ribs');
+    expect([`${route} next-hop 192.0.2.2`, `${route} next-hop 10.255.0.2 resolve`].map(resolves)).toEqual([
+      false,
+      true,
+    ]);
+  });
+
   test('a copy follows its aggregate', () => {
     const { after } = step(EXIT, carrying(['static']));
     const edited = after.text.replace('aggregate defaults discard', 'aggregate defaults brief');

@@ -10,7 +10,7 @@ import { acceptances, MAIN_TABLE, type Route } from '../read/policy.ts';
 import { deletionOf } from '../read/router.ts';
 import { formatPath, type Path, pattern } from '../syntax/paths.ts';
 import type { Edits } from './edits.ts';
-import type { Carriage } from './routes.ts';
+import { type Carriage, resolvesNextHops } from './routes.ts';
 
 const CODE = 'routes-in-the-way';
 const KEY = 'classes.high.routes';
@@ -76,10 +76,10 @@ function checkSessions(edits: Edits, { sessions }: Carriage, topology: string): 
   }
 }
 
-function checkRibGroups(edits: Edits, { attachments }: Carriage, topology: string): void {
+function checkRibGroups(edits: Edits, carriage: Carriage, topology: string): void {
   const { router } = edits;
   const { active } = router;
-  for (const { block, theirs } of attachments) {
+  for (const { block, theirs } of carriage.attachments) {
     if (theirs === undefined) continue;
     const path = [...block, 'rib-group'];
     if (active.value(...RIB_GROUPS, theirs, 'import-rib') === MAIN_TABLE) {
@@ -92,7 +92,7 @@ function checkRibGroups(edits: Edits, { attachments }: Carriage, topology: strin
   }
   const resolution = resolutionPath(topology);
   if (
-    attachments.length > 0 &&
+    resolvesNextHops(carriage) &&
     active.has(...resolution) &&
     !active.words(...resolution, 'import').some(carriesRoutes)
   ) {

@@ -69,7 +69,7 @@ export function carriageOf(router: Router, ospf: Ospf, target: Target): Carriage
   const defaults = kinds.length > 0 && Boolean(target.carriesDefaults);
   const all = sourcesOf(router, ospf);
   const sources = defaults ? all : withoutDefaults(all);
-  const needed = sources.routes.filter((route) => kinds.some((kind) => sources.needs[kind].includes(route)));
+  const needed = [...new Set(kinds.flatMap((kind) => sources.needs[kind]))];
   const attach = (block: Path, policy: string, routes: Route[]): Attachment[] => {
     const node = active.at(...block);
     const isOurs = carriesRoutes(node?.value('rib-group'));
@@ -90,6 +90,14 @@ function yieldsAfter(root: Node, carriage: Carriage | null, target: Target): boo
   if (target.followsDefault) return true;
   if (carriage) return carriage.defaults;
   return fallbackYields(root, target.high.topology) && (target.carriesDefaults || ownedKinds(root).length > 0);
+}
+
+const isForBgp = ({ block }: Attachment) => block[0] === 'protocols';
+
+/** Whether a copied route has a next hop that must be looked up in the topology. */
+export function resolvesNextHops({ attachments, needed }: Carriage): boolean {
+  const isIndirect = ({ node, defaults }: ConfiguredRoute) => node.anywhere('resolve') ?? defaults?.at('resolve');
+  return attachments.some(isForBgp) || (attachments.length > 0 && needed.some(isIndirect));
 }
 
 const nameOf = ({ policy, theirs }: Attachment) => formatPath([theirs ? policy + STANDS_IN + theirs : policy]);
@@ -132,7 +140,7 @@ function routesOf(root: Node, carriage: Carriage, topology: string) {
       settings: aggregateSettings(route).map(formatPath),
     }));
   if (attachments.length + aggregates.length === 0) return null;
-  const bgp = attachments.filter(({ block }) => block[0] === 'protocols');
+  const bgp = attachments.filter(isForBgp);
   const isChained = ({ theirs }: Attachment) => root.has(...RIB_GROUPS, theirs ?? '', 'import-policy');
   const distinct = new Map(attachments.map((attachment) => [nameOf(attachment), attachment]));
   return {
@@ -146,8 +154,7 @@ function routesOf(root: Node, carriage: Carriage, topology: string) {
       implicit: !root.has(...attachment.block),
     })),
     aggregates,
-    resolves:
-      bgp.length > 0 || needed.some(({ node, defaults }) => node.anywhere('resolve') ?? defaults?.at('resolve')),
+    resolves: resolvesNextHops(carriage),
   };
 }
 

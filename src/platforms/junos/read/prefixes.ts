@@ -19,10 +19,13 @@ export function numberOf(prefix: string): number {
   return prefix.split(/[./]/, 4).reduce((sum, octet) => sum * 256 + Number(octet), 0);
 }
 
+/** The same for all addresses that share their first `length` bits. */
+export function networkKey(address: number, length: number): string {
+  return `${Math.floor(address / 2 ** (32 - length))}/${length}`;
+}
+
 /** Whether `inner` is `outer` or lies within it. */
 export function contains(outer: string, inner: string): boolean {
-  const size = 2 ** (32 - lengthOf(outer));
-  return (
-    lengthOf(inner) >= lengthOf(outer) && Math.floor(numberOf(inner) / size) === Math.floor(numberOf(outer) / size)
-  );
+  const length = lengthOf(outer);
+  return lengthOf(inner) >= length && networkKey(numberOf(inner), length) === networkKey(numberOf(outer), length);
 }

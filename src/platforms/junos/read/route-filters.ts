@@ -2,7 +2,7 @@
 import type { PrefixRule } from '../../facts.ts';
 import type { Node } from '../syntax/tree.ts';
 import { hiddenAt } from './hidden.ts';
-import { contains, lengthOf, prefixOf } from './prefixes.ts';
+import { lengthOf, networkKey, numberOf, prefixOf } from './prefixes.ts';
 import type { Router } from './router.ts';
 
 export const BY_PREFIX = ['route-filter', 'prefix-list', 'prefix-list-filter'];
@@ -63,10 +63,23 @@ export function routeFiltersOf(router: Router, from: Node): RouteFilter[] | null
   return known.get(from) ?? null;
 }
 
+const indexes = new WeakMap<RouteFilter[], Map<string, RouteFilter[]>>();
+
+/** By prefix, since a list of thousands may be asked about thousands of routes. */
+function indexOf(filters: RouteFilter[]): Map<string, RouteFilter[]> {
+  const index = indexes.get(filters) ?? new Map<string, RouteFilter[]>();
+  for (const filter of indexes.has(filters) ? [] : filters) {
+    const key = networkKey(numberOf(filter.prefix), lengthOf(filter.prefix));
+    index.set(key, [...(index.get(key) ?? []), filter]);
+  }
+  indexes.set(filters, index);
+  return index;
+}
+
 /** Junos takes the longest prefix that covers the route, and only then tries its match types. */
 export function filterFor(filters: RouteFilter[], prefix: string): RouteFilter | undefined {
-  const covering = filters.filter((filter) => contains(filter.prefix, prefix));
-  const longest = Math.max(...covering.map((filter) => lengthOf(filter.prefix)));
-  const length = lengthOf(prefix);
-  return covering.find((filter) => lengthOf(filter.prefix) === longest && filter.min <= length && length <= filter.max);
+  const [index, address, length] = [indexOf(filters), numberOf(prefix), lengthOf(prefix)];
+  let covering: RouteFilter[] | undefined;
+  for (let bits = length; bits >= 0 && !covering; bits--) covering = index.get(networkKey(address, bits));
+  return covering?.find(({ min, max }) => min <= length && length <= max);
 }
