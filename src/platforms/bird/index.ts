@@ -1,7 +1,7 @@
 import type { Platform } from '../platform.ts';
 import { apply } from './change/apply.ts';
 import { change } from './change/change.ts';
-import { baseline, render } from './change/render.ts';
+import { baseline, render } from './change/intended.ts';
 import { parse } from './read/facts.ts';
 import { DEFAULT_COST, spellInterface } from './read/interfaces.ts';
 import { MAX_PATHS } from './read/ospf.ts';

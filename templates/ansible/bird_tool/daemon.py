@@ -23,9 +23,10 @@ class Daemon:
     def answers(self) -> bool:
         return '0001 BIRD' in self.birdc('show', 'status', check=False)
 
-    def protocols(self) -> list[tuple[str, str, str]]:
+    def protocols(self, table: str | None = None) -> list[tuple[str, str, str]]:
         """Name, type and state."""
-        return re.findall(ROW + r'(\S+)\s+(\S+)\s+\S+\s+(up|start|stop|flush|down)\b', self.birdc('show', 'protocols'), re.M)
+        row = ROW + rf'(\S+)\s+(\S+)\s+{re.escape(table) if table else "[^ ]+"}\s+(up|start|stop|flush|down)\b'
+        return re.findall(row, self.birdc('show', 'protocols'), re.M)
 
     def neighbours(self, name: str) -> set[tuple[str, str]]:
         """Router ID and interface. On a LAN most stay at 2-Way, which counts once the designated router is adjacent."""
@@ -33,6 +34,9 @@ class Daemon:
         rows = re.findall(ROW + r'(\d[\d.]+)\s+\d+\s+(Full|2-Way)\S*\s+\S+\s+(\S+)', table, re.M)
         adjacent = {link for _, state, link in rows if state == 'Full'}
         return {(router, link) for router, _, link in rows if link in adjacent}
+
+    def prefixes(self, *query: str) -> set[str]:
+        return set(re.findall(ROW + r'?(\d+(?:\.\d+){3}/\d+) ', self.birdc('show', 'route', *query), re.M))
 
     def timer_runs(self) -> bool:
         """Whether BIRD will go back to its last config unless this one is confirmed."""

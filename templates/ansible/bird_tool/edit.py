@@ -153,6 +153,17 @@ class Editor:
         ecmp = need(self.protocol('low').setting('ecmp'), 'OSPF has no ecmp statement')
         return self.splice(ecmp.start, ecmp.end, f'ecmp {" ".join(words)};')
 
+    def do_option(self, name: str, word: str, *lines: str) -> str:
+        protocol = need([p for p in parse(self.text).select('protocol') if name in p.words], f'there is no protocol {name}')[0]
+        old = protocol.setting(word)
+        if not lines:
+            return self.delete(old) if old else self.text
+        place = old or protocol.setting('ipv4')
+        if not place:
+            return self.append(protocol, '\n'.join(lines))
+        text = ('\n' + (self.indent(place.start) or '')).join(lines)
+        return self.splice(old.start, old.end, text) if old else self.insert_before(place, text)
+
     def do_write(self, name: str, *lines: str) -> str:
         block = '\n'.join([f'#mtrgen begin {name}', *lines, f'#mtrgen end {name}', '']) if lines else ''
         need(name in BLOCKS, f'no block is named {name}')
@@ -167,7 +178,7 @@ class Editor:
 
 def edit(text: str, commands: str, defines: dict[str, str]) -> str:
     parsed: list[list[str]] = []
-    for line in commands.splitlines():
+    for line in re.split(r'\r?\n', commands):
         if line.startswith('|'):
             need(parsed, 'this is no change file')[-1].append(line[2:])
         elif line.strip() and not line.startswith('#'):

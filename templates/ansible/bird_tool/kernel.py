@@ -27,6 +27,7 @@ class Kernel:
         for line in lines('tc'):
             self.queues.setdefault(after(line.split(), 'dev'), []).append(line)
         self.topology = bool(block_span(text, 'topology'))
+        self.carries = bool(block_span(text, 'routes'))
         self.classifies = bool(block_span(text, 'classifier'))
 
     def nft_script(self) -> str:

@@ -22,11 +22,12 @@ def main() -> None:
     actions.add_parser('routes', help='print the prefixes that each of the two instances reaches, a line each')
     actions.add_parser('adopt', help='move the OSPF protocol into mtrgen.conf and include that; routing is not touched')
     actions.add_parser('restore', help='put the marking, the rule and the queues back in force, as after a reboot')
-    actions.add_parser('confirm', help='keep a change that was applied with --timeout')
+    confirm = actions.add_parser('confirm', help='keep a change that was applied with --timeout')
     apply = actions.add_parser('apply', help='run a change or rollback file, whole or not at all')
     apply.add_argument('file', help='- for standard input')
     apply.add_argument('--check', action='store_true', help='make every check, and change nothing')
-    apply.add_argument('--wait', type=float, default=120, metavar='SECONDS', help='for adjacencies, before classifying')
+    for action in (apply, confirm):
+        action.add_argument('--wait', type=float, default=120, metavar='SECONDS', help='for adjacencies and carried routes')
     apply.add_argument('--timeout', type=int, metavar='SECONDS', help='undo the change unless it is confirmed by then')
     apply.add_argument('--comment', default='', help='names the change while it is unconfirmed')
     options = parser.parse_args()
@@ -37,6 +38,7 @@ def main() -> None:
     router = Router(options.config, options.socket)
     router.lock()
     if options.action == 'confirm':
+        router.await_unconfirmed(options.wait)
         router.confirm()
         return
     # In case the process that was to do this has been killed.

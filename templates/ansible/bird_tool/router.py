@@ -6,6 +6,7 @@ import json
 import os
 import time
 
+from .carried import await_routes, check_ports, routes_differ
 from .daemon import Daemon
 from .edit import Editor, edit, entries, patterns
 from .files import Files
@@ -90,6 +91,7 @@ class Router:
         self.check_reload()
         files.check_bird(main, text)
         check_kernel(old, new)
+        check_ports(before, text)
         if check_only or text == before:
             return
         modified, loaded = os.stat(files.owned).st_mtime, self.daemon.loaded()
@@ -100,10 +102,12 @@ class Router:
         files.write(files.owned, text)
         reloaded = False
         try:
-            self.daemon.reload(timeout or OWN_TIMEOUT)
+            self.daemon.reload(timeout or OWN_TIMEOUT + int(wait))
             reloaded = True
             files.write(files.unconfirmed, json.dumps(record))
             self.set_kernel(old, new)
+            if routes_differ(before, text):
+                await_routes(self.daemon, text, wait)
         except BaseException:
             if reloaded:
                 self.daemon.birdc('configure', 'undo', check=False)
@@ -161,6 +165,12 @@ class Router:
         if self.unconfirmed():
             self.daemon.birdc('configure', 'confirm')
             need(not self.follow_undo(), 'BIRD undid the change before it was confirmed')
+
+    def await_unconfirmed(self, wait: float) -> None:
+        """The other routers' part of the stage has arrived since this one's was applied."""
+        record = self.unconfirmed()
+        if record and self.daemon.timer_runs() and routes_differ(record['text'], record['new']):
+            await_routes(self.daemon, record['new'], wait)
 
     def adopt(self) -> bool:
         """BIRD gets the same config again, so that the edit is not taken for someone's that is still to be loaded."""

@@ -4,18 +4,19 @@ from __future__ import annotations
 import re
 import time
 
-from .daemon import ROW, Daemon
+from .carried import idle_protocols, kernel_routes
+from .daemon import Daemon
 from .kernel import Kernel, is_strict, not_in_force
 from .syntax import HIGH
-from .system import Json, addresses, ask, read, run
+from .system import Json, addresses, ask, read
 
 
 def routes(daemon: Daemon, kernel: Kernel) -> list[set[str]]:
     """The prefixes of the router's own areas, those of the others, and those of the high instance."""
-    low = [daemon.birdc('show', 'route', 'where', 'source', '=', source) for source in ('RTS_OSPF', 'RTS_OSPF_IA')]
-    high = run('ip', 'route', 'show', 'table', kernel.table, check=False) if kernel.table else ''
-    prefix = re.compile(ROW + r'?(\d+(?:\.\d+){3}(?:/\d+)?) ', re.M)
-    return [{found if '/' in found else found + '/32' for found in prefix.findall(text)} for text in (*low, high)]
+    low = [daemon.prefixes('where', 'source', '=', source) for source in ('RTS_OSPF', 'RTS_OSPF_IA')]
+    high = {prefix for prefix, _ in kernel_routes(kernel.table)} if kernel.table else set()
+    # Where routes are carried, the table also has copies of the low instance's.
+    return [*low, high & daemon.prefixes('protocol', HIGH) if kernel.carries else high]
 
 
 def settled_routes(daemon: Daemon, kernel: Kernel) -> list[set[str]]:
@@ -40,6 +41,8 @@ def backup(daemon: Daemon, config: str) -> str:
     missing = not_in_force(kernel)
     if kernel.topology and not re.search(rf'{HIGH}\s+OSPF\s+\S+\s+(up|start)\b', daemon.birdc('show', 'protocols', check=False)):
         missing.append(f'protocol {HIGH}')
+    elif kernel.carries:
+        missing += [f'protocol {name}' for name in idle_protocols(daemon, text)]
     return '\n'.join(lines + [f'#mtrgen missing {what}' for what in missing] + [text.rstrip('\n'), '#mtrgen backup-end', ''])
 
 

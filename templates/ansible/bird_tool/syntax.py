@@ -7,7 +7,7 @@ from typing import Match
 from .system import need
 
 HIGH = 'MTRGEN_high'
-BLOCKS = ['addresses', 'ospf', 'topology', 'forwarding', 'fallback', 'queue', 'classifier']
+BLOCKS = ['addresses', 'ospf', 'topology', 'forwarding', 'fallback', 'routes', 'queue', 'classifier']
 TOKEN = re.compile(r'''#[^\n]*|/\*.*?\*/|"[^"\n]*"|'[^'\n]*'|[{};,\[\]=]|(?:[^\s#"'{};,\[\]=/]|/(?!\*))+''', re.S)
 INCLUDE = re.compile(r'^[ \t]*include[ \t]*"(.*)"[ \t]*;', re.M)
 

@@ -1,7 +1,7 @@
 ---
 - name: Confirm the change (BIRD)
   ansible.builtin.command:
-    argv: "{{ ['python3', '-'] + mtrgen_bird_options + ['confirm'] }}"
+    argv: "{{ ['python3', '-'] + mtrgen_bird_options + ['confirm', '--wait', mtrgen_bird_wait | default(120) | string] }}"
     stdin: "{{ lookup('ansible.builtin.file', playbook_dir + '/files/bird-tool.py') }}"
   become: true
   changed_when: true

@@ -22,6 +22,7 @@
       ansible.builtin.command:
         argv: >-
           {{ [mtrgen_bird_path] + mtrgen_bird_options +
-          ['apply', '--timeout', (60 * mtrgen_answer.confirmMinutes) | string, '--comment', mtrgen_comment, '-'] }}
+          ['apply', '--wait', mtrgen_bird_wait | default(120) | string] +
+          ['--timeout', (60 * mtrgen_answer.confirmMinutes) | string, '--comment', mtrgen_comment, '-'] }}
         stdin: "{{ mtrgen_commands }}"
       changed_when: true

@@ -1,6 +1,7 @@
 // The twin of the editor in mtrgen-bird, which runs on the router. The system tests hold the two to the same bytes.
 import { parseArea } from '../../../network/area.ts';
 import type { SavedConfig } from '../../facts.ts';
+import { protocolNamed } from '../read/carried.ts';
 import { interfaceNames, parse, routerOf } from '../read/facts.ts';
 import { entryFor, type Instance, matchingPattern, namesOnly } from '../read/ospf.ts';
 import { type BirdRouter, deviceOf, readRouter } from '../read/router.ts';
@@ -114,12 +115,25 @@ function writeBlock({ tree, blocks }: BirdRouter, name: string, lines: string[] 
   return splice(text, { start, end: start }, (text[start - 1] === '\n' ? '' : '\n') + block);
 }
 
+/** Replaces the statement that starts with this word, adds it ahead of the channel, or with no lines removes it. */
+function setOption({ tree }: BirdRouter, name: string, word: string, lines: string[]): string {
+  const { text } = tree;
+  const protocol = need(protocolNamed(tree, name), name);
+  const old = setting(protocol, word);
+  if (lines.length === 0) return old ? remove(text, old) : text;
+  const place = old ?? setting(protocol, 'ipv4');
+  if (!place) return append(text, protocol, lines.join('\n'));
+  const statement = lines.join(`\n${indentAt(text, place.start) ?? ''}`);
+  return old ? splice(text, old, statement) : insertBefore(text, place, statement);
+}
+
 function run(router: BirdRouter, command: string, lines: string[]): string {
   const { text } = router.tree;
   const [verb, which, name, value, type = 'ptp'] = command.split(' ');
   const instance = which === 'high' ? router.high : router.low;
   if (verb === 'write' || verb === 'drop') return writeBlock(router, which, verb === 'write' ? lines : null);
   if (verb === 'cost') return setCost(router, instance, name, value);
+  if (verb === 'option') return setOption(router, which, name, lines);
   if (verb === 'carry') return carryStubs(router);
   if (verb === 'ecmp')
     return splice(text, need(instance && setting(instance.statement, 'ecmp'), 'ecmp'), `${command};`);

@@ -1,3 +1,4 @@
+import type { AreaFacts } from '../../facts.ts';
 import type { Target } from '../../platform.ts';
 import { areaSettings } from '../read/areas.ts';
 import type { BirdRouter } from '../read/router.ts';
@@ -5,8 +6,7 @@ import type { BirdRouter } from '../read/router.ts';
 /** An area of an OSPF instance, less its interfaces. */
 export interface AreaPlan {
   id: number;
-  /** A stub area or an NSSA. */
-  stub: boolean;
+  type: AreaFacts['type'];
   settings: string[];
 }
 
@@ -15,21 +15,25 @@ export function statedAreas({ area, links, stubAreas = [] }: Target): AreaPlan[]
   const ids = [...new Set([area, ...links.map((link) => link.area ?? area)])].sort((a, b) => a - b);
   return ids.map((id) => {
     const stub = stubAreas.find((one) => one.area === id);
-    if (!stub) return { id, stub: false, settings: [] };
+    if (!stub) return { id, type: 'normal', settings: [] };
     const { type, summaries, defaultCost } = stub;
     const border = [
       `summary ${summaries ? 'yes' : 'no'};`,
       ...(type === 'nssa' && summaries && defaultCost !== null ? ['default nssa yes;'] : []),
       ...(defaultCost === null ? [] : [`default cost ${defaultCost};`]),
     ];
-    return { id, stub: true, settings: [type === 'stub' ? 'stub yes;' : 'nssa;', ...(ids.length > 1 ? border : [])] };
+    return { id, type, settings: [type === 'stub' ? 'stub yes;' : 'nssa;', ...(ids.length > 1 ? border : [])] };
   });
+}
+
+export function hasStub(areas: AreaPlan[]): boolean {
+  return areas.some(({ type }) => type !== 'normal');
 }
 
 export function deployedAreas({ high }: BirdRouter): AreaPlan[] {
   return (high?.areas ?? []).map((area) => ({
     id: area.id,
-    stub: area.type !== 'normal',
+    type: area.type,
     settings: areaSettings(area),
   }));
 }
@@ -46,8 +50,8 @@ export function highAreas(router: BirdRouter, target: Target): AreaPlan[] {
   );
   if (own.length === 0) return stated;
   // An area that is planned alone has no border in the high instance, so its type and ranges would mean nothing.
-  if (own.length === 1 && !known.some(({ stub }) => stub)) {
-    return [deployed.find(({ id }) => id === own[0].id) ?? { id: own[0].id, stub: false, settings: [] }];
+  if (own.length === 1 && !hasStub(known)) {
+    return [deployed.find(({ id }) => id === own[0].id) ?? { id: own[0].id, type: 'normal', settings: [] }];
   }
-  return own.map((area) => ({ id: area.id, stub: area.type !== 'normal', settings: areaSettings(area) }));
+  return own.map((area) => ({ id: area.id, type: area.type, settings: areaSettings(area) }));
 }

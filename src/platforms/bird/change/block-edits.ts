@@ -1,6 +1,7 @@
 import { type Diagnostic, warning } from '../../../network/diagnostics.ts';
 import type { Target } from '../../platform.ts';
 import type { Templates } from '../../templates.ts';
+import { KERNEL_PROTOCOL, protocolNamed } from '../read/carried.ts';
 import type { BirdRouter } from '../read/router.ts';
 import type { BlockName } from '../syntax/blocks.ts';
 import { DIRECTIVE } from '../syntax/parse.ts';
@@ -26,16 +27,18 @@ export function ownComments(router: BirdRouter, name: BlockName): string[] {
 
 /** Names what the operator wrote inside the blocks that these commands replace or remove. */
 export function lostLines(router: BirdRouter, commands: string, target: Target, templates: Templates): Diagnostic[] {
-  const high = router.high?.statement;
+  // These are copies of the operator's statements, which a rollback makes again.
+  const routes = router.blocks.get('routes');
+  const copies = [router.high?.statement, routes, routes && protocolNamed(router.tree, KERNEL_PROTOCOL)];
   const names = [...router.blocks.keys()].filter((name) => new RegExp(`^(write|drop) ${name}$`, 'm').test(commands));
   return names.flatMap((name) => {
-    const written = renderBlock(name, { ...target, topologies: 2 }, templates).split('\n');
+    const written = name === 'routes' ? [] : renderBlock(name, { ...target, topologies: 2 }, templates).split('\n');
     const own = new Set(['', ...written.map((line) => line.trim())]);
     return linesOf(router, name).flatMap(({ text, line, start }) => {
       if (own.has(text) || DIRECTIVE.test(text) || OWN_COMMENT.test(text)) return [];
-      // The high instance's statements are copies of the operator's, which a rollback makes again.
-      const copied = high && start >= high.start && start < high.end;
-      if (copied && !/#|\/\*/.test(text.replace(/"[^"]*"/g, ''))) return [];
+      const copied = copies.some((span) => span && start >= span.start && start < span.end);
+      const dropped = name === 'routes' ? /#|\/\*|\bpassword\b/ : /#|\/\*/;
+      if (copied && !dropped.test(text.replace(/"[^"]*"/g, ''))) return [];
       const message = `${target.router}: the push removes this line with mtrgen's "${name}" block, and a rollback will not bring it back`;
       const hint = `To keep it, move it above "#mtrgen begin ${name}".`;
       return warning('bird-line-lost', message, { position: { file: router.tree.file, line }, hint });

@@ -10,11 +10,13 @@ import { statementsOn } from '../read/statements.ts';
 import type { BlockName } from '../syntax/blocks.ts';
 import { setting } from '../syntax/parse.ts';
 import { apply } from './apply.ts';
-import { highAreas, statedAreas } from './areas.ts';
+import { hasStub, highAreas, statedAreas } from './areas.ts';
 import { lostLines } from './block-edits.ts';
-import { costEdits, type Edit, kernelEdits, writeBlock } from './edits.ts';
+import { costEdits, type Edit, fileOf, kernelEdits, writeBlock } from './edits.ts';
 import { cautions, obstacles, rebuildCautions } from './obstacles.ts';
 import { renderBlock } from './render.ts';
+import { routeObstacles } from './route-obstacles.ts';
+import { routeEdits, routeRemoval, wantedKinds } from './routes.ts';
 import { highEdits, removalEdits } from './topology.ts';
 
 function lowEdits(router: BirdRouter, target: Target, templates: Templates): Edit[] {
@@ -45,34 +47,41 @@ function lowEdits(router: BirdRouter, target: Target, templates: Templates): Edi
 function settingEdits(router: BirdRouter, target: Target, templates: Templates): Edit[] {
   const block = (name: BlockName, wanted = true) =>
     kernelEdits(router, name, wanted && target.links.length > 0 ? renderBlock(name, target, templates) : '');
-  const hasDefault = highAreas(router, target).some(({ stub }) => stub);
+  const hasDefault = hasStub(highAreas(router, target));
   return [
     ...lowEdits(router, target, templates),
     ...highEdits(router, target, templates),
     ...(target.deploy ? [...block('forwarding'), ...block('fallback', hasDefault), ...block('queue')] : []),
+    ...routeEdits(router, target, templates),
     ...block('classifier', target.classify && (target.deploy || router.high !== null)),
   ];
 }
 
 function filesOf(edits: Edit[]): Omit<Change, 'diagnostics'> {
-  const file = (lines: string[]) => lines.map((line) => `${line}\n`).join('');
   return {
-    commands: file(edits.flatMap(([forth]) => forth)),
-    undo: file(edits.toReversed().flatMap(([, back]) => back)),
+    commands: fileOf(edits.flatMap(([forth]) => forth)),
+    undo: fileOf(edits.toReversed().flatMap(([, back]) => back)),
   };
 }
 
 export function change(config: SavedConfig, target: Target, templates: Templates): Change {
   const router = routerOf(config);
-  const found = obstacles(router, target, templates);
+  const found = [...obstacles(router, target, templates), ...routeObstacles(router, target)];
   const links = target.links.map((link) => link.interface);
   const areas = statedAreas(target).map(({ id }) => id);
   const diagnostics = [...found, ...reportStatements(target.router, statementsOn(router, areas, links))];
-  if (found.length > 0) return { commands: '', undo: '', diagnostics };
-  const edits = target.deploy && target.topologies === 1 ? removalEdits(router, target, templates) : [];
+  if (found.some(({ severity }) => severity === 'error')) return { commands: '', undo: '', diagnostics };
+  const toOne = target.deploy && target.topologies === 1;
+  const dropsRoutes = wantedKinds(router, target)?.length === 0;
+  const edits = toOne
+    ? removalEdits(router, target, templates)
+    : dropsRoutes
+      ? routeRemoval(router, target, templates)
+      : [];
   const removal = filesOf(edits);
   const remaining = removal.commands ? apply(config, removal.commands) : config;
-  if (removal.undo) diagnostics.push(...rebuildCautions(router, routerOf(apply(remaining, removal.undo)), target));
+  if (toOne && removal.undo)
+    diagnostics.push(...rebuildCautions(router, routerOf(apply(remaining, removal.undo)), target));
   edits.push(...settingEdits(routerOf(remaining), target, templates));
   const files = filesOf(edits);
   if (edits.length > 0)

@@ -12,6 +12,10 @@ export function withLines(command: string, lines: string[]): string[] {
   return [command, ...lines.map((line) => `| ${line}`.trimEnd())];
 }
 
+export function fileOf(lines: string[]): string {
+  return lines.map((line) => `${line}\n`).join('');
+}
+
 export function writeBlock(name: BlockName, lines: string[]): string[] {
   return lines.length === 0 ? [`drop ${name}`] : withLines(`write ${name}`, lines);
 }

@@ -1,7 +1,7 @@
 import { dottedArea } from '../../../network/area.ts';
 import { type Diagnostic, error, warning } from '../../../network/diagnostics.ts';
 import { formatRate, listOf } from '../../../network/wording.ts';
-import { STATE_CAPACITY, type Target } from '../../platform.ts';
+import { PREFIX, STATE_CAPACITY, type Target } from '../../platform.ts';
 import type { Templates } from '../../templates.ts';
 import { exportsNothing } from '../read/kernel.ts';
 import { entryFor, entryForAddress } from '../read/ospf.ts';
@@ -63,7 +63,10 @@ export function obstacles(router: BirdRouter, target: Target, templates: Templat
     }
   }
   for (const { line, words } of marks(tree, 'missing')) {
-    const hint = 'Run "mtrgen-bird restore" on the router, then fetch its config again.';
+    const advice = words[1]?.startsWith(`${PREFIX}_bgp`)
+      ? "Let the router's firewall accept TCP on lo, and enable the protocol"
+      : 'Run "mtrgen-bird restore" on the router';
+    const hint = `${advice}, then fetch its config again.`;
     stop('bird-not-in-force', line, `part of the saved state is not in force (${words.join(' ')})`, hint);
   }
   if (target.topologies === 1) return found;

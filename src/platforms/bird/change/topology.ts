@@ -6,6 +6,7 @@ import { type BirdRouter, deviceOf, highEntry } from '../read/router.ts';
 import { type AreaPlan, deployedAreas, highAreas } from './areas.ts';
 import { costEdits, type Edit, kernelEdits, writeBlock } from './edits.ts';
 import { renderBlock } from './render.ts';
+import { routeRemoval } from './routes.ts';
 
 type Cost = [name: string, cost: number];
 
@@ -37,7 +38,9 @@ function rebuildTopology(router: BirdRouter, target: Target, templates: Template
 export function removalEdits(router: BirdRouter, target: Target, templates: Templates): Edit[] {
   if (!router.high) return [];
   return [
-    ...(['classifier', 'queue', 'fallback', 'forwarding'] as const).flatMap((name) => kernelEdits(router, name, '')),
+    ...kernelEdits(router, 'classifier', ''),
+    ...routeRemoval(router, target, templates),
+    ...(['queue', 'fallback', 'forwarding'] as const).flatMap((name) => kernelEdits(router, name, '')),
     [['drop topology'], rebuildTopology(router, target, templates)],
   ];
 }
@@ -56,5 +59,11 @@ export function highEdits(router: BirdRouter, target: Target, templates: Templat
   if (!target.deploy || target.topologies === 1) return [];
   const planned = target.links.map((link): Cost => [link.interface, link.metric.high]);
   const costs = [...new Map([...(kept ? deployedCosts(router) : []), ...planned])];
-  return [[createTopology(target, areas, costs, templates), rebuildTopology(router, target, templates)]];
+  // Carried routes have statements inside the block, which are set aside while it is written again.
+  const aside = routeRemoval(router, target, templates);
+  return [
+    ...aside,
+    [createTopology(target, areas, costs, templates), rebuildTopology(router, target, templates)],
+    ...aside.toReversed().map(([forth, back]): Edit => [back, forth]),
+  ];
 }

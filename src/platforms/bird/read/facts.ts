@@ -11,6 +11,7 @@ import type {
 import { marks } from '../syntax/blocks.ts';
 import { type Statement, select, setting } from '../syntax/parse.ts';
 import { areaFacts } from './areas.ts';
+import { carriedKinds, ownedKinds } from './carried.ts';
 import { type Device, kindOf } from './interfaces.ts';
 import { type Entry, entryFor, entryForAddress, type Instance } from './ospf.ts';
 import { type BirdRouter, highEntry, readRouter } from './router.ts';
@@ -93,7 +94,7 @@ function classifierFacts({ blocks, high }: BirdRouter): ClassifierFacts | null {
   };
 }
 
-function findings({ tree, low }: BirdRouter): Finding[] {
+function findings({ tree, low, blocks }: BirdRouter): Finding[] {
   const found: Finding[] = [];
   const add = (kind: Finding['kind'], statements: Statement[]) => {
     for (const { line } of statements.slice(0, 1)) found.push({ kind, position: { file: tree.file, line } });
@@ -102,8 +103,10 @@ function findings({ tree, low }: BirdRouter): Finding[] {
   const notOff = ({ words }: Statement) => !['no', 'off', 'none'].includes(words[1]);
   const areas = low?.areas.map(({ statement }) => statement) ?? [];
   const channel = low && setting(low.statement, 'ipv4');
-  const routes = inside(select(tree.statements, 'protocol', 'static'), 'route');
-  add('bgp', select(tree.statements, 'protocol', 'bgp'));
+  const own = blocks.get('routes');
+  const theirs = tree.statements.filter(({ start }) => !own || start < own.start || start >= own.end);
+  const routes = inside(select(theirs, 'protocol', 'static'), 'route');
+  add('bgp', select(theirs, 'protocol', 'bgp'));
   add(
     'static',
     routes.filter(({ words }) => !words[1]?.includes(':')),
@@ -129,7 +132,8 @@ function processFacts({ values }: BirdRouter, { routerId, overloaded, maxPaths, 
 }
 
 function routeFacts(router: BirdRouter): Pick<RouterFacts, 'routes'> {
-  const routes = { ...operatorRoutes(router), carried: [] };
+  const owned = ownedKinds(router);
+  const routes = { ...operatorRoutes(router), carried: carriedKinds(router), ...(owned.length > 0 && { owned }) };
   return Object.values(routes).some((list) => list.length > 0) ? { routes } : {};
 }
 

@@ -149,7 +149,7 @@ export function readInstances(tree: Tree, values: Values): Instance[] {
     .map((protocol) => readInstance(values, protocol, globalId));
 }
 
-function matchesName(pattern: string, name: string): boolean {
+export function matchesName(pattern: string, name: string): boolean {
   if (!/[*?\\]/.test(pattern)) return pattern === name;
   // The prefixes of the name that the pattern so far can stand for; a regular expression could take exponential time.
   let ends = [0];

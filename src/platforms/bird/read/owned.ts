@@ -3,9 +3,10 @@ import type { SavedConfig } from '../../facts.ts';
 import type { Scope } from '../../platform.ts';
 import { BLOCK_NAMES, marks } from '../syntax/blocks.ts';
 import { areaSettings } from './areas.ts';
+import { KERNEL_PROTOCOL, OPTIONS, optionLines, ownedKinds, routeLines } from './carried.ts';
 import { routerOf } from './facts.ts';
 import { type Entry, entryFor, HIGH_PROTOCOL, type Instance } from './ospf.ts';
-import { deviceOf, highEntry } from './router.ts';
+import { type BirdRouter, deviceOf, highEntry } from './router.ts';
 
 function instanceLines(instance: Instance, links: string[], find: (name: string) => Entry | undefined): string[] {
   const lines = [instance.maxPaths > 1 ? `ecmp yes limit ${instance.maxPaths};` : 'ecmp no;'];
@@ -19,7 +20,18 @@ function instanceLines(instance: Instance, links: string[], find: (name: string)
   return lines;
 }
 
-export function owned(config: SavedConfig, { links }: Scope): string[] {
+function carryingLines(router: BirdRouter): string[] {
+  const options = optionLines(router.tree);
+  const inside = (protocol: string) => options.filter((_, index) => OPTIONS[index][0] === protocol).flat();
+  const protocols = [`kernel ${KERNEL_PROTOCOL}`, `ospf ${HIGH_PROTOCOL}`].flatMap((heading) => [
+    `protocol ${heading} {`,
+    ...inside(heading.split(' ')[1]).map((line) => `  ${line}`),
+    '}',
+  ]);
+  return [...protocols, ...routeLines(router)];
+}
+
+export function owned(config: SavedConfig, { links, routes }: Scope): string[] {
   const router = routerOf(config);
   const { low, high, blocks, tree } = router;
   const lines: string[] = [];
@@ -37,7 +49,8 @@ export function owned(config: SavedConfig, { links }: Scope): string[] {
   }
   return [
     ...lines,
-    ...BLOCK_NAMES.flatMap((name) => blocks.get(name)?.lines ?? []),
+    ...BLOCK_NAMES.flatMap((name) => (name !== 'routes' && blocks.get(name)?.lines) || []),
+    ...(ownedKinds(router).some((kind) => routes?.includes(kind)) ? carryingLines(router) : []),
     ...marks(tree, 'missing').map(({ text }) => `#mtrgen ${text}`),
   ];
 }

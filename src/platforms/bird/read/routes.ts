@@ -40,7 +40,7 @@ function asOf({ values }: BirdRouter, protocol: Protocol, side: 'local' | 'neigh
   return words && values.resolve(words.slice(0, end === -1 ? undefined : end).join(' '));
 }
 
-function addressOf({ values }: BirdRouter, protocol: Protocol, side: 'local' | 'neighbor'): string | null {
+export function addressOf({ values }: BirdRouter, protocol: Protocol, side: 'local' | 'neighbor'): string | null {
   const stated = select(protocol.body, side).findLast(({ words }) => !OPTIONS.includes(words[1]))?.words[1];
   const word = side === 'local' ? (setting(protocol, 'source', 'address')?.words[2] ?? stated) : stated;
   const address = values.resolve(word?.split('%')[0] ?? '');

@@ -1,7 +1,16 @@
 import { type Directive, fault, type Span, type Tree } from './parse.ts';
 
 /** Each is written from the template of the same name. */
-export const BLOCK_NAMES = ['addresses', 'ospf', 'topology', 'forwarding', 'fallback', 'queue', 'classifier'] as const;
+export const BLOCK_NAMES = [
+  'addresses',
+  'ospf',
+  'topology',
+  'forwarding',
+  'fallback',
+  'routes',
+  'queue',
+  'classifier',
+] as const;
 export type BlockName = (typeof BLOCK_NAMES)[number];
 
 /** A run of whole lines that mtrgen wrote, markers included. */

@@ -113,11 +113,12 @@ export function parseTree(file: string, text: string): Tree {
 }
 
 /** Part of the text with no comments, which may hold secrets, and with its indentation counted from its first line. */
-export function sourceOf({ text }: Tree, { start, end }: Span): string {
+export function sourceOf({ text }: Tree, { start, end }: Span, directives = false): string {
+  const isKept = (word: string) => /^["']/.test(word) || (directives && DIRECTIVE.test(word));
   const margin = /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', start - 1) + 1, end))?.[0] ?? '';
   return text
     .slice(start, end)
-    .replace(/"[^"\n]*"|'[^'\n]*'|#[^\n]*|\/\*[\s\S]*?\*\//g, (word) => (/^["']/.test(word) ? word : ' '))
+    .replace(/"[^"\n]*"|'[^'\n]*'|#[^\n]*|\/\*[\s\S]*?\*\//g, (word) => (isKept(word) ? word : ' '))
     .split('\n')
     .map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line).trimEnd())
     .filter(Boolean)
