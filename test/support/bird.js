@@ -108,3 +108,40 @@ export function borderTarget() {
   Object.assign(target.links[1], { area: 7, broadcast: true });
   return target;
 }
+
+/** A router with one of each kind of route. Each part can be given in place of the usual one. */
+export function routedConfig({
+  top = '',
+  kernel = 'merge paths yes limit 4; ipv4 { export where source != RTS_STATIC || net.len < 32; };',
+  ospf = 'merge external; ipv4 { preference 140; import where net.len > 0; export filter announced; };',
+  statics = 'ipv4; route 10.1.0.0/16 recursive 198.18.0.9 { ospf_metric1 = COST; }; route 10.2.0.0/16 blackhole;',
+  inner = 'deterministic med; ipv4 { next hop self; export all; };',
+  end = '',
+} = {}) {
+  return `#mtrgen interface eth1 198.19.0.0/31
+#mtrgen interface eth2 198.19.0.2/31
+#mtrgen interface edge0 192.0.2.0/31
+router id 198.18.0.1; define COST = 5; ${top}
+filter announced int cost; { cost = 7; /* ${SECRET} */ if proto = "mine" then { ospf_metric2 = cost; accept; } reject; }
+protocol device { }
+protocol kernel { ${kernel} }
+protocol static mine { ${statics} }
+protocol bgp inner { local as 64500; neighbor 198.18.0.2 as 64500; password "${SECRET}"; ${inner} }
+protocol bgp { local as 64500; neighbor 192.0.2.1 as 64501; password "${SECRET}"; ipv4 { import all; export none; }; }
+#mtrgen owned
+protocol ospf v2 core {
+  ${ospf}
+  area 0 { interface "eth*" { type ptp; }; };
+}
+#mtrgen owned-end
+${end}
+`;
+}
+
+export const KINDS = ['bgp', 'static', 'external'];
+
+/** A target that carries these kinds, and owns all of them. */
+export function routesTarget(routes, more = {}) {
+  const target = targetOf({ eth1: [10, 10], eth2: [10, 10] }, { classify: false, ...more });
+  return { ...target, scope: { ...target.scope, routes: KINDS }, high: { ...target.high, routes } };
+}

@@ -110,14 +110,23 @@ export function twinsOf(router: BirdRouter, kinds: RouteKind[]): Map<string, str
 
 export const PROTO_TEST = /\bproto\s*(!?=)\s*"([^"]*)"/g;
 
-/** A filter's code, in which a test for a protocol holds for its twin too. */
-export function copiedCode(router: BirdRouter, kinds: RouteKind[], filter: Statement): string[] {
+/**
+ * A filter's code, in which a test for a protocol holds for its twin too. Its variables stay ahead of the `opening` brace:
+ * BIRD 2.0.12 takes a declaration among the commands, but then fails on every route.
+ */
+export function copiedFilter(
+  router: BirdRouter,
+  kinds: RouteKind[],
+  filter: Statement,
+): { opening: string; code: string[] } {
   const twins = twinsOf(router, kinds);
-  return (filterCode(router.tree, router.definitions, filter) ?? '')
-    .replace(PROTO_TEST, (test, operator: string, name: string) =>
+  const variables = filter.words[1] === 'filter' && router.definitions.get(filter.words[2])?.variables;
+  const code = (filterCode(router.tree, router.definitions, filter) ?? '').replace(
+    PROTO_TEST,
+    (test, operator: string, name: string) =>
       twins.has(name) ? `(${test} ${operator === '=' ? '||' : '&&'} proto ${operator} "${twins.get(name)}")` : test,
-    )
-    .split('\n');
+  );
+  return { opening: variables ? `filter ${variables} {` : 'filter {', code: code.split('\n') };
 }
 
 export function copiedSettings(
@@ -134,8 +143,8 @@ export function copiedSettings(
 /** A channel's preference and import filter. */
 export function copiedImport(router: BirdRouter, kinds: RouteKind[], channel: Statement | null | undefined): string[] {
   const filter = filterOf(channel, 'import');
-  const code = filter && filter.words[1] !== 'all' ? copiedCode(router, kinds, filter) : null;
-  const lines = code ? ['import filter {', ...code.map((line) => `  ${line}`), '};'] : ['import all;'];
+  const copy = filter && filter.words[1] !== 'all' && copiedFilter(router, kinds, filter);
+  const lines = copy ? [`import ${copy.opening}`, ...copy.code.map((line) => `  ${line}`), '};'] : ['import all;'];
   return [...copiedSettings(router, channel, 'preference'), ...lines];
 }
 

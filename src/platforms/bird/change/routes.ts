@@ -11,7 +11,7 @@ import { type Edit, withLines, writeBlock } from './edits.ts';
 import { KERNEL_TABLE, renderBlock } from './render.ts';
 import {
   bgpContext,
-  copiedCode,
+  copiedFilter,
   copiedImport,
   copiedSettings,
   lowTest,
@@ -65,12 +65,12 @@ function contextOf(router: BirdRouter, target: Target, kinds: RouteKind[], origi
     })),
     kernel: {
       settings: copiedSettings(router, kernel, 'merge'),
-      export: toKernel ? copiedCode(router, kinds, toKernel) : [],
+      export: toKernel ? copiedFilter(router, kinds, toKernel) : { opening: 'filter {', code: [] },
     },
     ospf: {
       settings: external ? copiedSettings(router, router.low?.statement, 'rfc1583compat', 'merge') : [],
       channel: copiedImport(router, kinds, ospfChannel(router)),
-      export: toOspf ? copiedCode(router, kinds, toOspf) : [],
+      export: toOspf ? copiedFilter(router, kinds, toOspf) : null,
     },
   };
 }

@@ -4,8 +4,10 @@ import { bodyOf, type Statement, sourceOf, type Tree } from '../syntax/parse.ts'
 /** A `define`, function, filter or attribute. */
 export interface Definition {
   statement: Statement;
-  /** Its value or code, with any variables that are declared ahead of the brace. */
+  /** Its value, or what stands between its braces. */
   code: string;
+  /** The declarations ahead of a filter's brace. */
+  variables?: string;
 }
 
 const WORD = /"[^"\n]*"|'[^'\n]*'|[\w.]+(?:\/\d+)?|&&|\|\||[!<>]=|!~|\S/g;
@@ -25,8 +27,11 @@ export function readDefinitions(tree: Tree): Map<string, Definition> {
     else if (words[0] === 'filter' || words[0] === 'function') {
       const block = statement.body ? statement : tree.statements.slice(index).find(({ body }) => body);
       const heading = block === statement ? '' : sourceOf(tree, { start, end: block?.start ?? end });
-      const variables = heading.replace(/^\w+\s+('[^']*'|\w+)\s*/, '');
-      definitions.set(name, { statement, code: [variables, block && bodyOf(tree, block)].filter(Boolean).join('\n') });
+      const variables = heading
+        .replace(/^\w+\s+('[^']*'|\w+)/, '')
+        .replace(/\s+/g, ' ')
+        .trim();
+      definitions.set(name, { statement, code: block ? bodyOf(tree, block) : '', variables });
     }
   }
   return definitions;

@@ -1,0 +1,134 @@
+import { spawn } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
+import { pathOf } from '../../src/lab/programs.ts';
+import { bird } from '../../src/platforms/bird/index.ts';
+import { KINDS } from '../support/bird.js';
+import { A, B, birdc, exitsLab, nextHops, PROBES, pushTo, shell, stream, X, Y } from '../support/bird-exits.js';
+
+/** The next hops of a, b, x and y, worked out from the costs and policies. */
+const BY_LOW = {
+  both: 'x y out out',
+  onlyX: 'x a out a',
+  localPref: 'y y a out',
+  med: 'y y a out',
+  shortPath: 'x a out a',
+  notAdvertised: 'x y out out',
+  blackholed: 'drop drop out out',
+  notInKernel: 'x y out out',
+  pinned: 'out y out out',
+  preferred: 'x y out a',
+  connected: 'x lan0 out out',
+  covered: 'x y out out',
+  recursive: 'x a out a',
+  discard: 'drop y out out',
+  type1: 'x y out out',
+  type2: 'x y out out',
+  unannounced: 'x y out out',
+  elsewhere: 'x y out out',
+};
+
+const until = (read) => expect.poll(read, { timeout: 60_000, interval: 300 });
+const sessionsOf = (lab) =>
+  [A, B, X, Y].map((router) =>
+    birdc(lab, router, 'show protocols')
+      .match(/^(bgp\d|transit) .*/gm)
+      .map((row) => row.replace(/\.\d+ /, '')),
+  );
+
+test('the high table chooses as the main one would with its costs, and delivers while parts of it are down', async () => {
+  const lab = await exitsLab({ reflector: A });
+  const everywhere = (options) => lab.eachRouter((router) => pushTo(lab, router, options));
+  await everywhere({ routes: [], classify: false });
+  await until(() => nextHops(lab, false)).toEqual(BY_LOW);
+  const [sessions, before] = [sessionsOf(lab), await lab.tool(B, ['show'])];
+
+  const changes = await everywhere({ classify: false });
+  const saved = await lab.tool(B, ['show']);
+  expect(saved).toBe(changes[B].predicted);
+  expect(bird.parse('r.conf', saved).facts.routes.carried).toEqual(KINDS);
+  expect(shell(lab, B, 'ip route show table 4915')).toMatch(
+    /^10\.77\.0\.0\/24 via \S+ dev eth1 proto bird metric 32 $/m,
+  );
+  expect(nextHops(lab, true)).toEqual(BY_LOW);
+
+  // The witness is BIRD itself, with the high costs in the operator's instance.
+  await everywhere({ high: 'high', low: 'high' });
+  await until(() => nextHops(lab, false)).toMatchObject({
+    both: 'y x out out',
+    type1: 'y x out out',
+    onlyX: 'b x out a',
+    recursive: 'b x out a',
+    med: 'y a b out',
+  });
+  const byHigh = nextHops(lab, false);
+  await everywhere({ high: 'high' });
+  await until(() => [nextHops(lab, false), nextHops(lab, true)]).toEqual([BY_LOW, byHigh]);
+  expect(await stream(lab, A, PROBES.onlyX, 5)).toEqual({ marked: 5, unmarked: 0 });
+
+  // By the low metrics b sends these to a, and by the high ones a sends them to b.
+  const during = stream(lab, A, PROBES.onlyX, 200);
+  await sleep(300);
+  birdc(lab, B, 'disable MTRGEN_bgp_out');
+  await sleep(300);
+  expect(await lab.tool(B, ['show'])).toContain('#mtrgen missing protocol MTRGEN_bgp_in');
+  birdc(lab, B, 'enable MTRGEN_bgp_out');
+  const { marked, unmarked } = await during;
+  expect([marked + unmarked, unmarked > 0]).toEqual([200, true]);
+  await until(() => nextHops(lab, true)).toEqual(byHigh);
+
+  birdc(lab, B, 'disable MTRGEN_high');
+  await until(() => nextHops(lab, true)).toMatchObject({
+    both: 'y y out out',
+    onlyX: 'x a out a',
+    recursive: 'x a out a',
+  });
+  for (const router of [A, X, Y]) birdc(lab, router, 'disable MTRGEN_high');
+  await until(() => nextHops(lab, true)).toEqual(BY_LOW);
+  expect(await stream(lab, B, PROBES.onlyX, 5)).toEqual({ marked: 5, unmarked: 0 });
+
+  birdc(lab, B, 'enable MTRGEN_high');
+  await pushTo(lab, B, { classify: false });
+  await lab.tool(B, ['apply', '-'], changes[B].undo);
+  expect(await lab.tool(B, ['show'])).toBe(before);
+  expect(shell(lab, B, 'ip rule; nft list ruleset')).not.toMatch(/suppress|classid/);
+  expect(sessionsOf(lab)).toEqual(sessions);
+});
+
+test('routes are refused, and the router is left as it was, where its high table could not be whole', async () => {
+  const lab = await exitsLab();
+  // Without add-path, an exit sends no BGP route that is not its best.
+  const meshed = { ...BY_LOW, preferred: 'x a out a' };
+  await pushTo(lab, B, { routes: [], classify: false });
+  await until(() => nextHops(lab, false)).toEqual(meshed);
+  const before = await lab.tool(B, ['show']);
+  const refused = async (message, wait) => {
+    await expect(pushTo(lab, B, { classify: false }, '--wait', wait)).rejects.toThrow(message);
+    expect(await lab.tool(B, ['show'])).toBe(before);
+  };
+
+  const listen = 'import socket, sys; s = socket.create_server(("", 979)); print(flush=True); sys.stdin.read()';
+  const holder = spawn(pathOf('ip'), ['netns', 'exec', lab.namespace(B), pathOf('python3'), '-S', '-c', listen]);
+  onTestFinished(() => holder.kill());
+  await new Promise((resolve) => holder.stdout.once('data', resolve));
+  await refused(/could not listen on 127\.49\.15\.\d port 979/, '1');
+  holder.kill();
+
+  shell(
+    lab,
+    B,
+    "nft 'add table ip yours; add chain ip yours i { type filter hook input priority 0; }; add rule ip yours i iif lo drop'",
+  );
+  await refused('let its firewall accept TCP on the interface lo', '1.5');
+  shell(lab, B, 'nft delete table ip yours; ip route add 10.77.99.0/24 dev lan0; ip route add 192.0.2.0/24 dev lan0');
+  await refused('BIRD does not know the kernel route 10.77.99.0/24', '60');
+
+  shell(lab, B, 'ip route del 10.77.99.0/24');
+  await pushTo(lab, B, { classify: false }, '--timeout', '600');
+  expect(nextHops(lab, true)).toEqual({ ...meshed, elsewhere: 'x lan0 out out' });
+  birdc(lab, B, 'disable MTRGEN_bgp_in');
+  await expect(lab.tool(B, ['confirm', '--wait', '0'])).rejects.toThrow('MTRGEN_bgp_in');
+  birdc(lab, B, 'enable MTRGEN_bgp_in');
+  await lab.tool(B, ['confirm']);
+  expect(birdc(lab, B, 'configure status')).not.toContain('unconfirmed');
+});
