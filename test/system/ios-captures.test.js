@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { ROUTE_KINDS } from '../../src/network/model.ts';
 import { Random } from '../../src/network/random.ts';
 import { ios } from '../../src/platforms/ios/index.ts';
 import { CANARY } from '../support/configs.js';
@@ -31,6 +32,21 @@ describeShared('configs captured from IOS routers', () => {
     expect(commands + undo).not.toContain(CANARY);
   });
 
+  test.each(files.filter((file) => isIos(file) && !/nxos|dept|R7/.test(file)))('%s carries its routes', (file) => {
+    const config = parse(read(file));
+    const { process } = config.facts.interfaces.find(({ ospf }) => ospf).ospf;
+    const plain = target({ links: {}, process, high: { routes: ROUTE_KINDS } });
+    const { after, undone, byHand } = step(config, { ...plain, scope: { ...plain.scope, routes: ROUTE_KINDS } });
+    expect(undone.text).toBe(config.text);
+    const {
+      bgp = [],
+      statics = [],
+      externals = [],
+      carried = [],
+    } = ios.apply(after, byHand?.commands ?? '').facts.routes ?? {};
+    expect(carried).toEqual(ROUTE_KINDS.filter((_, at) => [bgp, statics, externals][at].length > 0));
+  });
+
   test('none passes for whole when it is cut short', () => {
     const rows = read('mixed-areas/a01.cfg').trimEnd().split('\n');
     for (let kept = 0; kept < rows.length; kept++) refusal(rows.slice(0, kept).join('\n'));
@@ -51,7 +67,7 @@ describeShared('backups of an IOS network with several areas', () => {
   }
 
   test.each([
-    ['', 7, 9],
+    ['', 10, 15],
     ['--router R20', 2, 1],
     ['--area 1', 4, 4],
     ['--area 3', 4, 4],

@@ -2,7 +2,6 @@ import { describe, expect, test } from 'vitest';
 import { ROUTE_KINDS } from '../../../src/network/model.ts';
 import { ios } from '../../../src/platforms/ios/index.ts';
 import {
-  codes,
   edited,
   errors,
   flat,
@@ -263,17 +262,10 @@ describe('BGP', () => {
     expect(ios.apply(ios.apply(grown, byHand.commands), byHand.undo).text).toBe(grown.text);
   });
 
-  test('routes that would hide its own wait for it', () => {
-    const config = deployed({ ospf: EXTERNALS.slice(0, 2), rest: [...BGP, ...STATICS] });
-    const first = go(config, ROUTE_KINDS);
-    expect(first.commands).not.toMatch(/Null0|dhcp| 200 |default-information/);
-    expect(first.commands).toMatch(/track 3[\s\S]*redistribute static/);
-    expect(codes(first)).toContain('ios-routes-held');
-    const second = go(entered(config, ROUTE_KINDS), ROUTE_KINDS);
-    expect([second.after.facts.routes.carried, codes(second).includes('ios-routes-held')]).toEqual([
-      ROUTE_KINDS,
-      false,
-    ]);
+  test('is a source of external routes once it is entered', () => {
+    const config = deployed({ ospf: [' redistribute bgp 64500 subnets'], rest: [...BGP, ...STATICS] });
+    expect(go(config, ROUTE_KINDS).after.facts.routes.carried).toEqual(['static']);
+    expect(entered(config, ROUTE_KINDS).facts.routes.carried).toEqual(ROUTE_KINDS);
   });
 
   test('leaves by hand before its topology can go', () => {

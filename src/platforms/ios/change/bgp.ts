@@ -83,7 +83,7 @@ function removing({ root, target }: Step, process: Statement, saved: Statement):
     .map(textOf);
   const notes = [
     `Takes BGP out of ${saved.key} on ${target.router}. mtrgen never sends this.`,
-    'Enter it after the push, which makes the two topologies agree. Then save every config and plan again.',
+    'Enter it after the push, which stops steering marked traffic. Then save every config and plan again.',
   ];
   return {
     commands: file(notes, [...inScope(process, [], [`no ${saved.key}`]), ...(map ? [`no ${MAP[0]}`] : [])]),

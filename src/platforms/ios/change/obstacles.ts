@@ -86,7 +86,7 @@ export function checkRemovable(step: Step, name: string, successor: Statement | 
     const message = `Removing topology ${name} from ${target.router} would take this line with it`;
     if (line.opens === 'bgp-topology' && isOurBgp(line)) {
       const hint =
-        'BGP must leave the topology by hand, while the two agree. First plan with the topology as it is and no ' +
+        'BGP must leave the topology by hand, while no router classifies. First plan with the topology as it is and no ' +
         'classes.high.routes, push that, and enter its changes/by-hand. Then save the configs and plan this again.';
       stop(step, 'ios-topology-in-use', line, message, hint);
       continue;

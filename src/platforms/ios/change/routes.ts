@@ -1,15 +1,10 @@
 // Static and external routes enter the high topology as copies of the operator's lines.
-import { warning } from '../../../network/diagnostics.ts';
 import type { RouteKind } from '../../../network/model.ts';
-import { plural } from '../../../network/wording.ts';
 import type { Target } from '../../platform.ts';
-import { Bgp } from '../read/bgp.ts';
-import { carriesBgp } from '../read/bgp-topology.ts';
 import {
   drawsOn,
   externalsOf,
   externalsToCopy,
-  hasLine,
   isMarked,
   markerName,
   markersOf,
@@ -18,21 +13,11 @@ import {
 } from '../read/externals.ts';
 import { topologyOf } from '../read/ospf.ts';
 import { treeOf } from '../read/router.ts';
-import {
-  COPY,
-  copiedInto,
-  DEFAULT_ROUTE,
-  isDiscard,
-  leadsInto,
-  type Static,
-  spellStatic,
-  staticsOf,
-  staticsToCopy,
-} from '../read/statics.ts';
+import { COPY, leadsInto, type Static, spellStatic, staticsOf, staticsToCopy } from '../read/statics.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
 import { isRepeated } from './areas.ts';
-import { positionOf, type Step, stop } from './step.ts';
+import { type Step, stop } from './step.ts';
 
 /** Administrative distances: of eBGP, and the lowest of any interior protocol's internal routes. */
 const BGP_DISTANCE = 20;
@@ -41,11 +26,9 @@ const IGP_DISTANCE = 90;
 export interface Copies {
   statics: Static[];
   externals: Statement[];
-  /** Lines that wait until BGP is in the topology. */
-  held: Statement[];
 }
 
-export const NO_COPIES: Copies = { statics: [], externals: [], held: [] };
+export const NO_COPIES: Copies = { statics: [], externals: [] };
 
 export function carries({ high, scope, topologies }: Target, kind: RouteKind): boolean {
   return topologies !== 1 && !!high.routes?.includes(kind) && !!scope.routes?.includes(kind);
@@ -64,25 +47,8 @@ export function copiesFor(step: Step): Copies {
   const externals = externalsToCopy(root, announced, topologyOf(process, name)).filter(
     (line) => !isRepeated(target, line),
   );
-  const all = staticsOf(tree);
-  const statics = staticsToCopy(all, name).filter(carries(target, 'static') ? () => true : drawsOn(announced));
-  const bgp = new Bgp(tree, config.facts.interfaces);
-  if (!carries(target, 'bgp') || bgp.peers.length === 0 || carriesBgp(bgp, name))
-    return { statics, externals, held: [] };
-
-  // These are meant to yield to BGP routes, and would take their traffic from the fallback.
-  const isCopied = copiedInto(all, name);
-  const yields = (route: Static) => isDiscard(route) || route.prefix === DEFAULT_ROUTE || route.distance > 1;
-  const isWide = (line: Statement) => sourceOf(line, false) === 'default' || line.name === 'summary-address';
-  const held = new Set([
-    ...statics.filter((route) => yields(route) && !isCopied(route)).map(({ statement }) => statement),
-    ...externals.filter((line) => isWide(line) && !hasLine(process, name, line)),
-  ]);
-  return {
-    statics: statics.filter(({ statement }) => !held.has(statement)),
-    externals: externals.filter((line) => !held.has(line)),
-    held: [...held],
-  };
+  const isWanted = carries(target, 'static') ? () => true : drawsOn(announced);
+  return { statics: staticsToCopy(staticsOf(tree), name).filter(isWanted), externals };
 }
 
 export function routeContext({ statics, externals }: Copies) {
@@ -130,7 +96,7 @@ function checkFloating(step: Step, route: Static, { statics }: Copies, leave: st
 }
 
 export function checkCopies(step: Step, copies: Copies): void {
-  const { config, root, target, diagnostics } = step;
+  const { config, root, target } = step;
   const isSource = drawsOn(carries(target, 'external') ? externalsOf(processOf(step), config.facts.interfaces) : []);
   for (const route of copies.statics) {
     const kinds = [carries(target, 'static') && '"static"', isSource(route) && '"external"']
@@ -154,8 +120,4 @@ export function checkCopies(step: Step, copies: Copies): void {
         : 'Leave "external" out of classes.high.routes.';
     stop(step, 'ios-routes', line, message, hint);
   }
-  if (copies.held.length === 0) return;
-  const message = `${target.router} keeps ${plural(copies.held.length, 'default, discard or floating route')} out of the high topology until BGP is in it, so as not to hide BGP's routes from marked traffic`;
-  const hint = 'Enter the commands under changes/by-hand, save the configs and plan again.';
-  diagnostics.push(warning('ios-routes-held', message, { position: positionOf(step, copies.held[0]), hint }));
 }
