@@ -1,13 +1,15 @@
 import type { TrafficClass } from '../network/model.ts';
 import { arcsOut, type Graph } from '../routing/graph.ts';
-import { Spf } from '../routing/spf.ts';
+import type { Mesh } from '../routing/mesh.ts';
+import { UNREACHABLE } from '../routing/spf.ts';
+import { Convergence, type Held, hopsToNearest, type Update } from './convergence.ts';
 import { metricsIn, type State, type Transition } from './transition.ts';
 
 /** Shortest-path runs allowed for one wave and class: this many over the number of arcs, or so many a destination. */
 const WORK = 1e7;
 const LEAST_RUNS = 48;
 
-function hasCycle({ nodes, arcs, first, out, to }: Graph, used: Uint8Array): boolean {
+function hasCycle({ nodes, arcs, first, out, to }: Mesh, used: Uint8Array): boolean {
   const inbound = new Int32Array(nodes);
   for (let arc = 0; arc < arcs; arc++) inbound[to[arc]] += used[arc];
   const sorted: number[] = [];
@@ -21,37 +23,45 @@ function hasCycle({ nodes, arcs, first, out, to }: Graph, used: Uint8Array): boo
 }
 
 /**
- * Whether packets can loop while OSPF converges. Each update is a list of arcs that take their new metrics at one instant.
- * Routers may hold tables from any mix of the updates, so a loop needs a cycle among the next hops of all mixes to one
- * destination. False is a proof; true is also the answer where there are too many mixes to try.
+ * Whether packets can loop while OSPF converges, which needs a cycle among all the next hops that routers may hold for one
+ * destination. False is a proof; true is also the answer where there are too many mixes of the updates to try.
  */
-function canLoop(graph: Graph, from: Int32Array, to: Int32Array, updates: number[][]): boolean {
-  // Which next hops a router drops beyond its ECMP limit is unknown, so all count.
-  const spf = new Spf(graph);
-  const metric = from.slice();
-  const used = new Uint8Array(graph.arcs);
-  const isOnPath = (arc: number): boolean =>
-    Math.min(from[arc], to[arc]) + spf.distance[graph.to[arc]] <= spf.distance[graph.from[arc]];
-  let runs = Math.max(WORK / graph.arcs, LEAST_RUNS * graph.nodes);
-  for (let destination = 0; destination < graph.nodes && updates.length > 0; destination++) {
-    // An update that is on no shortest path in any mix of the others makes no difference to this destination.
-    const relevant = new Set<number[]>();
-    used.fill(0);
-    for (let mix = 0; mix < 2 ** relevant.size; mix++) {
+function canLoop(graph: Graph, from: Int32Array, to: Int32Array, updates: Update[]): boolean {
+  if (updates.length === 0) return false;
+  const { adjacencies, routers, exits } = graph;
+  const convergence = new Convergence(graph, from, to, updates);
+  const heldFor = new Map<number, Held>();
+  let runs = Math.max(WORK / graph.arcs, LEAST_RUNS * routers);
+  for (let destination = 0; destination < routers; destination++) {
+    const used = new Uint8Array(adjacencies.arcs);
+    if (exits.some((ends) => ends.includes(destination))) {
+      heldFor.set(destination, {
+        used,
+        least: new Int32Array(routers).fill(UNREACHABLE),
+        most: new Int32Array(routers),
+      });
+    }
+    const held = heldFor.get(destination);
+    let tables = 0;
+    for (const { hops, hopCount } of convergence.routesTo(destination)) {
       if (runs-- <= 0) return true;
-      metric.set(from);
-      for (const [bit, update] of [...relevant].entries()) {
-        if (bit < 31 && (mix >> bit) & 1) for (const arc of update) metric[arc] = to[arc];
+      for (let router = 0; router < routers; router++) {
+        for (let i = 0; i < hopCount[router]; i++) used[hops[adjacencies.first[router] + i]] = 1;
+        if (!held) continue;
+        const cost = convergence.costOfLeaving(router);
+        held.least[router] = Math.min(held.least[router], cost);
+        held.most[router] = Math.max(held.most[router], cost);
       }
-      spf.run(destination, metric);
-      for (let node = 0; node < graph.nodes; node++) {
-        for (let i = 0; i < spf.hopCount[node]; i++) used[spf.hops[graph.first[node] + i]] = 1;
-      }
-      if (mix > 0 && hasCycle(graph, used)) return true;
-      for (const update of updates) if (update.some(isOnPath)) relevant.add(update);
+      if (tables++ > 0 && hasCycle(adjacencies, used)) return true;
     }
   }
-  return false;
+  const heldBy = (ends: number[]): Held[] => ends.flatMap((end) => heldFor.get(end) ?? []);
+  return exits.some((ends) => hasCycle(adjacencies, hopsToNearest(graph, heldBy(ends))));
+}
+
+/** A router originates an LSA for each of its areas. */
+function byArea({ area }: Graph, arcs: number[]): Update[] {
+  return [...new Set(arcs.map((arc) => area[arc]))].map((own) => arcs.filter((arc) => area[arc] === own));
 }
 
 /** Whether a class can loop while `routers` move, after those in `base` have. */
@@ -62,7 +72,7 @@ export function loopTest({ model: { graph }, from, to }: Transition, lineByLine:
   return (name, base, routers) => {
     const updates = routers.flatMap((router) => {
       const arcs = [...arcsOut(graph, router)].filter((arc) => from[name][arc] !== to[name][arc]);
-      return lineByLine.has(router) || arcs.length === 0 ? arcs.map((arc) => [arc]) : [arcs];
+      return lineByLine.has(router) ? arcs.map((arc) => [arc]) : byArea(graph, arcs);
     });
     return canLoop(graph, metricsIn(graph, from, to, base)[name], to[name], updates);
   };

@@ -9,6 +9,13 @@ import { Spf } from '../routing/spf.ts';
 /** How far a state on the way may peak above the worse of the start and the end. */
 export const TRANSIENT_ALLOWANCE = 1.02;
 
+/** A state that cuts off more traffic than the start and the end counts as this far over its limit, or up to twice that. */
+const CUT_OFF_OVERSHOOT = 0.25;
+/** The engine rounds at each split. */
+const CUT_OFF_TOLERANCE = 1e-6;
+
+type Figures = Peaks & { lost: number };
+
 /** The routers that have moved, one bit each. */
 export type State = bigint;
 
@@ -38,7 +45,7 @@ export function metricsIn(graph: Graph, from: Metrics, to: Metrics, state: State
 /** The routers whose metrics differ. */
 export function moversBetween(graph: Graph, from: Metrics, to: Metrics): number[] {
   const differs = (arc: number): boolean => CLASSES.some((name) => from[name][arc] !== to[name][arc]);
-  return Array.from({ length: graph.nodes }, (_, router) => router).filter((router) =>
+  return Array.from({ length: graph.routers }, (_, router) => router).filter((router) =>
     arcsOut(graph, router).some(differs),
   );
 }
@@ -54,7 +61,9 @@ export class Transition {
   spent = 0;
 
   private readonly spf: Spf;
-  private readonly evaluated = new Map<State, Peaks>();
+  /** Between areas, a mix of metrics can loop traffic to an exit for as long as it lasts. */
+  private readonly mostLost: number;
+  private readonly evaluated = new Map<State, Figures>();
   private readonly ratios = new Map<State, number>();
   private loads: Loads | undefined;
   private loaded: State = 0n;
@@ -71,13 +80,14 @@ export class Transition {
         model,
         start[of].map((peak, period) => Math.max(peak, end[of][period])),
       ).map((worse) => Math.max(TRANSIENT_ALLOWANCE * worse, least) * (1 + COST_TOLERANCE));
+    this.mostLost = model.graph.areas ? Math.max(start.lost, end.lost) * (1 + CUT_OFF_TOLERANCE) : Infinity;
     // However congested the low class is, the high class must not be overloaded on the way.
     this.limits = { total: limit('total', ceiling), high: limit('high', Math.max(ceiling, TRANSIENT_ALLOWANCE)) };
   }
 
   /** The state's peak as a share of its limit, by the incremental engine: quick if it is near the last one asked for. */
   peakRatio(state: State): number {
-    const ratio = this.ratios.get(state) ?? this.ratioOf(this.moveTo(state).peaks());
+    const ratio = this.ratios.get(state) ?? this.ratioOf(this.moveTo(state));
     this.ratios.set(state, ratio);
     return ratio;
   }
@@ -93,11 +103,17 @@ export class Transition {
     return largest(this.evaluate(state).total.filter((_, row) => row % periods.length < periods.length / matrices));
   }
 
-  private ratioOf({ total, high }: Peaks): number {
-    return Math.max(worstRatio(total, this.limits.total), worstRatio(high, this.limits.high));
+  /** Whether the plain evaluator has seen a part of this wave cut off traffic. */
+  cutsOff(base: State, wave: State): boolean {
+    return [...this.evaluated].some(([state, { lost }]) => lost > this.mostLost && (state & ~wave) === base);
   }
 
-  private moveTo(state: State): Loads {
+  private ratioOf({ total, high, lost }: Figures): number {
+    const byLoss = lost > this.mostLost ? 1 + CUT_OFF_OVERSHOOT * (2 - this.mostLost / lost) : 0;
+    return Math.max(worstRatio(total, this.limits.total), worstRatio(high, this.limits.high), byLoss);
+  }
+
+  private moveTo(state: State): Figures {
     this.spent++;
     this.loads ??= new Loads(this.model, this.from);
     for (const router of routersIn(state ^ this.loaded)) {
@@ -108,10 +124,10 @@ export class Transition {
       this.loads.commit();
     }
     this.loaded = state;
-    return this.loads;
+    return { ...this.loads.peaks(), lost: this.loads.lost };
   }
 
-  private evaluate(state: State): Peaks {
+  private evaluate(state: State): Figures {
     const known = this.evaluated.get(state);
     if (known) return known;
     this.spent++;

@@ -26,8 +26,10 @@ export interface WaveOptions {
 
 export interface WavePlan {
   waves: { routers: number[]; peakAfter: number; peakWithin: number; exhaustive: boolean; mayLoop: ByClass<boolean> }[];
-  /** Some state on the way peaks above its limit. */
+  /** Some state on the way peaks above its limit, or cuts off traffic. */
   congests: boolean;
+  /** The first wave in which one cuts off traffic that the start and the end deliver. */
+  cutsOffIn?: number;
   /** There were too many parts for the plain evaluator, which saw only the worst that the engine found in each wave. */
   abridged: boolean;
 }
@@ -112,8 +114,9 @@ export function planWaves(
       ? { waves: unguardedWaves(job, movers), abridged: false }
       : guardedWaves(job, inOrder(order, movers), mayLoop);
   const checked = joinCongested(job, found.waves);
+  const baseOf = (index: number): State => stateOf(checked.slice(0, index).flatMap((earlier) => earlier.routers));
   const waves = checked.map(({ routers, peak, exhaustive }, index) => {
-    const base = stateOf(checked.slice(0, index).flatMap((earlier) => earlier.routers));
+    const base = baseOf(index);
     const peakAfter = transition.peak(base | stateOf(routers));
     return {
       routers: routers.toSorted((a, b) => a - b),
@@ -123,5 +126,7 @@ export function planWaves(
       mayLoop: byClass((name) => mayLoop(name, base, routers)),
     };
   });
-  return { waves, congests: checked.some(({ ratio }) => ratio > 1), abridged: found.abridged };
+  const congests = checked.some(({ ratio }) => ratio > 1);
+  const cutsOffIn = checked.findIndex(({ routers }, index) => transition.cutsOff(baseOf(index), stateOf(routers)));
+  return { waves, congests, ...(cutsOffIn >= 0 && { cutsOffIn }), abridged: found.abridged };
 }

@@ -1,10 +1,11 @@
 import { type Areas, announced, costOf, DEFAULT_ROUTE, preferenceOf, vertexInUse } from './areas.ts';
 import { orderByNextHops } from './cycles.ts';
 import { Dijkstra, type Routes } from './dijkstra.ts';
+import { keptByBird, type PathView } from './lan-ties.ts';
 import { UNREACHABLE } from './mesh.ts';
 
 /** The paths to one router's loopback: within its area, then over the backbone, then in the other areas (RFC 2328 §16). */
-export class AreaPaths extends Dijkstra {
+export class AreaPaths extends Dijkstra implements PathView {
   readonly areas: Areas;
 
   constructor(areas: Areas) {
@@ -12,15 +13,17 @@ export class AreaPaths extends Dijkstra {
     this.areas = areas;
   }
 
-  run(router: number, length: Int32Array): this {
+  /** `heard` gives the distance of each summary, in place of what its border router would now announce. */
+  run(router: number, length: Int32Array, heard?: Int32Array): this {
     this.clear();
-    this.seed(this.areas.attachments[router][0]?.vertex ?? router, 0);
+    this.seed(this.areas.vertices[router][0], 0);
     this.grow(length);
     for (const backbone of [true, false]) {
       for (const border of this.areas.borders) {
         const own = preferenceOf(this.areas, border, this.distance);
         for (const attachment of this.areas.attachments[border]) {
-          if (attachment.backbone === backbone) this.seed(attachment.summary, announced(attachment, own));
+          if ((attachment.area === 0) !== backbone) continue;
+          this.seed(attachment.summary, heard?.[attachment.summary] ?? announced(attachment, own));
         }
       }
       this.grow(length);
@@ -28,12 +31,19 @@ export class AreaPaths extends Dijkstra {
     return this;
   }
 
+  distanceOf(vertex: number): number {
+    return this.distance[vertex];
+  }
+
   /** Adds a router's next hops to those that it has in `routes`, as adjacencies. */
   addHops(router: number, { mesh, hops, hopCount }: Routes): void {
     const vertex = vertexInUse(this.areas, router, this.distance);
     const start = mesh.first[router];
     const held = start + hopCount[router];
-    for (let i = this.areas.first[vertex], end = i + this.hopCount[vertex]; i < end; i++) {
+    const count = this.hopCount[vertex];
+    const kept = count > 1 && this.areas.birdOnLan[router] === 1 ? keptByBird(this.areas, this, vertex) : null;
+    for (let i = this.areas.first[vertex], end = i + count; i < end; i++) {
+      if (kept?.includes(this.hops[i]) === false) continue;
       const hop = this.areas.hop[this.hops[i]];
       let at = start;
       while (at < held && hops[at] !== hop) at++;

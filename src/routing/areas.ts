@@ -16,27 +16,33 @@ export function costOf(preference: number): number {
 
 /** A border router in one of its areas. */
 export interface Attachment {
+  area: number;
   vertex: number;
   /** Stands for what it announces there. One arc of length 1 leads to it, from `vertex`. */
   summary: number;
-  backbone: boolean;
   summaries: boolean;
   defaultCost: number | null;
 }
 
 /**
  * The areas side by side, with a vertex for each router in each of its areas. A path through a border router is as long
- * as its area says, whatever route that router takes itself. The graph's nodes keep their numbers, and so does a router
- * in one area, whose arcs are in the order of its adjacencies. A border router's vertices come after them.
+ * as its area says, whatever route that router takes itself. A router that installs just the next hops of its one
+ * vertex keeps its number and the order of its adjacencies. The vertices of the others come after the graph's nodes.
  */
 export interface Areas extends Mesh {
   /** Per arc: its adjacency, or -1 at a summary. */
   hop: Int32Array;
   /** Per arc: a length that no metric changes, or 0. */
   fixed: Int32Array;
+  /** Per arc: the node of the LAN that it crosses, or -1. */
+  lan: Int32Array;
   /** Per vertex. */
   router: Int32Array;
-  /** Per router: none unless it is a border router, and then the area of its loopback first. */
+  /** Per router: its vertex in each of its areas, that of its loopback first. */
+  vertices: number[][];
+  /** Per router: 1 if it runs BIRD and is on a LAN. */
+  birdOnLan: Uint8Array;
+  /** Per router: none unless it is a border router. */
   attachments: Attachment[][];
   borders: number[];
   /** Per router: the border routers that may send it a default route. */
@@ -47,20 +53,30 @@ export interface AreaLayout {
   /** Per router: the area of its loopback. */
   areas?: number[];
   stubAreas?: StubArea[];
+  /** Per router: whether it runs BIRD, which breaks some ties on LANs in its own way. */
+  bird?: boolean[];
 }
 
 type Segment = Partial<Pick<Link, 'area' | 'secondary'>> & { from: number; to: number };
 
 const areasOfSegment = ({ area = 0, secondary = [] }: Segment): number[] => [area, ...secondary.map((s) => s.area)];
 
-/** Null where all links are in one area. */
+/** Null where every router installs its shortest paths over all links: in one area, and with no BIRD on a LAN. */
 export function areasOf(
-  routers: number,
-  segments: readonly Segment[],
+  graph: Mesh & { routers: number },
+  links: readonly Segment[],
   adjacencies: Adjacencies,
-  { areas = [], stubAreas = [] }: AreaLayout,
+  { areas = [], stubAreas = [], bird = [] }: AreaLayout,
 ): Areas | null {
-  if (new Set(segments.flatMap(areasOfSegment)).size <= 1) return null;
+  const { routers } = graph;
+  const lanOf = (hop: number): number =>
+    graph.to[adjacencies.port[hop]] >= routers ? graph.to[adjacencies.port[hop]] : -1;
+  const birdOnLan = Uint8Array.from({ length: routers }, (_, node) =>
+    Number(bird[node] === true && arcsOut(adjacencies, node).some((hop) => lanOf(hop) >= 0)),
+  );
+  const several = new Set(links.flatMap(areasOfSegment)).size > 1;
+  if (!several && !birdOnLan.includes(1)) return null;
+  const segments = several ? links : links.map(({ from, to }): Segment => ({ from, to }));
   const linked = Array.from({ length: routers }, (): number[] => []);
   for (const segment of segments) {
     for (const end of [segment.from, segment.to]) linked[end]?.push(...areasOfSegment(segment));
@@ -68,8 +84,8 @@ export function areasOf(
   const router = Array.from({ length: adjacencies.nodes }, (_, node) => node);
   const addVertex = (owner: number): number => router.push(owner) - 1;
   const vertices = linked.map((own, node) => {
-    const all = [...new Set([areas[node] ?? Math.min(...own), ...own])];
-    return new Map(all.map((area) => [area, all.length === 1 ? node : addVertex(node)]));
+    const all = [...new Set([several ? (areas[node] ?? Math.min(...own)) : 0, ...own])];
+    return new Map(all.map((area) => [area, all.length === 1 && birdOnLan[node] === 0 ? node : addVertex(node)]));
   });
   const arcs: { from: number; hop: number; fixed: number; down: number }[] = [];
   for (let hop = 0; hop < adjacencies.arcs; hop += 2) {
@@ -87,7 +103,7 @@ export function areasOf(
       const { summaries = true, defaultCost = null } = bordersOf(area).find((b) => b.router === node) ?? {};
       const summary = addVertex(node);
       arcs.push({ from: vertex, hop: -1, fixed: 1, down: 0 }, { from: summary, hop: -1, fixed: 1, down: 1 });
-      return { vertex, summary, backbone: area === 0, summaries, defaultCost };
+      return { area, vertex, summary, summaries, defaultCost };
     }),
   );
   const column = (name: keyof (typeof arcs)[number]): Int32Array => Int32Array.from(arcs, (arc) => arc[name]);
@@ -95,13 +111,17 @@ export function areasOf(
   const hop = column('hop');
   const arcOf = new Map(Array.from(hop, (adjacency, arc) => [adjacency, arc]));
   for (const [node, own] of vertices.entries()) {
-    if (own.size === 1) arcsOut(mesh, node).set(arcsOut(adjacencies, node).map((each) => arcOf.get(each) as number));
+    if ([...own.values()][0] === node)
+      arcsOut(mesh, node).set(arcsOut(adjacencies, node).map((each) => arcOf.get(each) as number));
   }
   return {
     ...mesh,
     hop,
     fixed: column('fixed'),
+    lan: hop.map(lanOf),
     router: Int32Array.from(router),
+    vertices: vertices.map((own) => [...own.values()]),
+    birdOnLan,
     attachments,
     borders: [...attachments.keys()].filter((node) => attachments[node].length > 0),
     defaultsFrom: vertices.map(([[area]]) => bordersOf(area).map((border) => border.router)),
@@ -121,15 +141,13 @@ export function areaLength({ hop, fixed }: Areas, adjacencies: Adjacencies, arc:
  * may deliver traffic that is counted as cut off here.
  */
 export function vertexInUse(areas: Areas, router: number, table: Int32Array, base = 0, stride = 1): number {
-  const attachments = areas.attachments[router];
-  if (attachments.length === 0) return table[base + router * stride] === UNREACHABLE ? -1 : router;
+  const vertices = areas.vertices[router];
   let chosen = -1;
-  let best = AREA_SUMMARY;
-  for (let i = 0; i < attachments.length; i++) {
-    const { vertex } = attachments[i];
-    if (table[base + vertex * stride] >= best) continue;
-    best = table[base + vertex * stride];
-    chosen = vertex;
+  let best = vertices.length === 1 ? UNREACHABLE : AREA_SUMMARY;
+  for (let i = 0; i < vertices.length; i++) {
+    if (table[base + vertices[i] * stride] >= best) continue;
+    chosen = vertices[i];
+    best = table[base + chosen * stride];
   }
   return chosen;
 }
@@ -140,8 +158,8 @@ export function preferenceOf(areas: Areas, router: number, table: Int32Array, ba
 }
 
 /** The preference of an attachment's `summary`, given that of the border router's own route (RFC 2328 §12.4.3). */
-export function announced({ backbone, summaries, defaultCost }: Attachment, own: number): number {
-  if (backbone) return own < BACKBONE_SUMMARY ? BACKBONE_SUMMARY + own - 1 : UNREACHABLE;
+export function announced({ area, summaries, defaultCost }: Attachment, own: number): number {
+  if (area === 0) return own < BACKBONE_SUMMARY ? BACKBONE_SUMMARY + own - 1 : UNREACHABLE;
   if (summaries && own !== UNREACHABLE) return AREA_SUMMARY + costOf(own) - 1;
   return defaultCost === null ? UNREACHABLE : DEFAULT_ROUTE + defaultCost - 1;
 }

@@ -15,8 +15,10 @@ export interface Graph extends Mesh {
   firstLan: number;
   capacity: Float64Array;
   delay: Float64Array;
+  /** Per arc: the area in which its metric counts. */
+  area: Uint32Array;
   adjacencies: Adjacencies;
-  /** Null for a single area. */
+  /** Null where one set of shortest paths gives every route. */
   areas: Areas | null;
 }
 
@@ -64,8 +66,9 @@ export function buildGraph(nodes: number, links: readonly GraphLink[], layout: L
     firstLan: nodes - lans,
     capacity: Float64Array.from(from, (_, arc) => links[arc >> 1].capacity),
     delay: Float64Array.from(from, (_, arc) => links[arc >> 1].delay),
+    area: Uint32Array.from(from, (_, arc) => links[arc >> 1].area ?? 0),
     adjacencies,
-    areas: areasOf(routers, links, adjacencies, layout),
+    areas: areasOf({ ...mesh, routers }, links, adjacencies, layout),
   };
 }
 
@@ -77,6 +80,7 @@ export function modelOf(network: Network): Model {
     lans: lans.length,
     areas: routers.map(({ area }) => area),
     stubAreas,
+    bird: routers.map(({ platform }) => platform === 'bird'),
   });
   const maxPaths = Int32Array.from({ length: graph.nodes }, (_, node) => routers[node]?.maxPaths ?? graph.arcs);
   return { graph, periods, objective, maxPaths };

@@ -20,8 +20,12 @@ export function outcomesOf(model: Pick<Model, 'unsteered'>, metrics: Metrics): M
   return model.unsteered ? [metrics, unsteered(metrics)] : [metrics];
 }
 
-/** By the plain evaluator. */
-export function plainPeaks(model: Model, metrics: Metrics, spf = new Spf(model.graph, model.maxPaths)): Peaks {
+/** By the plain evaluator. `lost` is the traffic that is cut off, added up over classes, periods and outcomes. */
+export function plainPeaks(
+  model: Model,
+  metrics: Metrics,
+  spf = new Spf(model.graph, model.maxPaths),
+): Peaks & { lost: number } {
   const { capacity } = model.graph;
   const high = outcomesOf(model, metrics).flatMap((each) => routeClass(model, 'high', each.high, spf));
   const low = routeClass(model, 'low', metrics.low, spf);
@@ -30,7 +34,7 @@ export function plainPeaks(model: Model, metrics: Metrics, spf = new Spf(model.g
       const behind = low[row % low.length].load;
       return load.reduce((peak, own, arc) => Math.max(peak, (own + share * behind[arc]) / capacity[arc]), 0);
     });
-  return { total: peakBy(1), high: peakBy(0) };
+  return { total: peakBy(1), high: peakBy(0), lost: [...high, ...low].reduce((sum, { cutOff }) => sum + cutOff, 0) };
 }
 
 /** Given a figure for each period of each outcome, gives each the worst figure of its own matrix and outcome. */

@@ -15,13 +15,13 @@ export class Spf extends Dijkstra {
   readonly graph: Graph;
   /** Routers that pass traffic for an exit round in a circle. They are left with no route, so it counts as cut off. */
   looping: number[] = [];
+  /** Over several areas: one for each of the destination's routers. */
+  readonly areaPaths: AreaPaths[] = [];
   /** How many entries of `order` are the destination's own. */
   private ends = 0;
   private readonly maxPaths: Int32Array | undefined;
   /** Per arc of the areas, or else of the adjacencies. */
   private readonly length: Int32Array;
-  /** One for each end of the destination. */
-  private readonly areaPaths: AreaPaths[] = [];
 
   /** A router with more next hops than its `maxPaths` keeps the first in link order. Which it keeps is its own choice. */
   constructor(graph: Graph, maxPaths?: Int32Array) {
@@ -31,12 +31,13 @@ export class Spf extends Dijkstra {
     this.length = new Int32Array((graph.areas ?? this.mesh).arcs);
   }
 
-  run(destination: number, metric: Int32Array): this {
+  /** For a router, `summaries` may be the distances of earlier `areaPaths`, whose summaries then still hold. */
+  run(destination: number, metric: Int32Array, summaries?: Int32Array): this {
     const { areas, adjacencies, routers } = this.graph;
     const { length } = this;
     const ends = endsOf(this.graph, destination);
     this.clear();
-    if (areas && ends.length > 0) this.crossAreas(areas, ends, destination >= routers, metric);
+    if (areas && ends.length > 0) this.crossAreas(areas, ends, destination >= routers, metric, summaries);
     else {
       for (const end of ends) this.seed(end, 0);
       for (let hop = 0; adjacencies.shared && hop < length.length; hop++) {
@@ -119,15 +120,17 @@ export class Spf extends Dijkstra {
         (arc) => adjacencies.port[hopOf(arc)] === port && least + distance[mesh.to[arc]] <= distance[node],
       );
     if (!areas) return matters(this, from[port], (arc) => arc);
-    const vertices = [from[port], ...(areas.attachments[from[port]] ?? []).map(({ vertex }) => vertex)];
+    const vertices = areas.vertices[from[port]] ?? [];
     return this.areaPaths.some((paths) => vertices.some((vertex) => matters(paths, vertex, (arc) => areas.hop[arc])));
   }
 
-  private crossAreas(areas: Areas, ends: number[], isExit: boolean, metric: Int32Array): void {
+  private crossAreas(areas: Areas, ends: number[], isExit: boolean, metric: Int32Array, summaries?: Int32Array): void {
     const { length, areaPaths } = this;
     for (let arc = 0; arc < length.length; arc++) length[arc] = areaLength(areas, this.graph.adjacencies, arc, metric);
     areaPaths.length = ends.length;
-    for (const [i, end] of ends.entries()) areaPaths[i] = (areaPaths[i] ?? new AreaPaths(areas)).run(end, length);
+    for (const [i, end] of ends.entries()) {
+      areaPaths[i] = (areaPaths[i] ?? new AreaPaths(areas)).run(end, length, summaries);
+    }
     if (isExit) routeToNearest(areaPaths, this);
     else routeToRouter(areaPaths[0], this);
     // Any of the equal next hops may be the one that a router keeps, so loops are sought among them all.

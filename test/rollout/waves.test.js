@@ -96,3 +96,25 @@ test('the peaks of a wave are those of its worst part, and a safe order is found
   }
   expect(unsafe).toBeGreaterThan(5);
 });
+
+test('no part of a wave leaves traffic to an exit in a loop, or the plan says which does', () => {
+  // r2 reckons 2 to exit router r0 by its default route. The two loop while r2 has the dearer way to r3 and r1 takes that.
+  const network = networkOf({
+    size: 4,
+    links: [
+      { ends: [0, 1], metric: 50 },
+      { ends: [1, 2], area: 1 },
+      { ends: [2, 3], area: 1 },
+    ],
+    stubAreas: [{ area: 1, type: 'stub', borders: [{ router: 1, summaries: false, defaultCost: 1 }] }],
+    exits: [[0, 3]],
+    low: [[2, 4, 0.1]],
+  });
+  const [model, from] = [modelOf(network), currentMetrics(network)];
+  const to = { ...from, low: from.low.with(1, 1).with(4, 10) };
+  for (const options of [{}, { ceiling: 0.9 }]) {
+    const { waves, congests, cutsOffIn } = planWaves(model, from, to, [2, 1], options);
+    expect([waves.map(({ routers }) => routers), congests, cutsOffIn]).toEqual([[[1], [2]], false, undefined]);
+  }
+  expect(planWaves(model, from, to, [2], { ceiling: 0.9 })).toMatchObject({ congests: true, cutsOffIn: 0 });
+});

@@ -54,7 +54,8 @@ test('over LANs, areas and exits, the engine agrees with a full evaluation', () 
   for (let seed = 1; seed <= 24; seed++) {
     const maxMetric = seed % 3 ? 20 : 3;
     const options = { areas: 1 + (seed % 4), maxMetric, periodCount: 1 + Number(seed % 5 === 0), objective };
-    const network = randomOspfNetwork(seed, options);
+    const platform = (router) => (seed % 3 === 0 && router > 0 ? 'bird' : 'ios');
+    const network = randomOspfNetwork(seed, { ...options, platform, hidden: seed % 3 === 1 });
     for (const [i, router] of network.routers.entries()) router.maxPaths = [1, 2, 16][(seed + i) % 3];
     // An exit's routers need not receive any traffic of their own.
     const nodes = Math.sqrt(network.periods[0].high.length);

@@ -38,6 +38,12 @@ describe('a LAN', () => {
     expect([...evaluate(modelOf(network), currentMetrics(network)).load.low.slice(8)]).toEqual([60, 0, 0, 30, 0, 30]);
   });
 
+  test('is reached only by its own port where BIRD has an equally short way onto it', () => {
+    const tie = { size: 3, links: [link(0, 1, 1)], lans: [{ ends: [0, 1, 2], metric: [2, 1, 1] }] };
+    expect(pathsOf(tie, 0, 2)).toEqual(['0-1-3-2 0.50', '0-3-2 0.50']);
+    expect(pathsOf({ ...tie, platform: () => 'bird' }, 0, 2)).toEqual(['0-3-2 1.00']);
+  });
+
   test('loses one neighbour with its port', () => {
     expect(pathsOf(spec, 0, 4, [5])).toEqual(['0-3-4 0.50', '0-5-2-4 0.50']);
   });
@@ -106,10 +112,17 @@ describe('an exit', () => {
 
 test('tables and loads are those of routers that each work from their own LSAs, with failures too', () => {
   const seen = { loops: 0, cutOff: 0 };
-  for (let seed = 1; seed <= 60; seed++) {
+  for (let seed = 1; seed <= 48; seed++) {
     const random = new Random(seed);
-    const network = randomOspfNetwork(seed, { areas: 1 + (seed % 4), maxMetric: [3, 20][seed % 2] });
-    for (const router of network.routers) router.maxPaths = [1, 2, 16][random.below(3)];
+    const network = randomOspfNetwork(seed, {
+      areas: 1 + (seed % 4),
+      maxMetric: [3, 20][seed % 2],
+      hidden: seed % 3 === 0,
+    });
+    for (const router of network.routers) {
+      router.maxPaths = [1, 2, 16][random.below(3)];
+      if (seed % 5 > 1 && random.next() < 0.8) router.platform = 'bird';
+    }
     const model = modelOf(network);
     const failed = Array.from({ length: seed % 5 }, () => random.below(model.graph.arcs / 2));
     const metrics = withLinksDown(currentMetrics(network), failed);

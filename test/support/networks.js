@@ -132,10 +132,11 @@ export function randomNetwork(seed, { size = 8, extra = size, periodCount = 1, r
  * A backbone of `core` routers and `areas - 1` more areas of `size` routers, each area with up to `lans` LANs and two or
  * three border routers, some with their loopback outside the backbone. With `stubs`, areas may be stub areas with or
  * without summaries; with `secondary`, backbone links between an area's border routers may be in that area too.
+ * With `hidden`, every further area is totally stubby and exits have a router in one, so that traffic to exits often loops.
  */
 export function randomOspfNetwork(seed, options = {}) {
   const { areas = 3, core = 5, size = 3, lans = 1, exits = 2, stubs = true, secondary = true, ...rest } = options;
-  const { periodCount = 1, rate = 60, maxMetric = 4, ...more } = rest;
+  const { periodCount = 1, rate = 60, maxMetric = 4, hidden = false, ...more } = rest;
   const random = new Random(seed);
   const pick = (from, count) => {
     const left = [...from];
@@ -162,13 +163,17 @@ export function randomOspfNetwork(seed, options = {}) {
     if (secondary && between && random.next() < 0.5) {
       between.secondary = [...(between.secondary ?? []), { area, metric: [metric(), metric()] }];
     }
-    if (stubs && random.next() < 0.5) {
+    if (hidden) {
+      const announce = (router) => ({ router, summaries: false, defaultCost: 1 });
+      made.stubAreas.push({ area, type: 'stub', borders: borders.map(announce) });
+    } else if (stubs && random.next() < 0.5) {
       const announce = (router) => ({ router, summaries: random.next() < 0.25, defaultCost: metric() });
       made.stubAreas.push({ area, type: 'stub', borders: borders.map(announce) });
     }
   }
   const routers = range(0, made.size);
   made.exits = range(0, exits).map(() => pick(routers, 2 + random.below(2)));
+  if (hidden) made.exits = made.exits.map((_, i) => [random.below(core), made.size - 1 - i]);
   const demands = (share) =>
     routers
       .flatMap((from) => range(0, made.size + exits).map((to) => [from, to, random.between(0, rate)]))

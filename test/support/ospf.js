@@ -33,33 +33,41 @@ function cheapest(routes) {
   return routes.length > 0 ? { cost, hops } : undefined;
 }
 
-/** §16.1, by Bellman and Ford. */
-function treeFrom(root, edges) {
-  const tree = new Map([[root, { cost: 0, hops: new Set() }]]);
-  for (let changed = true; changed; ) {
-    changed = false;
+/** §16.1. With `bird`, what lies beyond a LAN that the root is a nearest way onto inherits only the root's own port. */
+function treeFrom(root, edges, bird) {
+  const tree = new Map();
+  const candidates = new Map([[root, { cost: 0, hops: new Set() }]]);
+  // At equal cost, networks come before routers.
+  const rank = ([node, { cost }]) => 2 * cost + Number(typeof node === 'number');
+  while (candidates.size > 0) {
+    const [node, route] = [...candidates].reduce((a, b) => (rank(b) < rank(a) ? b : a));
+    candidates.delete(node);
+    tree.set(node, route);
+    const ports = [...route.hops].filter((hop) => !hop.includes(','));
     for (const { from, to, arc, cost, up } of edges) {
-      if (!up || !tree.has(from) || to === root) continue;
+      if (from !== node || !up || tree.has(to)) continue;
       const direct = typeof to === 'string' ? `${arc}` : `${arc},${arc},${to}`;
-      const inherited = [...tree.get(from).hops].map((hop) => (hop.includes(',') ? hop : `${hop},${arc},${to}`));
-      const offer = { cost: tree.get(from).cost + cost, hops: from === root ? [direct] : inherited };
-      const held = tree.get(to);
-      const best = cheapest(held ? [held, offer] : [offer]);
-      changed ||= best.cost !== held?.cost || best.hops.size !== held.hops.size;
-      tree.set(to, best);
+      const passed = bird && ports.length > 0 ? ports : [...route.hops];
+      const inherited = passed.map((hop) => (ports.includes(hop) ? `${hop},${arc},${to}` : hop));
+      const offer = { cost: route.cost + cost, hops: node === root ? [direct] : inherited };
+      candidates.set(to, cheapest([offer, candidates.get(to) ?? offer]));
     }
   }
   return tree;
 }
 
-/** `tables[router][destination]` is { cost, hops: [{ port, last, neighbour }] }, or undefined. Exits follow routers. */
-export function ospfTables(network, metric) {
+/**
+ * `tables[router][destination]` is { cost, hops: [{ port, last, neighbour }] }, or undefined. Exits follow routers.
+ * `stale(border)` gives older tables, on which that border router's summaries still rest.
+ */
+export function ospfTables(network, metric, stale) {
   const databases = databasesOf(network, metric);
   const ids = [...network.routers.keys()];
   const home = (id) => (databases.size === 1 ? [...databases.keys()][0] : network.routers[id].area);
   const trees = ids.map((id) => {
     const attached = [...databases].filter(([, edges]) => edges.some(({ from }) => from === id)).map(([area]) => area);
-    return new Map([home(id), ...attached].map((area) => [area, treeFrom(id, databases.get(area) ?? [])]));
+    const bird = network.routers[id].platform === 'bird';
+    return new Map([home(id), ...attached].map((area) => [area, treeFrom(id, databases.get(area) ?? [], bird)]));
   });
   const borders = ids.filter((id) => trees[id].size > 1);
   const stubOf = (area, id) => network.stubAreas.find((s) => s.area === area)?.borders.find((b) => b.router === id);
@@ -70,11 +78,14 @@ export function ospfTables(network, metric) {
         return border !== id && path && typeof cost === 'number' ? [{ ...path, cost: path.cost + cost }] : [];
       }),
     );
+  const told = (border, to, route) => route && (stale?.(border)[border][to] ?? route).cost;
   const intra = (id, to) => trees[id].get(home(to))?.get(to);
-  const overBackbone = (id, to) => (home(to) === 0 ? undefined : through(id, 0, (border) => intra(border, to)?.cost));
+  const overBackbone = (id, to) =>
+    home(to) === 0 ? undefined : through(id, 0, (border) => told(border, to, intra(border, to)));
   const specific = (id, to) => {
     if (borders.includes(id) || home(id) === 0) return intra(id, to) ?? overBackbone(id, to);
-    const summary = (border) => (stubOf(home(id), border)?.summaries === false ? null : specific(border, to)?.cost);
+    const summary = (border) =>
+      stubOf(home(id), border)?.summaries === false ? null : told(border, to, specific(border, to));
     return intra(id, to) ?? through(id, home(id), summary);
   };
   const fallback = (id) =>

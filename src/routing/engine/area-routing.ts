@@ -1,13 +1,16 @@
 import { AreaPaths } from '../area-routes.ts';
 import { type Areas, announced, areaLength, costOf, preferenceOf, vertexInUse } from '../areas.ts';
 import { endsOf, type Graph } from '../graph.ts';
+import { keptByBird, type PathView } from '../lan-ties.ts';
 import { UNREACHABLE } from '../mesh.ts';
 import { ExitRouting } from './exit-routing.ts';
-import { HOPS } from './records.ts';
+import { COUNT, HOPS } from './records.ts';
 import { type Follower, Routing } from './routing.ts';
 
 /** What it costs to look at a border router's areas, in the time it takes `Paths` to look at an arc. */
 const BORDER_WORK = 6;
+/** The same for following the next hops of a vertex to see which of them BIRD keeps. */
+const TIE_WORK = 20;
 
 /** The routes to an exit are chosen among those to its routers, so these get slots too, after the rest. */
 function withExitRouters(graph: Graph, destinations: Int32Array): Int32Array {
@@ -15,13 +18,18 @@ function withExitRouters(graph: Graph, destinations: Int32Array): Int32Array {
 }
 
 /** The same over several areas. A change is repaired in its own area, and then wherever a summary changes with it. */
-export class AreaRouting extends Routing {
+export class AreaRouting extends Routing implements PathView {
   private readonly areas: Areas;
   private readonly exits: ExitRouting;
   /** Slots from `firstExit` up to `asked` are exits. Those from `asked` on carry no traffic. */
   private readonly firstExit: number;
   private readonly asked: number;
-  /** The border routers that the repair in hand has touched. */
+  /** The vertices of BIRD routers on LANs, and those of them that the metrics in force may give a tie there. */
+  private readonly birds: number[];
+  private tied: number[] = [];
+  /** That of the repair in hand. */
+  private base = 0;
+  /** The routers with vertices apart from their own record that it has touched. */
   private readonly touched: Int32Array;
   private touchedCount = 0;
   private readonly isTouched: Uint8Array;
@@ -33,7 +41,8 @@ export class AreaRouting extends Routing {
     this.firstExit = destinations.filter((node) => node < graph.routers).length;
     this.asked = destinations.length;
     this.exits = new ExitRouting(graph, areas, this.paths, this.destinations, this.metric);
-    this.touched = new Int32Array(areas.borders.length);
+    this.touched = new Int32Array(graph.routers);
+    this.birds = areas.vertices.filter((_, router) => areas.birdOnLan[router] === 1).flat();
     this.isTouched = new Uint8Array(graph.routers);
   }
 
@@ -51,6 +60,21 @@ export class AreaRouting extends Routing {
     return this.nearest(slot, arcs);
   }
 
+  distanceOf(vertex: number): number {
+    return this.paths.table[this.base + vertex * this.paths.stride];
+  }
+
+  hopsOf(vertex: number): number[] {
+    const { areas, paths } = this;
+    const hops: number[] = [];
+    for (let word = HOPS, start = areas.first[vertex]; word < paths.stride; word++, start += 32) {
+      for (let bits = paths.table[this.base + vertex * paths.stride + word]; bits !== 0; bits &= bits - 1) {
+        hops.push(areas.out[start + 31 - Math.clz32(bits & -bits)]);
+      }
+    }
+    return hops;
+  }
+
   protected override lengthOf(arc: number): number {
     return areaLength(this.areas, this.graph.adjacencies, arc, this.metric);
   }
@@ -63,14 +87,16 @@ export class AreaRouting extends Routing {
       paths.beginRepair();
       if (this.isExit(slot)) this.exits.solve(slot);
       else {
-        paths.copyAll(slot * paths.span, solved.run(destination, length));
-        for (const border of areas.borders) this.install(slot * paths.span, border);
+        this.base = slot * paths.span;
+        paths.copyAll(this.base, solved.run(destination, length));
+        for (const [router, [vertex]] of areas.vertices.entries()) if (vertex !== router) this.install(router);
       }
       paths.journalEnd = 0;
     }
   }
 
   protected override repair(follower: Follower): void {
+    this.tied = this.birds.filter((vertex) => this.mayTie(vertex));
     this.repairSlots(0, this.firstExit, follower);
     this.repairSlots(this.asked, this.destinations.length, null);
     for (let slot = this.firstExit; slot < this.asked; slot++) {
@@ -83,63 +109,84 @@ export class AreaRouting extends Routing {
     return slot >= this.firstExit && slot < this.asked;
   }
 
+  /** Whether a vertex's port on a LAN is long enough for a way onto it through another router to be as short. */
+  private mayTie(vertex: number): boolean {
+    const { first, out, lan } = this.areas;
+    let [least, spare] = [UNREACHABLE, 0];
+    for (let i = first[vertex]; i < first[vertex + 1]; i++) {
+      const length = this.paths.lengthOf(out[i]);
+      least = Math.min(least, length);
+      if (lan[out[i]] >= 0) spare = Math.max(spare, length - this.paths.lengthOf(out[i] ^ 1));
+    }
+    this.paths.work += first[vertex + 1] - first[vertex];
+    return spare >= least;
+  }
+
   private repairSlots(start: number, end: number, follower: Follower | null): void {
-    const { paths, touched } = this;
+    const { paths, touched, tied } = this;
     for (let slot = paths.repairNext(start, end); slot < end; slot = paths.repairNext(slot + 1, end)) {
-      const base = slot * paths.span;
-      const seen = this.findBorders(paths.repairStart);
+      this.base = slot * paths.span;
+      const seen = this.touchFrom(paths.repairStart);
       // Summaries into the backbone rest on routes within an area alone, and the others on those of the backbone too.
-      this.announce(base, true);
-      this.findBorders(seen);
-      this.announce(base, false);
+      this.announce(true);
+      this.touchFrom(seen);
+      this.announce(false);
+      this.touchFrom(seen);
+      // Which next hops BIRD keeps depends on those of the routers beyond it.
+      for (const vertex of tied) if (paths.table[this.base + vertex * paths.stride + COUNT] > 1) this.touch(vertex);
+      paths.work += tied.length;
       for (let i = 0; i < this.touchedCount; i++) {
         this.isTouched[touched[i]] = 0;
-        this.install(base, touched[i]);
+        this.install(touched[i]);
       }
       this.touchedCount = 0;
       this.exits.note(slot);
-      follower?.reroute(slot, base);
+      follower?.reroute(slot, this.base);
     }
   }
 
-  /** Adds to `touched` from this journal entry on, and gives the journal's end. */
-  private findBorders(start: number): number {
+  private touch(vertex: number): void {
+    const router = this.areas.router[vertex];
+    if (this.isTouched[router] === 0) this.touched[this.touchedCount++] = router;
+    this.isTouched[router] = 1;
+  }
+
+  /** Touches the routers in the journal from this entry on, and gives its end. */
+  private touchFrom(start: number): number {
     const { journal, journalEnd, stride } = this.paths;
     for (let entry = start; entry < journalEnd; entry += stride + 2) {
-      if (journal[entry + 1] < this.graph.routers) continue;
-      const border = this.areas.router[journal[entry + 1]];
-      if (this.isTouched[border] === 0) this.touched[this.touchedCount++] = border;
-      this.isTouched[border] = 1;
+      if (journal[entry + 1] >= this.graph.routers) this.touch(journal[entry + 1]);
     }
     return journalEnd;
   }
 
-  private announce(base: number, backbone: boolean): void {
-    const { areas, paths } = this;
-    const { table, stride } = paths;
+  private announce(backbone: boolean): void {
+    const { areas, paths, base } = this;
     for (let i = 0; i < this.touchedCount; i++) {
-      const own = preferenceOf(areas, this.touched[i], table, base, stride);
-      for (const attachment of areas.attachments[this.touched[i]]) {
-        if (attachment.backbone === backbone) paths.move(base, attachment.summary, announced(attachment, own));
+      const attachments = areas.attachments[this.touched[i]];
+      if (attachments.length === 0) continue;
+      const own = preferenceOf(areas, this.touched[i], paths.table, base, paths.stride);
+      for (const attachment of attachments) {
+        if ((attachment.area === 0) === backbone) paths.move(base, attachment.summary, announced(attachment, own));
       }
       paths.work += BORDER_WORK;
     }
   }
 
-  /** Writes the route that a border router uses into its own record. */
-  private install(base: number, border: number): void {
-    const { areas, paths } = this;
+  /** Writes the route that a router uses into its own record. */
+  private install(router: number): void {
+    const { areas, paths, base } = this;
     const { table, stride } = paths;
-    const vertex = vertexInUse(areas, border, table, base, stride);
-    const [at, source] = [base + border * stride, base + vertex * stride];
-    paths.save(base, border);
-    paths.reset(at, vertex < 0 ? UNREACHABLE : table[source]);
+    const vertex = vertexInUse(areas, router, table, base, stride);
+    const at = base + router * stride;
+    paths.save(base, router);
+    paths.reset(at, vertex < 0 ? UNREACHABLE : this.distanceOf(vertex));
     paths.work += BORDER_WORK;
-    for (let word = HOPS; vertex >= 0 && word < stride; word++) {
-      for (let bits = table[source + word]; bits !== 0; bits &= bits - 1) {
-        const arc = areas.out[areas.first[vertex] + 32 * (word - HOPS) + 31 - Math.clz32(bits & -bits)];
-        paths.addHop(at, this.wiring.bit[areas.hop[arc]]);
-      }
+    if (vertex < 0) return;
+    const breaksTie = areas.birdOnLan[router] === 1 && table[base + vertex * stride + COUNT] > 1;
+    if (breaksTie) paths.work += TIE_WORK;
+    for (const arc of breaksTie ? keptByBird(areas, this, vertex) : this.hopsOf(vertex)) {
+      paths.addHop(at, this.wiring.bit[areas.hop[arc]]);
     }
   }
 }

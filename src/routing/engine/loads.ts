@@ -56,6 +56,15 @@ export class Loads {
     return high === low ? high.excess : high.excess + low.excess;
   }
 
+  /** Mbit/s that are cut off, added up over classes, periods and outcomes. */
+  get lost(): number {
+    let sum = 0;
+    for (const { lost, demands } of this.distinct) {
+      for (let layer = 0; layer < lost.length; layer++) sum += lost[layer] * demands.quantum[layer];
+    }
+    return sum;
+  }
+
   /** Tries these links down. */
   fail(links: readonly number[]): void {
     for (const flows of this.distinct) {

@@ -49,6 +49,10 @@ export class Paths extends Records {
     for (let node = 0; node < this.mesh.nodes; node++) this.copy(base, node, routes.distance[node], routes, this.bit);
   }
 
+  lengthOf(arc: number): number {
+    return this.metricOut[this.first[this.mesh.from[arc]] + this.bit[arc]];
+  }
+
   /** Repairs nothing. A failed arc is as long as no path at all. */
   setLength(arc: number, metric: number): void {
     const { first, from, to, down } = this.mesh;
@@ -59,12 +63,11 @@ export class Paths extends Records {
 
   /** Adds an arc to the change in hand, if this is a new length for it. */
   change(arc: number, metric: number): void {
-    const port = this.first[this.mesh.from[arc]] + this.bit[arc];
-    const before = this.metricOut[port];
+    const before = this.lengthOf(arc);
     this.setLength(arc, metric);
-    if (this.metricOut[port] === before) return;
+    if (this.lengthOf(arc) === before) return;
     this.before = before;
-    this.after = this.metricOut[port];
+    this.after = this.lengthOf(arc);
     this.changed[this.changedCount++] = arc;
   }
 
