@@ -1,4 +1,5 @@
-import type { RouterFacts, SavedConfig } from '../facts.ts';
+import type { SavedConfig } from '../facts.ts';
+import { ParseCache } from '../parse-cache.ts';
 import type { Platform, Target } from '../platform.ts';
 import { applyCommands } from './change/apply.ts';
 import { baselineText } from './change/baseline.ts';
@@ -23,18 +24,16 @@ const SIGNS = new RegExp(
   'm',
 );
 
-/** By the facts, which a copy of a config shares with it. */
-const routers = new WeakMap<RouterFacts, Router>();
+const routers = new ParseCache<Router>();
 
 function routerOf(config: SavedConfig): Router {
-  const known = routers.get(config.facts);
-  return known?.file === config.file && known.text === config.text ? known : readRouter(config.file, config.text);
+  return routers.get(config, () => readRouter(config.file, config.text));
 }
 
 function parse(file: string, text: string): SavedConfig {
   const router = readRouter(file, text);
   const config: SavedConfig = { platform: 'junos', file, text, facts: factsOf(router) };
-  routers.set(config.facts, router);
+  routers.set(config, router);
   return config;
 }
 

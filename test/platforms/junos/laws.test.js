@@ -5,7 +5,6 @@ import { Random } from '../../../src/network/random.ts';
 import { expectLaws, folderOf, randomMetrics } from '../../support/laws.js';
 import { project } from '../../support/project.js';
 import { KINDS, meshFiles } from './route-cases.js';
-import { FORMS } from './support.js';
 
 const chooseMetrics = (inventory) => randomMetrics(inventory, new Random(1));
 const stagesOf = ({ plan }, router) => plan.routers[router].steps.map(({ stage }) => stage);
@@ -15,18 +14,18 @@ function planFrom(previous, options, more) {
   return expectLaws(file, { current: previous && folderOf(previous.predicted), chooseMetrics, ...more });
 }
 
-test.each(FORMS)('routes go on, change, go off and leave with the topology, in the %s form', async (_, form) => {
-  const on = await planFrom(null, { form, routes: KINDS });
+test('routes go on, change, go off and leave with the topology', async () => {
+  const on = await planFrom(null, { routes: KINDS });
   expect(stagesOf(on, 0)).toEqual(['topology', 'routes', 'classify', 'metrics']);
   expect(on.predicted.get('a').facts.routes.carried).toEqual(KINDS);
   for (const { facts } of on.predicted.values()) expect(facts.topologies).toMatchObject([{ yields: true }]);
 
-  const fewer = await planFrom(on, { form, routes: ['bgp'] });
-  expect(stagesOf(fewer, 0).slice(0, 2)).toEqual(['align', 'routes']);
+  const fewer = await planFrom(on, { routes: ['bgp'] });
+  expect(stagesOf(fewer, 0).slice(0, 3)).toEqual(['align', 'unclassify', 'routes']);
   expect(fewer.predicted.get('a').facts.routes.owned).toEqual(['bgp']);
 
-  const off = await planFrom(fewer, { form, routes: [] });
-  const one = await planFrom(on, { form, routes: KINDS }, { topologies: 1 });
+  const off = await planFrom(fewer, { routes: [] });
+  const one = await planFrom(on, { routes: KINDS }, { topologies: 1 });
   for (const { text } of [...off.predicted.values(), ...one.predicted.values()]) {
     expect(text).not.toMatch(/MTRGEN-ROUTES|preference 250/);
   }

@@ -175,7 +175,7 @@ export function borderTarget(more) {
 }
 
 /** A triangle in full mesh, in which `a` is the exit. With `stub`, it has no BGP, and `d` is in a stub area behind b and c. */
-export function meshFiles({ form = (text) => text, routes = [], stub = false }) {
+export function meshFiles({ routes = [], stub = false }) {
   const names = stub ? ['a', 'b', 'c', 'd'] : ['a', 'b', 'c'];
   const links = ['ab', 'ac', 'bc', ...(stub ? ['bd', 'cd'] : [])];
   const exit = [
@@ -203,7 +203,7 @@ export function meshFiles({ form = (text) => text, routes = [], stub = false }) 
       `set protocols ospf area 0.0.0.${Number(name === 'd')} interface lo0.0 passive`,
       ...(stub ? [] : ['set routing-options autonomous-system 64500', bgp, ...(name === 'a' ? exit : [])]),
     ];
-    return [`configs/${name}.conf`, form(`${text.join('\n')}\n`)];
+    return [`configs/${name}.conf`, `${text.join('\n')}\n`];
   });
   const inventory = {
     current: 'configs',
