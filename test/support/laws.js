@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect } from 'vitest';
 import { loadInventory } from '../../src/inventory/load.ts';
+import { segmentsOf } from '../../src/network/layout.ts';
 import { byClass } from '../../src/network/model.ts';
 import { planFiles } from '../../src/output/files.ts';
 import { makePlan } from '../../src/plan/make-plan.ts';
@@ -20,9 +21,9 @@ export function planOf(inventory, metrics) {
 /** Other metrics on most links, as a search might choose. */
 export function randomMetrics({ network }, random) {
   const draw = (trafficClass) =>
-    network.links.flatMap(({ ends, drained, locked }) =>
-      ends.map(({ current }) =>
-        drained || locked || random.next() < 0.3 ? current[trafficClass] : 1 + random.below(30),
+    segmentsOf(network).flatMap(({ ends, drained, locked }) =>
+      ends.map((end) =>
+        !end || drained || locked || random.next() < 0.3 ? (end?.current[trafficClass] ?? 1) : 1 + random.below(30),
       ),
     );
   const metrics = byClass((trafficClass) => Int32Array.from(draw(trafficClass)));
@@ -62,7 +63,8 @@ function expectPlanned(config, router, plan) {
     expect(classifier).toMatchObject({ topology: plan.high.topology, dscp: plan.high.dscp });
     expect(topologies).toMatchObject([{ name: plan.high.topology, mtId: plan.high.mtId }]);
   }
-  for (const link of plan.links.filter(({ from }) => from === router.name)) {
+  const ports = plan.lans.flatMap((lan) => lan.ports).filter((port) => port.router === router.name);
+  for (const link of [...plan.links.filter(({ from }) => from === router.name), ...ports]) {
     const { ospf } = interfaces.find(({ name }) => name === link.interface);
     // A cost that the router computes is the plan's only if the plan left it alone.
     const low = ospf.costGuessed ? link.current.low : ospf.cost;

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { plan as makePlan } from '../../src/index.ts';
 import { importConfigs } from '../../src/inventory/import/configs.ts';
 import { inventoryText } from '../../src/inventory/import/sketch.ts';
+import { loadInventory } from '../../src/inventory/load.ts';
 import { InputError } from '../../src/network/diagnostics.ts';
 import { project } from '../support/project.js';
 import { describeShared, SHARED } from '../support/shared.js';
@@ -102,7 +103,11 @@ const RIGHT = {
   async 'standby-member'(name) {
     expect(arc(await planOf(name), 'a', 'b').capacity).toBe(10_000);
   },
-  'multi-area': stops(/^multi-area 15: .*RFC 5185/),
+  async 'multi-area'(name) {
+    await stops(/^multi-area 15: .*RFC 5185/)(name);
+    const { network } = loadInventory(importedInventory(name));
+    expect(network.links[0]).toMatchObject({ area: 1, secondary: [{ area: 0, metric: [5, 5] }] });
+  },
   'no-adjacency': stops(/a:\S+ and b:\S+ their IP MTUs differ.*\n.*a:\S+ and c:\S+ their hello intervals differ/),
   async 'ecmp-limit'(name) {
     const plan = await planOf(name);

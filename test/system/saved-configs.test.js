@@ -15,11 +15,18 @@ const ZOO = join(SHARED, 'data/topology-zoo');
 const DOMAINS = {
   'ios-three-domains': { '--router as1border1': [3, 2], '--router as2border1': [6, 8], '--router as3border1': [3, 2] },
   'junos-two-sites': { '--router mx-msk-br1': [4, 5], '--router mx-rnd-br1': [4, 5] },
-  'junos-set-multi-area': { '--area 0': [4, 5], '--area 41': [3, 3] },
-  'mixed-areas': { '--area 0': [2, 1], '--area 2': [2, 1] },
-  'ios-assorted': { '--area 0': [2, 1], '--area 13': [2, 1], '--area 14': [2, 1], '--area 16': [2, 1] },
+  'junos-set-multi-area': { '': [6, 8] },
+  'mixed-areas': { '': [3, 2] },
+  'ios-assorted': { '': [5, 4] },
   unnumbered: { '': [2, 1] },
   'junos-default-topology': {},
+};
+
+/** The same for each area that can be taken alone. */
+const AREAS = {
+  'junos-set-multi-area': { '--area 0': [4, 5], '--area 41': [3, 3] },
+  'mixed-areas': { '--area 0': [2, 1], '--area 2': [2, 1] },
+  'ios-assorted': { '--area 0': [2, 1], '--area 13': [2, 1] },
 };
 
 function imported(args) {
@@ -39,7 +46,6 @@ describeShared('public router configs', () => {
     const { status, stderr } = imported(['configs', join(CONFIGS, folder)]);
     expect(status).toBe(1);
     expect(stderr.match(/(?<=^ {2})--\w+ \S+/gm)).toEqual(Object.keys(domains));
-    if (folder === 'ios-assorted') expect(stderr).toMatch(/R5-nxos.cfg:1: .*NX-OS/);
   });
 
   test('one router saved twice is refused for both reasons', () => {
@@ -49,9 +55,9 @@ describeShared('public router configs', () => {
     expect(stderr).toContain('No OSPF link joins two routers in this folder, which holds 1 router');
   });
 
-  const cases = Object.entries(DOMAINS).flatMap(([folder, domains]) =>
-    Object.entries(domains).map((one) => [folder, ...one]),
-  );
+  const cases = [DOMAINS, AREAS]
+    .flatMap(Object.entries)
+    .flatMap(([folder, domains]) => Object.entries(domains).map((one) => [folder, ...one]));
   test.each(cases)('%s %s imports and keeps the three laws', async (folder, flags, size) => {
     const { file, status, stderr } = imported(['configs', join(CONFIGS, folder), ...flags.split(' ')]);
     expect(status, stderr).toBe(0);
@@ -93,7 +99,7 @@ describeShared('public router configs', () => {
 describeShared('public backups, as they are', () => {
   /** The routers and links that --keep-going leaves, and something that it must list. */
   const BACKUPS = {
-    'ios-many-areas': [7, 9, 'Skipped R19: no OSPF'],
+    'ios-many-areas': [10, 15, 'Skipped R19: no OSPF'],
     'junos-vendor-finance': [5, 5, 'Skipped p2_ptx10001-36mr.conf'],
     'junos-vendor-wan': [6, 9, 'in 100 other areas'],
   };
@@ -105,6 +111,19 @@ describeShared('public backups, as they are', () => {
     expect(readFileSync(file, 'utf8')).toContain(listed);
     const { network } = loadInventory(file);
     expect([network.routers.length, network.links.length]).toEqual([routers, links]);
+  });
+
+  test('ios-many-areas is planned across its areas, keeps the three laws, and names the rest', async () => {
+    const { file, stderr } = imported(['configs', join(SHARED, 'data/backups/ios-many-areas'), '--router', 'R1']);
+    const chooseMetrics = (inventory) => randomMetrics(inventory, new Random(7));
+    const { inventory, plan } = await expectLaws(file, { chooseMetrics });
+    const { links, stubAreas } = inventory.network;
+    expect([...new Set(links.map(({ area }) => area))]).toEqual([0, 1, 3]);
+    expect(links[0]).toMatchObject({ secondary: [{ area: 1, metric: [5, 5] }], locked: true });
+    expect(stubAreas).toMatchObject([{ area: 3, type: 'nssa' }]);
+    const skipped = stderr.match(/(?<=Skipped ).*(?=: .*skipped-router)/g).flatMap((list) => list.split(/, | and /));
+    expect(new Set([...skipped, ...plan.routers.map(({ name }) => name)]).size).toBe(20);
+    expect(stderr).toMatch(/joins R20 and R5 to the rest.*Skipped 10.0.100.0\/24: it is point-to-multipoint/s);
   });
 });
 

@@ -4,8 +4,8 @@ import type { StubArea } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
 import type { Draft } from '../draft.ts';
 import type { Connection } from './links.ts';
-import { announcedBy, areasOf, bordersOf, homeOf, isBorder, type Member, memberOf, settingsOf } from './members.ts';
-import { areaName, areaNames, commonest, groupBy } from './ports.ts';
+import { announcedBy, bordersOf, homeOf, type Member, memberOf, settingsOf } from './members.ts';
+import { areaName, ascending, commonest, groupBy } from './ports.ts';
 import type { BoundRouter } from './routers.ts';
 
 /** One for each router, in order. */
@@ -43,8 +43,12 @@ function loopbackWarning(members: Member[], routers: BoundRouter[]): Diagnostic[
   return [warning('loopback-area', message, { position: doubts[0].position, hint })];
 }
 
-function bindRouterAreas(members: Member[], routers: BoundRouter[], diagnostics: Diagnostic[]): void {
-  const isSingle = areasOf(members).length < 2;
+function bindRouterAreas(
+  members: Member[],
+  routers: BoundRouter[],
+  isSingle: boolean,
+  diagnostics: Diagnostic[],
+): void {
   if (!isSingle) diagnostics.push(...loopbackWarning(members, routers));
   for (const [index, member] of members.entries()) {
     const { router } = routers[index];
@@ -76,32 +80,13 @@ function stubAreasOf(members: Member[], areas: number[]): StubArea[] {
   });
 }
 
-/**
- * On Junos the high topology's fallback beats OSPF's default route. Where that route is the way out of an area, marked
- * traffic follows the low metrics there, and could loop with a neighbour's that follows the high ones.
- */
-function areasOnLowMetrics(members: Member[], routers: BoundRouter[], stubAreas: StubArea[]): number[] {
-  const isJunosWithin = (area: number) => (member: Member, index: number) =>
-    member.areas.includes(area) && !isBorder(member) && routers[index].router.platform === 'junos';
-  return stubAreas.flatMap(({ area, borders }) =>
-    borders.some(({ summaries }) => !summaries) && members.some(isJunosWithin(area)) ? area : [],
-  );
-}
-
-/** Fills in each router's area. The links of `lockedAreas` must keep their metrics. */
+/** Fills in each router's area. */
 export function bindAreaRouters(stated: Draft, routers: BoundRouter[], links: Connection[], diagnostics: Diagnostic[]) {
   const members = membersOf(stated, routers, links);
-  bindRouterAreas(members, routers, diagnostics);
-  const areas = areasOf(members);
+  const areas = ascending(links.flatMap((link) => link.areas));
+  bindRouterAreas(members, routers, areas.length < 2, diagnostics);
   // Within one area, its type matters only to an end that is set up. A deployed BIRD instance must not change type.
   const isBird = routers.some(({ router }) => router.platform === 'bird');
   const matters = areas.length > 1 || (!isBird && links.some(({ ports }) => ports.includes(null)));
-  const stubAreas = matters ? stubAreasOf(members, areas) : [];
-  const lockedAreas = stated.topologies === 2 ? areasOnLowMetrics(members, routers, stubAreas) : [];
-  if (lockedAreas.length) {
-    const message = `The links of ${areaNames(lockedAreas)} are locked. A default route leads out, and on Junos the high topology's fallback overrides it, so marked traffic follows the low metrics there.`;
-    const hint = 'To plan their metrics, let the border routers announce summaries, or set "topologies: 1".';
-    diagnostics.push(warning('area-locked', message, { hint }));
-  }
-  return { members, stubAreas, lockedAreas };
+  return { members, stubAreas: matters ? stubAreasOf(members, areas) : [] };
 }

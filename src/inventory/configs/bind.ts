@@ -92,7 +92,7 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
   ];
   const ospf = bindOspf(stated.ospf, unplaced, [...configs.values()], diagnostics);
   const links = withLikelySpeeds(withAreas(unplaced, stated.ospf.area, ospf.area ?? 0, diagnostics));
-  const { members, stubAreas, lockedAreas } = bindAreaRouters(stated, routers, links, diagnostics);
+  const { members, stubAreas } = bindAreaRouters(stated, routers, links, diagnostics);
   const limits = ecmpLimits(nextHopPorts(links));
   for (const { router } of routers) {
     const limit = limits.get(router.name);
@@ -115,7 +115,6 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     ...speedWarnings(links),
     ...ecmpWarning(limits),
   );
-  for (const link of links) if (lockedAreas.includes(link.areas[0])) link.stated.locked = true;
   const bound = groupBy(links, (link) => [link.lan ?? link.stated]);
   const draft: Draft = {
     ...stated,

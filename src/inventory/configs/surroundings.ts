@@ -70,7 +70,7 @@ function checkOtherAreas(segments: Segment[], border: ActivePort[], { areas, ins
   return [warning('other-area', message, { position: border[0].facts.position })];
 }
 
-function checkOutsiders(segments: Segment[], { inside }: Surroundings): Diagnostic[] {
+function checkOutsiders(segments: Segment[], { inside, areas }: Surroundings): Diagnostic[] {
   const names = new Set(routersOf(inside));
   const mixed = segments.filter(({ ports }) => ports.some(({ router }) => !names.has(router)));
   const touching = mixed.filter(({ ports }) => ports.some(({ router }) => names.has(router)));
@@ -79,7 +79,12 @@ function checkOutsiders(segments: Segment[], { inside }: Surroundings): Diagnost
   const joined = joinedBy(mixed, names);
   const transit = joined.length ? ` Traffic among ${listOf(joined)} can pass through them, unseen by the model.` : '';
   const message = `OSPF neighbours in the same area are not in the inventory: ${listOf(routersOf(strangers))}. They get no high topology.${transit}`;
-  const hint = 'Add them and their links to the inventory.';
+  const backbones = componentsOf(segments.flatMap(({ area, ports }) => (area === 0 ? [routersOf(ports)] : [])));
+  const apart = backbones.filter((part) => areas.length > 1 && ![...names].some((name) => part.has(name)));
+  const beyond = routersOf(strangers).filter((name) => apart.some((part) => part.has(name)));
+  const hint = beyond.length
+    ? `Add any but ${listOf(beyond)}, whose backbone links are in another part of area 0.`
+    : 'Add them and their links to the inventory.';
   return [warning('outside-router', message, { position: strangers[0].facts.position, hint })];
 }
 

@@ -6,7 +6,7 @@ import { type Folder, openFolder } from '../configs/folder.ts';
 import { areaNames, groupBy, isActive, otherIgpsOf, type Port, portName, portsOf } from '../configs/ports.ts';
 import { carriesTraffic } from '../configs/unlisted-lans.ts';
 import { type Backup, type BackupOptions, readBackups, withFiles } from './backups.ts';
-import { allSegments, type Domain, findDomains, isMultipoint } from './domains.ts';
+import { allSegments, type Domain, findDomains, isMultipoint, withLansKept } from './domains.ts';
 import { type Choice, domainsFitting, mainDomain, pickDomainError } from './pick-domain.ts';
 import { type Sketch, sizeOf } from './sketch.ts';
 import {
@@ -79,8 +79,7 @@ class Importer {
   }
 
   private domains(): Domain[] {
-    const usable = this.ports.filter(isActive).filter(({ facts }) => !this.skippedAreas.includes(facts.ospf.area));
-    const domains = findDomains(usable, this.options.area === undefined);
+    const domains = findDomains(this.ports.filter(isActive), this.options.area === undefined, this.skippedAreas);
     if (domains.length) return domains;
     if (!this.backups.length && this.diagnostics.some(({ code }) => code === 'skipped-router')) {
       const hint = 'Leave the old copies unread with --skip PATH.';
@@ -131,12 +130,13 @@ class Importer {
   }
 
   /** Leaving ports or areas out can split the domain, or turn a LAN into a link, so what remains is judged again. */
-  private usablePart(chosen: Domain): Domain {
+  private usablePart(found: Domain): Domain {
+    const chosen = withLansKept(found, this.ignored.filter(isActive));
     const keepGoing = this.options.keepGoing ?? false;
     const members = membersOf(this.backupsOf(chosen), chosen);
     const { areas, diagnostics } = findUnusableAreas(members, keepGoing);
     const unusable = areas.length ? [] : findUnusable(chosen, members, this.ports.filter(isActive));
-    this.diagnostics.push(...diagnostics, ...unusable.map((found) => reportUnusable(found, keepGoing)));
+    this.diagnostics.push(...diagnostics, ...unusable.map((one) => reportUnusable(one, keepGoing)));
     throwIfErrors(this.diagnostics);
     if (!unusable.length && !areas.length) return chosen;
     this.skippedAreas.push(...areas);

@@ -16,6 +16,8 @@ export interface Joint extends Segment {
   isLan: boolean;
   /** Ports on which no adjacency can form, each with the sentence that says why. */
   faults: Map<ActivePort, string>;
+  /** Ignored ports on it, of routers that are left out. */
+  others?: ActivePort[];
   /** Its own area, then the further ones of a link (RFC 5185). */
   areas: number[];
 }
@@ -122,9 +124,12 @@ function backboneDomains(joints: readonly Joint[], byArea: ReadonlyMap<number, J
 }
 
 /** With `whole`, the areas on one backbone make one domain. Otherwise each area is one, or one for each of its parts. */
-export function findDomains(ports: readonly ActivePort[], whole: boolean): Domain[] {
-  const joints = allSegments(ports).flatMap((segment) => (isMultipoint(segment) ? [] : jointOf(segment)));
-  const byArea = groupBy(joints, ({ area, areas }) => (whole ? areas : [area]));
+export function findDomains(ports: readonly ActivePort[], whole: boolean, skippedAreas: readonly number[]): Domain[] {
+  const isKept = (area: number) => !skippedAreas.includes(area);
+  const joints = allSegments(ports).flatMap((segment) =>
+    isKept(segment.area) && !isMultipoint(segment) ? jointOf(segment) : [],
+  );
+  const byArea = groupBy(joints, ({ area, areas }) => (whole ? areas.filter(isKept) : [area]));
   const backbone = new Set(whole ? partsOf(byArea.get(0) ?? []).flatMap((nodes) => [...nodes]) : []);
   const single = [...byArea].flatMap(([area, inArea]) =>
     partsOf(inArea).flatMap((part) => (meets(part, backbone) ? [] : domainOf(new Map([[area, part]]), inArea))),
@@ -132,4 +137,17 @@ export function findDomains(ports: readonly ActivePort[], whole: boolean): Domai
   return [...(whole ? backboneDomains(joints, byArea) : []), ...single]
     .filter(({ routers }) => routers.length > 0)
     .sort((a, b) => a.areas[0] - b.areas[0] || (a.routers[0] < b.routers[0] ? -1 : 1));
+}
+
+/** An inventory can ignore only its own routers' ports, so a subnet with another router's ignored port stays a LAN. */
+export function withLansKept(domain: Domain, ignored: readonly ActivePort[]): Domain {
+  const strangers = ignored.filter(({ router }) => !domain.routers.includes(router));
+  const bySubnet = groupBy(strangers, ({ subnets }) => subnets);
+  const joints = domain.joints.map((joint) => {
+    const others = bySubnet.get(joint.subnet ?? '')?.filter(({ facts }) => facts.ospf.area === joint.area) ?? [];
+    const all = { ...joint, ports: [...joint.ports, ...others] };
+    // A plan does not read a config that repeats one of its addresses.
+    return others.length && !clashesOn(all).length ? { ...joint, isLan: true, areas: [joint.area], others } : joint;
+  });
+  return { ...domain, joints };
 }

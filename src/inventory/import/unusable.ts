@@ -3,11 +3,12 @@ import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import { type Segment, secondAdjacencies } from '../configs/adjacency.ts';
 import { areaObstacles, rivalMessage, rivalPorts } from '../configs/inter-area.ts';
+import { lanState } from '../configs/lan-adjacency.ts';
 import { homeOf, type Member } from '../configs/members.ts';
 import { type ActivePort, areaNames, ascending, groupBy, portName, routersOf } from '../configs/ports.ts';
 import { multiAreaMessage } from '../configs/surroundings.ts';
 import { secondPorts } from '../configs/unlisted-lans.ts';
-import { clashesOn, type Domain } from './domains.ts';
+import { clashesOn, type Domain, isMultipoint, livePorts } from './domains.ts';
 
 export interface Unusable {
   code: string;
@@ -15,7 +16,7 @@ export interface Unusable {
   message: string;
   /** Other than leaving the ports out. */
   remedy: string;
-  /** Leaving the ports out changes no router's neighbours, so it is done unasked. */
+  /** There is nothing to choose, so the ports are left out unasked. */
   isMinor?: boolean;
 }
 
@@ -48,6 +49,18 @@ function secondLanPorts({ joints }: Domain): Unusable[] {
   if (!ports.length) return [];
   const message = 'The model holds one port a router on each LAN, so it misses any traffic on the second.';
   return [{ code: 'shared-lan', ports, message, remedy: 'Make it passive, or bundle the two.', isMinor: true }];
+}
+
+/** What is left of a subnet that makes no LAN once a plan counts the ports of routers that are left out. */
+function brokenLans({ joints }: Domain): Unusable[] {
+  return joints.flatMap((joint) => {
+    const { subnet, ports, others = [] } = joint;
+    const all = { ...joint, ports: [...ports, ...others] };
+    if (!others.length || !(isMultipoint(all) || livePorts(joint).some((port) => lanState(all.ports).down.has(port))))
+      return [];
+    const message = `They share ${subnet} with ${listOf(others.map(portName))}, and form neither a link nor one LAN.`;
+    return { code: 'shared-lan', ports, message, remedy: 'Give all its ports the same settings.', isMinor: true };
+  });
 }
 
 /** The model needs a router that is in two areas, its loopback counted, to be on the backbone. */
@@ -127,7 +140,7 @@ export function findUnusable(domain: Domain, members: readonly Member[], active:
       ports.length ? { code, ports, message: describe(ports), remedy } : [],
     ),
   ];
-  return found.length ? found : [...secondLanPorts(domain), ...offBackbone(domain, members)];
+  return found.length ? found : [...secondLanPorts(domain), ...brokenLans(domain), ...offBackbone(domain, members)];
 }
 
 export function reportUnusable({ code, ports, message, remedy, isMinor }: Unusable, keepGoing: boolean): Diagnostic {
