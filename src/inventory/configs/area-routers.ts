@@ -6,7 +6,7 @@ import type { Draft } from '../draft.ts';
 import type { Connection } from './links.ts';
 import { announcedBy, bordersOf, homeOf, type Member, memberOf, settingsOf } from './members.ts';
 import { areaName, ascending, commonest, groupBy } from './ports.ts';
-import type { BoundRouter } from './routers.ts';
+import { type BoundRouter, showsAddresses } from './routers.ts';
 
 /** One for each router, in order. */
 function membersOf({ exits }: Draft, routers: BoundRouter[], links: Connection[]): Member[] {
@@ -28,7 +28,7 @@ function loopbackWarning(members: Member[], routers: BoundRouter[]): Diagnostic[
   const doubts = members.flatMap((member, index) => {
     const { name, ports, areas, loopback, loopbackArea } = member;
     const { area, position } = routers[index].router;
-    if (!ports.length || areas.length < 2 || area !== null) return [];
+    if (!ports.length || areas.length < 2 || area !== null || !showsAddresses(ports[0])) return [];
     const loopbacks = announcedBy(ports[0].config, ports[0].facts.ospf.process).filter(
       (one) => one.kind === 'loopback',
     );
@@ -64,7 +64,7 @@ function bindRouterAreas(
   }
 }
 
-function stubAreasOf(members: Member[], areas: number[]): StubArea[] {
+export function stubAreasOf(members: Member[], areas: number[]): StubArea[] {
   return areas.flatMap((area) => {
     const types = members.flatMap((member) => {
       const port = member.ports.find(({ facts }) => facts.ospf.area === area);

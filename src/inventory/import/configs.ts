@@ -11,6 +11,7 @@ import { type Choice, domainsFitting, mainDomain, pickDomainError } from './pick
 import { type Sketch, sizeOf } from './sketch.ts';
 import {
   assumptions,
+  fallbackFaults,
   highClassOf,
   type Imported,
   importedOf,
@@ -186,6 +187,7 @@ class Importer {
     diagnostics.push(...assumptions(imported, options.capacity));
 
     const planned = withFiles(this.backupsOf(domain), this.folder);
+    const members = membersOf(planned, domain);
     const isMixed = new Set(planned.map(({ config }) => config.platform === 'bird')).size > 1;
     if (isMixed) {
       const message = 'BIRD cannot share a high topology with Junos or IOS, so the inventory plans one topology.';
@@ -194,11 +196,11 @@ class Importer {
     const order = planned.map(({ name }) => name);
     const ports = groupBy(imported, ({ lan }) => (lan ? [lan] : []));
     const topology = {
-      routers: sketchRouters(planned, membersOf(planned, domain), domain),
+      routers: sketchRouters(planned, members, domain),
       links: imported.flatMap((link) => (link.lan ? [] : sketchLink(link, order, options.capacity))),
       lans: [...ports.values()].map((lan) => sketchLan(lan, order, options.capacity)),
     };
-    return {
+    const sketch: Sketch = {
       name: nameAfter(this.folder.path),
       origin: `Imported from saved configs: ${sizeOf(topology)} in OSPF ${areaNames(domain.areas)}.`,
       current: options.current,
@@ -209,6 +211,14 @@ class Importer {
       ...topology,
       diagnostics,
     };
+    for (const { code, message, position, hint } of isMixed ? [] : fallbackFaults(sketch, planned, members, domain)) {
+      const outcome = options.keepGoing
+        ? 'So the inventory plans one topology.'
+        : 'That stops a plan for two topologies.';
+      diagnostics.push(warning(code, `${message} ${outcome}`, { position, hint }));
+      if (options.keepGoing) sketch.topologies = 1;
+    }
+    return sketch;
   }
 }
 

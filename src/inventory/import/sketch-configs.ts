@@ -4,14 +4,18 @@ import { type Diagnostic, warning } from '../../network/diagnostics.ts';
 import { DEFAULT_HIGH_CLASS, type HighClass, MAX_METRIC } from '../../network/model.ts';
 import { formatRate, listOf } from '../../network/wording.ts';
 import { DEFAULT_CAPACITY } from '../complete.ts';
+import { stubAreasOf } from '../configs/area-routers.ts';
 import { hasBeenDeployedOn } from '../configs/blind-spots.ts';
 import { secondaryCosts } from '../configs/links.ts';
 import { homeOf, type Member, memberOf } from '../configs/members.ts';
 import { type ActivePort, bandwidthOf, groupBy, loopbackOf, portName } from '../configs/ports.ts';
 import { costsOf, hasUnknownCost, type LinkWithPorts, withLikelySpeeds } from '../configs/speeds.ts';
+import { fallbackFindings } from '../routes/fallback.ts';
+import { routedRouters } from '../routes/routers.ts';
 import type { Backup } from './backups.ts';
 import { type Domain, type Joint, livePorts } from './domains.ts';
-import type { SketchLan, SketchLink, SketchRouter } from './sketch.ts';
+import type { Sketch, SketchLan, SketchLink, SketchRouter } from './sketch.ts';
+import { networkOf } from './sketch-network.ts';
 import { slug } from './slug.ts';
 
 /** The class that is already deployed; or, if the default one would clash with someone's topology, one that does not. */
@@ -50,6 +54,14 @@ export function membersOf(backups: Backup[], { joints }: Domain): Member[] {
       loopback,
     );
   });
+}
+
+/** What would stop a plan for two topologies: a route between areas that hides the high topology's fallback. */
+export function fallbackFaults(sketch: Sketch, backups: Backup[], members: Member[], { areas }: Domain): Diagnostic[] {
+  if (areas.length < 2) return [];
+  const network = { ...networkOf(sketch), stubAreas: stubAreasOf(members, areas), unsteered: true };
+  const configs = new Map(backups.map(({ name, config }) => [name, config]));
+  return fallbackFindings(network, routedRouters(network, configs)).filter(({ severity }) => severity === 'error');
 }
 
 export function sketchRouters(backups: Backup[], members: Member[], domain: Domain): SketchRouter[] {
