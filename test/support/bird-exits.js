@@ -1,9 +1,12 @@
 // Two inner routers and two exits, with real eBGP. The two sets of metrics pull in opposite directions.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
+import { edgeAddresses } from '../../src/lab/addresses.ts';
 import { pathOf } from '../../src/lab/programs.ts';
-import { edgeAddresses, plainConfig } from '../../src/lab/restate.ts';
+import { plainConfig } from '../../src/lab/restate.ts';
 import { bird } from '../../src/platforms/bird/index.ts';
 import { loadTemplates } from '../../src/platforms/load-templates.ts';
 import { KINDS, SECRET, targetOf } from './bird.js';
@@ -137,6 +140,16 @@ export async function exitsLab({ reflector, more = '' } = {}) {
   return lab;
 }
 
+/** BIRD stops, and the kernel loses its routes and mtrgen's part. Then the router starts as systemd would start it. */
+export async function reboot(lab, router) {
+  birdc(lab, router, 'down');
+  while (existsSync(lab.path(router, 'bird.ctl'))) await sleep(20);
+  shell(lab, router, 'nft delete table ip MTRGEN; for rule in 32698 32699 32700; do ip rule del priority $rule; done');
+  await lab.tool(router, ['restore']);
+  await lab.startBird(router, lab.namespace(router));
+  await lab.tool(router, ['restore']);
+}
+
 /** `high` and `low` each name the set of costs that the class is to have. */
 export function exitsTarget(lab, router, { high = 'low', low = 'low', routes = KINDS, classify = true } = {}) {
   const costs = lab.network.links.flatMap(({ ends }, index) =>
@@ -164,10 +177,11 @@ export function nextHops(lab, marked) {
         ends.flatMap((end, side) => (end.router === router ? [[end.interface, NAMES[ends[1 - side].router]]] : [])),
       ),
     );
-    const ask = (address) => `echo $(ip route get fibmatch ${address} mark ${marked ? 0x10000000 : 0} 2>&1)`;
-    return shell(lab, router, Object.values(PROBES).map(ask).join(';'))
-      .trimEnd()
-      .split('\n')
+    // A discard is only an error, so a look-up that cannot fail ends each answer.
+    const ask = (address) => `route get fibmatch ${address} mark ${marked ? 0x10000000 : 0}\nroute get 127.0.0.1\n`;
+    const args = ['-n', lab.namespace(router), '-o', '-force', '-batch', '-'];
+    return spawnSync(pathOf('ip'), args, { input: Object.values(PROBES).map(ask).join(''), encoding: 'utf8' })
+      .stdout.split(/^local 127.*/m)
       .map(
         (line) =>
           [...line.matchAll(/dev (\w+)/g)]

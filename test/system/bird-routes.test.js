@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { pathOf } from '../../src/lab/programs.ts';
 import { bird } from '../../src/platforms/bird/index.ts';
 import { KINDS } from '../support/bird.js';
-import { A, B, birdc, exitsLab, nextHops, PROBES, pushTo, shell, stream, X, Y } from '../support/bird-exits.js';
+import { A, B, birdc, exitsLab, nextHops, PROBES, pushTo, reboot, shell, stream, X, Y } from '../support/bird-exits.js';
 
 /** The next hops of a, b, x and y, worked out from the costs and policies. */
 const BY_LOW = {
@@ -39,7 +39,7 @@ const sessionsOf = (lab) =>
 test('the high table chooses as the main one would with its costs, and delivers while parts of it are down', async () => {
   const lab = await exitsLab({ reflector: A });
   const everywhere = (options) => lab.eachRouter((router) => pushTo(lab, router, options));
-  await everywhere({ routes: [], classify: false });
+  await pushTo(lab, B, { routes: [], classify: false });
   await until(() => nextHops(lab, false)).toEqual(BY_LOW);
   const [sessions, before] = [sessionsOf(lab), await lab.tool(B, ['show'])];
 
@@ -50,7 +50,7 @@ test('the high table chooses as the main one would with its costs, and delivers 
   expect(shell(lab, B, 'ip route show table 4915')).toMatch(
     /^10\.77\.0\.0\/24 via \S+ dev eth1 proto bird metric 32 $/m,
   );
-  expect(nextHops(lab, true)).toEqual(BY_LOW);
+  await until(() => nextHops(lab, true)).toEqual(BY_LOW);
 
   // The witness is BIRD itself, with the high costs in the operator's instance.
   await everywhere({ high: 'high', low: 'high' });
@@ -77,6 +77,20 @@ test('the high table chooses as the main one would with its costs, and delivers 
   expect([marked + unmarked, unmarked > 0]).toEqual([200, true]);
   await until(() => nextHops(lab, true)).toEqual(byHigh);
 
+  expect(sessionsOf(lab)).toEqual(sessions);
+
+  // While b has OSPF and no BGP, it is in the low topology only.
+  shell(
+    lab,
+    B,
+    "nft 'add table ip slow; add chain ip slow i { type filter hook input priority 0; }; add rule ip slow i tcp flags syn tcp dport 179 reject with tcp reset; add rule ip slow i tcp sport 179 drop'",
+  );
+  await reboot(lab, B);
+  await until(() => shell(lab, A, 'ip route')).toContain(`${lab.network.routers[B].loopback} via`);
+  expect(await stream(lab, A, PROBES.onlyX, 100)).toEqual({ marked: 100, unmarked: 0 });
+  shell(lab, B, 'nft delete table ip slow');
+  await until(() => nextHops(lab, true)).toEqual(byHigh);
+
   birdc(lab, B, 'disable MTRGEN_high');
   await until(() => nextHops(lab, true)).toMatchObject({
     both: 'y y out out',
@@ -91,8 +105,7 @@ test('the high table chooses as the main one would with its costs, and delivers 
   await pushTo(lab, B, { classify: false });
   await lab.tool(B, ['apply', '-'], changes[B].undo);
   expect(await lab.tool(B, ['show'])).toBe(before);
-  expect(shell(lab, B, 'ip rule; nft list ruleset')).not.toMatch(/suppress|classid/);
-  expect(sessionsOf(lab)).toEqual(sessions);
+  expect(shell(lab, B, 'ip rule; nft list ruleset')).not.toMatch(/suppress|classid|hold/);
 });
 
 test('routes are refused, and the router is left as it was, where its high table could not be whole', async () => {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { packagePath } from '../../network/package.ts';
 
 /** Each imports only from those before it. */
-const MODULES = ['system', 'syntax', 'edit', 'kernel', 'files', 'daemon', 'carried', 'show', 'router', 'main'];
+const MODULES = ['system', 'syntax', 'edit', 'kernel', 'files', 'daemon', 'carried', 'boot', 'show', 'router', 'main'];
 
 const HEAD = `#!/usr/bin/env python3
 """Runs mtrgen's change and rollback files on a BIRD 2 router."""

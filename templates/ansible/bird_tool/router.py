@@ -5,7 +5,9 @@ import fcntl
 import json
 import os
 import time
+from typing import Callable
 
+from .boot import hold_high, is_held, release_high
 from .carried import await_routes, check_ports, routes_differ
 from .daemon import Daemon
 from .edit import Editor, edit, entries, patterns
@@ -115,7 +117,7 @@ class Router:
             self.put_back(record)
             raise
         if timeout:
-            self.watch()
+            self.in_background(self.watch)
         else:
             self.confirm()
 
@@ -143,8 +145,8 @@ class Router:
         self.forget()
         return undone
 
-    def watch(self) -> None:
-        """Leaves a process behind that outlives the session, and ends with BIRD's timer."""
+    def in_background(self, job: Callable[[], None]) -> None:
+        """Leaves a process behind that outlives the session, and ends with the job."""
         if os.fork():
             return
         try:
@@ -154,12 +156,15 @@ class Router:
             # The lock belongs to the open folder, which the parent shares.
             os.close(self.handle)
             self.handle = os.open(self.files.folder, os.O_RDONLY)
-            while os.path.exists(self.files.unconfirmed) and self.daemon.timer_runs():
-                time.sleep(1)
-            self.lock()
-            self.follow_undo()
+            job()
         finally:
             os._exit(0)
+
+    def watch(self) -> None:
+        while os.path.exists(self.files.unconfirmed) and self.daemon.timer_runs():
+            time.sleep(1)
+        self.lock()
+        self.follow_undo()
 
     def confirm(self) -> None:
         if self.unconfirmed():
@@ -186,5 +191,10 @@ class Router:
         return True
 
     def restore(self) -> None:
-        kernel = Kernel(self.config())
+        text = self.config()
+        kernel = Kernel(text)
+        hold_high(text)
+        # First, since the rest fails if a queue's interface is gone.
+        if kernel.carries and is_held():
+            self.in_background(lambda: release_high(self.daemon, text, self.files.config))
         self.set_kernel(kernel, kernel)

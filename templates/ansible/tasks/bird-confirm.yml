@@ -23,6 +23,7 @@
   when: mtrgen_bird_systemd.stat.exists | default(false)
   vars:
     mtrgen_bird_drop_ins: /etc/systemd/system/{{ mtrgen_bird_service | default('bird') }}.service.d
+    mtrgen_bird_restore: "{{ mtrgen_bird_path }} {{ mtrgen_bird_options | map('to_json') | join(' ') }} restore"
   block:
     - name: Make the folder for drop-ins
       ansible.builtin.file:
@@ -31,6 +32,7 @@
         mode: "0755"
 
     # `+` runs it as root. `-` lets BIRD start even if a queue's interface is gone.
+    # It runs twice because systemd may kill what the first run leaves behind to wait for the BGP routes.
     - name: Write the drop-in
       ansible.builtin.copy:
         content: |
@@ -39,7 +41,8 @@
           After=network-online.target nftables.service
 
           [Service]
-          ExecStartPre=-+{{ mtrgen_bird_path }} --config {{ mtrgen_bird_options[1] | to_json }} restore
+          ExecStartPre=-+{{ mtrgen_bird_restore }}
+          ExecStartPost=-+{{ mtrgen_bird_restore }}
         dest: "{{ mtrgen_bird_drop_ins }}/mtrgen.conf"
         mode: "0644"
       register: mtrgen_bird_drop_in

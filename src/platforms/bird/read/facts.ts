@@ -8,6 +8,7 @@ import type {
   RouterFacts,
   SavedConfig,
 } from '../../facts.ts';
+import { ParseCache } from '../../parse-cache.ts';
 import { marks } from '../syntax/blocks.ts';
 import { type Statement, select, setting } from '../syntax/parse.ts';
 import { areaFacts } from './areas.ts';
@@ -157,14 +158,14 @@ function readFacts(router: BirdRouter): RouterFacts {
   };
 }
 
-const routers = new WeakMap<SavedConfig, BirdRouter>();
+const routers = new ParseCache<BirdRouter>();
 
 export function interfaceNames({ facts }: SavedConfig): string[] {
   return facts.interfaces.map(({ name }) => name);
 }
 
 export function routerOf(config: SavedConfig): BirdRouter {
-  return routers.get(config) ?? readRouter(config.file, config.text, interfaceNames(config));
+  return routers.get(config, () => readRouter(config.file, config.text, interfaceNames(config)));
 }
 
 export function parse(file: string, text: string, assumed: readonly string[] = []): SavedConfig {
