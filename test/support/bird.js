@@ -122,7 +122,7 @@ export function routedConfig({
 #mtrgen interface eth2 198.19.0.2/31
 #mtrgen interface edge0 192.0.2.0/31
 router id 198.18.0.1; define COST = 5; ${top}
-filter announced int cost; { cost = 7; /* ${SECRET} */ if proto = "mine" then { ospf_metric2 = cost; accept; } reject; }
+filter announced int price; { price = 7; /* ${SECRET} */ if proto = "mine" then { ospf_metric2 = price; accept; } reject; }
 protocol device { }
 protocol kernel { ${kernel} }
 protocol static mine { ${statics} }

@@ -20,7 +20,17 @@ import { birdTool } from '../../src/output/ansible/bird-tool.ts';
 import { bird } from '../../src/platforms/bird/index.ts';
 import { loadTemplates } from '../../src/platforms/load-templates.ts';
 import { currentMetrics } from '../../src/routing/graph.ts';
-import { BORDER, borderTarget, KINDS, routedConfig, routesTarget, randomConfig, randomTargets, SECRET, targetOf } from '../support/bird.js';
+import {
+  BORDER,
+  borderTarget,
+  KINDS,
+  randomConfig,
+  randomTargets,
+  routedConfig,
+  routesTarget,
+  SECRET,
+  targetOf,
+} from '../support/bird.js';
 import { inside, labOf, queueCounts, send } from '../support/lab.js';
 import { networkOf, triangle } from '../support/networks.js';
 import { project } from '../support/project.js';
@@ -74,7 +84,10 @@ test('the router makes the edits that mtrgen predicts, byte for byte, and BIRD t
   for (const target of [KINDS, ['static'], [], ['bgp']].map((kinds) => routesTarget(kinds))) {
     const change = bird.change(routed, target, templates);
     const after = bird.apply(routed, change.commands);
-    cases.push([routed.text, change.commands, after.text], [after.text, change.undo, bird.apply(after, change.undo).text]);
+    cases.push(
+      [routed.text, change.commands, after.text],
+      [after.text, change.undo, bird.apply(after, change.undo).text],
+    );
     routed = after;
   }
   const intended = bird.render(routesTarget(KINDS), templates, routed);

@@ -65,7 +65,7 @@ test.each([
 ])('export %s announces %j', (filter, sources) => {
   const { externals } = routesOf(
     `function wanted() { return net.len < 25; }
-filter statics int cost; { cost = 5; if source = RTS_STATIC then { ospf_metric1 = cost; accept; } reject; }
+filter statics int price; { price = 5; if source = RTS_STATIC then { ospf_metric1 = price; accept; } reject; }
 protocol kernel { ipv4 { export all; }; }
 protocol direct { ipv4; }
 protocol static mine { ipv4; route 10.0.0.0/8 blackhole; route 0.0.0.0/0 via 192.0.2.1; }
