@@ -1,5 +1,6 @@
-import { type Command, knows, type Mode, modeLeftBy, readCommand, textOf } from './grammar.ts';
+import { type Command, knows, modeLeftBy, readCommand, textOf } from './grammar.ts';
 import { type Line, unreadable } from './lines.ts';
+import type { Mode } from './modes.ts';
 
 export interface Statement extends Command {
   parent: Statement | null;
