@@ -10,10 +10,14 @@ export function planJson(plan: Plan): string {
   return `${JSON.stringify(plan, null, 2)}\n`;
 }
 
-/** The plan folder's files, by path. `backupFolder` is where backup.yml saves configs, as a path from ansible/. */
+/** The plan folder's files, by path. backup.yml saves to `backupFolder` and `lsdbFile`, which are paths from ansible/. */
 export function planFiles(
   plan: Plan,
-  { backupFolder = '../../configs', inputs }: { backupFolder?: string; inputs?: Inputs } = {},
+  {
+    backupFolder = '../../configs',
+    lsdbFile,
+    inputs,
+  }: { backupFolder?: string; lsdbFile?: string; inputs?: Inputs } = {},
 ): Map<string, string> {
   const files = new Map([
     ['plan.json', planJson(plan)],
@@ -27,5 +31,5 @@ export function planFiles(
     for (const step of byHand ? [...steps, byHand] : steps)
       files.set(step.changeFile, step.commands).set(step.rollbackFile, step.rollback);
   }
-  return new Map([...files, ...ansibleFiles(plan, { backupFolder })]);
+  return new Map([...files, ...ansibleFiles(plan, { backupFolder, lsdbFile })]);
 }

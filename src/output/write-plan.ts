@@ -34,8 +34,8 @@ export function checkDestination(inventory: Inventory, { out, predict }: Destina
     );
   };
   checkReplaceable(out, 'plan');
-  if ([inventory.file, configFolder(inventory)].some((path) => isInside(path, out))) {
-    refuse('The plan folder is replaced whole, so it cannot hold the inventory or the saved configs', out);
+  if ([inventory.file, configFolder(inventory), ...(inventory.lsdb ?? [])].some((path) => isInside(path, out))) {
+    refuse('The plan folder is replaced whole, so it cannot hold the inventory or the saved configs and dumps', out);
   }
   if (predict === undefined) return;
   if (isInside(out, predict) || SUBFOLDERS.some((name) => isInside(predict, join(out, name)))) {
@@ -64,12 +64,18 @@ function inputsOf(inventory: Inventory): Inputs {
   };
 }
 
+/** The dump that backup.yml is to replace: not one of several, and no pipe. */
+function renewableDump({ lsdb = [] }: Inventory, from: string): string | undefined {
+  return lsdb.length === 1 && !/^\/(dev|proc)\//.test(lsdb[0]) ? pathFrom(from, lsdb[0]) : undefined;
+}
+
 /** Returns notes about earlier folders that were moved aside and kept. */
 export function writePlan(inventory: Inventory, result: PlanResult, destination: Destination): Diagnostic[] {
   checkDestination(inventory, destination);
   const { out, predict } = destination;
   const files = planFiles(result.plan, {
     backupFolder: pathFrom(join(out, 'ansible'), configFolder(inventory)),
+    lsdbFile: renewableDump(inventory, join(out, 'ansible')),
     inputs: inputsOf(inventory),
   });
   const source = destination.isDefault ? pathFrom(out, inventory.file) : undefined;

@@ -1,5 +1,5 @@
 ---
-# Saves every router's config into the folder that `mtrgen plan` reads.
+# Saves every router's config, and the OSPF database, into the folder that `mtrgen plan` reads.
 #   ansible-playbook -i inventory.yml backup.yml [-e mtrgen_backup_folder=DIR]
 - name: Find the plan's routers
   ansible.builtin.import_playbook: find-routers.yml
@@ -23,3 +23,15 @@
       ansible.builtin.import_tasks: tasks/ask.yml
       vars:
         mtrgen_question: save
+
+    - name: Read the OSPF database
+      ansible.builtin.import_tasks: tasks/read.yml
+      vars:
+        mtrgen_read: "{{ mtrgen_answer.watched }}"
+        mtrgen_subject: lsdb
+
+    - name: Save the OSPF database
+      ansible.builtin.import_tasks: tasks/ask.yml
+      vars:
+        mtrgen_question: dump
+        mtrgen_read: "{{ mtrgen_answer.watched }}"

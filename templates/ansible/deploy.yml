@@ -37,6 +37,12 @@
         mtrgen_stage: topology
       tags: [topology]
 
+    - name: Stage routes
+      ansible.builtin.import_tasks: tasks/stage.yml
+      vars:
+        mtrgen_stage: routes
+      tags: [routes]
+
     - name: Stage classify
       ansible.builtin.import_tasks: tasks/stage.yml
       vars:

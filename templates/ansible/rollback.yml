@@ -31,6 +31,12 @@
         mtrgen_stage: classify
       tags: [classify]
 
+    - name: Stage routes
+      ansible.builtin.import_tasks: tasks/stage.yml
+      vars:
+        mtrgen_stage: routes
+      tags: [routes]
+
     - name: Stage topology
       ansible.builtin.import_tasks: tasks/stage.yml
       vars:

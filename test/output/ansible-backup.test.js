@@ -20,7 +20,7 @@ test('a backup replaces the file that plan reads, privately', async () => {
   );
   expect(statSync(join(configs, 'no.txt')).mode & 0o777).toBe(0o600);
   expect(network.run('backup')).toBeNull();
-  expect(network.said.at(-1)).toMatch(/^Nothing was changed/);
+  expect(network.said.at(-2)).toMatch(/^Nothing was changed/);
 });
 
 test('another folder is taken from the working directory, and made private', async () => {
@@ -62,6 +62,6 @@ test('a dry run writes nothing', async () => {
   const { root, network } = await setUp();
   const before = readTree(root);
   expect(network.run('backup', { dryRun: true })).toBeNull();
-  expect(network.said.at(-1)).toMatch(/^Would save no, 1.10 and True/);
+  expect(network.said.at(-2)).toMatch(/^Would save no, 1.10 and True/);
   expect(readTree(root)).toEqual(before);
 });

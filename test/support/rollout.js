@@ -24,6 +24,11 @@ export class Rehearsal {
   confirm = (name, stage) => this.confirmed.push(`${stage} ${name}`);
   read = (name) => (this.configs.has(name) ? { stdout: this.configs.get(name) } : { unreachable: true });
   routes = () => ({ stdout: ['10.255.0.1 10.255.0.2 10.255.0.3', '10.255.0.1 10.255.0.2 10.255.0.3'] });
+  /** A router's answer about its OSPF database or its BGP sessions. */
+  lsdb = () => ({ failed: true });
+  bgp = () => ({ failed: true });
+  /** Seconds of each pause between two looks at a wave. */
+  pauses = [];
 
   /** Gives the refusal that stopped the run, or null. */
   run(job, { limit, tags, ...given } = {}) {
@@ -48,7 +53,7 @@ export class Rehearsal {
     };
     try {
       ask('start');
-      if (job === 'backup') ask('save', this.readAll(request.selected));
+      if (job === 'backup') ask('dump', this.look(ask('save', this.readAll(request.selected))));
       else this.roll(ask, ask('survey', this.readAll(last.survey)), tags, request.dryRun);
       return null;
     } catch (cause) {
@@ -61,11 +66,15 @@ export class Rehearsal {
     return names.map((name) => [name, this.read(name)]);
   }
 
+  look({ watched, subject }) {
+    return watched.map((name) => [name, this[subject](name)]);
+  }
+
   roll(ask, { waves, topology: first }, tags, dryRun) {
     let topology = first;
     const chosen = waves.filter(({ stage }) => tags?.includes(stage) ?? true);
-    for (const { index, stage, routed } of chosen) {
-      const tables = routed.map((name) => [name, this.routes(name, topology)]);
+    for (const { index, stage, routed, subject } of chosen) {
+      const tables = routed.map((name) => [name, this[subject](name, topology)]);
       const { push, due, opening } = ask('begin', tables, index);
       if (dryRun) continue;
       this.openings.push(opening);
@@ -73,7 +82,11 @@ export class Rehearsal {
         this.pushed.push(`${stage} ${router.name}`);
         this.push(router, push[router.name]);
       }
-      const verified = ask('verify', this.readAll(due), index);
+      let verified = ask('verify', this.readAll(due), index);
+      while (verified.watched.length > 0) {
+        if (verified.waitSeconds > 0) this.pauses.push(verified.waitSeconds);
+        verified = ask('watch', this.look(verified), index);
+      }
       for (const name of verified.due) this.confirm(name, stage);
       topology = ask('survey', this.readAll(verified.survey)).topology;
     }

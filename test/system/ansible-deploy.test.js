@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readTree } from '../support/project.js';
@@ -35,7 +35,8 @@ test('deploy sends exactly the change files, and a second run changes nothing', 
   const first = await run('deploy.yml', ['-vvv', '--diff']);
   expect(first.status, first.output).toBe(0);
   expect(first.output).toContain('The plan is in place on every router.');
-  expect(first.output).not.toContain('were not checked');
+  expect(first.output).not.toContain('not checked');
+  expect(first.output.match(/TASK \[Read the OSPF database/g)).toHaveLength(2);
   for (const { name, steps } of plan.routers) {
     expect(routers.get(name).pushes).toEqual(steps.map(({ changeFile }) => linesOf(folder, changeFile)));
     expect(routers.get(name).text).toBe(predicted.get(name));
@@ -109,6 +110,37 @@ test('a Junos commit that fails verification is left unconfirmed, and no later w
   expect(junos.commits).toEqual(['confirmed 3']);
   expect([routers.get('no').pushes, routers.get('True').pushes]).toEqual([[], []]);
   expect(junos.expire().text).toBe(configAfter(plan.routers[1], 2));
+});
+
+test('a wave whose metrics a router outside --limit does not see is left unconfirmed', async () => {
+  const { routers, run } = await setUp(() => 2);
+  const junos = routers.get('1.10');
+  junos.flooded = junos.text;
+  const { status, output } = await run('deploy.yml', ['--limit', '1.10', '-e', 'mtrgen_announce_seconds=1']);
+  expect(status, output).toBe(2);
+  expect(output).toMatch(
+    /not announced, as no sees it:\s+1\.10:ge-0\/0\/0\.0 \(to no\) announces cost 10, but its config has 20/,
+  );
+  expect(junos.commits).toEqual(['confirmed 10']);
+});
+
+test('the routes stage confirms a Junos router only once its BGP sessions are back', async () => {
+  const { folder, plan, routers, run } = await setUp(() => 2);
+  plan.rollout.stages.at(-1).name = 'routes';
+  for (const { steps } of plan.routers) Object.assign(steps.at(-1), { stage: 'routes', resetsSessions: true });
+  writeFileSync(join(folder, 'plan.json'), JSON.stringify(plan));
+  const junos = routers.get('1.10');
+  const looks = [];
+  junos.outputs['show bgp summary'] = () => {
+    looks.push(junos.commits.length);
+    return `Groups: 1 Peers: 1 Down peers: 0\n192.0.2.1  64500  12  13  0  1  4:05 ${looks.length === 2 ? 'Active' : 'Establ'}\n`;
+  };
+  const { status, output } = await run('deploy.yml', ['--limit', '1.10', '--tags', 'routes']);
+  expect(status, output).toBe(0);
+  expect([looks, junos.commits]).toEqual([
+    [0, 1, 1],
+    ['confirmed 10', 'final'],
+  ]);
 });
 
 test('a rollback can leave out a router that is down, and stops at a failed confirmation', async () => {

@@ -5,7 +5,7 @@ import { load } from 'js-yaml';
 import { expect, test } from 'vitest';
 import { PLATFORM_NAMES } from '../../src/network/model.ts';
 import { ansibleFiles } from '../../src/output/ansible/files.ts';
-import { project } from '../support/project.js';
+import { mtrgen, project } from '../support/project.js';
 import { ansible, startStandIns } from '../support/stand-ins/playbook.js';
 import { configAfter, SECRET, trianglePlan } from '../support/triangle-plan.js';
 
@@ -123,6 +123,8 @@ test("backup.yml saves every config as it is, with the user's inventory", async 
     expect(statSync(file).mode & 0o777).toBe(0o600);
     expect(logins).toBe(1);
   }
+  const checked = mtrgen(['validate', 'inventory.yaml', '--lsdb', 'configs/ospf-database.txt'], { cwd: root });
+  expect([checked.status, checked.stderr]).toEqual([0, expect.not.stringMatching(/lsdb|ospf-database/)]);
 });
 
 test('an inventory that lacks a router is refused before any is contacted', async () => {

@@ -1,6 +1,6 @@
 // Holds what mtrgen takes the routers to announce against what they do.
 import { Netmask } from 'netmask';
-import { type Diagnostic, error, formatPosition, type Position, warning } from '../../network/diagnostics.ts';
+import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import type { Capture } from '../../platforms/lsdb.ts';
 import { areaName, componentsOf, groupBy } from '../configs/ports.ts';
@@ -161,7 +161,7 @@ function missingRouter(router: ExpectedRouter, dump: Position): Difference {
   const marks = router.ids.length
     ? `under ${listOf([...new Set(router.ids)], 3)}`
     : 'under any ID that is known for it';
-  const message = `${router.name} is not in the database in ${formatPosition({ file: dump.file })}, ${marks}.`;
+  const message = `${router.name} is not in the OSPF database ${marks}.`;
   const advice =
     'If it is in service, state its router ID or loopback as "loopback". If it is down or cut off, plan once it is back.';
   return differs(router, 'lsdb-router-missing', message, router.position ?? dump, advice);

@@ -76,9 +76,8 @@ function addArea(database: Database, area: number, lsas: Lsa[], captures: Captur
   const warn = (code: string, [first]: Pick<Lsa, 'position'>[], message: string, hint?: string) =>
     first && diagnostics.push(warning(code, message, { position: first.position, hint }));
 
-  // In a dump that is cut short, routers that seem cut off may not be.
-  const seemsLive = ({ from }: Loose) =>
-    !from.unreachable && (live.has(from.router) || !routers.some(({ router }) => router === from.router));
+  // Where the way back is cut off, a router only seems to be.
+  const seemsLive = ({ from, far }: Loose) => !from.unreachable && (live.has(from.router) || far?.mayBeCut);
   const faults = looseFaults(loose.filter(seemsLive), aged, captures[0]);
   throwIfErrors(faults);
   diagnostics.push(...faults);

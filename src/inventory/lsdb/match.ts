@@ -82,8 +82,8 @@ export function matchSegments(segments: ExpectedSegment[], adjacencies: Adjacenc
       const agree = sides.size > 1 && (inArea || !segment.secondary) && addressesAgree({ segment, adjacency, sides });
       if (agree === false) return [];
       const strays = segment.ends.length + adjacency.sides.length - 2 * sides.size;
-      const costs = [...sides].filter(([end, side]) => end.low === side.metric).length;
-      const rank = [Number(agree), Number(inArea), -strays, -segment.down.length, costs];
+      const misfits = [...sides].filter(([end, side]) => (end.low ?? side.metric) !== side.metric).length;
+      const rank = [Number(agree), Number(inArea), sides.size, -misfits, -strays, -segment.down.length];
       return { match: { segment, adjacency, sides, byRoutersOnly: agree === null }, rank };
     });
   });

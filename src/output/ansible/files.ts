@@ -82,11 +82,17 @@ function playbooks(platforms: PlatformName[]): [string, string][] {
 
 /**
  * The hand-off, by path from the plan folder's root. When it runs, it reads plan.json and the change and rollback files.
- * `backupFolder` is the folder of saved configs, relative to ansible/.
+ * `backupFolder` is the folder of saved configs and `lsdbFile` the dump that backup.yml renews, both relative to ansible/.
  */
-export function ansibleFiles(plan: Plan, { backupFolder }: { backupFolder?: string } = {}): Map<string, string> {
+export function ansibleFiles(
+  plan: Plan,
+  { backupFolder, lsdbFile }: { backupFolder?: string; lsdbFile?: string } = {},
+): Map<string, string> {
   const platforms = PLATFORM_NAMES.filter((name) => plan.routers.some(({ platform }) => platform === name));
-  const settings: Settings = { backupFolder: backupFolder?.replaceAll('\\', '/') ?? null };
+  const settings: Settings = {
+    backupFolder: backupFolder?.replaceAll('\\', '/') ?? null,
+    lsdbFile: lsdbFile?.replaceAll('\\', '/'),
+  };
   const files = [
     ['inventory.yml', inventory(plan, platforms)],
     ['requirements.yml', requirements(platforms)],

@@ -37,7 +37,9 @@ def request_of(args: Mapping[str, Any], variables: Mapping[str, Any]) -> dict[st
 
     first = args['question'] == 'start'
     return {
-        **{key: args.get(key) for key in ('question', 'job', 'wait', 'confirm')},
+        **{key: args.get(key) for key in ('question', 'job', 'wait', 'confirm', 'announced')},
+        'announceWait': args.get('announce_wait'),
+        'bgpWait': args.get('bgp_wait'),
         'wave': int(args['wave']) if 'wave' in args else None,
         'leaveOut': args.get('leave_out', []),
         'backupFolder': args.get('backup_folder'),

@@ -23,6 +23,10 @@
     mtrgen_question: verify
     mtrgen_read: "{{ mtrgen_answer.due }}"
 
+- name: See that it takes effect
+  ansible.builtin.include_tasks: watch.yml
+  when: mtrgen_answer.watched | length > 0
+
 - name: Confirm
   ansible.builtin.include_tasks: "{{ mtrgen_platform }}-confirm.yml"
   when: inventory_hostname in mtrgen_answer.due

@@ -2,7 +2,7 @@
 # A stage waits for every router, so those outside --limit are read too, on behalf of one inside it.
 - name: Read a router outside --limit
   ansible.builtin.include_tasks:
-    file: "{{ hostvars[mtrgen_router].mtrgen_platform }}-read.yml"
+    file: "{{ hostvars[mtrgen_router].mtrgen_platform }}-{{ mtrgen_subject | default('read') }}.yml"
     apply:
       delegate_to: "{{ mtrgen_router | string }}"
 

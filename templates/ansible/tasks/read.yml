@@ -1,5 +1,5 @@
 ---
-# Leaves mtrgen_reading on each router in mtrgen_read.
+# Leaves mtrgen_reading on each router in mtrgen_read: its config, or else what mtrgen_subject names.
 #
 # A platform has these task files. They act on the router named mtrgen_router, which under --limit is not always
 # inventory_hostname.
@@ -7,6 +7,8 @@
 #                           whose status.ts says what else each platform reports
 #   <platform>-routes.yml   the same, with two texts or lines in stdout: the OSPF routes of the default table, and
 #                           those of the topology named mtrgen_answer.topology
+#   <platform>-lsdb.yml     the same, with the answer to each of its dump reader's commands
+#   <platform>-bgp.yml      the same, with its BGP sessions; only where a change can reset them
 #   <platform>-push.yml     applies mtrgen_commands, the text of one change or rollback file
 #   <platform>-confirm.yml  makes the change last, once it has been read back
 # The last two never run under --check.
@@ -20,5 +22,5 @@
   run_once: true # noqa: run-once[task]
 
 - name: Read the routers
-  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-read.yml"
+  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-{{ mtrgen_subject | default('read') }}.yml"
   when: inventory_hostname in mtrgen_read

@@ -1,6 +1,6 @@
 ---
-- name: Read the routing tables
-  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-routes.yml"
+- name: Read the routing tables, or the BGP sessions that may reset
+  ansible.builtin.include_tasks: "{{ mtrgen_platform }}-{{ mtrgen_wave.subject }}.yml"
   when: inventory_hostname in mtrgen_routed
 
 - name: See that the wave may start

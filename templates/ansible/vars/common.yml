@@ -1,7 +1,8 @@
 ---
 # Not settings: those are read with a default where they are used, so that an inventory can set them.
 mtrgen_router: "{{ inventory_hostname | string }}"
-mtrgen_routed: "{{ mtrgen_wave.routed if mtrgen_check_routes | default(true) | bool else [] }}"
+mtrgen_routed: >-
+  {{ mtrgen_wave.routed if mtrgen_wave.subject != 'routes' or mtrgen_check_routes | default(true) | bool else [] }}
 mtrgen_bird_options: >-
   {{ ['--config', hostvars[mtrgen_router].mtrgen_bird_config | default('/etc/bird/bird.conf'),
   '--socket', hostvars[mtrgen_router].mtrgen_bird_socket | default('')] }}

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { answersOf, lsasOfConfigs } from '../lsdb.js';
 import { ANSIBLE_CONFIG, project } from '../project.js';
 import { iosStandIn } from './ios.js';
 import { junosStandIn } from './junos.js';
@@ -35,7 +36,10 @@ export async function ansible(program, args, cwd) {
   return { status, output };
 }
 
-/** A stand-in for each router of the plan, by name, and an inventory source that adds their ports and logins. */
+/**
+ * A stand-in for each router of the plan, by name, and an inventory source that adds their ports and logins. Their OSPF
+ * database follows their configs, or the one that a test sets as a router's `flooded`.
+ */
 export async function startStandIns(root, plan, configOf, ssh) {
   const routers = new Map();
   for (const router of plan.routers) {
@@ -43,6 +47,13 @@ export async function startStandIns(root, plan, configOf, ssh) {
     onTestFinished(standIn.close);
     routers.set(router.name, standIn);
   }
+  const configs = () =>
+    plan.routers.map(({ name, platform }) => ({ platform, text: routers.get(name).flooded ?? routers.get(name).text }));
+  for (const { name, platform } of plan.routers)
+    Object.assign(
+      routers.get(name).outputs,
+      answersOf(platform, () => lsasOfConfigs(configs())),
+    );
   const login = { ansible_host: '127.0.0.1', ansible_user: LOGIN.user, ansible_password: LOGIN.password };
   const hosts = Object.fromEntries([...routers].map(([name, { port }]) => [name, { ...login, ansible_port: port }]));
   const inventory = (name, groups) => {

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { listOf, plural } from '../../../network/wording.ts';
+import { arcsOf } from '../../../plan/arcs.ts';
+import { type Announcer, announcerOf } from '../../../plan/check-lsdb.ts';
 import type { Plan } from '../../../plan/types.ts';
-import { backupFolderOf, saveBackups } from './backup.ts';
+import { backupFolderOf, saveBackups, saveDump } from './backup.ts';
 import { commandsOf, journalFolderOf, markPushStarted, readJournal, writeJournal } from './folder.ts';
 import { differences } from './locate.ts';
 import { optionsOf } from './options.ts';
@@ -9,11 +11,13 @@ import { type Answer, type Direction, type Place, Refusal, type Request, type Se
 import { checkRoutes, tryEach } from './readings.ts';
 import { dueMoves, dueWaves, inspect, type Run } from './run.ts';
 import { checkGate, goalOf, type Move, namesOf, scheduleOf } from './schedule.ts';
+import { establishedPeers } from './sessions.ts';
 import { survey } from './survey.ts';
+import { startWatch, watch } from './watch.ts';
 
 function assignedNames(plan: Plan): string[] {
   const existing = new Set(plan.routers.filter((router) => !router.new).map(({ name }) => name));
-  const guessed = plan.links.filter((link) => link.assigned && existing.has(link.from));
+  const guessed = arcsOf(plan).filter((link) => link.assigned && existing.has(link.from));
   if (guessed.length === 0) return [];
   return [
     `mtrgen assigned these interface names, and the routers are not new: ${listOf(guessed.map((link) => `${link.from}:${link.interface}`))}.`,
@@ -60,7 +64,13 @@ function begin(run: Run): Partial<Answer> {
   const { folder, plan, request, options, direction, places, journal } = run;
   const index = request.wave as number;
   checkGate(plan, index, places, direction);
-  const warnings = checkRoutes(plan, request.readings, options.leaveOut);
+  const isPeered = dueWaves(run).find((wave) => wave.index === index)?.subject === 'bgp';
+  const peers = new Map(isPeered ? request.readings.map(([name, reading]) => [name, establishedPeers(reading)]) : []);
+  const warnings = isPeered
+    ? [...peers].flatMap(([name, own]) =>
+        own ? [] : `Warning: ${name} would not show its BGP sessions, so they are not waited for.`,
+      )
+    : checkRoutes(plan, request.readings, options.leaveOut);
   const moves = dueMoves(run)[index];
   const jobs = moves.map(({ router, step }) => {
     const { name, steps } = plan.routers[router];
@@ -85,7 +95,12 @@ function begin(run: Run): Partial<Answer> {
     return { say, changed: true };
   }
   markPushStarted(folder, options.stateFolder !== null);
-  for (const { name, step } of jobs) journal.set(name, { step, direction });
+  for (const { name, step } of jobs) {
+    // After a run that stopped, sessions that it reset may still be down.
+    const earlier = journal.get(name);
+    const isAgain = earlier?.step === step && earlier.direction === direction;
+    journal.set(name, { step, direction, sessions: (isAgain && earlier.sessions) || (peers.get(name) ?? undefined) });
+  }
   const push = jobs.filter(({ commands }) => commands !== '').map(({ name, commands }) => [name, commands]);
   return {
     say,
@@ -105,25 +120,30 @@ function verify(run: Run): Partial<Answer> {
   const moves = dueMoves(run)[request.wave as number];
   // As they were before the push, so that a timer that was started is confirmed whatever the router now says of it.
   const timed = moves.filter(({ router }) => seen[router]?.timer !== 'none');
+  const announcers: [number, Announcer][] = [];
   const faults = tryEach(moves, (move) => {
     const router = plan.routers[move.router];
-    const lines = differences(router, inspect(run, move.router).config, goalOf(move.step, direction));
+    const { config } = inspect(run, move.router);
+    announcers.push([move.router, announcerOf(router, config, plan)]);
+    const lines = differences(router, config, goalOf(move.step, direction));
     if (lines.length > 0)
       throw new Refusal(`${router.name} is not as it should be after the push (- missing, + unexpected):`, ...lines);
   });
-  if (faults.length > 0) {
-    const minutes = Math.max(...timed.map(({ router }) => seen[router]?.minutes ?? 0));
-    throw new Refusal(
-      ...faults,
-      'Nothing in this wave was confirmed or saved.' +
-        (timed.length > 0
-          ? ` It is undone on ${listOf(namesOf(plan, timed))} within ${plural(minutes, 'minute')}.`
-          : ''),
-      direction === 'deploy' ? 'Mend the cause and run again, or run rollback.yml.' : 'Mend the cause and run again.',
-    );
-  }
+  const minutes = Math.max(...timed.map(({ router }) => seen[router]?.minutes ?? 0));
+  const ifStopped = [
+    'Nothing in this wave was confirmed or saved.' +
+      (timed.length > 0 ? ` It is undone on ${listOf(namesOf(plan, timed))} within ${plural(minutes, 'minute')}.` : ''),
+    direction === 'deploy' ? 'Mend the cause and run again, or run rollback.yml.' : 'Mend the cause and run again.',
+  ];
+  if (faults.length > 0) throw new Refusal(...faults, ...ifStopped);
   advance(run, moves);
-  return { due: namesOf(plan, moves), timed: namesOf(plan, timed), survey: toReadAgain(run, moves) };
+  const verified = {
+    due: namesOf(plan, moves),
+    timed: namesOf(plan, timed),
+    survey: toReadAgain(run, moves),
+    ifStopped,
+  };
+  return startWatch(run, scheduleOf(plan, direction)[request.wave as number].stage, verified, announcers);
 }
 
 /**
@@ -152,7 +172,9 @@ const QUESTIONS = {
   survey,
   begin,
   verify,
+  watch,
   save: ({ folder, plan, request }: Run) => saveBackups(folder, plan, request),
+  dump: ({ folder, plan, request }: Run) => saveDump(folder, plan, request),
 };
 
 /** Answers one question from a playbook that runs in this plan folder. Throws a Refusal to stop it. */
@@ -182,7 +204,13 @@ export function answer(folder: string, plan: Plan, request: Request): Answer {
     stop: false,
     changed: false,
     say: [],
-    state: { plan: digest, places: run.places, seen, verified: request.question === 'verify' ? (reply.due ?? []) : [] },
+    state: {
+      plan: digest,
+      places: run.places,
+      seen,
+      verified: request.question === 'begin' ? [] : (reply.due ?? []),
+      watch: run.watch,
+    },
     routers: [],
     survey: plan.routers.map(({ name }) => name).filter((name) => !options.leaveOut.includes(name)),
     first: false,
@@ -192,6 +220,8 @@ export function answer(folder: string, plan: Plan, request: Request): Answer {
     push: {},
     opening: {},
     timed: [],
+    watched: [],
+    subject: 'lsdb',
     waitSeconds: 0,
     confirmMinutes: options.confirmMinutes,
     ...reply,

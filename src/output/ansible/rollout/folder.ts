@@ -8,6 +8,8 @@ import { type Direction, Refusal } from './protocol.ts';
 export interface Unconfirmed {
   step: number;
   direction: Direction;
+  /** The BGP peers that it had before, where the step may reset their sessions. */
+  sessions?: string[];
 }
 
 export type Journal = Map<string, Unconfirmed>;

@@ -6,6 +6,10 @@ import { Refusal, type Request } from './protocol.ts';
 export interface Options {
   waitSeconds: number;
   confirmMinutes: number;
+  checkAnnounced: boolean;
+  /** The longest waits for the new metrics to be announced, and for BGP sessions. */
+  announceSeconds: number;
+  bgpSeconds: number;
   leaveOut: string[];
   stateFolder: string | null;
 }
@@ -17,7 +21,7 @@ const MAX_IOS_MINUTES = 120;
 const leastMinutes = (waitSeconds: number) => Math.ceil((waitSeconds + MARGIN_SECONDS) / 60);
 
 function wholeNumber(name: string, value: unknown, fallback: number): number {
-  if (value === null) return fallback;
+  if (value === null || value === undefined) return fallback;
   if (!/^\d+$/.test(String(value))) throw new Refusal(`${name} must be a whole number, not "${value}".`);
   return Number(value);
 }
@@ -45,7 +49,12 @@ export function optionsOf(plan: Plan, request: Request): Options {
   if (leaveOut.length > 0 && request.job !== 'rollback')
     throw new Refusal('mtrgen_leave_out is for rollback.yml only.');
   const stateFolder = request.stateFolder ? resolve(request.workingFolder, String(request.stateFolder)) : null;
-  return { waitSeconds, confirmMinutes, leaveOut, stateFolder };
+  // Both come before the confirmation, so they must end before a router undoes the change.
+  const spare = Math.max(1, 60 * confirmMinutes - waitSeconds - MARGIN_SECONDS);
+  const announceSeconds = Math.min(wholeNumber('mtrgen_announce_seconds', request.announceWait, 60), spare);
+  const bgpSeconds = Math.min(wholeNumber('mtrgen_bgp_seconds', request.bgpWait, 300), spare);
+  const checkAnnounced = request.announced ?? true;
+  return { waitSeconds, confirmMinutes, checkAnnounced, announceSeconds, bgpSeconds, leaveOut, stateFolder };
 }
 
 /** For an IOS revert timer. The operator's own setting holds, unless it would run out before the read-back. */

@@ -1,4 +1,5 @@
 import type { PlatformName } from '../../../network/model.ts';
+import type { Announcer } from '../../../plan/check-lsdb.ts';
 import type { StageName } from '../../../plan/types.ts';
 
 export type Direction = 'deploy' | 'rollback';
@@ -7,6 +8,8 @@ export type Direction = 'deploy' | 'rollback';
 export interface Settings {
   /** Relative to ansible/. */
   backupFolder: string | null;
+  /** Likewise: the dump of the link-state database that the plan was checked against, if there is just one. */
+  lsdbFile?: string;
 }
 
 /** What a platform's read task registered. Any part of it may hold a secret. */
@@ -35,6 +38,8 @@ export interface Seen {
   minutes: number;
   /** The one of its scope that it runs. */
   topology: string | null;
+  /** What its OSPF router ID may be. */
+  ids: string[];
 }
 
 /**
@@ -48,6 +53,30 @@ export interface Place {
   remainder?: string;
 }
 
+/** A wave that was read back, and is to be confirmed. */
+export interface Verified extends Pick<Answer, 'due' | 'timed' | 'survey'> {
+  /** What to tell the user if it is not. */
+  ifStopped: string[];
+}
+
+/** A wait for such a wave to take effect. */
+export interface Watch extends Pick<Answer, 'subject' | 'watched'> {
+  verified: Verified;
+  /** By the index of each of its routers. */
+  announcers: [number, Announcer][];
+  /** A time in ms, and the seconds of the pauses since. */
+  began: number;
+  paused: number;
+}
+
+/** What one look at the routers showed. */
+export interface Finding {
+  faults: string[];
+  warnings: string[];
+  /** Another look may show more. */
+  unsure?: boolean;
+}
+
 /** Handed back unread with the next question. */
 export interface State {
   /** A digest of the plan that the run began with. */
@@ -55,13 +84,14 @@ export interface State {
   /** In the order of the plan's routers; null for one that is left out. */
   places: (Place | null)[];
   seen: (Seen | null)[];
-  /** Read back in the last wave. The run stops at any failure, so by the next question they are confirmed. */
+  /** Passed for confirmation in the last wave. The run stops at any failure, so by the next question they are confirmed. */
   verified: string[];
+  watch?: Watch;
 }
 
 /** What templates/ansible/action_plugins/mtrgen_ask.py sends. Values from `-e name=value` arrive as text. */
 export interface Request {
-  question: 'start' | 'survey' | 'begin' | 'verify' | 'save';
+  question: 'start' | 'survey' | 'begin' | 'verify' | 'watch' | 'save' | 'dump';
   job: Direction | 'backup';
   dryRun: boolean;
   inventory: string[];
@@ -70,6 +100,9 @@ export interface Request {
   leaveOut: unknown;
   wait: unknown;
   confirm: unknown;
+  announced?: boolean;
+  announceWait?: unknown;
+  bgpWait?: unknown;
   backupFolder: unknown;
   stateFolder: unknown;
   workingFolder: string;
@@ -82,8 +115,9 @@ export interface DueWave {
   index: number;
   stage: StageName;
   title: string;
-  /** Routers whose routing tables are checked before it starts. */
+  /** Routers that are read before it starts, and for what. */
   routed: string[];
+  subject: 'routes' | 'bgp';
 }
 
 export interface Answer {
@@ -107,6 +141,9 @@ export interface Answer {
   opening: Record<string, string[]>;
   /** Those of `due` that were pushed under a timer. */
   timed: string[];
+  /** Routers to read next, and for what. While there are any, nothing is confirmed. */
+  watched: string[];
+  subject: 'lsdb' | 'bgp';
   waitSeconds: number;
   confirmMinutes: number;
 }

@@ -1,3 +1,4 @@
+import { likelyIds } from '../../../inventory/lsdb/expected.ts';
 import type { Plan } from '../../../plan/types.ts';
 import type { SavedConfig } from '../../../platforms/facts.ts';
 import type { Journal } from './folder.ts';
@@ -17,6 +18,8 @@ export interface Run {
   places: State['places'];
   seen: State['seen'];
   journal: Journal;
+  /** Set to go on waiting for a wave. */
+  watch?: State['watch'];
 }
 
 /** Makes sense of what was just read from a router, and notes what the next push to it must know. */
@@ -29,7 +32,7 @@ export function inspect({ plan, request, options, seen }: Run, index: number): {
     ({ name, mtId }) => mtId !== null && router.scope.topologies.includes(name),
   );
   const minutes = router.platform === 'ios' ? revertMinutes(options, reading.revertMinutes) : options.confirmMinutes;
-  seen[index] = { timer: status.timer, minutes, topology: topology?.name ?? null };
+  seen[index] = { timer: status.timer, minutes, topology: topology?.name ?? null, ids: likelyIds(config) };
   return { config, status };
 }
 
@@ -48,7 +51,14 @@ export function dueWaves(run: Run): DueWave[] {
   const waves = scheduleOf(plan, direction).map(({ stage, title }, index) => ({ index, stage, title }));
   // The stage that turns a classifier on. A dry run has not made the topology whose routes would be looked for.
   const steering = request.dryRun ? null : direction === 'deploy' ? 'classify' : 'unclassify';
+  const resets = ({ router, step }: Move) => {
+    const { platform, steps } = plan.routers[router];
+    return platform === 'junos' && steps[step].resetsSessions && !request.dryRun && run.options.bgpSeconds > 0;
+  };
   return waves
     .filter(({ index }) => due[index].length > 0)
-    .map((wave) => ({ ...wave, routed: wave.stage === steering ? namesOf(plan, due[wave.index]) : [] }));
+    .map((wave): DueWave => {
+      if (wave.stage === steering) return { ...wave, subject: 'routes', routed: namesOf(plan, due[wave.index]) };
+      return { ...wave, subject: 'bgp', routed: namesOf(plan, due[wave.index].filter(resets)) };
+    });
 }

@@ -79,9 +79,9 @@ export function checkGate(plan: Plan, index: number, places: (Place | null)[], d
       'The order holds whatever --limit or tags say. Run again with those routers and that stage included.',
     );
   }
-  // Classifiers change only while the two topologies agree, and the last stage in each direction makes them differ.
+  // Classifiers and carried routes change only while the two topologies agree, and the last stage in each direction makes them differ.
   const last = direction === 'deploy' ? 'metrics' : 'align';
-  if (!schedule.some((wave) => wave.stage.endsWith('classify') && left(wave).length > 0)) return;
+  if (!schedule.some((wave) => /classify$|^routes$/.test(wave.stage) && left(wave).length > 0)) return;
   const ahead = schedule
     .filter(({ stage }) => stage === last)
     .flatMap(({ moves }) => moves)
@@ -92,7 +92,7 @@ export function checkGate(plan: Plan, index: number, places: (Place | null)[], d
   if (ahead.length > 0) {
     throw new Refusal(
       `Stopped before "${schedule[index].title}": the two topologies differ on ${listOf(namesOf(plan, ahead))}, ` +
-        'and changing a classifier elsewhere now could loop packets.',
+        'and changing a classifier or its routes elsewhere now could loop packets.',
       `Run ${direction === 'deploy' ? 'rollback' : 'deploy'}.yml first, or fetch the configs with backup.yml and plan again.`,
     );
   }

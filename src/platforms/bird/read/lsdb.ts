@@ -69,6 +69,11 @@ function nodeAt(line: DumpLine, next: DumpLine | undefined, area: number): Lsa |
   return { ...header, type: 'network', router: '', id: prefix, prefix, attached: [] };
 }
 
+/** The answer stops just after the first line of the next node. */
+function isCutHeading({ text }: DumpLine, node: Lsa, [next]: DumpLine[]): boolean {
+  return node.type === 'router' && /^(router|network) \S+$/.test(text) && !ENTRY.test(next?.text ?? '');
+}
+
 function readCapture(lines: DumpLine[], process: string | null): Capture {
   const { position } = lines[0];
   const isHigh = process === null ? position.file.includes(HIGH_PROTOCOL) : process === HIGH_PROTOCOL;
@@ -83,7 +88,8 @@ function readCapture(lines: DumpLine[], process: string | null): Capture {
       node = next;
       if (heading) area = parseArea(heading[1] ?? '');
       if (next) capture.lsas.push(next);
-    } else if (node && ENTRY.test(line.text)) addEntry(line, node, capture);
+    } else if (node && ENTRY.test(line.text) && !isCutHeading(line, node, lines.slice(at + 1, at + 2)))
+      addEntry(line, node, capture);
   }
   return { ...capture, host: capture.owner ?? '' };
 }

@@ -112,13 +112,14 @@ function readLsa(lines: DumpLine[], area: number, unreachable: boolean): Lsa | n
 function read(lines: readonly DumpLine[]): Capture[] {
   const captures: Capture[] = [];
   const entries: { capture: Capture; area: number; unreachable: boolean; lines: DumpLine[] }[] = [];
-  let [host, unreachable] = ['', false];
+  let [host, unreachable, isV3] = ['', false, false];
   let area: number | null = null;
   let open: DumpLine[] | null = null;
   for (const line of lines) {
     const { text, position } = line;
     const [process, section] = [PROCESS.exec(text), SECTION.exec(text)];
-    if (process || section) [area, open] = [parseArea(section?.[1] ?? ''), null];
+    if (process || text.startsWith('OSPFv3 ')) isV3 = !process;
+    if (process || section) [area, open] = [isV3 ? null : parseArea(section?.[1] ?? ''), null];
     if (process || (section && !captures.length)) {
       const [, owner = null, id = null] = process ?? [];
       captures.push({ platform: 'ios', host, process: id, owner, lsas: [], position });
