@@ -1,10 +1,15 @@
 import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { edgeAddresses } from '../../src/lab/addresses.ts';
 import { pathOf } from '../../src/lab/programs.ts';
+import { plainConfig } from '../../src/lab/restate.ts';
 import { bird } from '../../src/platforms/bird/index.ts';
-import { KINDS } from '../support/bird.js';
+import { loadTemplates } from '../../src/platforms/load-templates.ts';
+import { KINDS, routesTarget, targetOf } from '../support/bird.js';
 import { A, B, birdc, exitsLab, nextHops, PROBES, pushTo, reboot, shell, stream, X, Y } from '../support/bird-exits.js';
+import { labOf } from '../support/lab.js';
+import { networkOf } from '../support/networks.js';
 
 /** The next hops of a, b, x and y, worked out from the costs and policies. */
 const BY_LOW = {
@@ -28,6 +33,7 @@ const BY_LOW = {
   elsewhere: 'x y out out',
 };
 
+const INPUT_CHAIN = 'add table ip yours; add chain ip yours i { type filter hook input priority 0; };';
 const until = (read) => expect.poll(read, { timeout: 60_000, interval: 300 });
 const sessionsOf = (lab) =>
   [A, B, X, Y].map((router) =>
@@ -83,12 +89,12 @@ test('the high table chooses as the main one would with its costs, and delivers 
   shell(
     lab,
     B,
-    "nft 'add table ip slow; add chain ip slow i { type filter hook input priority 0; }; add rule ip slow i tcp flags syn tcp dport 179 reject with tcp reset; add rule ip slow i tcp sport 179 drop'",
+    `nft '${INPUT_CHAIN} add rule ip yours i tcp dport 179 reject with tcp reset; add rule ip yours i tcp sport 179 drop'`,
   );
   await reboot(lab, B);
   await until(() => shell(lab, A, 'ip route')).toContain(`${lab.network.routers[B].loopback} via`);
   expect(await stream(lab, A, PROBES.onlyX, 100)).toEqual({ marked: 100, unmarked: 0 });
-  shell(lab, B, 'nft delete table ip slow');
+  shell(lab, B, 'nft delete table ip yours');
   await until(() => nextHops(lab, true)).toEqual(byHigh);
 
   birdc(lab, B, 'disable MTRGEN_high');
@@ -108,40 +114,58 @@ test('the high table chooses as the main one would with its costs, and delivers 
   expect(shell(lab, B, 'ip rule; nft list ruleset')).not.toMatch(/suppress|classid|hold/);
 });
 
-test('routes are refused, and the router is left as it was, where its high table could not be whole', async () => {
-  const lab = await exitsLab();
-  // Without add-path, an exit sends no BGP route that is not its best.
-  const meshed = { ...BY_LOW, preferred: 'x a out a' };
-  await pushTo(lab, B, { routes: [], classify: false });
-  await until(() => nextHops(lab, false)).toEqual(meshed);
-  const before = await lab.tool(B, ['show']);
-  const refused = async (message, wait) => {
-    await expect(pushTo(lab, B, { classify: false }, '--wait', wait)).rejects.toThrow(message);
-    expect(await lab.tool(B, ['show'])).toBe(before);
+test('in an NSSA, the default hides no route and externals are carried; a table that cannot be whole is refused', async () => {
+  const [inner, border, edge] = [0, 1, 2];
+  const announced = { type: 'nssa', area: 5, summaries: false, defaultCost: 7 };
+  const network = networkOf({
+    size: 3,
+    links: [{ ends: [inner, border] }, { ends: [border, edge], area: 5 }],
+    stubAreas: [{ ...announced, borders: [{ ...announced, router: border }] }],
+  });
+  const own = `protocol static { ipv4; route 10.77.0.0/16 via ${edgeAddresses(edge).host}; }
+protocol bgp { local as 64500; neighbor 198.18.0.1 as 64500; passive; ipv4; }\n`;
+  const lab = await labOf(network, (restated, router) =>
+    router === edge
+      ? own + plainConfig(restated, router).replace('backbone {', '$& ipv4 { export all; };')
+      : plainConfig(restated, router),
+  );
+  const push = async (router, routes, ...flags) => {
+    const config = bird.parse('r.conf', await lab.tool(router, ['show']));
+    const costs = router === border ? { eth1: [1, 1], eth2: [1, 1] } : { eth1: [1, 1] };
+    const more = router === inner ? {} : { area: router === edge ? 5 : 0, stubAreas: [announced] };
+    const target = routesTarget(routes, { ...targetOf(costs, { classify: false }), ...more });
+    if (router === border) target.links[1].area = 5;
+    await lab.tool(router, ['apply', ...flags, '-'], bird.change(config, target, loadTemplates()).commands);
   };
+  const marked = (router, address) => shell(lab, router, `ip route get ${address} mark 0x10000000 || true`);
+  await lab.eachRouter((router) => push(router, []));
+  await until(() => marked(edge, '192.0.2.9')).toContain('dev eth1 table 4915');
+  expect(marked(edge, '10.77.1.1')).toContain('dev edge0');
 
+  const before = await lab.tool(edge, ['show']);
+  const refused = async (message, wait) => {
+    await expect(push(edge, KINDS, '--wait', wait)).rejects.toThrow(message);
+    expect(await lab.tool(edge, ['show'])).toBe(before);
+  };
   const listen = 'import socket, sys; s = socket.create_server(("", 979)); print(flush=True); sys.stdin.read()';
-  const holder = spawn(pathOf('ip'), ['netns', 'exec', lab.namespace(B), pathOf('python3'), '-S', '-c', listen]);
+  const holder = spawn(pathOf('ip'), ['netns', 'exec', lab.namespace(edge), pathOf('python3'), '-S', '-c', listen]);
   onTestFinished(() => holder.kill());
   await new Promise((resolve) => holder.stdout.once('data', resolve));
   await refused(/could not listen on 127\.49\.15\.\d port 979/, '1');
   holder.kill();
-
-  shell(
-    lab,
-    B,
-    "nft 'add table ip yours; add chain ip yours i { type filter hook input priority 0; }; add rule ip yours i iif lo drop'",
-  );
+  shell(lab, edge, `nft '${INPUT_CHAIN} add rule ip yours i iif lo drop'`);
   await refused('let its firewall accept TCP on the interface lo', '1.5');
-  shell(lab, B, 'nft delete table ip yours; ip route add 10.77.99.0/24 dev lan0; ip route add 192.0.2.0/24 dev lan0');
+  shell(lab, edge, 'nft delete table ip yours; ip route add 10.77.99.0/24 dev eth1');
   await refused('BIRD does not know the kernel route 10.77.99.0/24', '60');
+  shell(lab, edge, 'ip route del 10.77.99.0/24');
 
-  shell(lab, B, 'ip route del 10.77.99.0/24');
-  await pushTo(lab, B, { classify: false }, '--timeout', '600');
-  expect(nextHops(lab, true)).toEqual({ ...meshed, elsewhere: 'x lan0 out out' });
-  birdc(lab, B, 'disable MTRGEN_bgp_in');
-  await expect(lab.tool(B, ['confirm', '--wait', '0'])).rejects.toThrow('MTRGEN_bgp_in');
-  birdc(lab, B, 'enable MTRGEN_bgp_in');
-  await lab.tool(B, ['confirm']);
-  expect(birdc(lab, B, 'configure status')).not.toContain('unconfirmed');
+  await lab.eachRouter((router) => push(router, KINDS, '--timeout', '600'));
+  await until(() => birdc(lab, inner, 'show route protocol MTRGEN_high')).toMatch(/^10\.77\.0\.0\/16 .* \* E2/m);
+  birdc(lab, edge, 'disable MTRGEN_bgp_in');
+  await expect(lab.tool(edge, ['confirm', '--wait', '0'])).rejects.toThrow('MTRGEN_bgp_in');
+  birdc(lab, edge, 'enable MTRGEN_bgp_in');
+  await lab.tool(edge, ['confirm']);
+  expect(birdc(lab, edge, 'configure status')).not.toContain('unconfirmed');
+  const [low, high] = (await lab.tool(inner, ['routes'])).trimEnd().split('\n');
+  expect([low, high].map((line) => line.includes(` ${lab.network.routers[edge].loopback}/32`))).toEqual([true, true]);
 });

@@ -12,6 +12,7 @@ const highOf = ({ text }) => /^protocol ospf v2 MTRGEN_high.*?^}/ms.exec(text)[0
 test.each([
   ['stub;', { type: 'stub', summaries: false, defaultCost: 1000 }],
   ['stub yes; summary; stub cost 7;', { type: 'stub', summaries: true, defaultCost: 7 }],
+  ['stub; default cost (4 + 5);', { defaultCost: null, filter: { line: 2 } }],
   ['nssa; default cost 9;', { type: 'nssa', summaries: false, defaultCost: 9 }],
   ['nssa; summary yes; default cost 9;', { type: 'nssa', summaries: true, defaultCost: null }],
   ['nssa; summary yes; default nssa; default cost2 9;', { type: 'nssa', summaries: true, defaultCost: 9 }],
@@ -79,6 +80,15 @@ test.each([false, true])('the intended config of a border router is what the cha
     [7, false],
     null,
   ]);
+});
+
+test("the rules for a stub area's default route test the bit that the operator's template chose", () => {
+  const own = loadTemplates(
+    project({ 'bird/forwarding.hbs': '#ip rule add priority 32700 fwmark 0x8/0x8 lookup 4915\n' }),
+  );
+  expect(bird.change(read(BORDER), borderTarget(), own).commands.match(/fwmark \S+/g)).toEqual(
+    Array(3).fill('fwmark 0x8/0x8'),
+  );
 });
 
 test('a template that knows only one area stops a plan of several', () => {

@@ -185,6 +185,21 @@ test.each([
   expect([errors(parts, []), errors(mended, KINDS)]).toEqual([[], []]);
 });
 
+test('sessions that may be in an included file stop the plan, although none is in sight', () => {
+  const config = read(routedConfig({ end: 'include "peers.conf";' }).replace(/^protocol bgp.*\n/gm, ''));
+  expect(bird.change(config, routesTarget(['bgp']), templates)).toMatchObject({
+    commands: '',
+    diagnostics: { 0: { code: 'bird-routes' } },
+  });
+});
+
+test('a kernel filter that names an OSPF protocol with no channel passes the high routes too', () => {
+  const config = read(routedConfig({ ospf: '', kernel: 'ipv4 { export where proto = "core"; };' }));
+  const { commands, diagnostics } = bird.change(config, routesTarget(KINDS), templates);
+  expect(commands).toContain('if (proto = "core" || proto = "MTRGEN_high") then accept;');
+  expect(diagnostics).toMatchObject([{ message: expect.stringMatching(/on their way to the kernel$/) }]);
+});
+
 test('warns of a multihop eBGP peer, unless a static route leads to it', () => {
   const end =
     'protocol bgp { local as 64500; neighbor 203.0.113.1 as 64502; multihop; ipv4 { import all; export none; }; }';

@@ -3,10 +3,11 @@ import type { SavedConfig } from '../../facts.ts';
 import type { Change, Target } from '../../platform.ts';
 import { reportStatements } from '../../statements.ts';
 import type { Templates } from '../../templates.ts';
+import { neededKinds } from '../read/carried.ts';
 import { routerOf } from '../read/facts.ts';
 import { entryFor, MAX_PATHS } from '../read/ospf.ts';
 import { type BirdRouter, deviceOf } from '../read/router.ts';
-import { statementsOn } from '../read/statements.ts';
+import { statementsOn, withFiltersCopied } from '../read/statements.ts';
 import type { BlockName } from '../syntax/blocks.ts';
 import { setting } from '../syntax/parse.ts';
 import { apply } from './apply.ts';
@@ -69,7 +70,12 @@ export function change(config: SavedConfig, target: Target, templates: Templates
   const found = [...obstacles(router, target, templates), ...routeObstacles(router, target)];
   const links = target.links.map((link) => link.interface);
   const areas = statedAreas(target).map(({ id }) => id);
-  const diagnostics = [...found, ...reportStatements(target.router, statementsOn(router, areas, links))];
+  const statements = statementsOn(router, areas, links);
+  const carries = target.high.routes?.some((kind) => neededKinds(router).includes(kind));
+  const diagnostics = [
+    ...found,
+    ...reportStatements(target.router, carries ? statements.map(withFiltersCopied) : statements),
+  ];
   if (found.some(({ severity }) => severity === 'error')) return { commands: '', undo: '', diagnostics };
   const toOne = target.deploy && target.topologies === 1;
   const dropsRoutes = wantedKinds(router, target)?.length === 0;

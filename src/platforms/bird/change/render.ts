@@ -71,7 +71,10 @@ export function renderBlock(
   areas = statedAreas(target),
 ): string {
   const links = target.links.filter(({ capacityGuessed }) => name !== 'queue' || !capacityGuessed);
-  const text = templates.render(`bird/${name}`, contextOf({ ...target, links }, areas)).trimEnd();
+  const context = contextOf({ ...target, links }, areas);
+  // An operator who needs another bit sets it in forwarding.hbs.
+  const mark = name === 'fallback' && /\bfwmark (\S+)/.exec(templates.render('bird/forwarding', context))?.[1];
+  const text = templates.render(`bird/${name}`, { ...context, mark: mark || '0x10000000/0x10000000' }).trimEnd();
   if (target.topologies !== 1 || name === 'addresses' || name === 'ospf') return text;
   // One topology needs nothing of the kernel but ECMP's hashing.
   return name === 'forwarding' ? (text.match(/^#sysctl .*/gm) ?? []).join('\n') : '';

@@ -29,9 +29,7 @@ type Fault = [at: Statement | undefined, message: string, hint: string];
 const leaveOut = (kind: RouteKind) => `or take "${kind}" out of "classes.high.routes"`;
 
 function layoutFaults(router: BirdRouter): Fault[] {
-  const { tree, protocols, low } = router;
-  const include = select(tree.statements, 'include')[0];
-  if (include) return [[include, 'an included file may hold routes that the high table needs', FETCH_HINT]];
+  const { protocols, low } = router;
   const high = `${PREFIX}_routes`;
   const faults = protocols
     .filter(
@@ -157,17 +155,22 @@ function distantPeers(router: BirdRouter): Statement[] {
     (prefix) => isAddress(prefix) && !prefix.endsWith('/0'),
   );
   return sessionsOf(router).flatMap(({ protocol, channel, external }) => {
+    if (!external || !setting(protocol, 'multihop') || filterOf(channel, 'import')?.words[1] === 'none') return [];
     const address = addressOf(router, protocol, 'neighbor') ?? '';
-    const isNear = isAddress(`${address}/32`) && near.some((prefix) => new Netmask(prefix).contains(address));
-    const imports = filterOf(channel, 'import')?.words[1] !== 'none';
-    return external && imports && setting(protocol, 'multihop') && !isNear ? protocol : [];
+    return isAddress(`${address}/32`) && near.some((prefix) => new Netmask(prefix).contains(address)) ? [] : protocol;
   });
 }
 
 export function routeObstacles(router: BirdRouter, target: Target): Diagnostic[] {
+  const at = (statement: Statement | undefined) => ({ file: router.tree.file, line: statement?.line });
+  const stop = ([statement, message, hint]: Fault) =>
+    error('bird-routes', `${target.router}: ${message}`, { position: at(statement), hint });
+  const [include] = select(router.tree.statements, 'include');
+  if (include && target.scope.routes && target.high.routes?.length) {
+    return [stop([include, 'an included file may hold routes that the high table needs', FETCH_HINT])];
+  }
   const kinds = wantedKinds(router, target);
   if (!kinds?.length) return [];
-  const at = (statement: Statement | undefined) => ({ file: router.tree.file, line: statement?.line });
   const bgp = kinds.includes('bgp');
   const faults = [
     ...layoutFaults(router),
@@ -177,9 +180,7 @@ export function routeObstacles(router: BirdRouter, target: Target): Diagnostic[]
     ...orderFaults(router, kinds),
   ];
   return [
-    ...faults.map(([statement, message, hint]) =>
-      error('bird-routes', `${target.router}: ${message}`, { position: at(statement), hint }),
-    ),
+    ...faults.map(stop),
     ...(bgp ? distantPeers(router) : []).map((protocol) =>
       warning(
         'bird-multihop',

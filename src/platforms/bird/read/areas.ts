@@ -4,7 +4,6 @@ import type { Area } from './ospf.ts';
 import type { Values } from './values.ts';
 
 const DEFAULT_STUB_COST = 1000;
-const MAX_DEFAULT_COST = 2 ** 24 - 2;
 const SETTINGS = ['stub', 'nssa', 'summary', 'default', 'translator', 'networks', 'external'];
 
 function textOf({ words, body }: Statement): string {
@@ -19,16 +18,18 @@ export function areaSettings({ statement }: Area): string[] {
 /** RFC 3101 §2.7: an NSSA that gets summaries has a default route only if it is told to. */
 export function areaFacts(values: Values, { id, type, statement }: Area): AreaFacts {
   const at = ({ line }: Statement) => ({ file: values.file, line });
-  const summaries = type === 'normal' || values.on(setting(statement, 'summary'), 1);
-  const hasDefault = type === 'stub' || !summaries || values.on(setting(statement, 'default', 'nssa'), 2);
+  const summaries = type === 'normal' || values.isPlainlyOn(setting(statement, 'summary'), 1);
+  const hasDefault = type === 'stub' || !summaries || values.isPlainlyOn(setting(statement, 'default', 'nssa'), 2);
   const cost = statement.body?.findLast(({ words }) => /^(default|stub) cost2?$/.test(words.slice(0, 2).join(' ')));
-  const costOf = () => (cost ? values.number(cost, 2, 'default cost', 1, MAX_DEFAULT_COST) : DEFAULT_STUB_COST);
+  const stated = cost ? values.numberIfPlain(cost, 2) : DEFAULT_STUB_COST;
   const ranges = select(statement.body, 'networks').flatMap(({ body }) => body ?? []);
   return {
     area: id,
     type,
     summaries,
-    defaultCost: hasDefault ? costOf() : null,
+    defaultCost: hasDefault ? stated : null,
+    // An expression matters only to a plan of several areas, which then stops as it does for a filter.
+    ...(cost && hasDefault && stated === null && { filter: at(cost) }),
     ranges: ranges.map((range) => ({
       prefix: values.resolve(range.words[0] ?? ''),
       ...(range.words.includes('hidden') && { hidden: true }),

@@ -15,6 +15,7 @@ import { areaFacts } from './areas.ts';
 import { carriedKinds, ownedKinds } from './carried.ts';
 import { type Device, kindOf } from './interfaces.ts';
 import { type Entry, entryFor, entryForAddress, type Instance } from './ospf.ts';
+import { isGlobal } from './protocols.ts';
 import { type BirdRouter, highEntry, readRouter } from './router.ts';
 import { operatorRoutes } from './routes.ts';
 
@@ -106,7 +107,7 @@ function findings({ tree, low, blocks }: BirdRouter): Finding[] {
   const channel = low && setting(low.statement, 'ipv4');
   const own = blocks.get('routes');
   const theirs = tree.statements.filter(({ start }) => !own || start < own.start || start >= own.end);
-  const routes = inside(select(theirs, 'protocol', 'static'), 'route');
+  const routes = inside(select(theirs, 'protocol', 'static').filter(isGlobal), 'route');
   add('bgp', select(theirs, 'protocol', 'bgp'));
   add(
     'static',

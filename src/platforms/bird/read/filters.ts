@@ -52,7 +52,11 @@ export function wordsReached(definitions: Map<string, Definition>, code: string)
   const words: string[][] = [];
   for (const next of codes) {
     words.push(wordsOf(next));
-    for (const word of words[words.length - 1]) codes.add(definitions.get(word)?.code ?? '');
+    for (const word of words[words.length - 1]) {
+      const inner = definitions.get(word)?.code;
+      // A set can be very long, and leads to no command.
+      if (inner && !inner.startsWith('[')) codes.add(inner);
+    }
   }
   return words.flat();
 }

@@ -6,7 +6,7 @@ import { PREFIX } from '../../platform.ts';
 import { fault, type Statement, select, setting, type Tree } from '../syntax/parse.ts';
 import { areaTypeOf, readAdjacency } from './adjacency.ts';
 import { DEFAULT_COST, type Device, isAddress } from './interfaces.ts';
-import { MAIN_TABLE } from './protocols.ts';
+import { isGlobal, MAIN_TABLE } from './protocols.ts';
 import type { Values } from './values.ts';
 
 export const HIGH_PROTOCOL = `${PREFIX}_high`;
@@ -145,7 +145,7 @@ function readInstance(values: Values, statement: Statement, globalId: Statement 
 export function readInstances(tree: Tree, values: Values): Instance[] {
   const globalId = select(tree.statements, 'router', 'id').at(-1);
   return select(tree.statements, 'protocol', 'ospf')
-    .filter((protocol) => protocol.words[2] !== 'v3' && (setting(protocol, 'vrf')?.words[1] ?? 'default') === 'default')
+    .filter((protocol) => protocol.words[2] !== 'v3' && isGlobal(protocol))
     .map((protocol) => readInstance(values, protocol, globalId));
 }
 

@@ -23,6 +23,10 @@ function nameOf(kind: string, words: string[], taken: ReadonlyMap<string, unknow
   return given;
 }
 
+export function isGlobal(protocol: Statement): boolean {
+  return (setting(protocol, 'vrf')?.words[1] ?? 'default') === 'default';
+}
+
 /** Every protocol that is enabled and in no VRF, mtrgen's own included. */
 export function readProtocols(tree: Tree, values: Values): Protocol[] {
   const named = new Map<string, Protocol>();
@@ -33,16 +37,15 @@ export function readProtocols(tree: Tree, values: Values): Protocol[] {
     const merged = { ...statement, body: [...(template?.body ?? []), ...(statement.body ?? [])] };
     const parts = merged.body.filter(isChannel);
     const own = parts.length > 0 ? { ...parts[parts.length - 1], body: parts.flatMap(({ body }) => body ?? []) } : null;
-    const channel = kind === 'pipe' ? merged : own;
+    const implied = kind === 'ospf' && !words.includes('v3') ? { ...statement, body: [] } : null;
+    const channel = kind === 'pipe' ? merged : (own ?? implied);
     const name = nameOf(kind, words, named);
     const table = (channel && setting(channel, 'table')?.words[1]) ?? MAIN_TABLE;
     named.set(name, { ...merged, kind, name, channel, table });
   }
   return [...named.values()].filter(
     (protocol) =>
-      protocol.words[0] === 'protocol' &&
-      !values.isPlainlyOn(setting(protocol, 'disabled'), 1) &&
-      (setting(protocol, 'vrf')?.words[1] ?? 'default') === 'default',
+      protocol.words[0] === 'protocol' && !values.isPlainlyOn(setting(protocol, 'disabled'), 1) && isGlobal(protocol),
   );
 }
 

@@ -108,7 +108,7 @@ function nextHopSelf(router: BirdRouter, { channel, external }: Session): boolea
     return statement?.words[3] === 'ebgp' || router.values.isPlainlyOn(statement, 3);
   };
   if (forExternal('self')) return true;
-  if (assigns(filterWords(router, filterOf(channel, 'export')), 'bgp_next_hop')) return null;
+  if (!external && assigns(filterWords(router, filterOf(channel, 'export')), 'bgp_next_hop')) return null;
   return forExternal('keep') ? false : external;
 }
 

@@ -22,7 +22,7 @@ export const OSPF_PROTOCOL = new StatementTable([
   { verdict: 'harmless', reason: 'The high instance gets a copy.', statements: ['tick'] },
   {
     verdict: 'harmless',
-    reason: 'They choose among external routes, which the model leaves out.',
+    reason: 'They choose among external routes. The high instance gets a copy when it carries those.',
     statements: ['rfc1583compat', 'merge external'],
   },
   { verdict: 'named', effect: "treats the area as a VPN customer's, which the model does not", statements: ['vpn pe'] },
@@ -36,7 +36,8 @@ export const OSPF_AREA = new StatementTable([
   },
   {
     verdict: 'harmless',
-    reason: 'They shape only the routes from other areas and outside OSPF.',
+    reason:
+      'They shape the routes from other areas and outside OSPF. In a plan of several areas, the high instance gets a copy.',
     statements: ['summary', 'default nssa|cost|cost2', 'stub cost', 'translator', 'external'],
   },
 ]);
@@ -81,6 +82,8 @@ const UPKEEP: Row = {
   reason: 'They change no route.',
   statements: ['import keep filtered', 'import|export table', 'rpki reload', 'debug'],
 };
+/** Starts the part of an effect that holds only while no routes are carried, since the high instance then gets the filter. */
+const UNLESS_COPIED = ', while a high instance';
 const FILTER_HINT = "mtrgen does not evaluate filters. Check that it passes the area's own routes unchanged.";
 
 export const OSPF_CHANNEL = new StatementTable([
@@ -91,7 +94,7 @@ export const OSPF_CHANNEL = new StatementTable([
   { verdict: 'understood', reason: 'Anything but "none" is warned of as redistribution.', statements: ['export'] },
   {
     verdict: 'named',
-    effect: 'can keep OSPF routes out of the table, while a high instance takes them all',
+    effect: `can keep OSPF routes out of the table${UNLESS_COPIED} takes them all`,
     hint: FILTER_HINT,
     statements: ['import none|filter|where'],
   },
@@ -122,13 +125,17 @@ export const KERNEL_CHANNEL = new StatementTable([
   { verdict: 'harmless', reason: 'They concern routes learnt from the kernel.', statements: ['import', 'preference'] },
   {
     verdict: 'named',
-    effect: 'can change or drop OSPF routes on their way to the kernel, while a high instance exports them all',
+    effect: `can change or drop OSPF routes on their way to the kernel${UNLESS_COPIED} exports them all`,
     hint: FILTER_HINT,
     statements: ['export filter|where'],
   },
 ]);
 
 const FROM_TEMPLATE: Row = { verdict: 'named', effect: 'brings in settings that mtrgen does not read', statements: [] };
+
+export function withFiltersCopied({ row, ...rest }: Occurrence): Occurrence {
+  return { ...rest, row: row?.verdict === 'named' ? { ...row, effect: row.effect.split(UNLESS_COPIED)[0] } : row };
+}
 
 /** Every statement that bears on these links, with its row. */
 export function statementsOn(router: BirdRouter, areas: readonly number[], links: readonly string[]): Occurrence[] {
