@@ -163,9 +163,9 @@ async function unchanged({ problem, options, pool }: Session): Promise<Omit<Opti
 
 /** Chooses the metrics of a plan. See docs/optimiser.md. */
 export async function optimize(given: Problem, options: SearchOptions): Promise<Optimized> {
-  // With one class, no metric that is planned tells the outcomes apart. The paper knows only one.
-  const unsteered =
-    given.unsteered && options.algorithm !== 'paper' && CLASSES.every((name) => hasTraffic(given, name));
+  // With no low traffic, the low metrics of two topologies stay, and so does the unsteered outcome.
+  const movesLow = given.topologies === 1 || hasTraffic(given, 'low');
+  const unsteered = given.unsteered && options.algorithm !== 'paper' && movesLow && hasTraffic(given, 'high');
   const problem = withAlternatives({ ...given, unsteered }, given.alternatives);
   const { unguarded, alignment, guarded } = sharesFor(problem, options);
   const isFixed = options.maxChanges === 0 || freeArcs(problem).length === 0;
