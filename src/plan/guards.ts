@@ -88,7 +88,7 @@ export function describeGuards(
   const kept: Record<GuardName, boolean> = {
     peak: peak.every(isKept),
     failure: failure.every(isKept) && !cutsOffMore(model, planned, [[], ...failures]),
-    rollout: [onTheWay, ...between].every(isKept) && !congests,
+    rollout: [onTheWay, ...between].every(isKept) && !congests && !cutsOffMore(model, held, [[]]),
     sla: late.every(isKept),
   };
   const { cost, maxUtilization } = evaluate(problem, unguarded).score;

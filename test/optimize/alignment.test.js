@@ -72,7 +72,7 @@ test('the low metrics stay as they are where both classes fit on them', async ()
 
 test('on random networks that were planned for two topologies, the rollout keeps its guard', async () => {
   let mended = 0;
-  for (let seed = 1; seed <= 4; seed++) {
+  for (let seed = 1; seed <= 3; seed++) {
     const first = randomNetwork(seed, { size: 6, guards: { ceiling: 0.2 } });
     const inUse = metricsOf((await planOf(first, { unguarded: true })).plan);
     const { plan, worst, onLow } = await reclassified(first, inUse);

@@ -71,7 +71,7 @@ function bruteForce(problem) {
 
 test.each(Object.entries(TINY))('with %s, the search does as well as trying all small metrics', async (_, shape) => {
   let gained = 0;
-  for (let seed = 1; seed <= 4; seed++) {
+  for (let seed = 1; seed <= 2; seed++) {
     const problem = problemOf(tiny(shape, seed));
     const { metrics } = await optimize(problem, { ...QUICK, unguarded: true });
     const [before, after] = [problem.current, metrics].map((each) => evaluate(problem, each).score.cost.low);

@@ -6,7 +6,7 @@ import { type Criteria, GUARDS, type GuardLimits, LOW } from '../objective.ts';
 import type { Alignment, Problem } from '../problem.ts';
 import { WARM } from '../search/classes.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
-import { peakLimits } from './guards.ts';
+import { cutOffAtEnds, peakLimits } from './guards.ts';
 
 /** These metrics are in force only during the push, so their costs do not count. */
 const ANY_COST = { high: 1e30, low: 1e30 };
@@ -27,7 +27,15 @@ function limitsOnTheWay(problem: Problem, { ceiling, window }: Guards): GuardLim
   const least = ceiling / window / TRANSIENT_ALLOWANCE;
   const peak = peakLimits({ ...problem, topologies: 1 }, plainPeaks(problem, current).total, least);
   const rollout = { start: current, ceiling: ceiling / window };
-  return { peak, failure: null, cutOff: null, slaViolations: null, unsteeredCost: Infinity, rollout };
+  const intact = cutOffAtEnds(problem, [current]);
+  return {
+    peak,
+    failure: null,
+    cutOff: intact && { intact, failed: [] },
+    slaViolations: null,
+    unsteeredCost: Infinity,
+    rollout,
+  };
 }
 
 /**

@@ -3,7 +3,7 @@ import { Random } from '../../network/random.ts';
 import { inOrder, safeOrder, statesAlong } from '../../rollout/order.ts';
 import { moversBetween, routersIn, Transition } from '../../rollout/transition.ts';
 import { COST_TOLERANCE } from '../../routing/cost.ts';
-import type { Loads, Peaks } from '../../routing/engine/loads.ts';
+import { Loads, type Peaks } from '../../routing/engine/loads.ts';
 import { Scenario } from '../../routing/engine/scenario.ts';
 import { evaluate } from '../../routing/evaluate.ts';
 import { DOWN, type Metrics, sameMetrics } from '../../routing/graph.ts';
@@ -131,12 +131,20 @@ function checkFailures(problem: Problem, loads: Loads, { failure: limits, cutOff
   return { ratio: rated[0].ratio, cases, worstFailures };
 }
 
+/** The most that either end of a rollout cuts off. Null in one area, where no state between can do worse. */
+export function cutOffAtEnds(problem: Problem, ends: Metrics[]): number[] | null {
+  if (!problem.graph.areas) return null;
+  const each = ends.map((metrics) => cutOffIn(problem, new Loads(problem, metrics)));
+  return each.reduce((a, b) => a.map((rate, row) => Math.max(rate, b[row])));
+}
+
 function checkRollout(problem: Problem, metrics: Metrics, { start, ceiling }: GuardLimits['rollout'], known: number[]) {
   const { graph } = problem;
   const isOneOutcome = [start, metrics].every(({ high, low }) => sameMetrics(high, low));
   const transition = new Transition(isOneOutcome ? { ...problem, unsteered: false } : problem, start, metrics, ceiling);
   const movers = inOrder(known, moversBetween(graph, start, metrics));
   const { routers, ratio } = safeOrder(transition, movers, ORDER_TRIES * movers.length, new Random(1));
+  const cutOff = (ratio > 1 && cutOffAtEnds(problem, [start, metrics])) || undefined;
   const cases = statesAlong(0n, routers)
     .filter((state) => transition.peakRatio(state) > 1)
     .sort((a, b) => transition.peakRatio(b) - transition.peakRatio(a))
@@ -144,7 +152,7 @@ function checkRollout(problem: Problem, metrics: Metrics, { start, ceiling }: Gu
     .map((state): GuardCase => {
       const moved = new Set(routersIn(state));
       const fixed = [...graph.from.keys()].filter((arc) => !moved.has(graph.from[arc]));
-      return { guard: 'rollout', fixed, metrics: start, limits: transition.limits };
+      return { guard: 'rollout', fixed, metrics: start, limits: transition.limits, cutOff };
     });
   return { ratio, cases, order: routers };
 }

@@ -26,11 +26,6 @@ export function cutOffOvershoot(cutOff: number[], limits: number[]): number {
 }
 
 /** Next hops in use beyond the routers' ECMP limits, and each kbit/s that is cut off where metrics decide that. */
-export function misrouted({ graph }: Model, { flows: { high, low }, excess }: Loads): number {
-  if (!graph.areas) return excess;
-  let rate = 0;
-  for (const { lost, demands } of high === low ? [high] : [high, low]) {
-    for (let layer = 0; layer < lost.length; layer++) rate += lost[layer] * demands.quantum[layer];
-  }
-  return excess + Math.round(1000 * rate);
+export function misrouted({ graph }: Model, loads: Loads): number {
+  return graph.areas ? loads.excess + Math.round(1000 * loads.lost) : loads.excess;
 }
