@@ -23,28 +23,25 @@ describe.each(PLATFORMS)('areas in saved configs, on %s', (platform) => {
     }
   });
 
-  test.skipIf(platform === 'ios')(
-    'keep the three laws, with a new router on the LAN and one in a stub area',
-    async () => {
-      const areas = { 1: { type: 'stub', summaries: false, defaultCost: 3 } };
-      const files = filesOf(platform, { areas, routers: { b: { area: 1 } } });
-      const routers = `routers: { a: {}, b: {}, c: {}, d: {}, e: {}, m: { new: true }, n: { new: true } }`;
-      const spare = areaConfigs(platform, { subnets: [...SUBNETS, { on: 'dx', area: 1 }], areas })['configs/d.cfg'];
-      const { file, codes } = loadWith(
-        { ...files, 'configs/d.cfg': spare },
-        `defaults: { platform: ${platform} }`,
-        routers,
-        'lans: [[a, b, c, m]]',
-        'links: [[a, d], [b, d], [c, e], [d, n]]',
-      );
-      expect(codes).not.toContain('no-adjacency');
-      const chooseMetrics = (inventory) => randomMetrics(inventory, new Random(3));
-      const { predicted } = await expectLaws(file, { chooseMetrics });
-      const { network } = loadInventory(file, { current: folderOf(predicted) });
-      expect(areasOf(network.routers)).toEqual([0, 1, 0, 1, 2, 0, 1]);
-      expect(segmentsOf(network).filter(({ down }) => down)).toEqual([]);
-    },
-  );
+  test('keep the three laws, with a new router on the LAN and one in a stub area', async () => {
+    const areas = { 1: { type: 'stub', summaries: false, defaultCost: 3 } };
+    const files = filesOf(platform, { areas, routers: { b: { area: 1 } } });
+    const routers = `routers: { a: {}, b: {}, c: {}, d: {}, e: {}, m: { new: true }, n: { new: true } }`;
+    const spare = areaConfigs(platform, { subnets: [...SUBNETS, { on: 'dx', area: 1 }], areas })['configs/d.cfg'];
+    const { file, codes } = loadWith(
+      { ...files, 'configs/d.cfg': spare },
+      `defaults: { platform: ${platform} }`,
+      routers,
+      'lans: [[a, b, c, m]]',
+      'links: [[a, d], [b, d], [c, e], [d, n]]',
+    );
+    expect(codes).not.toContain('no-adjacency');
+    const chooseMetrics = (inventory) => randomMetrics(inventory, new Random(3));
+    const { predicted } = await expectLaws(file, { chooseMetrics });
+    const { network } = loadInventory(file, { current: folderOf(predicted) });
+    expect(areasOf(network.routers)).toEqual([0, 1, 0, 1, 2, 0, 1]);
+    expect(segmentsOf(network).filter(({ down }) => down)).toEqual([]);
+  });
 
   test('are planned one at a time where the inventory lists one', () => {
     const { loaded, names } = importOf(filesOf(platform, { areas: { 1: { type: 'stub' } } }), { area: 1 });

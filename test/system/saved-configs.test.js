@@ -101,7 +101,7 @@ describeShared('public backups, as they are', () => {
   const BACKUPS = {
     'ios-many-areas': [10, 15, 'Skipped R19: no OSPF'],
     'junos-vendor-finance': [5, 5, 'Skipped p2_ptx10001-36mr.conf'],
-    'junos-vendor-wan': [6, 9, 'in 100 other areas'],
+    'junos-vendor-wan': [6, 209, 'Skipped ce1_acx7100-48l and ce4_mx480'],
   };
 
   test.each(readdirSync(join(SHARED, 'data/backups')))('%s imports with --keep-going', (name) => {
