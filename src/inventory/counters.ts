@@ -8,7 +8,7 @@ import { BYTE_COUNT, type Direction, type Unit, unitOf } from '../traffic/counte
 import { type CounterSource, readCounters } from '../traffic/counters/read.ts';
 import { busiest, type Estimate, estimate, grown } from '../traffic/estimate/estimate.ts';
 import { hasClassCounters, routesOf } from '../traffic/estimate/estimator.ts';
-import { reviewFit, reviewLinks } from '../traffic/estimate/review.ts';
+import { reviewExits, reviewFit, reviewLinks } from '../traffic/estimate/review.ts';
 import { countedMetrics } from '../traffic/estimate/routes.ts';
 import type { Reading } from '../traffic/reading.ts';
 import type { DateOrder } from '../traffic/times.ts';
@@ -144,6 +144,7 @@ function readCounted(root: Field, entries: Entries, known: Known, network: Netwo
   );
   how.push(describeClasses(kept));
   review(estimated, false);
+  diagnostics.push(...reviewExits(topology, estimated.periods));
   if (estimated.periods.every((period) => CLASSES.every((name) => period[name].every((rate) => rate === 0)))) {
     diagnostics.push(warning('no-traffic', 'The counters show no traffic.', { position: sources[0].namedAt }));
   }

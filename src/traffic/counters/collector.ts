@@ -1,4 +1,5 @@
 import { type Diagnostic, error, note, type Position, warning } from '../../network/diagnostics.ts';
+import { type Segment, segmentsOf } from '../../network/layout.ts';
 import { plural, quote } from '../../network/wording.ts';
 import { TRAFFIC_LIMITS } from '../limits.ts';
 import type { Reading } from '../reading.ts';
@@ -81,6 +82,7 @@ export class Findings {
 /** Gathers what the readers find in all the files of one source. */
 export class Collector {
   readonly topology: Topology;
+  readonly segments: Segment[];
   readonly findings: Findings;
   readonly series = new Map<string, Series>();
   readonly readings: Reading[] = [];
@@ -94,6 +96,7 @@ export class Collector {
 
   constructor(topology: Topology, findings: Findings) {
     this.topology = topology;
+    this.segments = segmentsOf(topology);
     this.findings = findings;
     this.bundles = topology.routers.map(() => new Map());
   }

@@ -6,7 +6,7 @@ import { counterCount, egressAt, ingressAt } from '../estimate/routes.ts';
 import type { Direction } from './headings.ts';
 import { reportMissing } from './missing.ts';
 import type { Counts, Part, Traffic } from './queues.ts';
-import { portAt, routerName, type Setting } from './setting.ts';
+import { nodeName, portAt, type Setting } from './setting.ts';
 import type { Sum } from './wiring.ts';
 
 const PARTS = ['total', 'high', 'low'] as const;
@@ -43,7 +43,7 @@ function read(ports: Traffic[number], sums: Sum[], direction: Direction): Counts
 /** Makes one figure for each link and edge from a period's counters, and reports those that cannot all be right. */
 class Reconciler {
   private readonly setting: Setting;
-  /** For each arc, as its sender and its receiver counted it. */
+  /** For each arc, as its sender and its receiver counted it. A LAN counts nothing. */
   private readonly ends: [Counts, Counts][];
   readonly counts: Counts[];
 
@@ -51,6 +51,7 @@ class Reconciler {
     const { graph, wiring } = setting;
     this.setting = setting;
     const at = (arc: number, way: Direction) => {
+      if (graph.from[arc] >= graph.firstLan) return UNKNOWN;
       const sums = wiring[graph.from[arc]].links.get(arc);
       return sums ? read(traffic[graph.from[arc]], sums, way) : IDLE;
     };
@@ -76,7 +77,7 @@ class Reconciler {
   /** A router whose every figure is an eighth of its neighbours' counts bytes. */
   checkUnits(): void {
     const { graph, collector } = this.setting;
-    for (let router = 0; router < graph.nodes; router++) {
+    for (let router = 0; router < graph.routers; router++) {
       const arcs = [...arcsOut(graph, router)];
       const ratios = arcs
         .flatMap((arc) => [
@@ -85,7 +86,7 @@ class Reconciler {
         ])
         .filter((ratio) => !Number.isNaN(ratio));
       if (ratios.length < 2 || !ratios.every((ratio) => ratio > 7 && ratio < 9)) continue;
-      const message = `The counters of ${routerName(this.setting, router)} are an eighth of those at the far ends of its links: one side has bytes for bits.`;
+      const message = `The counters of ${nodeName(this.setting, router)} are an eighth of those at the far ends of its links: one side has bytes for bits.`;
       collector.findings.fail(
         message,
         { position: portAt(this.setting, arcs[0]).position },
@@ -173,11 +174,11 @@ class Reconciler {
     const { graph, collector, wiring, locate, where } = this.setting;
     // An idle router's own few packets need not balance.
     const trifle = DISAGREEMENT.ofCapacity * largest(this.counts.slice(0, graph.arcs).map(({ total }) => total));
-    for (let router = 0; router < graph.nodes; router++) {
+    for (let router = 0; router < graph.routers; router++) {
       const { surplus, through } = this.balance(router);
       if (!(Math.abs(surplus) > Math.max(DISAGREEMENT.share * through, trifle))) continue;
       this.setEdge(router, UNKNOWN);
-      const message = `${routerName(this.setting, router)} ${surplus > 0 ? 'receives' : 'sends'} ${formatRate(Math.abs(surplus))} more than it ${surplus > 0 ? 'sends' : 'receives'}${where}, ${percent(Math.abs(surplus) / through, 0)} of its traffic. Its edge counters are left out.`;
+      const message = `${nodeName(this.setting, router)} ${surplus > 0 ? 'receives' : 'sends'} ${formatRate(Math.abs(surplus))} more than it ${surplus > 0 ? 'sends' : 'receives'}${where}, ${percent(Math.abs(surplus) / through, 0)} of its traffic. Its edge counters are left out.`;
       const position = locate(router, wiring[router].edge[0]?.[0].plus[0]);
       collector.findings.warn(
         'counter-disagree',
@@ -186,6 +187,25 @@ class Reconciler {
         message,
         { position },
         'An interface may be missing or counted twice, or the router may drop traffic.',
+      );
+    }
+  }
+
+  /** Only routers send and receive in the model, so a LAN passes on all that it gets. */
+  checkLans(): void {
+    const { graph, collector, where } = this.setting;
+    for (let lan = graph.firstLan; lan < graph.nodes; lan++) {
+      const arcs = [...arcsOut(graph, lan)];
+      const [received, sent] = [0, 1].map((way) => arcs.reduce((sum, arc) => sum + sizeOf(this.counts[arc ^ way]), 0));
+      const trifle = DISAGREEMENT.ofCapacity * largest(arcs.map((arc) => graph.capacity[arc]));
+      if (!(Math.abs(sent - received) > Math.max(DISAGREEMENT.share * Math.max(sent, received), trifle))) continue;
+      collector.findings.warn(
+        'counter-disagree',
+        'lan',
+        'LAN',
+        `The ports on ${nodeName(this.setting, lan)} send ${formatRate(sent)}${where}, but receive ${formatRate(received)}. The estimate cannot match both.`,
+        { position: portAt(this.setting, arcs[0] ^ 1).position },
+        'Hosts on the LAN, or a router that the inventory lacks, send or receive the rest, which no plan counts. Or one port is read in another unit.',
       );
     }
   }
@@ -204,7 +224,7 @@ class Reconciler {
       for (const router of routers) this.setEdge(router, UNKNOWN);
       return;
     }
-    const names = listOf(routers.map((router) => routerName(this.setting, router)));
+    const names = listOf(routers.map((router) => nodeName(this.setting, router)));
     const message = `With no edge counters and links that balance, ${names} ${routers.length > 1 ? 'are' : 'is'} taken to carry only transit traffic.`;
     collector.findings.note('transit-router', message, { position: namedAt });
   }
@@ -231,6 +251,7 @@ export function measure(traffic: Traffic, setting: Setting): Omit<Measurement, '
   reconciler.findTransit();
   reportMissing(setting, (counter) => sizeOf(reconciler.counts[counter]) >= 0);
   reconciler.checkBalance();
+  reconciler.checkLans();
   const { counts, noise } = reconciler;
   // Idle interfaces alone say nothing of the classes.
   const classed = counts.some(({ high, low }) => high > 0 || low > 0);

@@ -98,9 +98,9 @@ export function readCounters(
   if (findings.failed) return { measurements: [], readings };
 
   const queues = new Queues(series, moments, source.highQueues, collector);
-  const wiring = wiringOf(countedIn(series, queues.trafficAt(moments[fullest], graph.nodes)), collector);
+  const wiring = wiringOf(countedIn(series, queues.trafficAt(moments[fullest], graph.routers)), collector);
   whole.how.push(describeWiring(wiring, topology));
-  const unnamed = topology.links.find(({ ends }) => ends.some(({ assigned }) => assigned));
+  const unnamed = collector.segments.find(({ ends }) => ends.some((end) => end?.assigned));
   if (unnamed && wiring.every(({ links }) => [...links.values()].every((sums) => sums.length === 0))) {
     const hint =
       'Name each link\'s interfaces, as in "endpoints: [a:xe-0/0/0, b:xe-0/0/1]", or give saved configs as "current".';
@@ -120,7 +120,7 @@ export function readCounters(
     return {
       name,
       highShare: source.highShare,
-      ...measure(queues.trafficAt(moment, graph.nodes), setting),
+      ...measure(queues.trafficAt(moment, graph.routers), setting),
     };
   });
   return { measurements: findings.failed ? [] : measurements, readings };

@@ -16,13 +16,15 @@ export interface Setting {
   where: string;
 }
 
-export function routerName({ collector }: Setting, router: number): string {
-  return collector.topology.routers[router].name;
+/** Of a router or a LAN. */
+export function nodeName({ collector: { topology }, graph }: Setting, node: number): string {
+  return (topology.routers[node] ?? topology.lans[node - graph.firstLan]).name;
 }
 
-/** The interface that an arc leaves by. */
+/** The interface that an arc leaves by, or enters by if it leaves a LAN. */
 export function portAt(setting: Setting, arc: number): { name: string; position: Position | undefined } {
-  const end = setting.collector.topology.links[arc >> 1].ends[arc & 1];
+  const { ends } = setting.collector.segments[arc >> 1];
+  const end = ends[arc & 1] ?? ends[0];
   const counted = setting.wiring[end.router].links.get(arc)?.[0]?.plus[0] ?? end.interface;
-  return { name: `${routerName(setting, end.router)}:${counted}`, position: setting.locate(end.router, counted) };
+  return { name: `${nodeName(setting, end.router)}:${counted}`, position: setting.locate(end.router, counted) };
 }

@@ -30,21 +30,22 @@ export interface Counted extends Load {
 export type Reason = 'internal' | 'member';
 
 /** Why an interface's counters are of no use, if the names alone tell. */
-export function reasonToSkip(router: number, name: string, { topology, bundles }: Collector): Reason | undefined {
+export function reasonToSkip(router: number, name: string, collector: Collector): Reason | undefined {
+  const { topology, bundles } = collector;
   const { name: routerName, platform, edge } = topology.routers[router];
   const facts = topology.configs.get(routerName)?.facts;
   const isSame = (other: string) => other === name || portOf(other) === name;
-  if (edge.some(isSame) || endsAt(router, topology).some(({ name: end }) => isSame(end))) return undefined;
+  if (edge.some(isSame) || endsAt(router, collector).some(({ name: end }) => isSame(end))) return undefined;
   if ((bundles[router].get(portOf(name)) ?? facts?.bundles?.get(portOf(name))) !== undefined) return 'member';
   const kind = facts?.interfaces.find((known) => isSame(known.name))?.kind;
   return kind === 'loopback' || kind === 'management' || isInternal(name, platform) ? 'internal' : undefined;
 }
 
-function endsAt(router: number, topology: Collector['topology']) {
-  const unbuilt = new Set(unbuiltLinks(topology));
-  return topology.links.flatMap(({ ends }, link) =>
+function endsAt(router: number, { topology, segments }: Collector) {
+  const unbuilt = new Set(unbuiltLinks(topology.routers, segments));
+  return segments.flatMap(({ ends }, link) =>
     ends.flatMap((end, side) => {
-      return end.router === router && !unbuilt.has(link)
+      return end?.router === router && !unbuilt.has(link)
         ? [{ arc: 2 * link + side, name: end.interface, assigned: end.assigned }]
         : [];
     }),
@@ -69,7 +70,7 @@ class RouterWiring {
     this.router = router;
     this.counted = counted;
     this.own = counted[router];
-    this.ends = endsAt(router, collector.topology);
+    this.ends = endsAt(router, collector);
   }
 
   private get name(): string {
@@ -122,9 +123,10 @@ class RouterWiring {
 
   /** Takes out of `ports` each that is a link under another name than the inventory's, and gives it to that link. */
   private findRenamed(ports: Set<string>, links: Wiring['links']): void {
-    const { links: all, routers } = this.collector.topology;
+    const { routers } = this.collector.topology;
     for (const { arc, name } of this.ends.filter((end) => links.get(end.arc)?.length === 0)) {
-      const end = all[arc >> 1].ends[1 - (arc & 1)];
+      const end = this.collector.segments[arc >> 1].ends[1 - (arc & 1)];
+      if (!end) continue;
       const far = this.counted[end.router].get(end.interface) ?? this.counted[end.router].get(portOf(end.interface));
       const found =
         far &&

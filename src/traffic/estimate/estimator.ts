@@ -2,7 +2,7 @@ import { type ByClass, byClass, type Measurement, type Period } from '../../netw
 import type { Random } from '../../network/random.ts';
 import { type Metrics, type Model, sameMetrics } from '../../routing/graph.ts';
 import { fit } from './fit.ts';
-import { gravity, massesOf } from './gravity.ts';
+import { gravity, massesOf, type Shape } from './gravity.ts';
 import { classObserver, join, splitClasses, totalObserver } from './observers.ts';
 import { egressAt, ingressAt, Routes } from './routes.ts';
 import { gravityError, logNormals, scatterOf } from './scatter.ts';
@@ -12,7 +12,9 @@ type Demands = ByClass<Float64Array>;
 /** The weights tried for traffic that leaves by the router that it entered at: next to none, and as any other pair. */
 const LOCAL = { rare: 0.001, usual: 1 };
 /** The second is chosen if it leaves this share of the error, among enough routers for that to be no chance. */
-const LOCAL_EVIDENCE = { error: 0.7, routers: 8 };
+const EVIDENCE = { error: 0.7, routers: 8 };
+/** The shares tried for the traffic to exits. The middle one stays unless another leaves clearly less error. */
+export const LEAVING = { least: 0.03, middle: 0.6, most: 0.97 };
 /** Standard deviations of a logarithm: of a class's part of a demand, and of the traffic at an edge with no counter. */
 const CLASS_SCATTER = 0.5;
 const EDGE_SCATTER = 1;
@@ -51,6 +53,19 @@ function highShareOf(measurement: Measurement): number {
   return all > 0 ? Math.min(1, marked / all) : measurement.highShare;
 }
 
+/** The gravity model that is nearest to the link counters. */
+function shapeOf(routes: Routes, counters: Float64Array): Shape {
+  const { routers, exits } = routes.graph;
+  let shape = { local: LOCAL.rare, leaving: LEAVING.middle };
+  if (routers < EVIDENCE.routers) return shape;
+  const others = exits.length > 0 ? [{ leaving: LEAVING.most }, { leaving: LEAVING.least }] : [];
+  for (const change of [{ local: LOCAL.usual }, ...others]) {
+    const other = { ...shape, ...change };
+    if (gravityError(routes, counters, other) < EVIDENCE.error * gravityError(routes, counters, shape)) shape = other;
+  }
+  return shape;
+}
+
 /** Finds matrices that give one period's counters under the metrics in use. */
 export class Estimator {
   /** How far demands stray from the gravity model, as the standard deviation of their logarithm. */
@@ -59,28 +74,28 @@ export class Estimator {
   private readonly measurement: Measurement;
   private readonly total: Float64Array;
   private readonly highShare: number;
-  private readonly local: number;
+  private readonly shape: Shape;
 
   constructor(routes: ByClass<Routes>, measurement: Measurement) {
     this.routes = routes;
     this.measurement = measurement;
     this.total = bothClasses(measurement);
     this.highShare = highShareOf(measurement);
-    const error = (local: number) => gravityError(routes.low, this.total, local);
-    const isUsual =
-      routes.low.graph.nodes >= LOCAL_EVIDENCE.routers && error(LOCAL.usual) < LOCAL_EVIDENCE.error * error(LOCAL.rare);
-    this.local = isUsual ? LOCAL.usual : LOCAL.rare;
-    this.scatter = scatterOf(routes.low, this.total, this.local);
+    this.shape = shapeOf(routes.low, this.total);
+    this.scatter = scatterOf(routes.low, this.total, this.shape);
   }
 
   /** The matrix that fits and is nearest to the gravity model. */
   best(): Period {
-    return this.periodOf(this.fitted(this.prior(), TOLERANCE.best));
+    return this.periodOf(this.fitted(this.prior(this.shape), TOLERANCE.best));
   }
 
-  /** Another matrix that fits: the one nearest to the gravity model times `factors`, with the counters' noise redrawn. */
-  another(factors: Float64Array, random: Random): Period {
-    const prior = this.prior(random);
+  /**
+   * Another matrix that fits: the one nearest to the gravity model times `factors`, with the counters' noise redrawn,
+   * and with this share `leaving` by exits.
+   */
+  another(factors: Float64Array, random: Random, leaving = this.shape.leaving): Period {
+    const prior = this.prior({ ...this.shape, leaving }, random);
     for (const demands of [prior.high, prior.low]) {
       const own = logNormals(random, demands.length, this.highShare % 1 === 0 ? 0 : CLASS_SCATTER);
       for (let pair = 0; pair < demands.length; pair++) demands[pair] *= factors[pair] * own[pair];
@@ -89,20 +104,20 @@ export class Estimator {
     return this.periodOf(this.fitted(prior, TOLERANCE.another, noise));
   }
 
-  private prior(random?: Random): Demands {
+  private prior(shape: Shape, random?: Random): Demands {
     const { routes, measurement, total } = this;
     const { graph } = routes.low;
-    const doubt = random && logNormals(random, graph.nodes, EDGE_SCATTER);
+    const doubt = random && logNormals(random, graph.routers, EDGE_SCATTER);
     return byClass((name) => {
       const share = name === 'high' ? this.highShare : 1 - this.highShare;
       const counters = measurement[name].map((rate, i) => (rate >= 0 ? rate : share * total[i]));
       if (!counters.some((rate) => rate > 0)) return new Float64Array(graph.nodes ** 2);
       const { ingress, egress } = massesOf(routes[name], counters);
-      for (let router = 0; doubt && router < graph.nodes; router++) {
+      for (let router = 0; doubt && router < graph.routers; router++) {
         if (Number.isNaN(counters[ingressAt(graph, router)])) ingress[router] *= doubt[router];
         if (Number.isNaN(counters[egressAt(graph, router)])) egress[router] *= doubt[router];
       }
-      return gravity(routes[name], { ingress, egress }, this.local);
+      return gravity(routes[name], { ingress, egress }, shape);
     });
   }
 

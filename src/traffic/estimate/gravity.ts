@@ -1,10 +1,18 @@
-import { arcsOut } from '../../routing/graph.ts';
+import { arcsOut, endsOf, type Graph } from '../../routing/graph.ts';
 import { egressAt, ingressAt, type Routes } from './routes.ts';
 
 /** Mbit/s that enter and leave the network at each router. */
 export interface Masses {
   ingress: Float64Array;
   egress: Float64Array;
+}
+
+/** What edge counters leave open. */
+export interface Shape {
+  /** The weight of traffic that leaves by the router that it came in at, which they see too. */
+  local: number;
+  /** The share of what leaves at an exit's routers that is bound for the exit. */
+  leaving: number;
 }
 
 const SCALINGS = 8;
@@ -17,9 +25,9 @@ export function massesOf({ graph }: Routes, counters: Float64Array): Masses {
   const typical = known.reduce((sum, rate) => sum + rate, 0) / known.length || 1;
   const load = (arc: number) => (counters[arc] >= 0 ? counters[arc] : typical);
   const measured = counters.subarray(graph.arcs).filter((rate) => rate >= 0).length;
-  const share = measured >= graph.nodes ? GUESSED_SHARE.amongMeasured : GUESSED_SHARE.alone;
-  const masses = { ingress: new Float64Array(graph.nodes), egress: new Float64Array(graph.nodes) };
-  for (let router = 0; router < graph.nodes; router++) {
+  const share = measured >= graph.routers ? GUESSED_SHARE.amongMeasured : GUESSED_SHARE.alone;
+  const masses = { ingress: new Float64Array(graph.routers), egress: new Float64Array(graph.routers) };
+  for (let router = 0; router < graph.routers; router++) {
     let [sent, received] = [0, 0];
     for (const arc of arcsOut(graph, router)) [sent, received] = [sent + load(arc), received + load(arc ^ 1)];
     const own = share * Math.min(sent, received);
@@ -30,23 +38,33 @@ export function massesOf({ graph }: Routes, counters: Float64Array): Masses {
   return masses;
 }
 
-/**
- * Demands in proportion to what enters at one router and leaves at the other, scaled so that they add up to both. An edge
- * counter also sees traffic that leaves by the router that it came in at; `local` is the weight of that pair.
- */
-export function gravity({ graph: { nodes }, reachable }: Routes, masses: Masses, local: number): Float64Array {
-  const { ingress, egress } = masses;
-  const demands = new Float64Array(reachable);
-  for (let router = 0; router < nodes; router++) demands[router * (nodes + 1)] = local;
+/** What goes to each router and then to each exit. A router of several exits gives each an equal part. */
+function destinationMasses({ exits }: Graph, egress: Float64Array, leaving: number): number[] {
+  const counts = Array.from(egress, (_, router) => exits.filter((ends) => ends.includes(router)).length);
+  return [
+    ...egress.map((rate, router) => (counts[router] > 0 ? (1 - leaving) * rate : rate)),
+    ...exits.map((ends) => ends.reduce((sum, end) => sum + (leaving * egress[end]) / counts[end], 0)),
+  ];
+}
+
+/** Demands in proportion to what enters at one router and leaves at the destination, scaled so that they add up to both. */
+export function gravity(routes: Routes, masses: Masses, shape: Shape): Float64Array {
+  const { nodes, routers, firstLan } = routes.graph;
+  const { ingress } = masses;
+  const egress = destinationMasses(routes.graph, masses.egress, shape.leaving);
+  const demands = new Float64Array(routes.reachable);
+  for (let to = 0; to < firstLan; to++) {
+    for (const end of endsOf(routes.graph, to)) demands[to * nodes + end] = shape.local;
+  }
   let factors = ingress;
   for (let round = 0; round < SCALINGS; round++) {
-    const sent = new Float64Array(nodes);
-    for (let to = 0; to < nodes; to++) {
+    const sent = new Float64Array(routers);
+    for (let to = 0; to < firstLan; to++) {
       const row = demands.subarray(to * nodes, (to + 1) * nodes);
       let received = 0;
-      for (let from = 0; from < nodes; from++) received += row[from] * factors[from];
+      for (let from = 0; from < routers; from++) received += row[from] * factors[from];
       const factor = received && egress[to] / received;
-      for (let from = 0; from < nodes; from++) {
+      for (let from = 0; from < routers; from++) {
         row[from] *= factors[from] * factor;
         sent[from] += row[from];
       }

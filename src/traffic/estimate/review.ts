@@ -1,4 +1,5 @@
 import { type Diagnostic, warning } from '../../network/diagnostics.ts';
+import { nodeNames, segmentsOf } from '../../network/layout.ts';
 import type { ByClass, Measurement, Period } from '../../network/model.ts';
 import { formatRate, listOf, percent } from '../../network/wording.ts';
 import { indexOfLargest } from '../series.ts';
@@ -13,18 +14,37 @@ const FULL = 0.97;
 const POOR_FIT = { share: 0.05, ofCapacity: 0.1 };
 const POOR_MATRIX = { share: 0.1, ofCapacity: 0.1 };
 
-function arcName({ routers, links }: Topology, arc: number): string {
-  const [from, to] = [arc & 1, 1 - (arc & 1)].map((side) => routers[links[arc >> 1].ends[side].router].name);
-  return `${from} to ${to}`;
+function arcNamer(topology: Topology): (arc: number) => string {
+  const [names, segments] = [nodeNames(topology), segmentsOf(topology)];
+  return (arc) => [arc & 1, 1 - (arc & 1)].map((side) => names[segments[arc >> 1].nodes[side]]).join(' to ');
+}
+
+/** Says how much of the estimate goes to exits, which the counters leave open. */
+export function reviewExits(topology: Topology, periods: Period[]): Diagnostic[] {
+  const { routers, exits } = topology;
+  if (exits.length === 0) return [];
+  const nodes = nodeNames(topology).length;
+  const amounts = exits.map(({ name }, exit) => {
+    const sentIn = ({ high, low }: Period): number =>
+      routers.reduce((sum, _, from) => {
+        const pair = from * nodes + routers.length + exit;
+        return sum + high[pair] + low[pair];
+      }, 0);
+    return `${formatRate(Math.max(...periods.map(sentIn)))} to ${name}`;
+  });
+  const message = `Counters cannot tell traffic to an exit, which moves with the metrics, from traffic that must leave at one of its routers. The estimate sends ${periods.length > 1 ? 'up to ' : ''}${listOf(amounts)}.`;
+  const hint =
+    'The guards also hold on matrices with as much of it as the counters allow, and with next to none. A matrix or flow export that names the exit would settle it.';
+  return [warning('exit-estimate', message, { position: exits[0].position, hint })];
 }
 
 /** Links whose counters say something other than how much traffic wants to cross them. */
 export function reviewLinks(topology: Topology, measurements: Measurement[]): Diagnostic[] {
-  const { links } = topology;
+  const links = segmentsOf(topology);
   const totals = measurements.map(bothClasses);
   const arcs = Array.from({ length: 2 * links.length }, (_, arc) => arc);
   const full = arcs.filter((arc) => totals.some((total) => total[arc] >= FULL * links[arc >> 1].capacity));
-  const unbuilt = new Set(unbuiltLinks(topology));
+  const unbuilt = new Set(unbuiltLinks(topology.routers, links));
   const idle = arcs.filter(
     (arc) =>
       arc % 2 === 0 &&
@@ -34,7 +54,7 @@ export function reviewLinks(topology: Topology, measurements: Measurement[]): Di
   );
   const report = (code: string, found: number[], message: (names: string) => string, hint: string) => {
     if (found.length === 0) return [];
-    const names = listOf(found.map((arc) => arcName(topology, arc)));
+    const names = listOf(found.map(arcNamer(topology)));
     return [warning(code, message(names), { position: links[found[0] >> 1].position, hint })];
   };
   return [
@@ -75,10 +95,10 @@ export function reviewFit(
   const where = pairs.length > 1 ? ` in period "${pairs[index][1].name}", the worst` : '';
   const phrase = `${subject} misses the link counters by ${percent(share)}${where}`;
   if (excess[index] <= 1) return { phrase, diagnostics: [] };
-  const message = `T${phrase.slice(1)}. From ${arcName(topology, worst.arc)} it has ${formatRate(worst.modelled)}, and the counters ${formatRate(worst.measured)}.`;
+  const message = `T${phrase.slice(1)}. From ${arcNamer(topology)(worst.arc)} it has ${formatRate(worst.modelled)}, and the counters ${formatRate(worst.measured)}.`;
   const hint = given
     ? 'The plan is made on the matrix. Mend it, or remove it to plan on an estimate from the counters.'
     : 'Traffic may not follow the metrics in the inventory: look for a link that is down, tunnels, or counters from before a change.';
-  const { position } = topology.links[worst.arc >> 1];
+  const { position } = segmentsOf(topology)[worst.arc >> 1];
   return { phrase, diagnostics: [warning(given ? 'matrix-misfit' : 'counter-misfit', message, { position, hint })] };
 }

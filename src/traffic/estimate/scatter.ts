@@ -1,5 +1,5 @@
 import { Random } from '../../network/random.ts';
-import { gravity, massesOf } from './gravity.ts';
+import { gravity, massesOf, type Shape } from './gravity.ts';
 import type { Routes } from './routes.ts';
 
 /** Limits on the scatter. Abilene's measured demands have 0.75. */
@@ -20,8 +20,8 @@ export function logNormals(random: Random, count: number, deviation: number): Fl
 }
 
 /** How far the gravity model, made from the edge counters, is from the link counters. */
-export function gravityError(routes: Routes, counters: Float64Array, local: number): number {
-  const modelled = routes.count(gravity(routes, massesOf(routes, counters), local));
+export function gravityError(routes: Routes, counters: Float64Array, shape: Shape): number {
+  const modelled = routes.count(gravity(routes, massesOf(routes, counters), shape));
   let error = 0;
   for (let arc = 0; arc < routes.graph.arcs; arc++) {
     if (counters[arc] >= 0) error += Math.abs(Math.sqrt(counters[arc]) - Math.sqrt(modelled[arc]));
@@ -33,9 +33,9 @@ export function gravityError(routes: Routes, counters: Float64Array, local: numb
  * How far single demands stray from the gravity model, as the standard deviation of their logarithm: the one at which
  * simulated traffic leaves the model as far from the link counters as the real traffic does.
  */
-export function scatterOf(routes: Routes, counters: Float64Array, local: number): number {
-  const model = gravity(routes, massesOf(routes, counters), local);
-  const seen = gravityError(routes, counters, local);
+export function scatterOf(routes: Routes, counters: Float64Array, shape: Shape): number {
+  const model = gravity(routes, massesOf(routes, counters), shape);
+  const seen = gravityError(routes, counters, shape);
   const trials = Math.min(20, Math.ceil(TRIAL_DEMANDS / model.length));
   const simulated = (scatter: number): number => {
     let error = 0;
@@ -44,7 +44,7 @@ export function scatterOf(routes: Routes, counters: Float64Array, local: number)
         (factor, pair) => factor * model[pair],
       );
       const counted = routes.count(demands).map((rate, i) => (counters[i] >= 0 ? rate : Number.NaN));
-      error += gravityError(routes, counted, local);
+      error += gravityError(routes, counted, shape);
     }
     return error / trials;
   };

@@ -1,6 +1,6 @@
 import type { Period } from '../../network/model.ts';
 import { Random } from '../../network/random.ts';
-import type { Estimator } from './estimator.ts';
+import { type Estimator, LEAVING } from './estimator.ts';
 import { logNormals } from './scatter.ts';
 
 /** Seeds. They are fixed, since the estimate is part of the input to a search with any seed. */
@@ -20,7 +20,8 @@ function heaviness(scatter: number): number {
 /**
  * Matrices for the search and its guards. A plan does harm when it moves onto a thin link a pair that is far heavier than
  * estimated, and random matrices seldom make that very pair heavy. So each pair is heavy in one alternative. They take
- * turns as in a Latin square, so that pairs with an end in common do not compete for its edge counter.
+ * turns as in a Latin square, so that pairs with an end in common do not compete for its edge counter. Counters cannot
+ * tell traffic to an exit from traffic to its routers, so they also take turns in having nearly all of it or nearly none.
  */
 export function alternativesOf(estimators: Estimator[], nodes: number): Period[][] {
   const affordable = Math.floor(Math.min(COUNT.periods, COUNT.demands / nodes ** 2) / estimators.length);
@@ -33,7 +34,7 @@ export function alternativesOf(estimators: Estimator[], nodes: number): Period[]
       const heavy = heaviness(estimator.scatter);
       const light = count / (heavy + count - 1);
       const factors = new Float64Array(nodes * nodes).map((_, pair) => (turnOf(pair) === turn ? heavy * light : light));
-      return estimator.another(factors, random);
+      return estimator.another(factors, random, [LEAVING.most, LEAVING.least, undefined][turn % 3]);
     }),
   );
 }
@@ -42,8 +43,9 @@ export function alternativesOf(estimators: Estimator[], nodes: number): Period[]
 export function* samplesOf(estimators: Estimator[], nodes: number, count: number): Generator<Period[]> {
   for (let sample = 0; sample < count; sample++) {
     const random = new Random(SAMPLES, sample);
+    const leaving = LEAVING.least + ((LEAVING.most - LEAVING.least) * (sample + 0.5)) / count;
     yield estimators.map((estimator) =>
-      estimator.another(logNormals(random, nodes * nodes, estimator.scatter), random),
+      estimator.another(logNormals(random, nodes * nodes, estimator.scatter), random, leaving),
     );
   }
 }
