@@ -26,8 +26,8 @@ export interface Attachment {
 
 /**
  * The areas side by side, with a vertex for each router in each of its areas. A path through a border router is as long
- * as its area says, whatever route that router takes itself. A router that installs just the next hops of its one
- * vertex keeps its number and the order of its adjacencies. The vertices of the others come after the graph's nodes.
+ * as its area says, whatever route that router takes itself. A router's only vertex has its arcs in the order of its
+ * adjacencies, and its number too unless it is BIRD on a LAN. All other vertices come after the graph's nodes.
  */
 export interface Areas extends Mesh {
   /** Per arc: its adjacency, or -1 at a summary. */
@@ -111,8 +111,8 @@ export function areasOf(
   const hop = column('hop');
   const arcOf = new Map(Array.from(hop, (adjacency, arc) => [adjacency, arc]));
   for (const [node, own] of vertices.entries()) {
-    if ([...own.values()][0] === node)
-      arcsOut(mesh, node).set(arcsOut(adjacencies, node).map((each) => arcOf.get(each) as number));
+    if (own.size === 1)
+      arcsOut(mesh, [...own.values()][0]).set(arcsOut(adjacencies, node).map((each) => arcOf.get(each) as number));
   }
   return {
     ...mesh,

@@ -6,11 +6,12 @@ import { UNREACHABLE } from '../mesh.ts';
 import { ExitRouting } from './exit-routing.ts';
 import { COUNT, HOPS } from './records.ts';
 import { type Follower, Routing } from './routing.ts';
+import { TieFinder } from './tie-finder.ts';
 
 /** What it costs to look at a border router's areas, in the time it takes `Paths` to look at an arc. */
 const BORDER_WORK = 6;
 /** The same for following the next hops of a vertex to see which of them BIRD keeps. */
-const TIE_WORK = 20;
+const TIE_WORK = 40;
 
 /** The routes to an exit are chosen among those to its routers, so these get slots too, after the rest. */
 function withExitRouters(graph: Graph, destinations: Int32Array): Int32Array {
@@ -24,9 +25,7 @@ export class AreaRouting extends Routing implements PathView {
   /** Slots from `firstExit` up to `asked` are exits. Those from `asked` on carry no traffic. */
   private readonly firstExit: number;
   private readonly asked: number;
-  /** The vertices of BIRD routers on LANs, and those of them that the metrics in force may give a tie there. */
-  private readonly birds: number[];
-  private tied: number[] = [];
+  private readonly ties: TieFinder;
   /** That of the repair in hand. */
   private base = 0;
   /** The routers with vertices apart from their own record that it has touched. */
@@ -42,7 +41,7 @@ export class AreaRouting extends Routing implements PathView {
     this.asked = destinations.length;
     this.exits = new ExitRouting(graph, areas, this.paths, this.destinations, this.metric);
     this.touched = new Int32Array(graph.routers);
-    this.birds = areas.vertices.filter((_, router) => areas.birdOnLan[router] === 1).flat();
+    this.ties = new TieFinder(areas, graph.adjacencies, this.paths, this.metric);
     this.isTouched = new Uint8Array(graph.routers);
   }
 
@@ -83,6 +82,7 @@ export class AreaRouting extends Routing implements PathView {
     const { areas, paths } = this;
     const length = areas.from.map((_, arc) => this.lengthOf(arc));
     const solved = new AreaPaths(areas);
+    this.ties.update();
     for (const [slot, destination] of this.destinations.entries()) {
       paths.beginRepair();
       if (this.isExit(slot)) this.exits.solve(slot);
@@ -96,7 +96,7 @@ export class AreaRouting extends Routing implements PathView {
   }
 
   protected override repair(follower: Follower): void {
-    this.tied = this.birds.filter((vertex) => this.mayTie(vertex));
+    this.ties.update();
     this.repairSlots(0, this.firstExit, follower);
     this.repairSlots(this.asked, this.destinations.length, null);
     for (let slot = this.firstExit; slot < this.asked; slot++) {
@@ -109,21 +109,9 @@ export class AreaRouting extends Routing implements PathView {
     return slot >= this.firstExit && slot < this.asked;
   }
 
-  /** Whether a vertex's port on a LAN is long enough for a way onto it through another router to be as short. */
-  private mayTie(vertex: number): boolean {
-    const { first, out, lan } = this.areas;
-    let [least, spare] = [UNREACHABLE, 0];
-    for (let i = first[vertex]; i < first[vertex + 1]; i++) {
-      const length = this.paths.lengthOf(out[i]);
-      least = Math.min(least, length);
-      if (lan[out[i]] >= 0) spare = Math.max(spare, length - this.paths.lengthOf(out[i] ^ 1));
-    }
-    this.paths.work += first[vertex + 1] - first[vertex];
-    return spare >= least;
-  }
-
   private repairSlots(start: number, end: number, follower: Follower | null): void {
-    const { paths, touched, tied } = this;
+    const { paths, touched } = this;
+    const { tied } = this.ties;
     for (let slot = paths.repairNext(start, end); slot < end; slot = paths.repairNext(slot + 1, end)) {
       this.base = slot * paths.span;
       const seen = this.touchFrom(paths.repairStart);
@@ -183,10 +171,12 @@ export class AreaRouting extends Routing implements PathView {
     paths.reset(at, vertex < 0 ? UNREACHABLE : this.distanceOf(vertex));
     paths.work += BORDER_WORK;
     if (vertex < 0) return;
-    const breaksTie = areas.birdOnLan[router] === 1 && table[base + vertex * stride + COUNT] > 1;
-    if (breaksTie) paths.work += TIE_WORK;
-    for (const arc of breaksTie ? keptByBird(areas, this, vertex) : this.hopsOf(vertex)) {
-      paths.addHop(at, this.wiring.bit[areas.hop[arc]]);
-    }
+    const source = base + vertex * stride;
+    if (this.ties.isTied[vertex] === 1 && table[source + COUNT] > 1) {
+      for (const arc of keptByBird(areas, this, vertex)) paths.addHop(at, this.wiring.bit[areas.hop[arc]]);
+      paths.work += TIE_WORK;
+    } else if (areas.vertices[router].length > 1) {
+      for (const arc of this.hopsOf(vertex)) paths.addHop(at, this.wiring.bit[areas.hop[arc]]);
+    } else for (let i = COUNT; i < stride; i++) table[at + i] = table[source + i];
   }
 }

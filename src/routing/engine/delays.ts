@@ -141,13 +141,13 @@ export class Delays {
     const at = base + node * stride;
     const count = Math.min(table[at + COUNT], this.flows.maxPaths[node]);
     let sum = 0;
-    let start = this.graph.adjacencies.first[node];
+    let start = wiring.first[node];
     for (let word = HOPS, left = count; word < stride; word++, start += 32) {
       for (let bits = table[at + word]; bits !== 0 && left > 0; bits &= bits - 1, left--) {
         const position = start + 31 - Math.clz32(bits & -bits);
         this.average(base, wiring.peer[position], delays);
         sum += this.delay[delays + wiring.port[position]] + this.mean[wiring.peer[position]];
-        if (wiring.onward[position] >= 0) sum += this.delay[delays + wiring.onward[position]];
+        if (wiring.shared && wiring.onward[position] >= 0) sum += this.delay[delays + wiring.onward[position]];
       }
     }
     paths.work += HOP_WORK * count;

@@ -119,18 +119,23 @@ export class Flows implements Follower {
   private routeAll(): void {
     const { destinations, layers, quanta } = this.demands;
     const { table, stride } = this.paths;
-    const routers = Int32Array.from({ length: this.graph.routers }, (_, router) => router);
-    const keys = new Float64Array(routers.length);
+    const { routers } = this.graph;
+    // A router's distance, with its number in the low bits.
+    const keys = new Float64Array(routers);
+    const radix = 2 ** (32 - Math.clz32(routers));
     this.routing.start();
     for (let slot = 0; slot < destinations.length; slot++) {
       const base = this.baseOf(slot);
-      for (const router of routers) keys[router] = table[base + router * stride] * routers.length + router;
+      for (let router = 0; router < routers; router++) keys[router] = table[base + router * stride] * radix + router;
       keys.sort();
       for (let layer = 0; layer < layers; layer++) {
         const row = (slot * layers + layer) * this.graph.nodes;
         this.journalEnd = 0;
         this.reserve();
-        for (const key of keys) this.offer(base, key % keys.length, quanta[row + (key % keys.length)]);
+        for (let rank = 0; rank < routers; rank++) {
+          const router = keys[rank] & (radix - 1);
+          this.offer(base, router, quanta[row + router]);
+        }
         this.spread(base, row, layer);
       }
     }
@@ -151,6 +156,7 @@ export class Flows implements Follower {
     const { flow, paths } = this;
     const { table, stride, journal, journalEnd, repairStart } = paths;
     const { layers } = this.demands;
+    const { routers } = this.graph;
     paths.work += REPAIR_WORK;
     for (let layer = 0; layer < layers; layer++) {
       const row = (slot * layers + layer) * this.graph.nodes;
@@ -158,7 +164,7 @@ export class Flows implements Follower {
       this.reserve();
       for (let entry = repairStart; entry < journalEnd; entry += stride + 2) {
         const node = journal[entry + 1];
-        const held = node < this.graph.routers ? flow[row + node] : 0;
+        const held = node < routers ? flow[row + node] : 0;
         if (held === 0) continue;
         const at = base + node * stride;
         let word = HOPS;
@@ -219,13 +225,13 @@ export class Flows implements Follower {
     share: number,
   ): void {
     const { paths } = this;
-    const { peer, port, onward } = this.wiring;
-    let start = this.graph.adjacencies.first[node];
+    const { first, peer, port, onward, shared } = this.wiring;
+    let start = first[node];
     for (let word = HOPS, left = count; word < paths.stride; word++, start += 32) {
       for (let bits = records[at + word]; bits !== 0 && left > 0; bits &= bits - 1, left--) {
         const position = start + 31 - Math.clz32(bits & -bits);
         this.addLoad(loads, port[position], share);
-        if (onward[position] >= 0) this.addLoad(loads, onward[position], share);
+        if (shared && onward[position] >= 0) this.addLoad(loads, onward[position], share);
         this.offer(base, peer[position], share);
         paths.work += NODE_WORK;
       }

@@ -1,6 +1,6 @@
 import type { Routes } from '../dijkstra.ts';
 import { DOWN, type Mesh, UNREACHABLE } from '../mesh.ts';
-import { Records } from './records.ts';
+import { COUNT, Records } from './records.ts';
 
 /**
  * Shortest paths to many destinations, repaired where a change of length touches them (after Ramalingam and Reps).
@@ -21,6 +21,9 @@ export class Paths extends Records {
   /** Per port: which of the peer's ports leads back, counted from the peer's first. */
   private readonly backBit: Int32Array;
   private readonly changed: Int32Array;
+  /** The ends of the last of them. */
+  private tail = 0;
+  private head = 0;
   private before = 0;
   private after = 0;
   private readonly stranded: Int32Array;
@@ -66,6 +69,8 @@ export class Paths extends Records {
     const before = this.lengthOf(arc);
     this.setLength(arc, metric);
     if (this.lengthOf(arc) === before) return;
+    this.tail = this.mesh.from[arc];
+    this.head = this.mesh.to[arc];
     this.before = before;
     this.after = this.lengthOf(arc);
     this.changed[this.changedCount++] = arc;
@@ -73,14 +78,12 @@ export class Paths extends Records {
 
   /** Repairs the first destination from `start` on that the change in hand touches, and gives its slot, or else `end`. */
   repairNext(start: number, end: number): number {
-    const { table, stride, span, changed, changedCount, before, after } = this;
-    const { from, to } = this.mesh;
-    const tail = from[changed[0]];
-    const head = to[changed[0]] * stride;
+    const { table, stride, span, changed, changedCount, tail, head, before, after } = this;
+    const { to } = this.mesh;
     const shorter = Math.min(before, after);
     for (let slot = start, base = start * span; slot < end; slot++, base += span) {
-      let beyond = table[base + head];
-      for (let i = 1; i < changedCount; i++) beyond = Math.min(beyond, table[base + to[changed[i]] * stride]);
+      let beyond = table[base + head * stride];
+      for (let i = 0; i < changedCount - 1; i++) beyond = Math.min(beyond, table[base + to[changed[i]] * stride]);
       if (beyond + shorter > table[base + tail * stride]) continue;
       this.work += (slot + 1 - start) * changedCount;
       this.beginRepair();
@@ -107,10 +110,10 @@ export class Paths extends Records {
     const at = base + tail * this.stride;
     for (let i = 0; i < this.changedCount; i++) {
       const bit = this.bit[this.changed[i]];
-      if (!this.hasHop(at, bit) || this.dropHop(at, bit) > 0) continue;
-      this.push(base, tail, this.after === UNREACHABLE ? UNREACHABLE : this.after - this.before);
-      return;
+      if (this.hasHop(at, bit)) this.dropHop(at, bit);
     }
+    if (this.table[at + COUNT] > 0) return;
+    this.push(base, tail, this.after === UNREACHABLE ? UNREACHABLE : this.after - this.before);
   }
 
   /** Arcs to nodes at this distance have come to offer their tail no worse than it had. */

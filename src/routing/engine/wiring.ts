@@ -1,8 +1,9 @@
+import type { Adjacencies } from '../adjacencies.ts';
 import type { Graph } from '../graph.ts';
 import type { Mesh } from '../mesh.ts';
 
 /** What the engine looks up about a graph. A position is one in `graph.adjacencies.out`. */
-export interface Wiring {
+export interface Wiring extends Pick<Adjacencies, 'first' | 'shared'> {
   /** Where paths are found: the areas, or else the adjacencies. */
   mesh: Mesh;
   /** Per position: the neighbour, the arc of the port, and the arc out of a LAN or -1. */
@@ -20,7 +21,7 @@ export interface Wiring {
 const known = new WeakMap<Graph, Wiring>();
 
 function wire({ adjacencies, areas, arcs }: Graph): Wiring {
-  const { first, out, from, to, port, last } = adjacencies;
+  const { first, out, from, to, port, last, shared } = adjacencies;
   const mesh = areas ?? adjacencies;
   const bit = new Int32Array(adjacencies.arcs);
   for (const [position, hop] of out.entries()) bit[hop] = position - first[from[hop]];
@@ -35,6 +36,8 @@ function wire({ adjacencies, areas, arcs }: Graph): Wiring {
     first.reduce((most, end, i) => Math.max(most, end - (first[i - 1] ?? 0)), 1);
   return {
     mesh,
+    first,
+    shared,
     peer: out.map((hop) => to[hop]),
     port: out.map((hop) => port[hop]),
     onward: out.map((hop) => (last[hop] === port[hop] ? -1 : last[hop])),
