@@ -20,11 +20,16 @@ export interface Layout extends Pick<Plan, 'high' | 'links' | 'lans'>, Partial<P
 export interface Announcer {
   ids: string[];
   ends: Omit<ExpectedEnd, 'router'>[];
+  /** Its other interfaces in OSPF, which the plan knew of and left out. */
+  others: Pick<ExpectedEnd, 'interface' | 'addresses'>[];
 }
 
 export function announcerOf({ scope }: Pick<PlanRouter, 'scope'>, config: SavedConfig, { high }: Layout): Announcer {
   const ends = scope.links.map((name) => configuredEnd(config, { interface: name, address: null }, high));
-  return { ids: likelyIds(config), ends };
+  const others = config.facts.interfaces
+    .filter(({ name, kind, ospf }) => ospf && !ospf.passive && kind !== 'loopback' && !scope.links.includes(name))
+    .map(({ name, addresses }) => ({ interface: name, addresses }));
+  return { ids: likelyIds(config), ends, others };
 }
 
 type Arc = PlanLink | PlanPort;
@@ -48,9 +53,12 @@ export function expectedOfPlan(
 ): Expected {
   const indexOf = new Map(plan.routers.map(({ name }, index) => [name, index]));
   const routers = plan.routers.map(({ name, loopback }, index): ExpectedRouter => {
-    const { ids = [], ends = [] } = (typeof basis === 'string' ? null : basis[index]) ?? {};
-    const interfaces = new Map(ends.flatMap((end) => end.addresses.map((one) => [one.split('/')[0], end.interface])));
-    return { name, ids: loopback ? [...ids, loopback] : ids, loopback, interfaces, source };
+    const { ids = [], ends = [], others = [] } = (typeof basis === 'string' ? null : basis[index]) ?? {};
+    const interfaces = new Map(
+      [...ends, ...others].flatMap((end) => end.addresses.map((one) => [one.split('/')[0], end.interface])),
+    );
+    const ignored = others.map((other) => other.interface);
+    return { name, ids: loopback ? [...ids, loopback] : ids, loopback, interfaces, ignored, source };
   });
   const endOf = (arc: Arc): ExpectedEnd | null => {
     const router = indexOf.get('from' in arc ? arc.from : arc.router) as number;

@@ -92,7 +92,25 @@ describe.each(Object.keys(DUMPS))('against a dump from %s', (platform) => {
     const lsas = lsasOf(changed(3, { metric: 99 })).filter(({ area }) => area === 0);
     const { network, said } = attempt(INVENTORY, { 'dump.txt': DUMPS[platform](lsas) });
     expect(network.links[3].down).toBeUndefined();
-    expect(said).toEqual([expect.stringMatching(/does not show area 1, so the links there are not checked/)]);
+    expect(said).toEqual([expect.stringMatching(/does not show all of area 1, so the links there are not checked/)]);
+  });
+
+  test('a partitioned backbone, and a dump of another network, are named as that', () => {
+    const split = [SEGMENTS[0], SEGMENTS[1], { ends: [3, 9], metric: 1, high: 1 }, SEGMENTS[3]];
+    expect(check(split).said.join()).toMatch(
+      /dump.txt:\d+ The backbone is partitioned: no path within area 0 joins a and b to/,
+    );
+    expect(check([{ ends: [8, 9], metric: 1, area: 7 }]).said).toEqual([
+      expect.stringMatching(/None of the routers is in this dump/),
+    ]);
+  });
+
+  test('the far part of a split area is unchecked, and an area that is not planned is named', () => {
+    const inventory = INVENTORY.replace('links:', '  e: {}\nlinks:\n  - { endpoints: [a, e], area: 1 }');
+    expect(check(SEGMENTS, {}, inventory).said).toEqual([expect.stringMatching(/does not show all of area 1/)]);
+    expect(check([...SEGMENTS, { ends: [2, 3], metric: 1, high: 1, area: 2 }]).said).toEqual([
+      expect.stringMatching(/not planned, and so not checked, on b.* and c/),
+    ]);
   });
 
   test('a router with no loopback is found by its subnet, and a new one is not looked for', () => {
@@ -150,6 +168,14 @@ describe('with saved configs', () => {
     expect(check(predicted, CONFIGS).said.join()).toMatch(
       /announces no cost in the high topology, but its saved config has 7/,
     );
+  });
+
+  test('a link under "ignore" may be up', () => {
+    const files = Object.fromEntries([...CONFIGS.values()].map((text, at) => [`configs/r${at + 1}.txt`, text]));
+    const fewer = `${inventory.replace(', [r2, r3]', '')}ignore: ["r2:ge-0/0/1", "r3:ge-0/0/1"]`;
+    const { network, said } = attempt(fewer, { ...files, 'configs/ospf-database.txt': dumpOf(CONFIGS) });
+    expect(network.links).toHaveLength(2);
+    expect(said.join()).toMatch(/not checked, on r2:ge-0\/0\/1.0 and r3:ge-0\/0\/1.0/);
   });
 
   test('an overloaded router is expected at the maximum', () => {

@@ -219,7 +219,9 @@ test("one router's processes need a choice, and those of two routers do not", ()
   expect(shape(imported(two))).toEqual(shape(imported(DUMPS.ios(network(), idOf(3)))));
 });
 
-test("BIRD's two instances are not guessed apart", () => {
+test("BIRD's instances are not guessed apart", () => {
+  const other = DUMPS.bird(lsasOf([{ ends: [8, 9], metric: 1 }]), idOf(8)).replace('ospf1', 'mgmt');
+  expect(imported(DUMPS.bird(ring()) + other).said).toMatch(/several OSPF processes.*ospf1 .* and mgmt /);
   const { yaml, said } = imported(birdAnswer(network(), 'metric', idOf(3)) + birdAnswer(network(), 'high', idOf(3)));
   expect(yaml).toBeUndefined();
   expect(said).toMatch(/dump.txt:\d+ .*nothing says which OSPF instance.*show ospf state all MTRGEN_high/);

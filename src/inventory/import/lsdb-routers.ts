@@ -15,7 +15,7 @@ import { interfacesByAddress, likelyIds } from '../lsdb/expected.ts';
 import { identifyRouters } from '../lsdb/identify.ts';
 import { routerNameFault } from '../names.ts';
 import { type Backup, readBackups, withFiles } from './backups.ts';
-import type { SketchRouter } from './sketch.ts';
+import type { Sketch, SketchRouter } from './sketch.ts';
 import { highClassOf } from './sketch-configs.ts';
 
 export interface RouterOptions {
@@ -144,4 +144,20 @@ export function sketchRouters(
     configs: new Map([...backups].map(([id, { config }]) => [id, config])),
     high: highClassOf([...backups.values()]),
   };
+}
+
+/** Where a deployed classifier is on an interface that is on no link, that is an edge, and a plan must keep it. */
+export function withEdges(
+  { sketched, indexOf, configs }: Routers,
+  { links, lans = [] }: Pick<Sketch, 'links' | 'lans'>,
+): SketchRouter[] {
+  const linked = new Set([
+    ...links.flatMap(({ routers, interfaces }) => routers.map((router, side) => `${router} ${interfaces?.[side]}`)),
+    ...lans.flatMap(({ ports }) => ports.map((port) => `${port.router} ${port.interface}`)),
+  ]);
+  return [...indexOf].map(([id, index]) => {
+    const classified = configs.get(id)?.facts.classifier?.interfaces;
+    const edge = Array.isArray(classified) ? classified.filter((name) => !linked.has(`${index} ${name}`)) : [];
+    return { ...sketched[index], edge: edge.length ? edge : undefined };
+  });
 }

@@ -9,7 +9,7 @@ import { readDumps } from '../lsdb/dump.ts';
 import { chooseProcesses } from '../lsdb/merge.ts';
 import { checkBackbone, stubAreasOf, unseenAreas } from './lsdb-areas.ts';
 import { type CapacityOptions, sketchSegments } from './lsdb-links.ts';
-import { type RouterOptions, sketchRouters } from './lsdb-routers.ts';
+import { type RouterOptions, sketchRouters, withEdges } from './lsdb-routers.ts';
 import type { Sketch } from './sketch.ts';
 import { slug } from './slug.ts';
 
@@ -55,7 +55,10 @@ function connected(database: Database, diagnostics: Diagnostic[]): Database {
   const apart = database.routers.filter(({ router }) => !largest.has(router));
   if (apart.length) {
     const message = `Left out, as the dump shows no link to the rest: ${listOf([...groupBy(apart, (lsa) => [lsa.router]).keys()])}.`;
-    diagnostics.push(warning('lsdb-unreachable', message, { position: apart[0].position }));
+    const hint = apart.some(({ area }) => area === 0)
+      ? 'The backbone is partitioned, or the dumps are of two networks.'
+      : undefined;
+    diagnostics.push(warning('lsdb-unreachable', message, { position: apart[0].position, hint }));
   }
   const adjacencies = database.adjacencies.filter(({ sides }) => largest.has(sides[0].router));
   const areas = new Set(adjacencies.map(({ area }) => area));
@@ -73,18 +76,19 @@ export function importLsdb(files: string[], options: LsdbOptions): Sketch {
 
   const routers = sketchRouters(database, captures, options, diagnostics);
   const { high, ...segments } = sketchSegments(database, routers, options, diagnostics);
-  const stubAreas = stubAreasOf(database, routers.indexOf, diagnostics);
+  const hasConfigs = routers.configs.size === routers.sketched.length;
+  const stubAreas = hasConfigs ? [] : stubAreasOf(database, routers.indexOf, diagnostics);
   if (options.area === undefined) diagnostics.push(...unseenAreas(database));
   throwIfErrors(diagnostics);
   const platforms = new Set(routers.sketched.map(({ platform }) => platform));
   return {
     name: slug(basename(files[0]).replace(/\.\w+$/, '')) || 'network',
     origin: `Written by "mtrgen import lsdb" from ${listOf(files.map((file) => basename(file)))}.`,
-    ...(routers.configs.size === routers.sketched.length && options.paths),
+    ...(hasConfigs && options.paths),
     area: Math.min(...new Set(database.adjacencies.map(({ area }) => area))),
     high: routers.high ?? high,
     topologies: platforms.has('bird') && platforms.size > 1 ? 1 : undefined,
-    routers: routers.sketched,
+    routers: withEdges(routers, segments),
     ...segments,
     stubAreas,
     diagnostics,

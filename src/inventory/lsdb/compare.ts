@@ -1,13 +1,13 @@
 // Holds what mtrgen takes the routers to announce against what they do.
 import { Netmask } from 'netmask';
-import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
+import { type Diagnostic, error, InputError, type Position, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import type { Capture } from '../../platforms/lsdb.ts';
 import { areaName, componentsOf, groupBy } from '../configs/ports.ts';
 import type { Adjacency, Side } from './adjacencies.ts';
 import { type Database, databaseOf, highMetricOf, hostRoutesOf } from './database.ts';
 import type { Expected, ExpectedEnd, ExpectedRouter, ExpectedSegment } from './expected.ts';
-import { identify, processWith } from './identify.ts';
+import { identify, identifyRouters, processWith } from './identify.ts';
 import { agreesInHigh, type Match, matchSegments } from './match.ts';
 import { chooseProcesses } from './merge.ts';
 
@@ -65,7 +65,18 @@ function costDifferences(context: Context, { segment, adjacency, sides }: Match)
     const inArea = segment.secondary ? ` in ${areaName(adjacency.area)}` : '';
     const say = (code: string, announced: string, expected: string | number) =>
       differs(router, code, `${name} ${announced}, but ${router.source} has ${expected}.`, side.position);
-    if (segment.down.includes(end)) return [say('lsdb-adjacency-differs', 'has an adjacency', 'it down')];
+    if (segment.down.includes(end)) {
+      const advice = 'If it has come up since the backup or the plan, back the routers up and plan again.';
+      return [
+        differs(
+          router,
+          'lsdb-adjacency-differs',
+          `${name} has an adjacency, but is planned as down.`,
+          side.position,
+          advice,
+        ),
+      ];
+    }
     const found: Difference[] = [];
     if (segment.area !== null && segment.area !== adjacency.area)
       found.push(say('lsdb-area-differs', `is in ${areaName(adjacency.area)}`, areaName(segment.area)));
@@ -96,7 +107,7 @@ function withAddress({ byId }: Context, { subnet }: Adjacency, side: Side): Side
   };
 }
 
-/** Adjacencies that the model lacks. One that only leads to routers outside it changes no path, and is a warning. */
+/** Adjacencies that the model lacks. One that only leads out of it, or is in another area, changes no path: a warning. */
 function unexpected(context: Context): Pick<Comparison, 'differences' | 'warnings'> {
   const { database, byId, segments, matches } = context;
   const planned = new Set([...segments, ...matches.map(({ adjacency }) => adjacency)].map(({ area }) => area));
@@ -104,17 +115,18 @@ function unexpected(context: Context): Pick<Comparison, 'differences' | 'warning
     matches.map((match) => [match.adjacency, [...match.sides.values()].map(({ router }) => router)]),
   );
   const isIgnored = ({ router, address }: Side) => {
-    const known = byId.get(router);
-    return !!known?.ignored?.includes(known.interfaces?.get(address ?? '') ?? '');
+    const { ignored = [], interfaces = new Map() } = byId.get(router) ?? {};
+    const isUnnumbered = (name: string) => ![...interfaces.values()].includes(name);
+    return address ? ignored.includes(interfaces.get(address)) : ignored.some(isUnnumbered);
   };
   // A matched LAN counts as one place, whichever of its routers is meant.
   const extra = database.adjacencies.flatMap((adjacency) => {
     const own = matched.get(adjacency) ?? [];
-    if (!planned.has(adjacency.area) || own.length === adjacency.sides.length) return [];
+    if (own.length === adjacency.sides.length) return [];
     const sides = adjacency.sides
       .map((side) => withAddress(context, adjacency, side))
       .filter(({ router }) => !own.slice(1).includes(router));
-    const inside = sides.filter((side) => byId.has(side.router) && !isIgnored(side));
+    const inside = sides.filter((side) => planned.has(adjacency.area) && byId.has(side.router) && !isIgnored(side));
     const outside = sides.filter(({ router }) => !byId.has(router)).map(({ router }) => `${adjacency.area} ${router}`);
     return { adjacency, sides, inside, outside };
   });
@@ -136,8 +148,8 @@ function unexpected(context: Context): Pick<Comparison, 'differences' | 'warning
     const router = byId.get(inside[0].router) as ExpectedRouter;
     const model = router.source === 'the plan' ? 'the plan' : 'the inventory';
     const message = `${listOf(inside.map((side) => sideName(context, side)))} ${how} in ${areaName(area)}, which ${model} lacks.`;
-    const advice =
-      'Traffic may take that way. Add it to the inventory, or list an end under "ignore" to plan without it.';
+    const orIgnore = router.source === 'its saved config' ? ', or list an end under "ignore" to plan without it' : '';
+    const advice = `Traffic may take that way. Add it to the inventory${orIgnore}.`;
     differences.push(differs(router, 'lsdb-adjacency-differs', message, inside[0].position, advice));
   }
   if (!beyond.length) return { differences, warnings: [] };
@@ -167,10 +179,30 @@ function missingRouter(router: ExpectedRouter, dump: Position): Difference {
   return differs(router, 'lsdb-router-missing', message, router.position ?? dump, advice);
 }
 
+/** A dump shows an area only as far as that area's own links reach from its router. */
+function shownTest({ segments, database, ids }: Context): (segment: ExpectedSegment) => boolean {
+  const present = new Set(database.routers.flatMap(({ area, router }) => [`${area} ${router}`, `null ${router}`]));
+  const marksOf = ({ area, ends }: ExpectedSegment) => ends.map(({ router }) => `${area} ${ids[router] ?? router}`);
+  const parts = componentsOf(segments.map(marksOf)).map((part) => [...part]);
+  const shown = new Set(parts.filter((part) => part.some((mark) => present.has(mark))).flat());
+  return (segment) => shown.has(marksOf(segment)[0]);
+}
+
+/** Routers that are cut off within area 0 may still be reached through another, so their links do not count as down. */
+function partitions({ routers, database }: Context): Difference[] {
+  return database.islands.flatMap((lsas) => {
+    const ids = lsas[0].area === 0 ? identifyRouters(routers, lsas) : [];
+    const apart = routers.filter((_, at) => ids[at]);
+    if (!apart.length) return [];
+    const message = `The backbone is partitioned: no path within area 0 joins ${listOf(apart.map(({ name }) => name))} to the router that gave the dump.`;
+    return differs(apart[0], 'partitioned-backbone', message, lsas[0].position, 'Mend it, and take the dump again.');
+  });
+}
+
 /** Sorts the ends that no adjacency bears out into those that are down and those that the dump cannot speak of. */
 function absentEnds(context: Context, dump: Position): Pick<Comparison, 'differences' | 'down' | 'unchecked'> {
-  const { routers, segments, database, ids, matches } = context;
-  const shown = new Set<number | null>([null, ...database.routers.map(({ area }) => area)]);
+  const { routers, segments, ids, matches } = context;
+  const isShown = shownTest(context);
   const bySegment = new Map(matches.map((match) => [match.segment, match]));
   const found: ReturnType<typeof absentEnds> = { differences: [], down: [], unchecked: [] };
   const missing = new Set<ExpectedRouter>();
@@ -183,7 +215,7 @@ function absentEnds(context: Context, dump: Position): Pick<Comparison, 'differe
   for (const segment of segments) {
     const match = bySegment.get(segment);
     const ends = segment.ends.filter((end) => !match?.sides.has(end) && !segment.down.includes(end));
-    if (!match && !shown.has(segment.area)) found.unchecked.push(...ends);
+    if (!match && !isShown(segment)) found.unchecked.push(...ends);
     else if (ends.length) {
       for (const { router } of ends) if (!ids[router]) missing.add(routers[router]);
       const names = ends.map((end) => nameOf(context, end));
@@ -195,17 +227,22 @@ function absentEnds(context: Context, dump: Position): Pick<Comparison, 'differe
   return { ...found, differences: [...missing].map((router) => missingRouter(router, dump)) };
 }
 
-/** Throws an InputError if the captures are not a whole database. */
+/** Throws an InputError if the captures are not a whole database of these routers. */
 export function compareWithDump(expected: Expected, captures: Capture[]): Comparison {
   const hint = 'Dump only the one that is planned, as with "show ip ospf 1 database router".';
   const database = databaseOf(chooseProcesses(captures, processWith(expected.routers), hint));
   const ids = identify(expected, database);
+  const position = { file: captures[0].position.file };
+  if (expected.segments.length && !ids.some(Boolean)) {
+    const message = `None of the routers is in this dump, which has ${listOf([...new Set(database.routers.map(({ router }) => router))], 3)}.`;
+    const advice = 'If it is of this network, state each router\'s ID or loopback as "loopback".';
+    throw new InputError(error('lsdb-router-missing', message, { position, hint: advice }));
+  }
   const byId = new Map(expected.routers.flatMap((router, at) => (ids[at] ? [[ids[at], router] as const] : [])));
   const matches = matchSegments(expected.segments, database.adjacencies, ids);
   const order = new Map(expected.segments.map((segment, at) => [segment, at]));
   matches.sort((a, b) => (order.get(a.segment) ?? 0) - (order.get(b.segment) ?? 0));
   const context: Context = { ...expected, database, ids, byId, matches };
-  const position = { file: captures[0].position.file };
 
   const [absent, extra] = [absentEnds(context, position), unexpected(context)];
   const announced = new Map(matches.flatMap(({ sides }) => [...sides]));
@@ -218,7 +255,7 @@ export function compareWithDump(expected: Expected, captures: Capture[]): Compar
   );
   const gaps = [
     areas.size > 0 && [
-      `The dump does not show ${listOf([...areas].map(areaName))}, so the links there are not checked.`,
+      `The dump does not show all of ${listOf([...areas].map(areaName))}, so the links there are not checked.`,
       'A router knows only its own areas. Add the dump of one in each.',
     ],
     blind.length > 0 && [
@@ -230,6 +267,7 @@ export function compareWithDump(expected: Expected, captures: Capture[]): Compar
   const adjacencies = absent.differences.length ? absent.differences : extra.differences;
   return {
     differences: [
+      ...partitions(context),
       ...matches.flatMap((match) => costDifferences(context, match)),
       ...adjacencies,
       ...loopbackDifferences(context),

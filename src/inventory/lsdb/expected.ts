@@ -77,7 +77,8 @@ export function configuredEnd(
   const port = facts.interfaces.find(({ name }) => name === end.interface);
   const ospf = ospfOn(port, end.address);
   const addresses = end.address ? [end.address] : (port?.addresses ?? []);
-  if (!ospf) return { interface: end.interface, addresses };
+  const costs = new Set([...(port?.ospfByAddress?.values() ?? [])].map(({ cost }) => cost));
+  if (!ospf || (!end.address && costs.size > 1)) return { interface: end.interface, addresses };
   const running = facts.topologies.filter(({ mtId }) => mtId !== null);
   const topology =
     running.find(({ name }) => name === (facts.classifier?.topology ?? high.topology)) ??

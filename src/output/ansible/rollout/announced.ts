@@ -29,7 +29,9 @@ export function checkAnnounced({ plan, request, seen }: Run, announcers: [number
   const witnesses = listOf(request.readings.map(([name]) => name));
   const unchecked = (what: string, why: string) => `Warning: it was not checked that ${what}: ${why}`;
   const { text, silent } = dumpOf(plan, request.readings);
-  const basis = plan.routers.map((_, index) => wave.get(index) ?? { ids: seen[index]?.ids ?? [], ends: [] });
+  const basis = plan.routers.map(
+    (_, index) => wave.get(index) ?? { ids: seen[index]?.ids ?? [], ends: [], others: [] },
+  );
   const expected = expectedOfPlan(plan, basis, 'its config');
   let comparison: Comparison;
   try {

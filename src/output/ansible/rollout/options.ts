@@ -53,7 +53,7 @@ export function optionsOf(plan: Plan, request: Request): Options {
   const spare = Math.max(1, 60 * confirmMinutes - waitSeconds - MARGIN_SECONDS);
   const announceSeconds = Math.min(wholeNumber('mtrgen_announce_seconds', request.announceWait, 60), spare);
   const bgpSeconds = Math.min(wholeNumber('mtrgen_bgp_seconds', request.bgpWait, 300), spare);
-  const checkAnnounced = request.announced ?? true;
+  const checkAnnounced = !/^false$/i.test(String(request.announced));
   return { waitSeconds, confirmMinutes, checkAnnounced, announceSeconds, bgpSeconds, leaveOut, stateFolder };
 }
 

@@ -100,7 +100,7 @@ export interface Request {
   leaveOut: unknown;
   wait: unknown;
   confirm: unknown;
-  announced?: boolean;
+  announced?: unknown;
   announceWait?: unknown;
   bgpWait?: unknown;
   backupFolder: unknown;

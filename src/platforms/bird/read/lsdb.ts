@@ -74,7 +74,14 @@ function isCutHeading({ text }: DumpLine, node: Lsa, [next]: DumpLine[]): boolea
   return node.type === 'router' && /^(router|network) \S+$/.test(text) && !ENTRY.test(next?.text ?? '');
 }
 
-function readCapture(lines: DumpLine[], process: string | null): Capture {
+interface Reply {
+  /** From the prompt at which birdc was started. */
+  host: string | null;
+  process: string | null;
+  lines: DumpLine[];
+}
+
+function readCapture({ host, process, lines }: Reply): Capture {
   const { position } = lines[0];
   const isHigh = process === null ? position.file.includes(HIGH_PROTOCOL) : process === HIGH_PROTOCOL;
   const capture: Capture = { platform: 'bird', host: '', process, owner: null, isHigh, lsas: [], position };
@@ -91,11 +98,12 @@ function readCapture(lines: DumpLine[], process: string | null): Capture {
     } else if (node && ENTRY.test(line.text) && !isCutHeading(line, node, lines.slice(at + 1, at + 2)))
       addEntry(line, node, capture);
   }
-  return { ...capture, host: capture.owner ?? '' };
+  return { ...capture, host: host ?? capture.owner ?? '' };
 }
 
 function read(lines: readonly DumpLine[]): Capture[] {
-  const answers: { process: string | null; lines: DumpLine[] }[] = [];
+  const answers: Reply[] = [];
+  let host: string | null = null;
   let process: string | null = null;
   let lastArea = Infinity;
   for (const { text: raw, position } of lines) {
@@ -104,18 +112,17 @@ function read(lines: readonly DumpLine[]): Capture[] {
     const command = COMMAND.exec(text);
     const area = parseArea(/^area (\d+(?:\.\d+){3})$/.exec(text)?.[1] ?? '');
     if (command || /^BIRD \S+ ready/.test(text)) lastArea = Infinity;
+    host = /^\[?(?:[\w.-]+@)?([\w.-]+)\b.*[#$%] .*\bbirdc/.exec(text)?.[1] ?? host;
     if (command) process = command[1] ?? null;
     // One answer has each area once, in ascending order.
     if (area !== null && area <= lastArea) {
-      answers.push({ process, lines: [] });
+      answers.push({ host, process, lines: [] });
       process = null;
     }
     lastArea = area ?? lastArea;
     if (lastArea !== Infinity) answers.at(-1)?.lines.push({ text, position });
   }
-  return answers
-    .filter((answer) => !answer.lines.some(({ text }) => OSPF_V3.test(text)))
-    .map((answer) => readCapture(answer.lines, answer.process));
+  return answers.filter((answer) => !answer.lines.some(({ text }) => OSPF_V3.test(text))).map(readCapture);
 }
 
 export const birdDump: DumpReader = {
