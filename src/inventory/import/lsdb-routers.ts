@@ -47,9 +47,7 @@ function givenNames({ names: file, name = [] }: RouterOptions, ids: string[], di
   ];
   const names = new Map<string, string>();
   for (const { text, position } of lines) {
-    const cells = text
-      .replace(/#.*/, '')
-      .split(position && /[,;\t]/.test(text) && /^[^ ]*[,;]/.test(text) ? /[,;\t]/ : /[\s=]+/);
+    const cells = text.replace(/#.*/, '').split(/^[^ ]*[,;]/.test(text) ? /[,;]/ : /[\s=]+/);
     const words = cells.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1')).filter(Boolean);
     const [id, given] = [words.find((word) => isIPv4(word)), words.find((word) => !isIPv4(word))];
     const refuse = (message: string) => diagnostics.push(error('invalid-value', message, { position }));
