@@ -203,7 +203,7 @@ export function changeSentence(plan: Plan): string {
 }
 
 const STAGE_PURPOSES: Record<StageName, string> = {
-  align: 'set the high metrics to the low ones, so that classifiers and routes can change safely',
+  align: 'make the two topologies agree, so that classifiers and routes can change safely',
   unclassify: 'take the old classifiers out',
   topology: 'set up the high topology, ECMP and the queue; shortest paths stay',
   routes: 'carry routes from outside OSPF into the high topology; shortest paths stay',

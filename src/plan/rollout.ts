@@ -38,7 +38,13 @@ export interface RolloutPlan extends Omit<WavePlan, 'waves'> {
   diagnostics: Diagnostic[];
 }
 
-function congestionWarning({ name, waves }: WavePlan & { name: StageName }): Diagnostic {
+function congestionWarning({ name, waves, cutsOffIn }: WavePlan & { name: StageName }): Diagnostic {
+  if (cutsOffIn !== undefined) {
+    const message = `No order was found that delivers all traffic during the ${name} stage: some can loop or be dropped until wave ${cutsOffIn + 1} is whole`;
+    return warning('rollout-congestion', message, {
+      hint: 'Push it when such a loss can be borne, or plan with guards.',
+    });
+  }
   const worst = waves.reduce((a, b) => (b.peakWithin > a.peakWithin ? b : a));
   // The align stage is the same however few metrics the plan changes.
   const smaller = name === 'align' ? '' : ', or make a smaller plan with --max-changes, which usually has a safe order';

@@ -189,3 +189,9 @@ describe('a route that hides the fallback', () => {
     ]);
   });
 });
+
+test('a static route over a planned link is named', () => {
+  const route = (hop) => review('', { a: [`routing-options static route 198.51.100.0/24 next-hop ${hop}`] }).codes;
+  expect(route('10.0.0.1')).toContain('static-over-link');
+  expect(route('192.0.2.9')).not.toContain('static-over-link');
+});

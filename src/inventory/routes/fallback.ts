@@ -1,7 +1,7 @@
 import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
 import { type Network, ROUTE_KINDS, type RouteKind } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
-import { covers, type RoutedRouter, speaksIbgp } from './routers.ts';
+import { covers, leavesAt, plannedInterfaces, type RoutedRouter, speaksIbgp } from './routers.ts';
 
 // Marked traffic falls back to the default table only where the high table has no route for it at all. So a wide route
 // in the high table takes the traffic of every narrower one that was left out of it.
@@ -16,6 +16,10 @@ interface Route {
   origin: RoutedRouter;
   holders: RoutedRouter[];
   position: Position | undefined;
+  /** It leaves the network at the router that has it. */
+  isLocal?: boolean;
+  /** Every iBGP router has it. */
+  isBgp?: boolean;
 }
 
 interface WideRoute extends Route {
@@ -39,6 +43,7 @@ function staticRoutes(origin: RoutedRouter, holders: RoutedRouter[], noun: strin
     holders,
     position,
     what: `${noun} ${prefix} of ${origin.name}`,
+    isLocal: nextHops.every((hop) => leavesAt(origin, hop)),
     isAggregate: nextHops.length === 0 || prefix === DEFAULT,
     winsOnJunos: prefix !== DEFAULT,
   }));
@@ -92,7 +97,14 @@ function carriedRoutes(routers: RoutedRouter[], kind: RouteKind): WideRoute[] {
 function routesLeftOut(routers: RoutedRouter[], kind: RouteKind, carried: readonly RouteKind[]): Route[] {
   if (kind === 'bgp') {
     return routers.flatMap((origin) =>
-      origin.sessions.slice(0, 1).map(({ position }) => ({ prefix: null, origin, holders: [origin], position })),
+      origin.sessions.slice(0, 1).map(({ position }) => ({
+        prefix: null,
+        origin,
+        holders: [origin],
+        position,
+        isLocal: !speaksIbgp(origin),
+        isBgp: true,
+      })),
     );
   }
   if (kind === 'static') {
@@ -119,20 +131,29 @@ function routesLeftOut(routers: RoutedRouter[], kind: RouteKind, carried: readon
   });
 }
 
-/** The routers on which the wide route takes the narrow one's traffic. */
-function hiddenOn(wide: WideRoute, narrow: Route): RoutedRouter[] {
-  const isWithin = narrow.prefix === null ? wide.isAggregate : covers(wide.prefix, narrow.prefix);
-  if (!isWithin || (narrow.prefix === wide.prefix && (narrow.origin === wide.origin || wide.isAggregate))) return [];
-  return narrow.holders.filter(
-    (router) => wide.holders.includes(router) && (wide.winsOnJunos || router.platform !== 'junos'),
-  );
+/**
+ * BIRD tries a default last, and with any routes carried it has all of the default table under the high one. What can still
+ * loop is a narrow route that leads across the network, to a router that lacks it and follows the wide one.
+ */
+function hidesOnBird(wide: WideRoute, narrow: Route, carriesAny: boolean): boolean {
+  if (!carriesAny && wide.prefix !== DEFAULT) return true;
+  const has = (router: RoutedRouter) => narrow.holders.includes(router) || (speaksIbgp(router) && narrow.isBgp);
+  return !narrow.isLocal && !wide.isLocal && !wide.holders.every(has);
 }
 
-function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[]): Diagnostic[] {
+/** The routers on which the wide route takes the narrow one's traffic. */
+function hiddenOn(wide: WideRoute, narrow: Route, carriesAny: boolean): RoutedRouter[] {
+  const isWithin = narrow.prefix === null ? wide.isAggregate : covers(wide.prefix, narrow.prefix);
+  if (!isWithin || (narrow.prefix === wide.prefix && (narrow.origin === wide.origin || wide.isAggregate))) return [];
+  const hides = { ios: true, junos: wide.winsOnJunos, bird: hidesOnBird(wide, narrow, carriesAny) };
+  return narrow.holders.filter((router) => wide.holders.includes(router) && hides[router.platform]);
+}
+
+function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[], carriesAny: boolean): Diagnostic[] {
   for (const wide of wides) {
-    const hidden = narrows.filter((narrow) => hiddenOn(wide, narrow).length > 0);
+    const hidden = narrows.filter((narrow) => hiddenOn(wide, narrow, carriesAny).length > 0);
     if (hidden.length === 0) continue;
-    const where = [...new Set(hidden.flatMap((narrow) => hiddenOn(wide, narrow).map(({ name }) => name)))];
+    const where = [...new Set(hidden.flatMap((narrow) => hiddenOn(wide, narrow, carriesAny).map(({ name }) => name)))];
     const example = hidden[0].prefix ? `, such as ${hidden[0].prefix},` : '';
     const message = `${wide.what} would be in the high topology, and hide the ${NOUNS[kind]} routes${example} of ${listOf(where)} from marked traffic, which could loop or be dropped.`;
     const hint = `Add "${kind}" to classes.high.routes, or plan with --topologies 1.`;
@@ -143,19 +164,18 @@ function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[]): Dia
 
 /** Routers outside the plan announce nothing in the high topology, so only the fallback finds them. */
 function outsideFault(wides: WideRoute[], routers: RoutedRouter[]): Diagnostic[] {
-  const open = routers.flatMap(({ name, index, edge, facts, segments }) => {
-    const planned = [
-      ...edge,
-      ...segments.flatMap(({ ends }) => ends.flatMap((end) => (end?.router === index ? end.interface : []))),
-    ];
+  const open = routers.flatMap((router) => {
+    const { name, edge, facts } = router;
+    const planned = [...edge, ...plannedInterfaces(router)];
     const active = facts?.interfaces.filter(({ ospf, up, kind }) => up && ospf && !ospf.passive && kind !== 'loopback');
     return (
       active?.flatMap((port) => (planned.includes(port.name) ? [] : { ...port, name: `${name}:${port.name}` })) ?? []
     );
   });
-  for (const { what, area, holders, winsOnJunos } of wides) {
+  for (const { what, prefix, area, holders, winsOnJunos } of wides) {
+    const hides = { ios: true, junos: winsOnJunos, bird: prefix !== DEFAULT };
     const ports = open.filter(({ ospf }) => ospf?.area === area);
-    if (ports.length === 0 || !holders.some(({ platform }) => winsOnJunos || platform !== 'junos')) continue;
+    if (ports.length === 0 || !holders.some(({ platform }) => hides[platform])) continue;
     const message = `${what} would be in the high topology, and hide from marked traffic any router behind ${listOf(ports.map(({ name }) => name))}, which is not planned.`;
     const hint =
       'Plan the whole area. If no router is there, make the interface passive or list it under "edge". Or plan with --topologies 1.';
@@ -183,10 +203,11 @@ export function fallbackFindings(network: Network, routers: RoutedRouter[]): Dia
   const leftOut = ROUTE_KINDS.filter((kind) => !carried.includes(kind))
     .map((kind) => ({ kind, routes: routesLeftOut(routers, kind, carried) }))
     .filter(({ routes }) => routes.length > 0);
-  const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes));
+  const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes, carried.length > 0));
   faults.push(...outsideFault(wides, routers));
   if (faults.length === 0 && network.unsteered) faults.push(...mixedFault(wides));
-  if (faults.length > 0 || leftOut.length === 0 || carried.length === 0) return faults;
+  const allBird = routers.every(({ platform }) => platform === 'bird');
+  if (faults.length > 0 || leftOut.length === 0 || carried.length === 0 || allBird) return faults;
   const [inside, outside] = [carried, leftOut.map(({ kind }) => kind)].map((kinds) =>
     listOf(kinds.map((kind) => NOUNS[kind])),
   );

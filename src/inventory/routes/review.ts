@@ -1,10 +1,11 @@
 import { type Diagnostic, note, type Position, warning } from '../../network/diagnostics.ts';
 import type { Network } from '../../network/model.ts';
 import { unsteeredDestinations } from '../../network/unsteered.ts';
+import { listOf } from '../../network/wording.ts';
 import type { SavedConfig } from '../../platforms/facts.ts';
 import { bgpObstacles } from './bgp.ts';
 import { fallbackFindings } from './fallback.ts';
-import { routedRouters } from './routers.ts';
+import { interfaceTo, plannedInterfaces, type RoutedRouter, routedRouters } from './routers.ts';
 import { findingWarnings } from './warnings.ts';
 
 export interface RouteSettings {
@@ -26,6 +27,20 @@ function withoutConfigs({ high, exits, topologies }: Network, position: Position
   return [note('routes-unknown', message, { position: exits[0].position, hint: 'See docs/routes.md.' })];
 }
 
+function staticsOverLinks(routers: RoutedRouter[]): Diagnostic[] {
+  const found = routers.flatMap((router) => {
+    const planned = plannedInterfaces(router);
+    const route = router.statics.find(({ nextHops }) =>
+      nextHops.some((hop) => planned.includes(interfaceTo(router, hop) ?? '')),
+    );
+    return route ? { ...route, name: router.name } : [];
+  });
+  if (found.length === 0) return [];
+  const message = `Static routes on ${listOf(found.map(({ name }) => name))} lead over planned links, as for ${found[0].prefix}. New metrics do not move them.`;
+  const hint = 'Check that the next router will not send that traffic back, or lock the links around it.';
+  return [warning('static-over-link', message, { position: found[0].position, hint })];
+}
+
 /**
  * What the routes from outside OSPF mean for a plan: where it must stop, and whether marked traffic may go unsteered.
  * `earlier` are the warnings so far, which name any routers and areas outside the plan.
@@ -37,12 +52,18 @@ export function reviewRoutes(
   earlier: readonly Diagnostic[],
 ): { unsteered: boolean; diagnostics: Diagnostic[] } {
   if (configs.size === 0) return { unsteered: false, diagnostics: withoutConfigs(network, position) };
-  if (network.topologies === 1) return { unsteered: false, diagnostics: findingWarnings(configs, network, []) };
-  const wanted = network.high.routes ?? [];
   const routers = routedRouters(network, configs);
-  // On IOS, BGP is for the operator to enter.
+  const pinned = staticsOverLinks(routers);
+  if (network.topologies === 1)
+    return { unsteered: false, diagnostics: [...findingWarnings(configs, network, []), ...pinned] };
+  const wanted = network.high.routes ?? [];
+  // On IOS, BGP is for the operator to enter and to take out. Until then nothing is classified.
   const awaited = routers.some(
-    ({ platform, sessions, carried }) => platform === 'ios' && sessions.length > 0 && !carried.includes('bgp'),
+    ({ platform, sessions, carried, facts }) =>
+      platform === 'ios' &&
+      (wanted.includes('bgp')
+        ? sessions.length > 0 && !carried.includes('bgp')
+        : facts?.routes?.owned?.includes('bgp')),
   );
   const warnings = findingWarnings(
     configs,
@@ -53,12 +74,6 @@ export function reviewRoutes(
   const obstacles = wanted.includes('bgp')
     ? bgpObstacles(routers, network.exits, ignoredPeers, wanted.includes('external'))
     : [];
-  return {
-    unsteered,
-    diagnostics: [
-      ...obstacles,
-      ...fallbackFindings({ ...network, unsteered: unsteered && !awaited }, routers),
-      ...warnings,
-    ],
-  };
+  const hidden = awaited ? [] : fallbackFindings({ ...network, unsteered }, routers);
+  return { unsteered, diagnostics: [...obstacles, ...hidden, ...warnings, ...pinned] };
 }

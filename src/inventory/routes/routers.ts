@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import { areasByRouter, type Segment, segmentsOf } from '../../network/layout.ts';
 import type { Network, Router } from '../../network/model.ts';
 import type { BgpNeighbour, RouteFacts, RouterFacts, SavedConfig } from '../../platforms/facts.ts';
@@ -60,4 +61,20 @@ export function routedRouters(network: Network, configs: ReadonlyMap<string, Sav
       segments: own,
     };
   });
+}
+
+/** The router's own interface that a static route's next hop is on, or names. */
+export function interfaceTo({ facts }: RoutedRouter, nextHop: string): string | undefined {
+  const isOn = (subnet: string) => isIPv4(nextHop) && covers(subnet, nextHop);
+  return facts?.interfaces.find(({ name, addresses, vrf }) => !vrf && (name === nextHop || addresses.some(isOn)))?.name;
+}
+
+export function plannedInterfaces({ index, segments }: RoutedRouter): string[] {
+  return segments.flatMap(({ ends }) => ends.flatMap((end) => (end?.router === index ? end.interface : [])));
+}
+
+/** The next hop is connected, and on no planned link. */
+export function leavesAt(router: RoutedRouter, nextHop: string): boolean {
+  const name = interfaceTo(router, nextHop);
+  return name !== undefined && !plannedInterfaces(router).includes(name);
 }

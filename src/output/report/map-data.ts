@@ -1,4 +1,4 @@
-import type { ByClass, Link, StubArea } from '../../network/model.ts';
+import type { ByClass, Link, PlatformName, StubArea } from '../../network/model.ts';
 
 // What the page's script is given. It is bundled with that script, so it imports nothing else.
 
@@ -32,6 +32,7 @@ export interface MapNode {
   kind?: 'exit' | 'lan';
   area?: number;
   maxPaths?: number;
+  platform?: PlatformName;
   /** An exit's routers. */
   members?: number[];
 }

@@ -40,7 +40,13 @@ export function mapData(plan: Plan): MapData & Pick<Layout, 'land'> {
     };
   });
   const nodes: Omit<MapNode, 'x' | 'y'>[] = [
-    ...routers.map(({ name, description, area, maxPaths }) => ({ name, description, area, maxPaths })),
+    ...routers.map(({ name, description, area, maxPaths, platform }) => ({
+      name,
+      description,
+      area,
+      maxPaths,
+      platform,
+    })),
     ...exits.map(({ name, routers: members }) => ({ name, kind: 'exit' as const, members: members.map(nodeOf) })),
     ...lans.map(({ name, description }) => ({ name, description, kind: 'lan' as const })),
   ];

@@ -22,6 +22,7 @@ function graphOf({ nodes, arcs, stubAreas }: MapData): Graph {
       exits: nodes.flatMap(({ members }) => (members ? [members] : [])),
       lans: nodes.filter(({ kind }) => kind === 'lan').length,
       areas: nodes.flatMap(({ area }) => area ?? []),
+      bird: nodes.flatMap(({ platform }) => (platform ? platform === 'bird' : [])),
       stubAreas,
     },
   );
