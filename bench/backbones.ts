@@ -16,8 +16,6 @@ type Pair = [number, number];
 
 const LINKS_PER_ROUTER = 2.5;
 const HIGH_SHARE = 0.25;
-/** Of the metrics in use, so that a plan has an overload to remove. */
-const PEAK = 1.2;
 
 function distinctPairs(nodes: number, first: Pair[], draw: () => Pair): Pair[] {
   const pairs = new Map<string, Pair>();
@@ -67,13 +65,13 @@ function peakOfUnitTraffic(links: (GraphLink & { metric: number })[], weights: n
   return largest(load.map((rate, arc) => rate / graph.capacity[arc]));
 }
 
-/** Writes the inventory into the folder, and gives its path. */
-export function writeBackbone(folder: string, shape: Shape, nodes: number, seed = 1): string {
+/** Writes the inventory into the folder, and gives its path. `peak` is that of the metrics in use. */
+export function writeBackbone(folder: string, shape: Shape, nodes: number, peak: number, seed = 1): string {
   const random = new Random(seed);
   const links = (shape === 'random' ? randomLinks : regionalLinks)(nodes, random);
   const names = Array.from({ length: nodes }, (_, node) => `r${node + 1}`);
   const weights = names.map(() => Number(random.between(1, 3).toFixed(2)));
-  const total = PEAK / peakOfUnitTraffic(links, weights);
+  const total = peak / peakOfUnitTraffic(links, weights);
   const model = (share: number) => ({
     model: 'gravity',
     total: Math.round(share * total),

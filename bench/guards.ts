@@ -6,11 +6,15 @@ import { Random } from '../src/network/random.ts';
 import type { Plan } from '../src/plan/types.ts';
 import { evaluate } from '../src/routing/evaluate.ts';
 import { type Metrics, modelOf, withLinksDown } from '../src/routing/graph.ts';
+import { SHAPES, writeBackbone } from './backbones.ts';
 import { inventoriesIn } from './inventories.ts';
 import { fixed, table } from './markdown.ts';
-import { benchmark, fail, measurePlan, publish, searchFlags, unguardedFlags, userPath } from './run.ts';
+import { benchmark, fail, measurePlan, publish, scratchFolder, searchFlags, unguardedFlags, userPath } from './run.ts';
 
 const SAMPLES = 200;
+/** Of the generated networks. */
+const SIZES = [20, 30, 50, 80];
+const PEAK = 0.95;
 
 /** A plan's figures from plan.json's metrics and waves alone, by the plain evaluator and none of the code that chose them. */
 function audit(network: Network, { links, rollout }: Plan) {
@@ -55,17 +59,25 @@ interface Unguarded {
 }
 
 const command = benchmark('bench:guards', 'What the guards keep, and what they cost')
-  .argument('<data>', 'a folder of inventories with metrics in use')
+  .argument('[data]', 'a folder of inventories with metrics in use; default: eight generated ones')
   .argument('[networks...]', 'the inventories to plan; default: all')
   .option('--no-time', 'leave out the unguarded runs that the times are set against')
   .parse();
-const [data, chosen] = command.processedArgs as [string, string[]];
-const referenceFile = join(userPath(data), 'unguarded.json');
+const [data, chosen] = command.processedArgs as [string | undefined, string[]];
+
+function generated(): string {
+  const folder = scratchFolder();
+  for (const shape of SHAPES) for (const routers of SIZES) writeBackbone(folder, shape, routers, PEAK);
+  return folder;
+}
+
+const folder = data ? userPath(data) : generated();
+const referenceFile = join(folder, 'unguarded.json');
 const reference: Record<string, { unguarded: Unguarded }> = existsSync(referenceFile)
   ? JSON.parse(readFileSync(referenceFile, 'utf8'))
   : {};
 
-const results = [...inventoriesIn(userPath(data))]
+const results = [...inventoriesIn(folder)]
   .filter(([name]) => chosen.length === 0 || chosen.includes(name))
   .map(([name, file]) => {
     const { plan, cpuSeconds } = measurePlan(file, searchFlags(command));
@@ -97,7 +109,7 @@ const rows = results.map(({ name, plan, before, after, onTheWay, share, changes,
 ]);
 const [all, made] = [0, 1].map((side) => sum(results.map(({ changes }) => changes[side])));
 const mean = sum(results.map(({ share }) => share)) / results.length;
-publish(command, 'guards', [
+publish(command, data ? 'guards' : 'guards-generated', [
   table(
     ['Network', 'Peak', 'Worst failure', 'On the way', 'Waves', 'Gain kept', 'Changes', 'Further round', 'CPU time'],
     [...rows, ['Mean or total', '', '', '', '', percent(mean), `${made} of ${all}`, '', '']],

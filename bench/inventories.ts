@@ -1,8 +1,6 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { dump, load } from 'js-yaml';
-import { CLASSES } from '../src/network/model.ts';
-import type { Model } from '../src/routing/graph.ts';
 import { fail, scratchFolder } from './run.ts';
 
 /** A folder's inventories by name: each `<name>.yaml` and each `<name>/inventory.yaml`. */
@@ -29,27 +27,5 @@ export function variantOf(inventory: string, changes: { objective?: object; [key
   const original = load(readFileSync(inventory, 'utf8')) as { objective?: object };
   const file = join(folder, basename(inventory));
   writeFileSync(file, dump({ ...original, ...changes, objective: { ...original.objective, ...changes.objective } }));
-  return file;
-}
-
-/** A generated network as an inventory with equal metrics, and its first period as traffic files. */
-export function writeInventory({ graph, periods }: Model): string {
-  const folder = scratchFolder();
-  const names = Array.from({ length: graph.nodes }, (_, node) => `r${node + 1}`);
-  for (const trafficClass of CLASSES) {
-    const rows = Array.from(periods[0][trafficClass], (rate, pair) =>
-      rate > 0 ? `${names[Math.floor(pair / graph.nodes)]},${names[pair % graph.nodes]},${rate.toFixed(6)}\n` : '',
-    );
-    writeFileSync(join(folder, `${trafficClass}.csv`), `from,to,mbps\n${rows.join('')}`);
-  }
-  const links = Array.from({ length: graph.arcs / 2 }, (_, link) => ({
-    endpoints: [names[graph.from[2 * link]], names[graph.to[2 * link]]],
-    capacity: graph.capacity[2 * link],
-    delay: `${graph.delay[2 * link].toFixed(2)}ms`,
-    metric: 1,
-  }));
-  const file = join(folder, `random${graph.nodes}.yaml`);
-  const routers = Object.fromEntries(names.map((name) => [name, {}]));
-  writeFileSync(file, dump({ routers, links, traffic: { high: 'high.csv', low: 'low.csv' } }));
   return file;
 }

@@ -62,10 +62,10 @@ export function scratchFolder(): string {
   return folder;
 }
 
-/** Runs the built `plan` command in a process of its own, from start-up to the last file written. */
-export function measurePlan(inventory: string, flags: string[]): Measured {
+/** Runs the `plan` command that is built under `root`, in a process of its own, from start-up to the last file written. */
+export function measurePlan(inventory: string, flags: string[], root = ROOT): Measured {
   const out = join(scratchFolder(), 'plan');
-  const node = ['--import', new URL('usage.js', import.meta.url).href, join(ROOT, 'dist/cli/main.js')];
+  const node = ['--import', new URL('usage.js', import.meta.url).href, join(root, 'dist/cli/main.js')];
   console.error(['plan', inventory, ...flags].join(' '));
   const began = performance.now();
   const { status, stderr, output, error } = spawnSync(

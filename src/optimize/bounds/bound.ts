@@ -16,6 +16,9 @@ const BUDGETS: Record<Effort, { programTerms: number; ascentTerms: number; passe
   thorough: { programTerms: 20_000, ascentTerms: 3e8, passes: [100, 2000] },
 };
 
+/** The more routers, the smaller each demand, and the sooner the ascent levels off. */
+const FEWEST_PASSES = 8;
+
 const EXACT = 1e-10;
 const CLOSE_ENOUGH = 2e-5;
 
@@ -32,8 +35,9 @@ async function boundPeriod(relaxation: Relaxation, periods: number, options: Bou
   if (terms === 0) return unloaded;
   const isSmall = terms <= programTerms;
   const deadline = performance.now() + ((options.timeLimit ?? Infinity) * 1000 * TIME_SHARE) / periods;
+  const least = Math.max(FEWEST_PASSES, Math.min(passes[0], (2 * ascentTerms) / terms));
   const { bound, closed } = ascend(relaxation, {
-    passes: Math.min(Math.max(ascentTerms / terms, passes[0]), passes[1]),
+    passes: Math.min(Math.max(ascentTerms / terms, least), passes[1]),
     tolerance: isSmall ? EXACT : CLOSE_ENOUGH,
     deadline,
   });
