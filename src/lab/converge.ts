@@ -44,16 +44,18 @@ interface Instance {
 
 interface View {
   ospf: Map<string, Instance>;
-  established: boolean;
+  /** Its protocols have come up, BGP sessions included. */
+  started: boolean;
 }
 
-function attachmentsOf({ network, failed }: Lab): Attachment[][] {
+/** Among the routers that run an instance. */
+function attachmentsOf({ network, failed }: Lab, runs: (router: number) => boolean): Attachment[][] {
   const live = segmentsOf(network).filter(({ down }, segment) => !down && !failed.includes(segment));
   const attachments = network.routers.map((): Attachment[] => []);
   for (const { ends, area, lan } of live) {
     const members = lan ? live.filter((port) => port.lan === lan).map(({ ends }) => ends[0]) : ends;
     for (const end of ends.filter((own) => own !== null)) {
-      const neighbours = members.flatMap((other) => (other && other !== end ? other.router : []));
+      const neighbours = members.flatMap((other) => (other && other !== end ? other.router : [])).filter(runs);
       if (neighbours.length === 0) continue;
       const link = lan
         ? `network ${end.address?.replace(/\d+\//, '0/')}`
@@ -98,14 +100,22 @@ async function instanceOf(lab: Lab, router: number, protocol: string, all: Attac
   return { attachments, announced, database: databaseOf(await show('lsadb')) };
 }
 
-async function viewOf(lab: Lab, router: number, attachments: Attachment[]): Promise<View> {
-  const protocols = await ask(lab.path(router, 'bird.ctl'), 'show protocols');
-  const ospf = new Map<string, Instance>();
-  for (const [, name] of protocols.matchAll(/^(\S+)\s+OSPF\s+\S+\s+(?!\s|down)/gm))
-    ospf.set(name, await instanceOf(lab, router, name, attachments));
-  // A failure may cut an iBGP session off for good.
-  const awaited = protocols.match(/^\S+\s+BGP\s.*/gm)?.filter((row) => !lab.failed.length || !row.startsWith('ibgp'));
-  return { ospf, established: !awaited?.some((row) => !row.includes('Established')) };
+async function viewsOf(lab: Lab): Promise<View[]> {
+  const protocols = await lab.eachRouter((router) => ask(lab.path(router, 'bird.ctl'), 'show protocols'));
+  const running = protocols.map((text): string[] => text.match(/^\S+(?=\s+OSPF\s+\S+\s+up\s)/gm) ?? []);
+  const names = [...new Set(running.flat())];
+  const attachments = names.map((name) => attachmentsOf(lab, (router) => running[router].includes(name)));
+  return lab.eachRouter(async (router) => {
+    const ospf = new Map<string, Instance>();
+    for (const name of running[router])
+      ospf.set(name, await instanceOf(lab, router, name, attachments[names.indexOf(name)][router]));
+    // A failure may cut an iBGP session off for good.
+    const awaited = protocols[router]
+      .match(/^\S+\s+BGP\s.*/gm)
+      ?.filter((row) => !lab.failed.length || !row.startsWith('ibgp'));
+    const isStarting = /^\S+\s+OSPF\s+\S+\s+(start|stop|flush)\s/m.test(protocols[router]);
+    return { ospf, started: !isStarting && !awaited?.some((row) => !row.includes('Established')) };
+  });
 }
 
 /** Whether a router has announced all that it has to say, and its neighbours have the same database. */
@@ -135,15 +145,14 @@ function isSettled({ network }: Lab, views: View[], router: number): boolean {
 export async function converge(lab: Lab): Promise<void> {
   const { routers } = lab.network;
   const pause = (ms: number) => sleep(ms, undefined, { signal: lab.signal });
-  const attachments = attachmentsOf(lab);
   const hasAreas = new Set(areasByRouter(routers.length, segmentsOf(lab.network)).flat()).size > 1;
   // Until then, a session that a failure has cut off still holds its routes.
   if (lab.outside.sessions.length > 0) await pause(Math.max(0, lab.failedAt + HOLD_SECONDS * 1000 - Date.now()));
   let wasSettled = false;
   for (const deadline = Date.now() + PATIENCE_MS; ; ) {
-    const views = await lab.eachRouter((router) => viewOf(lab, router, attachments[router]));
+    const views = await viewsOf(lab);
     const behind = routers.filter((_, router) => !isSettled(lab, views, router));
-    const waiting = behind.length > 0 ? behind : routers.filter((_, router) => !views[router].established);
+    const waiting = behind.length > 0 ? behind : routers.filter((_, router) => !views[router].started);
     if (waiting.length === 0) {
       if (wasSettled) return;
       await pause(SPF_MS);

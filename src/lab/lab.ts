@@ -191,7 +191,7 @@ export class Lab {
 
   async startBird(owner: Owner, namespace: string): Promise<void> {
     const [config, socket, logFile] = ['bird.conf', 'bird.ctl', 'bird.log'].map((file) => this.path(owner, file));
-    const log = openSync(logFile, 'w');
+    const log = openSync(logFile, 'a');
     // `ip netns exec` becomes BIRD, so the id is BIRD's own. Detached, so that a kept lab outlives the terminal.
     const args = ['netns', 'exec', namespace, pathOf('bird'), '-f', '-c', config, '-s', socket];
     const child = spawn(pathOf('ip'), args, { detached: true, stdio: ['ignore', log, log], cwd: '/' });

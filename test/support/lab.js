@@ -1,9 +1,14 @@
 import { execFileSync, spawn } from 'node:child_process';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { dirname, join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { edgeAddresses } from '../../src/lab/addresses.ts';
 import { Lab } from '../../src/lab/lab.ts';
 import { outsideOf } from '../../src/lab/outside.ts';
 import { pathOf } from '../../src/lab/programs.ts';
+import { startTime } from '../../src/lab/record.ts';
+import { planFiles } from '../../src/output/files.ts';
 import { SECRET } from './bird.js';
 import { ANSIBLE_CONFIG } from './project.js';
 
@@ -92,12 +97,72 @@ export function launch(program, args, options = {}) {
 }
 
 /** Runs ansible-playbook in the folder of a kept lab; gives its status and all that it printed. */
-export async function playIn(cwd, ...args) {
-  const env = { PATH: `/usr/bin:${process.env.PATH}`, PWD: cwd, HOME: cwd, LC_ALL: 'C.UTF-8', ANSIBLE_CONFIG };
+export function playIn(cwd, ...args) {
+  return play(cwd, args, {});
+}
+
+async function play(cwd, args, more) {
+  const env = { PATH: `/usr/bin:${process.env.PATH}`, PWD: cwd, HOME: cwd, LC_ALL: 'C.UTF-8', ANSIBLE_CONFIG, ...more };
   const options = ['-i', 'hosts.yml', '-e', 'mtrgen_wait_seconds=0'];
   const { child, done } = launch('ansible-playbook', [...options, ...args], { cwd, env });
   onTestFinished(() => child.kill());
   const { status, stdout, stderr } = await done;
   expect(stdout + stderr).not.toContain(SECRET);
   return { status, output: stdout + stderr };
+}
+
+const HOLD_BEFORE_WAVES = `
+import socket
+from ansible.plugins.callback import CallbackBase
+
+class CallbackModule(CallbackBase):
+    CALLBACK_VERSION, CALLBACK_TYPE, CALLBACK_NAME = 2.0, 'aggregate', 'hold'
+
+    def v2_playbook_on_task_start(self, task, is_conditional):
+        if task.name == 'Change the routers':
+            with socket.socket(socket.AF_UNIX) as test:
+                test.connect('hold.sock')
+                test.recv(1)
+`;
+
+/** Runs a playbook once, and holds it still after each wave while `look` runs. Gives what each look found. */
+export async function playByWave(cwd, playbook, look) {
+  mkdirSync(join(cwd, 'callbacks'), { recursive: true });
+  writeFileSync(join(cwd, 'callbacks/hold.py'), HOLD_BEFORE_WAVES);
+  const looks = [];
+  let begun = 0;
+  const server = createServer(async (held) => {
+    if (begun++ > 0) looks.push(look(looks.length));
+    await Promise.allSettled(looks);
+    held.end();
+  }).listen(join(cwd, 'hold.sock'));
+  const { status, output } = await play(cwd, [playbook], { ANSIBLE_CALLBACK_PLUGINS: join(cwd, 'callbacks') });
+  await new Promise((resolve) => server.close(resolve));
+  expect(status, output).toBe(0);
+  return { output, found: await Promise.all([...looks, look(looks.length)]) };
+}
+
+export function writePlanTo(folder, plan) {
+  for (const [path, text] of planFiles(plan, {})) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+}
+
+/** Kills a router's BIRD and wipes its kernel's state, then starts both as its unit file would. */
+export async function reboot(lab, router) {
+  const socket = lab.path(router, 'bird.ctl');
+  const { pid } = lab.record.processes.findLast(
+    (own) => startTime(own.pid) === own.started && readFileSync(`/proc/${own.pid}/cmdline`, 'utf8').includes(socket),
+  );
+  process.kill(pid, 'SIGKILL');
+  await expect.poll(() => startTime(pid), { timeout: 60_000 }).toBeNull();
+  rmSync(socket);
+  const wipe = `PATH=/usr/sbin:/sbin:$PATH; nft flush ruleset; ip route flush table all proto bird
+    for rule in $(ip rule | grep fwmark | cut -d: -f1); do ip rule del priority $rule; done
+    for link in $(tc qdisc | grep htb | cut -d' ' -f5); do tc qdisc del dev $link root; done
+    sysctl -w net.ipv4.fib_multipath_hash_policy=0`;
+  inside(lab.namespace(router), ['/bin/sh', '-ec', wipe]);
+  await lab.tool(router, ['restore']);
+  await lab.startBird(router, lab.namespace(router));
 }
