@@ -126,7 +126,7 @@ class CallbackModule(CallbackBase):
 `;
 
 /** Runs a playbook once, and holds it still after each wave while `look` runs. Gives what each look found. */
-export async function playByWave(cwd, playbook, look) {
+export async function playByWave(cwd, args, look) {
   mkdirSync(join(cwd, 'callbacks'), { recursive: true });
   writeFileSync(join(cwd, 'callbacks/hold.py'), HOLD_BEFORE_WAVES);
   const looks = [];
@@ -136,7 +136,7 @@ export async function playByWave(cwd, playbook, look) {
     await Promise.allSettled(looks);
     held.end();
   }).listen(join(cwd, 'hold.sock'));
-  const { status, output } = await play(cwd, [playbook], { ANSIBLE_CALLBACK_PLUGINS: join(cwd, 'callbacks') });
+  const { status, output } = await play(cwd, args, { ANSIBLE_CALLBACK_PLUGINS: join(cwd, 'callbacks') });
   await new Promise((resolve) => server.close(resolve));
   expect(status, output).toBe(0);
   return { output, found: await Promise.all([...looks, look(looks.length)]) };

@@ -83,7 +83,7 @@ test.each([
     const play = async (job, expected) => {
       const sessions = sessionStarts(lab);
       expect(sessions.size).toBe(count);
-      const { found } = await playByWave(cwd, `plan/ansible/${job}.yml`, (wave) => check(lab, ...expected[wave]));
+      const { found } = await playByWave(cwd, [`plan/ansible/${job}.yml`], (wave) => check(lab, ...expected[wave]));
       expect(found).toMatchObject(expected.map(([title]) => sound(title)));
       expect(sessionStarts(lab)).toEqual(sessions);
     };
