@@ -49,8 +49,10 @@ test.concurrent('BIRD agrees where a failure isolates a border router, or splits
   });
   const failing = await running(network, context);
   const traced = async (name) => (await failing(name, findElements(network, [name])[0].links)).traced;
-  // In each case some pairs are cut off, although the routers are still connected.
-  context.expect([await traced('r0:r2'), await traced('r3:r4')]).toEqual([0, 0]);
+  // Of 30 pairs, 9 are cut off: r2, and r3 and r4 which follow its default route, lose r0, r1 and r5.
+  context.expect(await traced('r0:r2')).toBe(2 * 21);
+  // The two halves of the area reach each other over the backbone.
+  context.expect(await traced('r3:r4')).toBe(2 * 30);
 });
 
 test.concurrent.for(SEEDS)(

@@ -88,6 +88,65 @@ test('--topologies 1 takes a deployed high topology out, and then checks one tab
   expect(checks.slice(4).filter((check) => !/^metrics.*: low 12$/.test(check))).toEqual([]);
 });
 
+const WHOLE = `routers: { a: {}, b: {}, c: {}, d: {} }
+defaults: { capacity: 1G }
+classes: { high: { routes: [bgp] } }
+lans: [{ name: core, endpoints: [a, b, c], metric: [1, 2, 3], capacity: [1G, 2G, 1G] }]
+links:
+  - { endpoints: [c, a], metric: 4 }
+  - { endpoints: [c, d], area: 1 }
+stub_areas: { 1: {} }
+exits: { transit: [a, b] }
+traffic:
+  high: [{ from: d, to: transit, rate: 500 }]
+  low: [{ from: c, to: transit, rate: 900 }]
+`;
+
+test('a network with a LAN, a stub area and exits is rehearsed with its BGP routes carried, and kept as it is', () => {
+  const cwd = project({ 'net.yaml': WHOLE });
+  const flags = ['--effort', 'quick', '--reflector', 'c', '--fail', 'c:core', '--dir', 'lab', '--json'];
+  const { status, stdout, stderr } = mtrgen(['lab', 'net.yaml', ...flags], { cwd });
+  expect(stderr).not.toContain('error');
+  const record = readRecord(join(cwd, 'lab'));
+  onTestFinished(() => takeDown(record));
+  expect(status, stdout).toBe(0);
+  const { checks } = JSON.parse(stdout);
+  // From each router to three loopbacks, the exit, the static route and the external one.
+  expect(checks.map(({ title, carried, traced }) => `${title}: ${carried} ${traced}`)).toEqual([
+    'start:  48',
+    'topology:  48',
+    ...['routes', 'classify', 'metrics', 'c:core down'].map((title) => `${title}: bgp 48`),
+  ]);
+  expect(readFileSync(join(cwd, 'lab/configs/c.conf'), 'utf8').match(/rr client;/g)).toHaveLength(3);
+
+  const [planned, kept] = [
+    ['plan', 'net.yaml', '--effort', 'quick', '--out', 'plan'],
+    ['evaluate', 'lab/inventory.yaml'],
+  ].map((args) => {
+    const { stdout, stderr, status } = mtrgen([...args, '--json'], { cwd });
+    expect(status, stderr).toBe(0);
+    const { links, lans, exits, stubAreas } = JSON.parse(stdout);
+    const ports = [...links, ...lans[0].ports].map(({ area, capacity, metric, load }) => [
+      area,
+      capacity,
+      metric,
+      load,
+    ]);
+    return { ports, exits, stubAreas };
+  });
+  expect(kept).toEqual(planned);
+});
+
+test.each([
+  [WHOLE.replace('metric: 4', 'area: [0, 1]'), [], 'The link c:a is in several areas'],
+  [INVENTORY, ['--reflector', 'a'], '--reflector needs an inventory with "exits"'],
+  [WHOLE, ['--reflector', 'e'], 'No router is named "e"'],
+])('what the lab cannot build is refused with the reason (%#)', (inventory, flags, reason) => {
+  const { status, stderr } = mtrgen(['lab', 'net.yaml', ...flags], { cwd: project({ 'net.yaml': inventory }) });
+  expect(stderr).toContain(reason);
+  expect(status).not.toBe(0);
+});
+
 async function startLab(args, files = {}) {
   const [cwd, temp] = [project({ 'net.yaml': INVENTORY.replace(', high_metric: 7', ''), ...files }), project()];
   const running = launch(process.execPath, [BIN, 'lab', 'net.yaml', ...args], {

@@ -83,9 +83,12 @@ test.each([
     const play = async (job, expected) => {
       const sessions = sessionStarts(lab);
       expect(sessions.size).toBe(count);
-      const { found } = await playByWave(cwd, [`plan/ansible/${job}.yml`], (wave) => check(lab, ...expected[wave]));
+      const { found, output } = await playByWave(cwd, [`plan/ansible/${job}.yml`], (wave) =>
+        check(lab, ...expected[wave]),
+      );
       expect(found).toMatchObject(expected.map(([title]) => sound(title)));
       expect(sessionStarts(lab)).toEqual(sessions);
+      expect(output).not.toContain('not checked');
     };
     await play('deploy', states.slice(1));
     expect(pathsFrom('r1', await traceAll(lab, after, ROUTE_KINDS))).toEqual([
