@@ -4,6 +4,7 @@ import { BaseSequencer } from 'vitest/node';
 
 /** Started first, in this order, so that none of them is left running alone at the end. */
 const LONGEST = [
+  'lab-routes',
   'ansible-deploy',
   'tutorial',
   'lab-one-topology',
@@ -12,6 +13,8 @@ const LONGEST = [
   'lab-ansible',
   'junos-backups',
   'lab-networks',
+  'lab-areas',
+  'lab-command',
   'bird-router',
   'ansible-files',
   'plan',
