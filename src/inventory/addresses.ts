@@ -28,6 +28,10 @@ export function parseLoopback(text: string): string | Fault {
   return addressFault(address, '10.255.0.1') ?? address;
 }
 
+export function parseAddress(text: string): string | Fault {
+  return addressFault(text, '10.0.1.9, with no prefix length') ?? text;
+}
+
 export function parsePrefix(text: string): string | Fault {
   const [, address = '', length] = /^(.*)\/([89]|[12]\d|3[0-2])$/.exec(text) ?? [];
   const fault = addressFault(address, '10.0.0.0/30, with a length from 8 to 32');
@@ -46,6 +50,11 @@ export function parseSubnet(text: string): string | Fault {
 export function hostCount(subnet: string): number {
   const { first, last } = new Netmask(subnet);
   return ip2long(last) - ip2long(first) + 1;
+}
+
+export function isHostOf(subnet: string, address: string): boolean {
+  const { first, last } = new Netmask(subnet);
+  return ip2long(first) <= ip2long(address) && ip2long(address) <= ip2long(last);
 }
 
 /** The first host addresses of the subnet, with its prefix length. */

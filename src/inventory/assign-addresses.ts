@@ -1,7 +1,9 @@
+import { Netmask } from 'netmask';
 import { type Diagnostic, error, type Position } from '../network/diagnostics.ts';
 import { plural } from '../network/wording.ts';
-import { endAddresses, Pool, type Span, spanOf } from './addresses.ts';
-import type { Draft, DraftEnd, StoredConfig } from './draft.ts';
+import { endAddresses, isHostOf, Pool, type Span, spanOf } from './addresses.ts';
+import { withoutLength } from './configs/ports.ts';
+import type { Draft, DraftEnd, DraftLan, StoredConfig } from './draft.ts';
 
 export interface Completion {
   draft: Draft;
@@ -34,6 +36,34 @@ function addressesOf(ends: DraftEnd[], subnet: string | null): (string | null)[]
   const prefix = known.find(Boolean) ?? subnet;
   const free = prefix ? endAddresses(prefix, ends.length).filter((address) => !known.includes(address)) : [];
   return ends.map(({ address, unnumbered }) => (unnumbered ? null : (address ?? free.shift() ?? null)));
+}
+
+/** The ports, with the addresses that the inventory states for them. */
+function withStatedAddresses({ name, subnet, ports }: DraftLan, { draft, configs, diagnostics }: Completion) {
+  const owners = new Map<string, string>();
+  for (const [router, { facts }] of ports.some(({ stated }) => stated) ? configs : []) {
+    const own = facts.interfaces.flatMap(({ addresses, vrf }) => (vrf ? [] : addresses));
+    for (const address of own) owners.set(withoutLength(address), router);
+  }
+  return ports.map((port): DraftEnd => {
+    if (!port.stated) return port;
+    const { address, position } = port.stated;
+    const refuse = (code: string, message: string, hint?: string) => {
+      diagnostics.push(error(code, message, { position, hint }));
+      return port;
+    };
+    const router = draft.routers[port.router].name;
+    if (port.address) {
+      if (withoutLength(port.address) === address) return port;
+      const message = `${router} has ${port.address} on ${name}, but the inventory says ${address}.`;
+      return refuse('address-differs', message, 'mtrgen does not renumber a LAN. Correct or remove the entry.');
+    }
+    if (!subnet) return refuse('invalid-value', `The subnet of ${name} is unknown.`, 'State its "subnet".');
+    if (!isHostOf(subnet, address)) return refuse('invalid-value', `${address} is no host address of ${subnet}.`);
+    if (owners.has(address)) return refuse('invalid-value', `${owners.get(address)} has ${address} already.`);
+    owners.set(address, router);
+    return { ...port, address: `${address}/${new Netmask(subnet).bitmask}` };
+  });
 }
 
 /** Every address that neither the inventory nor a saved config gives comes from the pools. */
@@ -75,6 +105,6 @@ export function assignAddresses(completion: Completion): Addresses {
   return {
     loopbacks,
     links: links.map(({ ends, subnet }, i) => addressesOf(ends, subnet ?? subnets[i])),
-    lans: lans.map(({ ports, subnet }, i) => addressesOf(ports, subnet ?? lanSubnets[i])),
+    lans: lans.map((lan, i) => addressesOf(withStatedAddresses(lan, completion), lan.subnet ?? lanSubnets[i])),
   };
 }

@@ -117,6 +117,7 @@ function completeLans(draft: Draft, completeEnd: CompleteEnd, addresses: (string
         ...end,
         capacity,
         ...((port.capacity === null || port.capacityAssumed) && { capacityAssumed: true }),
+        ...(port.addressAssigned && { addressAssigned: true }),
         locked: port.locked,
         drained: port.drained || atMaximum(end),
         ...(port.down && { down: true }),

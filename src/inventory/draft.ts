@@ -26,7 +26,7 @@ export interface DraftEnd {
   assigned?: boolean;
   /** It leads to a new router, and the saved config shows it unused. */
   isNew?: boolean;
-  /** With prefix length. Set only from a saved config. */
+  /** With prefix length. Set only where there are saved configs. */
   address: string | null;
   unnumbered: boolean;
   /** `metric` and `high_metric`, until a saved config gives the ones in force. */
@@ -54,7 +54,11 @@ export interface DraftLink extends Omit<Link, 'ends' | 'area' | 'capacity' | 'de
 type PortSettings =
   'capacity' | 'capacityByDefault' | 'capacityAssumed' | 'likelyCapacity' | 'locked' | 'drained' | 'down';
 
-export interface DraftPort extends DraftEnd, Pick<DraftLink, PortSettings> {}
+export interface DraftPort extends DraftEnd, Pick<DraftLink, PortSettings> {
+  /** From the LAN's `addresses`, with no prefix length. */
+  stated?: { address: string; position: Position };
+  addressAssigned?: boolean;
+}
 
 export interface DraftLan extends Pick<DraftLink, 'area' | 'subnet' | 'srlg' | 'description' | 'position'> {
   name: string;

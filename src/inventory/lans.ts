@@ -1,6 +1,6 @@
 import { parseRate } from '../network/units.ts';
 import { plural, quote } from '../network/wording.ts';
-import { hostCount, parseSubnet } from './addresses.ts';
+import { hostCount, parseAddress, parseSubnet } from './addresses.ts';
 import type { DraftLan, DraftPort } from './draft.ts';
 import { type Field, obeying } from './field.ts';
 import { LIMITS } from './limits.ts';
@@ -24,6 +24,17 @@ function readPort(lan: Field, side: number, index: RouterIndex, capacity: number
   return end && { ...end, ...settings };
 }
 
+function readAddresses(lan: Field, ports: DraftPort[], index: RouterIndex): void {
+  for (const [name, field] of lan.get('addresses')?.entries ?? []) {
+    const router = index.read(field, name, '', field.keyPosition);
+    const address = field.parse('address', parseAddress);
+    if (router === undefined || address === undefined) continue;
+    const port = ports.find((one) => one.router === router);
+    if (port) port.stated = { address, position: field.position };
+    else field.fail('invalid-value', `${name} is not among this LAN's endpoints.`, undefined, field.keyPosition);
+  }
+}
+
 function readPorts(lan: Field, index: RouterIndex, capacity: number | null): DraftPort[] | undefined {
   const endpoints = endpointsOf(lan);
   for (const key of PER_PORT) {
@@ -43,7 +54,9 @@ function readPorts(lan: Field, index: RouterIndex, capacity: number | null): Dra
     seen.add(port.router);
     return port;
   });
-  return ports.length >= 2 && ports.length === endpoints.length ? ports : undefined;
+  if (ports.length < 2 || ports.length < endpoints.length) return undefined;
+  readAddresses(lan, ports, index);
+  return ports;
 }
 
 function readSubnet(lan: Field): string | null {

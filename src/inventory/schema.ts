@@ -94,6 +94,12 @@ const lan = section(
     name: text('Names it in reports and after --fail. Default: lan-1, lan-2 and so on.', 'core-vlan'),
     capacity: perPort(`Each port's capacity in each direction, ${RATE}: one value, or one for each.`, capacity),
     subnet: text('Its IPv4 subnet. The endpoints take its addresses in order.', '10.0.1.0/28'),
+    addresses: {
+      description: 'The address of a port, by router. One that joins a LAN in use needs it.',
+      type: 'object',
+      additionalProperties: text('An IPv4 address in the subnet.', '10.0.1.9'),
+      examples: [{ dal: '10.0.1.9' }],
+    },
     metric: perPort("Each port's metric in use: one number, or one for each. Saved configs win.", portMetric),
     high_metric: perPort('The same in the high topology, if that is already deployed.', portMetric),
     area: area('Its area. Default: ospf.area.'),

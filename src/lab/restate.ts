@@ -46,6 +46,7 @@ export function restate(network: Network): Network {
     ...end,
     interface: bird.assignInterface(used[end.router]++),
     assigned: false,
+    addressAssigned: false,
     isNew: false,
     address,
   });

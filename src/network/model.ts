@@ -48,6 +48,8 @@ export interface LinkEnd {
   interface: string;
   /** mtrgen made the interface name up, so it may be pushed only to a new router. */
   assigned: boolean;
+  /** mtrgen chose the address on a LAN that is in use, where a host may have it. It is never pushed. */
+  addressAssigned?: boolean;
   /** It leads from a configured router to a new one, and gets its address and OSPF too. */
   isNew?: boolean;
   /** With prefix length; null if unnumbered. */

@@ -138,8 +138,13 @@ function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): st
   const toName = plan.routers.some((router) => router.basis === 'inventory' && !router.new)
     ? ["To push it, first fetch the routers' configs, then plan again with --current:", `  ${playbook('backup')}`]
     : ['To push it, first name the interfaces in the links, then plan again.'];
-  const next = plan.warnings.some(({ code }) => code === 'assigned-interfaces')
-    ? toName
+  const warns = (wanted: string) => plan.warnings.some(({ code }) => code === wanted);
+  const first = [
+    ...(warns('assigned-interfaces') ? toName : []),
+    ...(warns('assigned-address') ? ['To push it, first state the LANs\' "addresses", then plan again.'] : []),
+  ];
+  const next = first.length
+    ? first
     : ['Then try it without changing anything, and push by leaving out --check:', `  ${playbook('deploy')} --check`];
   const review = `Review ${path('report.html')} and the diffs in ${path('diffs')}.`;
   const risks = pushRisks(plan).map((risk) => paint('red', risk));

@@ -60,6 +60,7 @@ function describeLans({ links, lans, routers }: Network, loads: Loads): PlanLan[
       return {
         router: routers[port.router].name,
         ...describeEnd(port, port),
+        ...(port.addressAssigned && { addressAssigned: true }),
         ...describeArc(port, sent, loads),
         loadIn: received.load,
         utilizationIn: received.utilization,

@@ -120,6 +120,8 @@ export interface PlanLink {
   interface: string;
   /** mtrgen made the interface name up. */
   assigned: boolean;
+  /** mtrgen chose the address, on a LAN that is in use. */
+  addressAssigned?: boolean;
   area: number;
   /** Further areas that it is in, with its cost in each. */
   secondary?: { area: number; metric: number }[];

@@ -1,5 +1,8 @@
+import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { plan } from '../../src/index.ts';
 import { areaConfigs, importOf, loadWith, PLATFORMS } from '../support/area-configs.js';
+import { Rehearsal } from '../support/rollout.js';
 
 const RING = [{ on: 'ab' }, { on: 'bc' }, { on: 'cd' }];
 const LINKS = 'links: [[a, b], [b, c], [c, d]]';
@@ -160,7 +163,48 @@ describe('a new router', () => {
     const files = areaConfigs('junos', { subnets: [{ on: 'abx' }], routers: { a: { more } } });
     const loaded = loadWith(files, NEW, 'lans: [[a, b, n]]');
     expect(portsOf(loaded, ({ address }) => address)).toEqual(['10.0.0.1/24', '10.0.0.2/24', '10.0.0.5/24']);
-    expect(said(loaded, 'new-link').message).toContain('gives n 10.0.0.5/24');
+    expect(said(loaded, 'assigned-address').message).toContain('gives n 10.0.0.5/24');
+  });
+
+  test('is not pushed until that address is stated', async () => {
+    const files = areaConfigs('ios', { subnets: [{ on: 'ab', type: 'broadcast' }] });
+    const deploy = async (lan) => {
+      const loaded = loadWith(
+        files,
+        'defaults: { platform: ios, capacity: 1G }',
+        NEW,
+        `lans: [{ endpoints: [a, b, n], ${lan} }]`,
+      );
+      const out = join(dirname(loaded.file), 'out');
+      await plan(loaded.file, { maxChanges: 0, threads: 1, out });
+      const configs = [...'ab'].map((name) => [name, files[`configs/${name}.cfg`]]);
+      const network = new Rehearsal(out, [...configs, ['n', 'version 15.2\nhostname n\nend\n']]);
+      return { loaded, refusal: network.run('deploy'), config: network.configs.get('n') };
+    };
+    const guessed = await deploy('');
+    expect(guessed.refusal).toContain('mtrgen chose the address of n:lan-1');
+    const stated = await deploy(said(guessed.loaded, 'assigned-address').hint.split('\n')[1].replace('.3', '.77'));
+    expect([stated.refusal, stated.loaded.codes]).toEqual([null, []]);
+    expect(stated.config).toContain('ip address 10.0.0.77 255.255.255.0');
+  });
+
+  test.each([
+    ['n: 10.0.0.2', 'b has 10.0.0.2 already'],
+    ['n: 10.0.0.255', 'no host address of 10.0.0.0/24'],
+    ['n: 10.0.1.9', 'no host address of 10.0.0.0/24'],
+    ['n: 10.0.0.9/24', 'with no prefix length'],
+    ['a: 10.0.0.9, n: 10.0.0.8', 'a has 10.0.0.1/24 on lan-1'],
+  ])('is refused the address in { %s }', (addresses, message) => {
+    const files = areaConfigs('junos', { subnets: [{ on: 'ab', type: 'broadcast' }] });
+    const { diagnostics } = loadWith(files, NEW, `lans: [{ endpoints: [a, b, n], addresses: { ${addresses} } }]`);
+    expect(diagnostics).toMatchObject([{ severity: 'error', message: expect.stringContaining(message) }]);
+  });
+
+  test('is not given the address that another states', () => {
+    const files = areaConfigs('junos', { subnets: [{ on: 'ab', type: 'broadcast' }] });
+    const routers = 'routers: { a: {}, b: {}, m: { new: true }, n: { new: true } }';
+    const loaded = loadWith(files, routers, 'lans: [{ endpoints: [a, b, m, n], addresses: { n: 10.0.0.3 } }]');
+    expect(portsOf(loaded, ({ address }) => address).slice(2)).toEqual(['10.0.0.4/24', '10.0.0.3/24']);
   });
 
   test('is refused on a full subnet', () => {

@@ -48,11 +48,17 @@ export function lanConnections(matched: MatchedLan, outside: ActivePort[], diagn
  * Addresses that no config on the LAN mentions, as it would a virtual router's or a next hop's. Hosts are unknown, so
  * those next to the routers' come first.
  */
-function* freeAddresses(subnet: string, onLan: readonly Port[], inUse: readonly ActivePort[]): Generator<string> {
+function* freeAddresses(
+  subnet: string,
+  onLan: readonly Port[],
+  inUse: readonly ActivePort[],
+  stated: string[],
+): Generator<string> {
   const block = new Netmask(subnet);
   const [first, last] = [block.first, block.last].map(ip2long);
   const texts = [...new Set(onLan.map(({ config }) => config.text))];
   const taken = new Set([
+    ...stated,
     ...onLan.flatMap(({ facts }) => facts.addresses.map(withoutLength)),
     ...texts.flatMap((text) => text.match(/\b\d{1,3}(\.\d{1,3}){3}\b/g) ?? []),
   ]);
@@ -78,12 +84,17 @@ export function fillLan(
     const connection = connections[side];
     return { ...port, ...fillEnd(connection, 0, subnet === null && inUse.length > 0), ...stateOf(connection) };
   });
-  const joining = ports.filter((_, side) => !connections[side].ports[0]);
+  const joining = ports.filter((port, side) => !connections[side].ports[0] && !port.stated);
   if (subnet && inUse.length && joining.length) {
     const known = [...routers.flatMap((router) => router.ports ?? []), ...outside];
     const onLan = known.filter(({ subnets }) => subnets.includes(subnet));
-    const free = freeAddresses(subnet, onLan, inUse);
-    for (const port of joining) port.address = free.next().value ?? null;
+    const free = freeAddresses(
+      subnet,
+      onLan,
+      inUse,
+      ports.flatMap(({ stated }) => stated?.address ?? []),
+    );
+    for (const port of joining) Object.assign(port, { address: free.next().value ?? null, addressAssigned: true });
     const nameOf = ({ router }: DraftPort) => routers[router].router.name;
     const { position } = joining[0];
     const left = joining.filter(({ address }) => !address);
@@ -91,9 +102,10 @@ export function fillLan(
       const message = `${subnet} has no free address for ${listOf(left.map(nameOf))}.`;
       diagnostics.push(error('pool-exhausted', message, { position, hint: 'Widen the subnet, or use a link.' }));
     } else {
-      const message = `On ${lan.name}, the plan gives ${listOf(joining.map((port) => `${nameOf(port)} ${port.address}`))}. The configs do not show the addresses of hosts.`;
-      const hint = 'Check that nothing else has it. To choose another, set the port up by hand and back the router up.';
-      diagnostics.push(warning('new-link', message, { position, hint }));
+      const message = `On ${lan.name}, the plan gives ${listOf(joining.map((port) => `${nameOf(port)} ${port.address}`))}. The configs do not show the addresses of hosts, so the playbooks will refuse to push this plan.`;
+      const entries = joining.map((port) => `${JSON.stringify(nameOf(port))}: ${withoutLength(port.address ?? '')}`);
+      const hint = `Check that nothing else has it, or choose another, and add this to the LAN:\naddresses: { ${entries.join(', ')} }`;
+      diagnostics.push(warning('assigned-address', message, { position, hint }));
     }
   }
   return { ...lan, subnet, area: areas[0], ports };

@@ -25,12 +25,21 @@ function assignedNames(plan: Plan): string[] {
   ];
 }
 
+function assignedAddresses(plan: Plan): string[] {
+  const guessed = arcsOf(plan).filter((port) => port.addressAssigned && !port.received);
+  if (guessed.length === 0) return [];
+  return [
+    `mtrgen chose the address of ${listOf(guessed.map((port) => `${port.from}:${port.to}`))}, and a host may have it.`,
+    'State it under the LAN\'s "addresses" in the inventory, and plan again.',
+  ];
+}
+
 /** Whatever can be refused before any router is contacted. */
 function start({ folder, plan, request, options }: Run): Partial<Answer> {
   const known = new Set(request.inventory);
   const routers = plan.routers.filter(({ name }) => !options.leaveOut.includes(name));
   const missing = routers.filter(({ name }) => !known.has(name)).map(({ name }) => name);
-  const faults = request.job === 'backup' ? [] : assignedNames(plan);
+  const faults = request.job === 'backup' ? [] : [...assignedNames(plan), ...assignedAddresses(plan)];
   if (missing.length > 0) {
     faults.push(
       `The Ansible inventory has no host named ${listOf(missing)}. It needs every router, under its name in the plan.`,
