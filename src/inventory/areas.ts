@@ -1,5 +1,5 @@
 import { parseArea } from '../network/area.ts';
-import { type Diagnostic, error } from '../network/diagnostics.ts';
+import { type Diagnostic, error, warning } from '../network/diagnostics.ts';
 import { areasByRouter, partsOf, type Segment } from '../network/layout.ts';
 import type { Router, StubArea } from '../network/model.ts';
 import { listOf, quote } from '../network/wording.ts';
@@ -27,6 +27,27 @@ function readStubArea(field: Field, area: number, borders: number[], index: Rout
   };
 }
 
+/** How the saved configs contradict what an entry states. They show no `configured` for a normal area. */
+function differences(field: Field, stated: StubArea, configured: StubArea | undefined, draft: Draft): string[] {
+  if (!configured) return ['it is a normal area'];
+  const ofBorders = configured.borders.flatMap(({ router, summaries, defaultCost }) => {
+    const own = stated.borders.find((border) => border.router === router);
+    const { name } = draft.routers[router];
+    return [
+      own &&
+        field.get('summaries') &&
+        own.summaries !== summaries &&
+        `${name} announces ${summaries ? '' : 'no '}summaries`,
+      own &&
+        field.get('default_cost') &&
+        own.defaultCost !== defaultCost &&
+        `${name} announces ${defaultCost === null ? 'no default' : `a default of cost ${defaultCost}`}`,
+    ];
+  });
+  const ofType = stated.type !== configured.type && `it is ${configured.type === 'nssa' ? 'an NSSA' : 'a stub area'}`;
+  return [ofType, ...ofBorders].filter((text) => typeof text === 'string');
+}
+
 /** The inventory's `stub_areas`, but for the areas whose type saved configs have settled. */
 export function readStubAreas(root: Field, index: RouterIndex, areas: number[][], draft: Draft): StubArea[] {
   const seen = new Set<number>();
@@ -39,9 +60,20 @@ export function readStubAreas(root: Field, index: RouterIndex, areas: number[][]
     if (!areas.some((own) => own.includes(area))) return refuse(`No link or LAN is in area ${area}.`);
     seen.add(area);
     const borders = [...areas.keys()].filter((router) => areas[router].includes(area) && areas[router].includes(0));
-    return readStubArea(field, area, borders, index);
+    const stub = readStubArea(field, area, borders, index);
+    if (!draft.configuredAreas?.includes(area)) return stub;
+    const configured = draft.stubAreas.find((other) => other.area === area);
+    // The configs' area types are not kept where one area is planned alone.
+    const found = configured || new Set(areas.flat()).size > 1 ? differences(field, stub, configured, draft) : [];
+    if (found.length > 0) {
+      const message = `The saved configs override the inventory on area ${area}: ${listOf(found)}.`;
+      const hint =
+        'mtrgen does not change an area that is in use. If the backups are current, update or remove the entry.';
+      root.document.diagnostics.push(warning('stub-area-differs', message, { position: field.keyPosition, hint }));
+    }
+    return [];
   });
-  return [...draft.stubAreas, ...stated.filter(({ area }) => !draft.configuredAreas?.includes(area))];
+  return [...draft.stubAreas, ...stated];
 }
 
 const isIn = (area: number) => (segment: Segment) =>

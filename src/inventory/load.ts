@@ -6,6 +6,7 @@ import { checkAreas, readStubAreas } from './areas.ts';
 import { checkSchema } from './check-schema.ts';
 import { assumptions, completeTopology, disconnection } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
+import { checkInterArea } from './configs/inter-area.ts';
 import { readAnyTraffic } from './counters.ts';
 import type { Draft, Inventory, StoredConfig } from './draft.ts';
 import { readExits } from './exits.ts';
@@ -56,7 +57,8 @@ function notAnInventory(file: string, line?: number): InputError {
 }
 
 function withConfigs(draft: Draft, root: Field, namedAt: Position | undefined) {
-  if (draft.current === null || draft.routers.length === 0) return { draft, configs: new Map<string, StoredConfig>() };
+  if (draft.current === null || draft.routers.length === 0)
+    return { draft, configs: new Map<string, StoredConfig>(), members: [] };
   const { diagnostics, ...bound } = bindConfigs(draft, draft.current, namedAt !== undefined);
   for (const diagnostic of diagnostics) {
     const aboutFolder = isError(diagnostic) && !diagnostic.position?.line && bound.draft === draft && namedAt;
@@ -108,12 +110,13 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const root = readRoot(document);
   const { stated, index, complete } = readDraft(root, options);
   const namedAt = options.current === undefined ? root.get('current')?.position : undefined;
-  const { draft, configs } = withConfigs(stated, root, namedAt);
+  const { draft, configs, members } = withConfigs(stated, root, namedAt);
 
   const poolAt = (key: string, users: string) =>
     root.get('addressing')?.get(key)?.position ?? root.get(users)?.keyPosition;
   const poolPositions = { loopbacks: poolAt('loopbacks', 'routers'), links: poolAt('links', 'links') };
   const topology = { ...completeTopology({ draft, configs, poolPositions, diagnostics }), exits: draft.exits };
+  diagnostics.push(...checkInterArea(members, topology.routers));
   const lsdb = dumpFiles(root, options);
   if (lsdb.length > 0 && complete && !diagnostics.some(isError) && document.faults.size === 0) {
     const lsdbAt = options.lsdb === undefined ? root.get('lsdb')?.position : undefined;

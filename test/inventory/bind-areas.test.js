@@ -55,12 +55,33 @@ describe.each(PLATFORMS)('areas in saved configs, on %s', (platform) => {
       b: { areas: { 1: { defaultCost: 4 } } },
     };
     const files = filesOf(platform, { areas: { 1: { type: 'stub' } }, routers });
-    const { network } = loadWith(files, ...WHOLE, 'stub_areas: { 1: { default_cost: 9 }, 2: {} }');
+    const { network, diagnostics } = loadWith(files, ...WHOLE, 'stub_areas: { 1: { default_cost: 4 }, 2: {} }');
     const borders = [
       { router: 0, summaries: false, defaultCost: 30 },
       { router: 1, summaries: true, defaultCost: 4 },
     ];
     expect(network.stubAreas).toEqual([{ area: 1, type: 'stub', borders }]);
+    expect(diagnostics.flatMap(({ code, message }) => (code === 'stub-area-differs' ? message : []))).toEqual([
+      'The saved configs override the inventory on area 1: a announces a default of cost 30.',
+      'The saved configs override the inventory on area 2: it is a normal area.',
+    ]);
+    expect(importOf(files).loaded.codes).not.toContain('stub-area-differs');
+  });
+
+  test('stop a plan whose range covers the loopback that the pool gives a new router', () => {
+    const subnets = [...SUBNETS, { on: 'dx', area: 1 }];
+    const { 'configs/x.cfg': _, ...files } = areaConfigs(platform, { subnets, areas: { 1: { range: '10.9.0.0/16' } } });
+    const withNew = (loopback) =>
+      loadWith(
+        files,
+        `defaults: { platform: ${platform} }`,
+        'addressing: { loopbacks: 10.9.9.0/24 }',
+        `routers: { a: {}, b: {}, c: {}, d: {}, e: {}, n: { new: true, ${loopback} } }`,
+        'lans: [[a, b, c]]',
+        'links: [[a, d], [b, d], [c, e], [d, n]]',
+      );
+    expect(said(withNew(''), 'area-range').hint).toContain('another "loopback" for n');
+    expect(errorsOf(withNew('loopback: 10.255.0.9'))).toEqual([]);
   });
 
   // biome-ignore format: a table
@@ -276,4 +297,16 @@ describe('import configs', () => {
     }
     expect(sizes.filter((size) => size > 1).length).toBeGreaterThan(7);
   });
+});
+
+test.each(['ios', 'junos'])('a secondary_metric that the configs override is named, on %s', (platform) => {
+  const subnets = [{ on: 'ab', second: 1, secondCost: 7 }, ...SUBNETS.slice(1, 3)];
+  const stating = (metric) =>
+    loadWith(
+      areaConfigs(platform, { subnets }),
+      'routers: [a, b, d]',
+      `links: [{ endpoints: [a, b], area: [0, 1], secondary_metric: ${metric} }, [a, d], [b, d]]`,
+    );
+  expect(said(stating('[7, 9]'), 'metric-overridden').message).toMatch(/second area on b:\S+ \(7, not 9\)\.$/);
+  expect(stating(7).codes).toEqual([]);
 });

@@ -10,7 +10,7 @@ import { checkTopologies, ecmpLimits, ecmpWarning } from './blind-spots.ts';
 import { dateOf, isOtherKind, looksOld } from './file-names.ts';
 import { type Folder, openFolder } from './folder.ts';
 import { withAssignedNames } from './intended.ts';
-import { checkInterArea } from './inter-area.ts';
+import { checkRivalProcesses } from './inter-area.ts';
 import { fillLan, lanConnections } from './lans.ts';
 import {
   type Connection,
@@ -22,6 +22,7 @@ import {
   subnetOfLink,
 } from './links.ts';
 import { matchPorts } from './match.ts';
+import type { Member } from './members.ts';
 import { type ActivePort, ascending, groupBy, isActive, portsOf } from './ports.ts';
 import { readConfig } from './read-config.ts';
 import { bindRouters } from './routers.ts';
@@ -31,6 +32,8 @@ import { checkSurroundings } from './surroundings.ts';
 interface Binding {
   draft: Draft;
   configs: Map<string, StoredConfig>;
+  /** One for each router, or none if the folder cannot be read. */
+  members: Member[];
   /** With any error among them, the draft is only partly filled. */
   diagnostics: Diagnostic[];
 }
@@ -71,7 +74,7 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     folder = openFolder(path);
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;
-    return { draft: stated, configs: new Map(), diagnostics: cause.diagnostics };
+    return { draft: stated, configs: new Map(), members: [], diagnostics: cause.diagnostics };
   }
   const diagnostics: Diagnostic[] = [];
   const { routers, otherFiles } = bindRouters(stated, folder, isOwnFolder, diagnostics);
@@ -108,7 +111,7 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     diagnostics.push(...checkSurroundings({ links, atFault, usualArea: ospf.area, inside, outside, edges }));
   }
   diagnostics.push(
-    ...checkInterArea(members, [...inside, ...outside]),
+    ...checkRivalProcesses(members, [...inside, ...outside]),
     ...checkTopologies(configs, stated),
     ...checkAdjacencies(links),
     ...linkWarnings(links, stubAreas),
@@ -126,5 +129,5 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     ospf,
     statedDeployed: false,
   };
-  return { draft, configs, diagnostics: [...diagnostics, ...newLinkWarning(draft)] };
+  return { draft, configs, members, diagnostics: [...diagnostics, ...newLinkWarning(draft)] };
 }

@@ -1,6 +1,7 @@
 // What changes the routes between areas in a way that the model does not hold.
 import { Netmask } from 'netmask';
 import { type Diagnostic, error, type Position } from '../../network/diagnostics.ts';
+import type { Router } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
 import type { PrefixRule } from '../../platforms/facts.ts';
 import { segmentsOf } from './adjacency.ts';
@@ -64,6 +65,12 @@ function describe({ kind, area, prefix }: Effect, border: string, covered: Membe
   return `${what}. Traffic from other areas may then take another path than the model's, or none.`;
 }
 
+function remedyFor({ kind, prefix }: Effect, covered: Member[]): string {
+  const remedy = prefix ? 'Narrow the range to leave loopbacks out.' : 'Let a plain prefix list pass the loopbacks.';
+  const areNew = kind !== 'unread' && covered.every(({ ports }) => ports.length === 0);
+  return areNew ? `${remedy} Or state another "loopback" for ${listOf(covered.map(({ name }) => name))}.` : remedy;
+}
+
 /** A summary changes no path where there is no choice of border router, and nor does a filter behind a default route. */
 function withheldRoutes(members: readonly Member[]): AreaObstacle[] {
   const borders = members.filter(isBorder);
@@ -87,13 +94,12 @@ function withheldRoutes(members: readonly Member[]): AreaObstacle[] {
     });
     return [...groupBy(found, ({ kind, position }) => [`${kind} ${position.line}`]).values()].map((group) => {
       const [effect] = group;
+      const covered = [...new Set(group.map(({ to }) => to))];
       return {
         code: effect.prefix ? 'area-range' : 'area-filter',
-        message: describe(effect, border.name, [...new Set(group.map(({ to }) => to))]),
+        message: describe(effect, border.name, covered),
         position: effect.position,
-        remedy: effect.prefix
-          ? 'Narrow the range to leave loopbacks out.'
-          : 'Let a plain prefix list pass the loopbacks.',
+        remedy: remedyFor(effect, covered),
         areas: [...new Set(group.map(({ without }) => without))],
       };
     });
@@ -142,13 +148,18 @@ export function rivalMessage(ports: readonly ActivePort[]): string {
   return `A second OSPF process joins ${listOf(routersOf(ports))}, and routes are redistributed between the two. Planned traffic may take its paths.`;
 }
 
-export function checkInterArea(members: readonly Member[], active: readonly ActivePort[]): Diagnostic[] {
-  const found = areaObstacles(members).map(({ code, message, position, remedy, areas }) => {
+/** `routers` have their loopbacks, those from the pool too. */
+export function checkInterArea(bound: readonly Member[], routers: readonly Router[]): Diagnostic[] {
+  const members = bound.map((member, index) => ({ ...member, loopback: routers[index].loopback }));
+  return areaObstacles(members).map(({ code, message, position, remedy, areas }) => {
     const hint = `${remedy} Or plan one area at a time: "mtrgen import configs --area ${areaId(areas[0])}" writes an inventory for one, and --keep-going one for the rest.`;
     return error(code, message, { position, hint });
   });
+}
+
+export function checkRivalProcesses(members: readonly Member[], active: readonly ActivePort[]): Diagnostic[] {
   const rivals = rivalPorts(members, active);
-  if (!rivals.length) return found;
+  if (!rivals.length) return [];
   const hint = `If filters keep the planned routes out of it, add:\nignore: ${portList(rivals)}`;
-  return [...found, error('several-processes', rivalMessage(rivals), { position: rivals[0].facts.position, hint })];
+  return [error('several-processes', rivalMessage(rivals), { position: rivals[0].facts.position, hint })];
 }

@@ -141,6 +141,20 @@ const LINK_WARNINGS: LinkWarning[] = [
     hint: 'If the backups are current, update or remove "metric" and "high_metric".',
   },
   {
+    code: 'metric-overridden',
+    find: (link) =>
+      link.ports.flatMap((port, side) => {
+        const { stated, ports, areas } = link;
+        const metric = 'ends' in stated && stated.furtherAreas?.metric[side];
+        if (!port || !metric || ports.includes(null)) return [];
+        const inForce = secondaryCosts(link, areas.slice(1)).map((further) => further.metric[side]);
+        // One stated cost cannot describe further areas that differ.
+        return inForce.length && !inForce.includes(metric) ? `${portName(port)} (${inForce[0]}, not ${metric})` : [];
+      }),
+    message: (listed) => `The saved configs override the inventory's metrics in a second area on ${listed}.`,
+    hint: 'If the backups are current, update or remove "secondary_metric".',
+  },
+  {
     code: 'capacity-differs',
     find: ({ stated: { capacity }, ports }) =>
       ports.flatMap((port) => {
