@@ -5,5 +5,7 @@ import type { Model } from './graph.ts';
  * not by the clock, to give the same plan on every machine.
  */
 export function evaluationsIn(work: number, { graph, periods }: Model): number {
-  return Math.floor(work / (graph.nodes * Math.max(graph.arcs, 1) * (0.75 + periods.length / 4)));
+  const { routers, exits, areas, adjacencies } = graph;
+  const trees = routers + (areas ? exits.flat() : exits).length;
+  return Math.floor(work / (trees * Math.max((areas ?? adjacencies).arcs, 1) * (0.75 + periods.length / 4)));
 }
