@@ -50,12 +50,6 @@ export class Spf extends Dijkstra {
     return this;
   }
 
-  /** The port of each of a router's next hops. A port on a LAN is there once for each neighbour that it uses. */
-  nextHops(router: number): Int32Array {
-    const { port, shared } = this.graph.adjacencies;
-    return shared ? this.hopsOf(router).map((hop) => port[hop]) : this.hopsOf(router);
-  }
-
   /** A router's next hops, in link order. Each takes an equal share of its traffic. */
   route(router: number): NextHop[] {
     return nextHopsOf(this.graph.adjacencies, this.hopsOf(router));

@@ -90,7 +90,7 @@ test("a port is a next hop where its metric and what lies beyond it add up to it
       const routed = [...network.routers.keys()].filter((router) => spf.distance[router] !== UNREACHABLE);
       const isHop = (port) => metric[port] + flows.beyond(slot, port) === flows.distance(slot, graph.from[port]);
       expect(routed.map((router) => [...arcsOut(graph, router).filter(isHop)])).toEqual(
-        routed.map((router) => [...new Set(spf.nextHops(router).toSorted())]),
+        routed.map((router) => [...new Set(spf.route(router).map(({ port }) => port))]),
       );
     }
   }
