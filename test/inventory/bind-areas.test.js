@@ -310,3 +310,12 @@ test.each(['ios', 'junos'])('a secondary_metric that the configs override is nam
   expect(said(stating('[7, 9]'), 'metric-overridden').message).toMatch(/second area on b:\S+ \(7, not 9\)\.$/);
   expect(stating(7).codes).toEqual([]);
 });
+
+test("a stub area's default route is no external route, so Junos and IOS can share the area", () => {
+  const subnets = [...SUBNETS, { on: 'df', area: 1 }];
+  const areas = { 1: { type: 'stub', defaultCost: 3 } };
+  const files = areaConfigs('junos', { subnets, areas, routers: { f: { platform: 'ios' } } });
+  const { network, codes } = importOf(files).loaded;
+  expect([network.topologies, network.unsteered, codes]).toEqual([2, false, []]);
+  expect(importOf(files, { area: 1 }).loaded.codes).toContain('stub-area');
+});

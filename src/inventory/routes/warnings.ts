@@ -1,4 +1,5 @@
 import { type Diagnostic, warning } from '../../network/diagnostics.ts';
+import { areasByRouter, segmentsOf } from '../../network/layout.ts';
 import type { Network, RouteKind } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
 import type { Finding, SavedConfig } from '../../platforms/facts.ts';
@@ -32,7 +33,7 @@ const FINDINGS: Record<Finding['kind'], Message> = {
   'virtual-link': (routers) =>
     `There are OSPF virtual links on ${routers}. The model leaves out their paths through another area, and new metrics can change their cost.`,
   'stub-area': (routers) =>
-    `There is a stub or NSSA area on ${routers}. Its default route shadows the fallback on IOS and BIRD routers inside it.`,
+    `There is a stub or NSSA area on ${routers}. Its default route shadows the fallback on IOS routers inside it.`,
 };
 
 const movesExits: Message = (routers) =>
@@ -54,11 +55,9 @@ function otherIgpWarning(configs: Configs): Diagnostic[] {
 }
 
 /** What the configs show and the plan does not account for, one warning for each kind. `carried` is once it is pushed. */
-export function findingWarnings(
-  configs: Configs,
-  { topologies, exits, high }: Pick<Network, 'topologies' | 'exits' | 'high'>,
-  carried: readonly RouteKind[],
-): Diagnostic[] {
+export function findingWarnings(configs: Configs, network: Network, carried: readonly RouteKind[]): Diagnostic[] {
+  const { topologies, exits, high, routers } = network;
+  const severalAreas = new Set(areasByRouter(routers.length, segmentsOf(network)).flat()).size > 1;
   const about = (kind: string, message: Message, hint: string, code = kind): Diagnostic[] => {
     const found = [...configs].flatMap(([router, { facts }]) => {
       const finding = facts.findings.find((candidate) => candidate.kind === kind);
@@ -70,6 +69,8 @@ export function findingWarnings(
   const kinds =
     topologies === 2 ? (Object.keys(FINDINGS) as Finding['kind'][]) : (['te-tunnel', 'virtual-link'] as const);
   const warnings = kinds.flatMap((kind) => {
+    // The model then has the planned areas' default routes, and the plan stops if one hides anything.
+    if (kind === 'stub-area' && severalAreas) return [];
     const route = CARRIED_BY[kind];
     if (!route) return about(kind, FINDINGS[kind], `See "${kind}" in docs/warnings.md.`);
     const hint = high.routes?.includes(route)

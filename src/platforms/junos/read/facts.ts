@@ -27,8 +27,6 @@ const FINDINGS: [Finding['kind'], string][] = [
   ['static', 'routing-options static route *'],
   ['static', 'routing-options rib inet.0 static route *'],
   ['redistribution', 'protocols ospf export'],
-  ['default-route', 'protocols ospf area * stub default-metric'],
-  ['default-route', 'protocols ospf area * nssa default-lsa'],
   ['summary', 'protocols ospf area * area-range'],
   ['summary', 'protocols ospf area * nssa area-range'],
   ['mpls', 'protocols ldp interface'],
