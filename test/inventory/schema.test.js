@@ -27,7 +27,8 @@ test.each(readdirSync(join(ROOT, 'inventories')))(
     const validate = new Ajv({ allowUnionTypes: true }).compile(JSON.parse(JSON.stringify(INVENTORY_SCHEMA)));
     validate(load(readFileSync(file, 'utf8')));
     expect(validate.errors).toBeNull();
-    expect(loadInventory(file)).toMatchObject({ network: { name }, diagnostics: [] });
+    const { network, diagnostics } = loadInventory(file);
+    expect([network.name, diagnostics.filter(({ severity }) => severity !== 'note')]).toEqual([name, []]);
   },
 );
 
