@@ -27,7 +27,7 @@ function route(path: Path, all: Path[]): string {
   return hops.join(' → ') + (path.lost ? ', where it is lost' : '');
 }
 
-function describe(when: string, { distance, delay, paths, unlisted }: PathSet, paint: Paint): string[] {
+function describe(when: string, { distance, byDefault, delay, paths, unlisted }: PathSet, paint: Paint): string[] {
   if (delay === null) return [`  ${when}: ${paint('red', 'no path')}`];
   const rows = paths.map((path) => [
     `  ${percent(path.share)}`,
@@ -36,7 +36,7 @@ function describe(when: string, { distance, delay, paths, unlisted }: PathSet, p
     route(path, paths),
   ]);
   return [
-    `  ${when}: metric ${Number(distance?.toFixed(2))}, mean delay ${delay.toFixed(2)} ms`,
+    `  ${when}: metric ${Number(distance?.toFixed(2))}${byDefault ? ' (default route)' : ''}, mean delay ${delay.toFixed(2)} ms`,
     ...textTable(rows, 'rrll', paint),
     ...(unlisted > 1e-9 ? [`    ${percent(unlisted)} on further paths`] : []),
   ];

@@ -1,6 +1,7 @@
 import { nodeNames, segmentsOf } from '../network/layout.ts';
 import { type ByClass, byClass, type Network } from '../network/model.ts';
 import type { NextHop } from '../routing/adjacencies.ts';
+import { DEFAULT_ROUTE, preferenceOf } from '../routing/areas.ts';
 import { arcDelays, evaluate, largest } from '../routing/evaluate.ts';
 import { type Metrics, modelOf, withLinksDown } from '../routing/graph.ts';
 import { Spf, UNREACHABLE } from '../routing/spf.ts';
@@ -26,6 +27,8 @@ export interface Path {
 export interface PathSet {
   /** The cost of the first router's route; null if there is no path. */
   distance: number | null;
+  /** That route is a stub area's default, so its cost ends at the border router. */
+  byDefault?: true;
   /** Mean over all paths, by share. The high class's includes queueing, as the SLA objective counts it. */
   delay: number | null;
   paths: Path[];
@@ -88,6 +91,9 @@ export function tracePaths(
       first === spf
         ? spf.distance[from]
         : overFirstHops(({ port, neighbour }) => metrics[trafficClass][port] + spf.distance[neighbour]);
-    return { distance, delay: overFirstHops(({ arcs, neighbour }) => total(arcs) + mean[neighbour]), paths, unlisted };
+    const { areas } = graph;
+    const byDefault = areas && spf.areaPaths.every((each) => preferenceOf(areas, from, each.distance) >= DEFAULT_ROUTE);
+    const delay = overFirstHops(({ arcs, neighbour }) => total(arcs) + mean[neighbour]);
+    return { distance, ...(byDefault && { byDefault }), delay, paths, unlisted };
   });
 }

@@ -14,6 +14,7 @@ import type { PlanRouter } from '../../plan/types.ts';
 import { MAP_WIDTH } from './map-data.ts';
 
 const MARGIN = 56;
+const CLEARANCE = 40;
 /** Under about 60 km across, coastlines at this scale would be wrong. */
 const SMALLEST_MAP_RADIANS = 0.005;
 
@@ -128,6 +129,33 @@ function schematic(count: number, edges: Edge[], height: number): Layout {
     ).map((x, i) => ({ x, y: ys[i] })),
     land: '',
   };
+}
+
+function distanceToLine(point: Point, from: Point, to: Point): number {
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const along = ((point.x - from.x) * dx + (point.y - from.y) * dy) / (dx * dx + dy * dy || 1);
+  const part = Math.min(1, Math.max(0, along));
+  return Math.hypot(from.x + part * dx - point.x, from.y + part * dy - point.y);
+}
+
+/** A place near the node's own that is clear of links and other nodes. On a link, an exit would look like a hop. */
+export function placeAside(node: number, { points, height }: Layout, links: Edge[]): Point {
+  const { x, y } = points[node];
+  const angles = Array.from({ length: 12 }, (_, step) => (step * Math.PI) / 6);
+  const around = [1.2, 2.4]
+    .flatMap((far) =>
+      angles.map((angle) => ({ x: x + far * CLEARANCE * Math.cos(angle), y: y + far * CLEARANCE * Math.sin(angle) })),
+    )
+    .filter((place) => Math.min(place.x, place.y, MAP_WIDTH - place.x, height - place.y) > CLEARANCE / 2);
+  const lines = [
+    ...links.map(({ source, target }) => [points[source], points[target]]),
+    ...points.flatMap((point, other) => (other === node ? [] : [[point, point]])),
+  ];
+  const places = [{ x, y }, ...around];
+  const room = places.map((place) =>
+    lines.reduce((least, [from, to]) => Math.min(least, distanceToLine(place, from, to)), CLEARANCE),
+  );
+  return places[room.indexOf(Math.max(...room))];
 }
 
 /** Where each node is drawn: the routers, then exits and LANs, which have no place of their own. d3-force draws its jitter from a fixed sequence, so the result repeats. */

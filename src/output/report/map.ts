@@ -1,7 +1,7 @@
 import { byClass } from '../../network/model.ts';
 import { arcsOf, type PlanArc } from '../../plan/arcs.ts';
 import type { Plan } from '../../plan/types.ts';
-import { type Layout, layOut } from './layout.ts';
+import { type Layout, layOut, placeAside } from './layout.ts';
 import type { ArcState, MapArc, MapData, MapNode } from './map-data.ts';
 
 function statesOf(arc: PlanArc): MapArc['states'] {
@@ -50,11 +50,15 @@ export function mapData(plan: Plan): MapData & Pick<Layout, 'land'> {
     ...exits.map(({ name, routers: members }) => ({ name, kind: 'exit' as const, members: members.map(nodeOf) })),
     ...lans.map(({ name, description }) => ({ name, description, kind: 'lan' as const })),
   ];
+  const lines = arcs.filter((_, arc) => arc % 2 === 0).map(({ from, to }) => ({ source: from, target: to }));
   const edges = [
-    ...arcs.filter((_, arc) => arc % 2 === 0).map(({ from, to }) => ({ source: from, target: to })),
+    // d3-force replaces the numbers in the edges that it is given.
+    ...structuredClone(lines),
     ...nodes.flatMap(({ members = [] }, target) => members.map((source) => ({ source, target }))),
   ];
-  const { height, points, land } = layOut(routers, edges, nodes.length);
+  const layout = layOut(routers, edges, nodes.length);
+  const { height, points, land } = layout;
+  for (const { name } of exits) points[nodeOf(name)] = placeAside(nodeOf(name), layout, lines);
   return {
     height,
     land,
