@@ -62,6 +62,7 @@ const reflected = (exits, send = [], receive = []) => ({
   ...each((name) => [ibgp(name, ['b'], ...receive), exitAt(exits, name)]),
   b: ibgp('b', ['a', 'c', 'd'], 'cluster 10.255.0.2', ...send),
 });
+const attached = (address) => `interfaces ge-1/0/0 unit 0 family inet address ${address}`;
 const addPath = (count) => [
   [`family inet unicast add-path send path-count ${count}`],
   ['family inet unicast add-path receive'],
@@ -107,6 +108,25 @@ describe('BGP is carried', () => {
     expect(review('bgp', routers).said).toEqual([
       expect.stringMatching(/^configs\/b.cfg:\d+.* The route reflector b .* hide the exit a from c and d/),
     ]);
+  });
+
+  test('but not where two routers can announce one static route, and a reflector picks between them', () => {
+    const withRoutes = (routers, second) => ({
+      ...routers,
+      a: [routers.a, attached('192.0.2.10/30'), 'routing-options static route 198.51.100.0/24 next-hop 192.0.2.9'],
+      c: [routers.c, attached('192.0.2.14/30'), `routing-options static route ${second} next-hop 192.0.2.13`],
+    });
+    const stops = (routers, second) => review('bgp, static', withRoutes(routers, second)).stops;
+    expect(stops(reflected([]), '198.51.100.0/24')).toEqual(['routes-reflector']);
+    expect(stops(reflected([]), '203.0.113.0/24')).toEqual([]);
+    expect(stops(reflected([], ...addPath(2)), '198.51.100.0/24')).toEqual([]);
+  });
+
+  test('with a warning where only some routes get next-hop self', () => {
+    const some = mesh(['a']);
+    some.a.push('policy-options policy-statement SELF from community CUSTOMER');
+    expect(review('bgp', some)).toMatchObject({ stops: [], codes: expect.arrayContaining(['routes-next-hop']) });
+    expect(review('bgp', mesh(['a'])).codes).not.toContain('routes-next-hop');
   });
 
   test('but not on a partial mesh', () => {
@@ -173,6 +193,68 @@ describe('a route that hides the fallback', () => {
       expect.stringMatching(/while Junos \(b, c and d\)/),
     ]);
     expect(review('external, static', routers, { forms: { a: 'ios' } }).stops).toEqual([]);
+  });
+
+  const iosBgp = (name, ...more) => [
+    'router bgp 64500',
+    ...NAMES.filter((peer) => peer !== name).map((peer) => ` neighbor ${loopback(peer)} remote-as 64500`),
+    ...more,
+  ];
+
+  test('so they would a default from an external neighbour, while anything is unsteered', () => {
+    const routers = { ...mesh(['a']), b: iosBgp('b') };
+    const options = { forms: { b: 'ios' } };
+    expect(review('bgp', routers, options).stops).toEqual([]);
+    routers.c.push('protocols mpls interface all');
+    expect(review('bgp', routers, options).said).toEqual([
+      expect.stringMatching(
+        /Any default route that a learns by BGP .* of b, while Junos.* no destination is unsteered/,
+      ),
+    ]);
+  });
+
+  test("on IOS, it stops the plan before BGP's commands are handed out", () => {
+    const routers = each(iosBgp);
+    routers.a.push('ip route 198.51.100.0 255.255.252.0 Null0');
+    routers.c.push('ip route 198.51.101.0 255.255.255.0 192.0.2.9');
+    expect(review('bgp', routers, { forms: ALL_IOS }).stops).toEqual(['routes-fallback']);
+    expect(review('bgp, static', routers, { forms: ALL_IOS }).stops).toEqual([]);
+  });
+
+  const EXPORT = [
+    'policy-options policy-statement OUT from protocol static',
+    'policy-options policy-statement OUT then accept',
+    'protocols ospf export OUT',
+  ];
+
+  test("a Junos router's export spreads its static aggregate to the BGP routers", () => {
+    const routers = { a: EBGP, c: ['routing-options static route 198.51.100.0/22 discard'] };
+    expect(review('static', routers).stops).toEqual([]);
+    routers.c.push(EXPORT);
+    expect(review('static', routers).said).toEqual([expect.stringMatching(/22 of c .* hide the BGP routes of a /)]);
+  });
+
+  describe('of routers outside the plan', () => {
+    const ports = (area) => [{ address: '10.0.0.4/31' }, { address: '10.0.0.3/31' }, { address: '10.9.0.1/30', area }];
+    const discard = (prefix) => [`routing-options static route ${prefix} discard`, EXPORT];
+
+    test.each([
+      ["IOS's default, and another area", ORIGIN, 7, ALL_IOS],
+      ["Junos's default, and an unknown neighbour", discard('0.0.0.0/0'), 0, {}],
+      ['an aggregate around the link to them', discard('10.0.0.0/8'), 7, {}],
+    ])('%s', (_, a, area, forms) => {
+      const routers = { a, c: { ports: ports(area) } };
+      expect(review('static, external', routers, { forms }).said).toEqual([
+        expect.stringMatching(/hide from marked traffic any router behind c:/),
+      ]);
+      expect(review('', routers, { forms }).stops).toEqual([]);
+    });
+
+    test('any other route is a warning', () => {
+      const { stops, said } = review('static, external', { a: discard('198.51.100.0/22'), c: { ports: ports(7) } });
+      expect(stops).toEqual([]);
+      expect(said.join('\n')).toMatch(/gets no routes from behind c:ge-0\/0\/2.0/);
+    });
   });
 
   test("a stub area's default hides a static route inside it, with no routes carried", () => {

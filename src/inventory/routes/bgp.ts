@@ -1,15 +1,14 @@
-import { type Diagnostic, error } from '../../network/diagnostics.ts';
+import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
 import { partsOf } from '../../network/layout.ts';
 import type { Exit } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
-import { covers, type RoutedRouter, type Session, speaksIbgp } from './routers.ts';
+import { groupBy } from '../configs/ports.ts';
+import { covers, interfaceTo, leavesAt, namesOf, type RoutedRouter, type Session, speaksIbgp } from './routers.ts';
 
 // Each router picks its exit in the high table by the high metrics. Marked packets arrive only if every router on the
 // way has the same paths to pick from, and can reach their next hops in that table.
 
 const OR_LEAVE = 'Or leave "bgp" out of classes.high.routes.';
-
-const namesOf = (routers: RoutedRouter[]): string => listOf(routers.map(({ name }) => name));
 
 const isExit = ({ sessions }: RoutedRouter): boolean => sessions.some(({ isInternal }) => !isInternal);
 
@@ -84,7 +83,7 @@ function hiddenExits(
       const { name } = routers[reflector];
       const clients = causes.filter((cause) => cause.reflector === reflector).map(({ to }) => routers[to]);
       const message = `The route reflector ${name} does not pass on every path, and picks by the low metrics, so it can hide the exit ${exit.name} from ${namesOf([...new Set(clients)])}. Marked packets could loop between routers that pick different exits.`;
-      const hint = `Have it send all paths and its neighbours receive them (add-path, RFC 7911), or give every router a session with each exit. ${OR_LEAVE}`;
+      const hint = `Have it send all paths, or at least ${exits.length}, and its neighbours receive them (add-path, RFC 7911), or give every router a session with each exit. ${OR_LEAVE}`;
       if (!faults.has(name)) faults.set(name, error('routes-reflector', message, { position: session.position, hint }));
     }
     if (lacking.length === 0 || causes.length > 0 || faults.has('')) continue;
@@ -122,7 +121,9 @@ function outsidePeers(routers: RoutedRouter[], trusted: (session: Session) => bo
 
 /** Without next-hop self, the next hop is the external neighbour itself. */
 function externalNextHops(router: RoutedRouter, carriesExternals: boolean): Diagnostic[] {
-  const unchanged = router.sessions.find(({ isInternal, nextHopSelf }) => isInternal && nextHopSelf === false);
+  const sessionWith = (answer: boolean | null) =>
+    router.sessions.find(({ isInternal, nextHopSelf }) => isInternal && nextHopSelf === answer);
+  const unchanged = sessionWith(false) ?? sessionWith(null);
   const redistributed = carriesExternals && router.externals.some(({ source }) => source === 'connected');
   if (!unchanged || redistributed) return [];
   const subnets = router.facts?.interfaces.flatMap(({ ospf, addresses }) => (ospf ? addresses : [])) ?? [];
@@ -130,6 +131,11 @@ function externalNextHops(router: RoutedRouter, carriesExternals: boolean): Diag
     isInternal || (address && subnets.some((subnet) => covers(subnet, address))) ? [] : (address ?? 'a range'),
   );
   if (outside.length === 0) return [];
+  if (unchanged.nextHopSelf === null) {
+    const message = `${router.name}'s policy may not make it the next hop of every route from ${listOf(outside)}. Any other next hop must be in the high topology, or marked traffic cannot use that route.`;
+    const hint = 'Check the policy, or make the external link a passive OSPF interface.';
+    return [warning('routes-next-hop', message, { position: unchanged.position, hint })];
+  }
   const message = `${router.name} passes on routes from ${listOf(outside)} with their next hop unchanged, and that is not in the high topology.`;
   const hint = `Set next-hop self on its iBGP sessions, or make the external link a passive OSPF interface. ${OR_LEAVE}`;
   return [error('routes-next-hop', message, { position: unchanged.position, hint })];
@@ -178,6 +184,26 @@ function transitWithoutBgp(routers: RoutedRouter[]): Diagnostic[] {
   return [error('routes-transit', message, { position: exposed[0].position, hint })];
 }
 
+/** Routers that each have a static route out of the network to one prefix, and may each announce it. */
+function staticExits(routers: RoutedRouter[]): RoutedRouter[][] {
+  const prefixesOf = (router: RoutedRouter) => {
+    const management = router.facts?.interfaces.filter(({ kind }) => kind === 'management') ?? [];
+    const leaves = (hop: string) =>
+      leavesAt(router, hop) && !management.some(({ name }) => name === interfaceTo(router, hop));
+    return [...new Set(router.statics.flatMap(({ prefix, nextHops }) => (nextHops.some(leaves) ? prefix : [])))];
+  };
+  const groups = [...groupBy(routers.filter(speaksIbgp), prefixesOf).values()];
+  return [...new Map(groups.map((group) => [String(group.map(({ index }) => index)), group])).values()];
+}
+
+function exitFaults(routers: RoutedRouter[], choices: RoutedRouter[][], trusted: (session: Session) => boolean) {
+  for (const exits of choices.filter(({ length }) => length > 1)) {
+    const faults = [...mixedSessions(routers), ...hiddenExits(routers, exits, trusted)];
+    if (faults.length > 0) return faults;
+  }
+  return [];
+}
+
 /** What keeps BGP routes from being carried into the high topology safely. */
 export function bgpObstacles(
   routers: RoutedRouter[],
@@ -192,7 +218,7 @@ export function bgpObstacles(
     ...innerEbgp(routers),
     ...outsidePeers(routers, trusted),
     ...routers.flatMap((router) => externalNextHops(router, carriesExternals)),
-    ...(exits.length < 2 ? [] : [...mixedSessions(routers), ...hiddenExits(routers, exits, trusted)]),
+    ...exitFaults(routers, [exits, ...staticExits(routers)], trusted),
     ...transitWithoutBgp(routers),
   ];
 }

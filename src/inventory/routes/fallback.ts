@@ -1,7 +1,8 @@
 import { type Diagnostic, error, type Position, warning } from '../../network/diagnostics.ts';
 import { type Network, ROUTE_KINDS, type RouteKind } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
-import { covers, leavesAt, plannedInterfaces, type RoutedRouter, speaksIbgp } from './routers.ts';
+import type { InterfaceFacts } from '../../platforms/facts.ts';
+import { covers, leavesAt, namesOf, plannedInterfaces, type RoutedRouter, speaksIbgp } from './routers.ts';
 
 // Marked traffic falls back to the default table only where the high table has no route for it at all. So a wide route
 // in the high table takes the traffic of every narrower one that was left out of it.
@@ -78,7 +79,13 @@ function areaRoutes({ stubAreas }: Network, routers: RoutedRouter[]): WideRoute[
 
 /** What the configs show of the routes that each kind puts into the high table. */
 function carriedRoutes(routers: RoutedRouter[], kind: RouteKind): WideRoute[] {
-  if (kind === 'static') return routers.flatMap((router) => staticRoutes(router, [router], 'The static route'));
+  if (kind === 'static') {
+    // Junos runs its one OSPF export policy over the topology's table too.
+    const spreads = ({ origin, prefix }: WideRoute) =>
+      origin.platform === 'junos' && prefix !== DEFAULT && redistributes(origin, 'static', 'unknown');
+    const all = routers.flatMap((router) => staticRoutes(router, [router], 'The static route'));
+    return all.map((route) => (spreads(route) ? { ...route, holders: routers } : route));
+  }
   const speakers = routers.filter(speaksIbgp);
   if (kind === 'bgp') {
     // A discard route on a BGP router is there to be announced.
@@ -162,9 +169,9 @@ function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[], carr
   return [];
 }
 
-/** Routers outside the plan announce nothing in the high topology, so only the fallback finds them. */
-function outsideFault(wides: WideRoute[], routers: RoutedRouter[]): Diagnostic[] {
-  const open = routers.flatMap((router) => {
+/** Where OSPF may have a neighbour outside the plan, which announces nothing in the high topology. */
+function openPorts(routers: RoutedRouter[]): InterfaceFacts[] {
+  return routers.flatMap((router) => {
     const { name, edge, facts } = router;
     const planned = [...edge, ...plannedInterfaces(router)];
     const active = facts?.interfaces.filter(({ ospf, up, kind }) => up && ospf && !ospf.passive && kind !== 'loopback');
@@ -172,46 +179,81 @@ function outsideFault(wides: WideRoute[], routers: RoutedRouter[]): Diagnostic[]
       active?.flatMap((port) => (planned.includes(port.name) ? [] : { ...port, name: `${name}:${port.name}` })) ?? []
     );
   });
-  for (const { what, prefix, area, holders, winsOnJunos } of wides) {
-    const hides = { ios: true, junos: winsOnJunos, bird: prefix !== DEFAULT };
-    const ports = open.filter(({ ospf }) => ospf?.area === area);
+}
+
+const PLAN_OUTSIDERS =
+  'Plan the routers there too. If there is none, make the interface passive or list it under "edge".';
+
+function outsideFault(wides: WideRoute[], open: InterfaceFacts[], junosYields: boolean): Diagnostic[] {
+  for (const { what, prefix, area, holders, winsOnJunos, isAggregate } of wides) {
+    const hides = { ios: true, junos: winsOnJunos || junosYields, bird: area !== undefined && prefix !== DEFAULT };
+    const isCovered = ({ addresses }: InterfaceFacts) =>
+      isAggregate && (prefix === DEFAULT || addresses.some((address) => covers(prefix, address)));
+    const ports = open.filter((port) => (area === undefined ? isCovered(port) : port.ospf?.area === area));
     if (ports.length === 0 || !holders.some(({ platform }) => hides[platform])) continue;
-    const message = `${what} would be in the high topology, and hide from marked traffic any router behind ${listOf(ports.map(({ name }) => name))}, which is not planned.`;
-    const hint =
-      'Plan the whole area. If no router is there, make the interface passive or list it under "edge". Or plan with --topologies 1.';
+    const message = `${what} would be in the high topology, and hide from marked traffic any router behind ${namesOf(ports)}, which is not planned.`;
+    const hint = `${PLAN_OUTSIDERS} Or ${area === undefined ? 'carry no routes, or ' : ''}plan with --topologies 1.`;
     return [error('routes-fallback', message, { position: ports[0].position, hint })];
   }
   return [];
 }
 
+/** No config shows whether an external neighbour sends a default route. */
+function learntDefaults(routers: RoutedRouter[]): WideRoute[] {
+  const speakers = routers.filter(speaksIbgp);
+  return speakers.flatMap((router) => {
+    const session = router.sessions.find(({ isInternal }) => !isInternal);
+    const what = `Any default route that ${router.name} learns by BGP`;
+    return session ? defaultRoute(router, speakers, what, session.position) : [];
+  });
+}
+
 /** One platform would follow the route by the high metrics, and the other the fallback by the low ones. */
-function mixedFault(wides: WideRoute[]): Diagnostic[] {
+function mixedFault(wides: WideRoute[], canCarryMore: boolean): Diagnostic[] {
   const on = ({ holders }: WideRoute, isJunos: boolean) =>
-    listOf(holders.filter(({ platform }) => (platform === 'junos') === isJunos).map(({ name }) => name));
+    namesOf(holders.filter(({ platform }) => (platform === 'junos') === isJunos));
   const wide = wides.find((one) => !one.winsOnJunos && on(one, true) && on(one, false));
   if (!wide) return [];
   const message = `${wide.what} would be in the high topology of ${on(wide, false)}, while Junos (${on(wide, true)}) follows it by the low metrics. Marked packets could loop between them.`;
-  const hint =
-    'Carry every kind of route that the network has, under classes.high.routes, or plan with --topologies 1.';
+  const hint = canCarryMore
+    ? 'Carry every kind of route that the network has, under classes.high.routes, or plan with --topologies 1.'
+    : 'Junos follows a default in the high topology only where no destination is unsteered. Plan with --topologies 1.';
   return [error('routes-fallback', message, { position: wide.position, hint })];
+}
+
+function partialWarning(message: string, position: Position | undefined, hint: string): Diagnostic {
+  const risk =
+    'If a carried route covers one that is left out, marked traffic follows the carried one. The configs show no such pair, but do not show what is learnt at run time.';
+  return warning('routes-partial', `${message} ${risk}`, { position, hint });
 }
 
 /** Stops where a route in the high table hides one that is left out, and warns where that cannot be known. */
 export function fallbackFindings(network: Network, routers: RoutedRouter[]): Diagnostic[] {
   const carried = network.high.routes ?? [];
+  const carriesAny = carried.length > 0;
   const wides = [...areaRoutes(network, routers), ...carried.flatMap((kind) => carriedRoutes(routers, kind))];
   const leftOut = ROUTE_KINDS.filter((kind) => !carried.includes(kind))
     .map((kind) => ({ kind, routes: routesLeftOut(routers, kind, carried) }))
     .filter(({ routes }) => routes.length > 0);
-  const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes, carried.length > 0));
-  faults.push(...outsideFault(wides, routers));
-  if (faults.length === 0 && network.unsteered) faults.push(...mixedFault(wides));
-  const allBird = routers.every(({ platform }) => platform === 'bird');
-  if (faults.length > 0 || leftOut.length === 0 || carried.length === 0 || allBird) return faults;
-  const [inside, outside] = [carried, leftOut.map(({ kind }) => kind)].map((kinds) =>
-    listOf(kinds.map((kind) => NOUNS[kind])),
-  );
-  const message = `The high topology gets ${inside} routes, but not ${outside} ones. If a carried route covers one that is left out, marked traffic follows the carried one. The configs show no such pair, but do not show what is learnt at run time.`;
-  const hint = 'Carry every kind that the network has.';
-  return [warning('routes-partial', message, { position: leftOut[0].routes[0].position, hint })];
+  const open = openPorts(routers);
+  const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes, carriesAny));
+  faults.push(...outsideFault(wides, open, carriesAny && !network.unsteered));
+  if (faults.length === 0 && network.unsteered) {
+    const learnt = carried.includes('bgp') ? learntDefaults(routers) : [];
+    faults.push(...mixedFault([...wides, ...learnt], leftOut.length > 0));
+  }
+  if (faults.length > 0 || !carriesAny || routers.every(({ platform }) => platform === 'bird')) return faults;
+  const warnings: Diagnostic[] = [];
+  if (leftOut.length > 0) {
+    const [inside, outside] = [carried, leftOut.map(({ kind }) => kind)].map((kinds) =>
+      listOf(kinds.map((kind) => NOUNS[kind])),
+    );
+    const message = `The high topology gets ${inside} routes, but not ${outside} ones.`;
+    warnings.push(partialWarning(message, leftOut[0].routes[0].position, 'Carry every kind that the network has.'));
+  }
+  if (open.length > 0) {
+    const message = `The high topology gets no routes from behind ${namesOf(open)}.`;
+    warnings.push(partialWarning(message, open[0].position, PLAN_OUTSIDERS));
+  }
+  return warnings;
 }

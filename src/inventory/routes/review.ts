@@ -58,22 +58,21 @@ export function reviewRoutes(
     return { unsteered: false, diagnostics: [...findingWarnings(configs, network, []), ...pinned] };
   const wanted = network.high.routes ?? [];
   // On IOS, BGP is for the operator to enter and to take out. Until then nothing is classified.
-  const awaited = routers.some(
-    ({ platform, sessions, carried, facts }) =>
-      platform === 'ios' &&
-      (wanted.includes('bgp')
-        ? sessions.length > 0 && !carried.includes('bgp')
-        : facts?.routes?.owned?.includes('bgp')),
-  );
-  const warnings = findingWarnings(
-    configs,
-    network,
-    wanted.filter((kind) => kind !== 'bgp' || !awaited),
-  );
-  const unsteered = unsteeredDestinations([...earlier, ...warnings]).length > 0;
-  const obstacles = wanted.includes('bgp')
-    ? bgpObstacles(routers, network.exits, ignoredPeers, wanted.includes('external'))
-    : [];
-  const hidden = awaited ? [] : fallbackFindings({ ...network, unsteered }, routers);
-  return { unsteered, diagnostics: [...obstacles, ...hidden, ...warnings, ...pinned] };
+  const onIos = routers.filter(({ platform }) => platform === 'ios');
+  const hasBgp = wanted.includes('bgp');
+  const toEnter = hasBgp && onIos.some(({ sessions, carried }) => sessions.length > 0 && !carried.includes('bgp'));
+  const toRemove = !hasBgp && onIos.some(({ facts }) => facts?.routes?.owned?.includes('bgp'));
+  const leavesUnsteered = (warnings: Diagnostic[]) => unsteeredDestinations([...earlier, ...warnings]).length > 0;
+  const lasting = findingWarnings(configs, network, wanted);
+  const warnings = toEnter
+    ? findingWarnings(
+        configs,
+        network,
+        wanted.filter((kind) => kind !== 'bgp'),
+      )
+    : lasting;
+  const obstacles = hasBgp ? bgpObstacles(routers, network.exits, ignoredPeers, wanted.includes('external')) : [];
+  // What would stop the next plan stops this one, before the operator converts a BGP process for good.
+  const hidden = toRemove ? [] : fallbackFindings({ ...network, unsteered: leavesUnsteered(lasting) }, routers);
+  return { unsteered: leavesUnsteered(warnings), diagnostics: [...obstacles, ...hidden, ...warnings, ...pinned] };
 }

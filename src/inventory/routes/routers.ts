@@ -1,6 +1,7 @@
 import { isIPv4 } from 'node:net';
 import { areasByRouter, type Segment, segmentsOf } from '../../network/layout.ts';
 import type { Network, Router } from '../../network/model.ts';
+import { listOf } from '../../network/wording.ts';
 import type { BgpNeighbour, RouteFacts, RouterFacts, SavedConfig } from '../../platforms/facts.ts';
 import { spanOf } from '../addresses.ts';
 
@@ -20,6 +21,8 @@ export interface RoutedRouter extends Router, Omit<RouteFacts, 'bgp'> {
   isStubbed: boolean;
   segments: Segment[];
 }
+
+export const namesOf = (list: { name: string }[]): string => listOf(list.map(({ name }) => name));
 
 export function covers(outer: string, inner: string): boolean {
   const [a, b] = [outer, inner].map(spanOf);
