@@ -147,12 +147,19 @@ function steeringLimit({ unsteered, warnings }: Plan): string[] {
   return unsteered ? [`Marked traffic to ${destinations} is not steered.`] : [];
 }
 
+/** The search uses ties between exits, and a router shares among them only if it is told to. */
+function tieLimit({ warnings }: Plan): string[] {
+  const isTied = warnings.some(({ code }) => code === 'exit-tie');
+  return isTied ? ['The figures hold only if BGP shares traffic between equally near exits.'] : [];
+}
+
 export function headline(plan: Plan): string {
   const advice = isLabelSwitched(plan) ? ['On this label-switched core, one topology is the better plan.'] : [];
   return [
     gainSentence(plan),
     ...steeringLimit(plan),
     ...advice,
+    ...tieLimit(plan),
     ...rangeSentence(plan),
     ...edgeRisk(plan),
     ...pushRisks(plan),
@@ -206,7 +213,7 @@ const STAGE_PURPOSES: Record<StageName, string> = {
   align: 'make the two topologies agree, so that classifiers and routes can change safely',
   unclassify: 'take the old classifiers out',
   topology: 'set up the high topology, ECMP and the queue; shortest paths stay',
-  routes: 'carry routes from outside OSPF into the high topology; shortest paths stay',
+  routes: 'change which routes from outside OSPF the high topology holds; shortest paths stay',
   classify: 'steer high-priority traffic into the high topology',
   metrics: 'move to the planned metrics',
 };

@@ -46,7 +46,12 @@ function findName(names: string[], name: string): number {
   throw new InputError(error('unknown-router', `No router is named "${name}"`, { hint: didYouMean(name, names) }));
 }
 
-export function findRouter({ routers }: Network, name: string): number {
+export function findRouter({ routers, exits }: Network, name: string): number {
+  const exit = exits.find((one) => one.name === name);
+  if (exit) {
+    const hint = `Name one of its routers: ${listOf(exit.routers.map((router) => routers[router].name))}.`;
+    throw new InputError(error('unknown-router', `"${name}" is an exit, which only receives traffic`, { hint }));
+  }
   return findName(
     routers.map((router) => router.name),
     name,

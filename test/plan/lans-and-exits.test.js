@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { metricsCsv } from '../../src/output/metrics-csv.ts';
 import { reportMarkdown } from '../../src/output/report/markdown.ts';
 import { headline } from '../../src/output/verdict.ts';
-import { findElements } from '../../src/plan/elements.ts';
+import { findElements, findRouter } from '../../src/plan/elements.ts';
 import { tracePaths } from '../../src/plan/paths.ts';
 import { scoreCurrent } from '../../src/plan/score-current.ts';
 import { currentMetrics } from '../../src/routing/graph.ts';
@@ -93,6 +93,11 @@ describe('a line r0 to r4, with exits at both ends', () => {
       { high: 0, low: 27 },
     ]);
     expect(plan.warnings.find(({ code }) => code === 'exit-tie').message).toMatch(/exits at r2$/);
+    expect(headline(plan)).toContain('only if BGP shares traffic between equally near exits');
+  });
+
+  test('an exit is no router', () => {
+    expect(() => findRouter(line(), 'exit0')).toThrow(/"exit0" is an exit/);
   });
 
   test('each class picks by its own metrics', async () => {
@@ -106,6 +111,7 @@ describe('a line r0 to r4, with exits at both ends', () => {
       { high: 10, low: 47 },
     ]);
     expect(plan.warnings.map(({ code }) => code)).not.toContain('exit-tie');
+    expect(headline(plan)).not.toContain('equally near');
     expect(tracePaths(network, metrics, 1, 5).high.paths[0].routers).toEqual(['r1', 'r2', 'r3', 'r4']);
     expect(reportMarkdown(plan)).toContain('| exit0 | r4 | 0 Mbit/s → 10 Mbit/s | 27 Mbit/s → 47 Mbit/s |');
   });
