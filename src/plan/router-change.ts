@@ -1,9 +1,9 @@
 import { type Diagnostic, error, throwIfErrors } from '../network/diagnostics.ts';
-import type { SavedConfig } from '../platforms/facts.ts';
+import type { SavedConfig, StageFacts } from '../platforms/facts.ts';
 import type { Change, Target } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
-import { restores, selfCheckFault, shortfall } from './self-check.ts';
+import { advance, restores, selfCheckFault, shortfall } from './self-check.ts';
 import { type Route, stageTargets } from './stages.ts';
 import { aligned, interfaceOf, type Start } from './starting-state.ts';
 import type { Step } from './types.ts';
@@ -55,16 +55,16 @@ export function changeRouter(route: Route, start: Start, final: Target, template
     result.diagnostics.push(selfCheckFault(final.router, start.config, what, reason));
     return result;
   };
+  let facts: StageFacts = start.config.facts;
   for (const [stage, target] of stageTargets(route, start, final)) {
     const before = result.predicted;
     const { commands, undo, diagnostics, resetsSessions } = platform.change(before, target, templates);
-    // Lines have moved in a config that earlier stages edited, so its positions would point at the wrong ones.
-    result.diagnostics.push(
-      ...(before === start.config ? diagnostics : diagnostics.map((found) => relocate(found, before, start.config))),
-    );
+    const hasMoved = before !== start.config && !platform.advance;
+    result.diagnostics.push(...(hasMoved ? relocate(diagnostics, before, start.config) : diagnostics));
     if (diagnostics.some(({ severity }) => severity === 'error')) return result;
-    const after = commands ? platform.apply(before, commands) : before;
-    const reason = shortfall(after, target);
+    let after = before;
+    if (commands) ({ config: after, facts } = advance(platform, before, commands, final.scope));
+    const reason = shortfall(facts, target);
     if (reason) return stop(`${stage} stage`, reason);
     if (!commands) continue;
     if (!restores(platform, after, undo, before, final.scope)) {
@@ -83,12 +83,17 @@ export function changeRouter(route: Route, start: Start, final: Target, template
   return commands ? stop('change', 'planning again would change more') : { ...result, byHand };
 }
 
-function relocate(diagnostic: Diagnostic, edited: SavedConfig, original: SavedConfig): Diagnostic {
-  const { position } = diagnostic;
-  if (!position?.line || position.file !== edited.file) return diagnostic;
-  const lines = edited.text.split('\n');
-  const wanted = lines[position.line - 1];
-  const nth = lines.slice(0, position.line - 1).filter((line) => line === wanted).length;
-  const found = [...original.text.split('\n').entries()].filter(([, line]) => line === wanted)[nth];
-  return { ...diagnostic, position: found ? { ...position, line: found[0] + 1 } : { file: position.file } };
+/** Lines have moved in a config that earlier stages edited, so its positions would point at the wrong ones. */
+function relocate(diagnostics: Diagnostic[], edited: SavedConfig, original: SavedConfig): Diagnostic[] {
+  if (diagnostics.length === 0) return diagnostics;
+  const [lines, saved] = [edited, original].map(({ text }) => text.split('\n'));
+  return diagnostics.map((diagnostic) => {
+    const { position } = diagnostic;
+    if (!position?.line || position.file !== edited.file) return diagnostic;
+    const wanted = lines[position.line - 1];
+    let found = saved.indexOf(wanted);
+    for (let at = lines.indexOf(wanted); at < position.line - 1 && found >= 0; at = lines.indexOf(wanted, at + 1))
+      found = saved.indexOf(wanted, found + 1);
+    return { ...diagnostic, position: found >= 0 ? { ...position, line: found + 1 } : { file: position.file } };
+  });
 }

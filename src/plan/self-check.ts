@@ -1,16 +1,18 @@
 import { type Diagnostic, error } from '../network/diagnostics.ts';
 import { CLASSES } from '../network/model.ts';
-import type { SavedConfig } from '../platforms/facts.ts';
-import type { Platform, Scope, Target, TargetLink } from '../platforms/platform.ts';
+import { ospfOn, type SavedConfig, type StageFacts } from '../platforms/facts.ts';
+import type { Platform, Scope, Stage, Target, TargetLink } from '../platforms/platform.ts';
 import { classifiesOn } from './stages.ts';
-import { ospfOf } from './starting-state.ts';
 
 function metricShortfall(
-  config: SavedConfig,
+  { interfaces }: StageFacts,
   link: TargetLink,
   { high, deploy, topologies }: Target,
 ): string | undefined {
-  const ospf = ospfOf(config, link);
+  const ospf = ospfOn(
+    interfaces.find(({ name }) => name === link.interface),
+    link.address,
+  );
   const highCost = ospf?.topologyCosts.get(high.topology);
   // Before the topology stage, a link may be outside the high topology, or not yet in OSPF.
   if (!deploy && highCost === undefined) return undefined;
@@ -26,16 +28,16 @@ function metricShortfall(
 }
 
 /** How a parsed config falls short of a target, if it does. */
-export function shortfall(config: SavedConfig, target: Target): string | undefined {
+export function shortfall(facts: StageFacts, target: Target): string | undefined {
   const { links, high, scope, classify, deploy } = target;
-  const { topologies, classifier } = config.facts;
+  const { topologies, classifier } = facts;
   const kept = target.topologies === 1 ? undefined : high.topology;
   if (deploy && kept && !topologies.some(({ name, mtId }) => name === kept && mtId === high.mtId)) {
     return `it has no topology ${kept} with MT-ID ${high.mtId}`;
   }
   const leftover = topologies.find(({ name }) => name !== kept && scope.topologies.includes(name));
   if (deploy && leftover) return `it still has the topology ${leftover.name}`;
-  const wrongMetric = links.map((link) => metricShortfall(config, link, target)).find(Boolean);
+  const wrongMetric = links.map((link) => metricShortfall(facts, link, target)).find(Boolean);
   if (wrongMetric) return wrongMetric;
   if (!classify) return classifier ? 'it classifies too early' : undefined;
   const trusted = [...scope.links, ...scope.edge];
@@ -44,6 +46,12 @@ export function shortfall(config: SavedConfig, target: Target): string | undefin
     return 'it classifies other traffic';
   const missed = trusted.find((name) => !classifiesOn(classifier, name));
   return missed && `it does not classify on ${missed}`;
+}
+
+export function advance(platform: Platform, before: SavedConfig, commands: string, { links }: Scope): Stage {
+  if (platform.advance) return platform.advance(before, commands, links);
+  const config = platform.apply(before, commands);
+  return { config, facts: config.facts };
 }
 
 /** Most rollbacks give back the very same text, which then need not be read again. */
@@ -55,7 +63,8 @@ export function restores(
   scope: Scope,
 ): boolean {
   if (platform.edit?.(after, undo) === before.text) return true;
-  return platform.owned(platform.apply(after, undo), scope).join('\n') === platform.owned(before, scope).join('\n');
+  const restored = advance(platform, after, undo, scope).config;
+  return platform.owned(restored, scope).join('\n') === platform.owned(before, scope).join('\n');
 }
 
 /** Points at the router's topology, if it has one: damage that the reader cannot see is most likely to matter there. */

@@ -27,7 +27,7 @@ function onlyIn(all: string[], others: string[], owned: string[], mayShow: (line
 export function unownedChanges(before: State, after: State, rollback: string): [removed: string[], added: string[]] {
   const { statements } = platformOf(before.config.platform);
   if (!statements || before.config === after.config) return [[], []];
-  const [old, now] = [statements(before.config), statements(after.config)];
+  const [old, now] = [statements(before.config, after.config), statements(after.config, before.config)];
   const typed = new Set(rollback.split('\n').map((line) => line.trim()));
   return [onlyIn(old, now, before.owned, (line) => typed.has(line)), onlyIn(now, old, after.owned, () => true)];
 }

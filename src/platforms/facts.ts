@@ -31,6 +31,9 @@ export interface RouterFacts {
   sharedEntries?: boolean;
 }
 
+/** What the check of a stage reads. Of the interfaces, only the planned links need be there. */
+export type StageFacts = Pick<RouterFacts, 'interfaces' | 'topologies' | 'classifier'>;
+
 /** The operator's own. What mtrgen adds to carry them is only in `carried`. */
 export interface RouteFacts {
   bgp: BgpNeighbour[];

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../network/diagnostics.ts';
 import type { ByClass, HighClass, PlatformName, RouteKind } from '../network/model.ts';
-import type { SavedConfig } from './facts.ts';
+import type { SavedConfig, StageFacts } from './facts.ts';
 import type { Templates } from './templates.ts';
 
 /** Starts the name of everything that mtrgen creates on a router, except the topology, which the user names. */
@@ -111,6 +111,12 @@ export interface Change {
   byHand?: { commands: string; undo: string };
 }
 
+/** A config at the end of a stage. */
+export interface Stage {
+  config: SavedConfig;
+  facts: StageFacts;
+}
+
 export interface Platform {
   readonly name: PlatformName;
   /** Of intended configs, without the dot. */
@@ -148,12 +154,17 @@ export interface Platform {
   owned(config: SavedConfig, scope: Scope): string[];
   /**
    * Every statement in force or not, indented under its blocks, for showing what a change adds beyond the owned ones. It
-   * may hold secrets, so only lines that a change sends may be shown.
+   * may hold secrets, so only lines that a change sends may be shown. What is the same in `other` may be left out.
    */
-  statements?(config: SavedConfig): string[];
+  statements?(config: SavedConfig, other?: SavedConfig): string[];
   change(config: SavedConfig, target: Target, templates: Templates): Change;
   /** The config after these commands, in the form that it was saved in, with every other line as it was. */
   apply(config: SavedConfig, commands: string): SavedConfig;
+  /**
+   * As `apply`, but it reads again only what the commands reach, and gives the facts of just these links. A `change` to
+   * the result points at the lines that its statements have in the saved config.
+   */
+  advance?(config: SavedConfig, commands: string, links: readonly string[]): Stage;
   /** The text that `apply` would give, without the cost of reading it. */
   edit?(config: SavedConfig, commands: string): string;
 }

@@ -47,7 +47,7 @@ describeShared('Junos backups', () => {
         .map((step) => step.rollback)
         .toReversed()
         .join('');
-      expect(junos.edit({ file: router, text: predicted }, rollback) === original, `rollback of ${router}`).toBe(true);
+      expect(junos.edit(junos.parse(router, predicted), rollback) === original, `rollback of ${router}`).toBe(true);
     }
     run('check', 'out', '--current', 'after');
     run('plan', 'net.yaml', '--effort', 'quick', '--current', 'after', '--out', 'again', '--detailed-exitcode');

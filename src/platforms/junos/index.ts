@@ -1,12 +1,12 @@
 import type { SavedConfig } from '../facts.ts';
 import { ParseCache } from '../parse-cache.ts';
-import type { Platform, Target } from '../platform.ts';
-import { applyCommands } from './change/apply.ts';
+import type { Platform, Stage, Target } from '../platform.ts';
+import { applyCommands, routerAfter } from './change/apply.ts';
 import { baselineText } from './change/baseline.ts';
 import { change } from './change/change.ts';
 import { intendedText } from './change/render.ts';
 import { MAX_PATHS } from './read/ecmp.ts';
-import { factsOf } from './read/facts.ts';
+import { factsOf, stageFactsOf } from './read/facts.ts';
 import { spellInterface } from './read/interfaces.ts';
 import { automaticCost, DEFAULT_REFERENCE } from './read/ospf.ts';
 import { owned } from './read/owned.ts';
@@ -37,6 +37,15 @@ function parse(file: string, text: string): SavedConfig {
   return config;
 }
 
+function advance(config: SavedConfig, commands: string, links: readonly string[]): Stage {
+  const router = routerAfter(routerOf(config), commands);
+  const { file, text } = router;
+  return {
+    config: routers.defer({ platform: 'junos', file, text }, router, () => parse(file, text).facts),
+    facts: stageFactsOf(router, links),
+  };
+}
+
 function baseline(target: Target): SavedConfig {
   return parse(`${target.router}.set`, baselineText(target));
 }
@@ -57,9 +66,14 @@ export const junos: Platform = {
     return intendedText(routerOf(assumed).active, routerOf(config ?? assumed), target, templates);
   },
   owned: (config, scope) => owned(routerOf(config), scope),
-  statements: (config) => routerOf(config).written.statements().map(setLine),
+  statements: (config, other) =>
+    routerOf(config)
+      .written.without(other && routerOf(other).written)
+      ?.statements()
+      .map(setLine) ?? [],
   change: (config, target, templates) => change(routerOf(config), target, templates),
-  edit: (config, commands) => applyCommands(config.file, config.text, commands),
+  edit: (config, commands) => applyCommands(routerOf(config), commands),
   apply: (config, commands) =>
-    commands.trim() ? parse(config.file, applyCommands(config.file, config.text, commands)) : config,
+    commands.trim() ? parse(config.file, applyCommands(routerOf(config), commands)) : config,
+  advance,
 };

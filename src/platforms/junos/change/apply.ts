@@ -1,6 +1,8 @@
+import { type Router, rereadRouter } from '../read/router.ts';
 import { blockDepths, isListItem, isSingleValue, standaloneDepths, standsAlone } from '../syntax/grammar.ts';
 import { linesOf, pathsOf } from '../syntax/parse.ts';
 import { type Path, samePath, startsWith } from '../syntax/paths.ts';
+import { Reach } from '../syntax/reach.ts';
 import { pathOf, type SyntaxNode, SyntaxTree } from '../syntax/syntax-tree.ts';
 import { Scanner, unreadable } from '../syntax/tokens.ts';
 
@@ -104,30 +106,57 @@ function deactivate(tree: SyntaxTree, path: Path): boolean {
     const outermost = nodes.filter((node) => pathOf(node.parent).length < path.length);
     for (const node of outermost) if (!node.prefix.includes('inactive:')) node.prefix += 'inactive: ';
   } else if (!level.holders.some(({ prefix }) => prefix.startsWith('deactivate'))) {
-    const last = tree.root.children.findLast((node) => nodes.includes(node));
+    const marked = new Set(nodes);
+    const last = tree.root.children.findLast((node) => marked.has(node));
     Object.assign(tree.create(tree.root, last, path), { prefix: 'deactivate ', marksOnly: true });
   }
   return true;
 }
 
-/** Does what `load set` does with `set`, `delete`, `deactivate` and `insert` lines, to the text of a config in either form. */
-export function applyCommands(file: string, text: string, commands: string): string {
-  const tree = new SyntaxTree(file, text);
+interface Command {
+  verb: string;
+  path: Path;
+  line: number;
+}
+
+function readCommands(source: string, commands: string): Command[] {
+  return [...linesOf(new Scanner(source, commands))].flatMap((tokens) =>
+    pathsOf(source, tokens).map((path) => ({ verb: tokens[0].text, path, line: tokens[0].line })),
+  );
+}
+
+function edit({ file, document }: Router, commands: string): { text: string; reach: Reach } {
   const source = `commands for ${file}`;
-  for (const tokens of linesOf(new Scanner(source, commands))) {
-    const [{ text: verb, line }] = tokens;
-    for (const path of pathsOf(source, tokens)) {
-      if (verb === 'set') set(tree, path);
-      else if (verb === 'delete') deleteStatement(tree, path);
-      else if (!(verb === 'insert' && insert(tree, path)) && !(verb === 'deactivate' && deactivate(tree, path))) {
-        throw unreadable(
-          source,
-          line,
-          'This command cannot be applied',
-          'Use set, delete, deactivate, or insert … before.',
-        );
-      }
+  const list = readCommands(source, commands);
+  const reach = new Reach();
+  for (const { verb, path } of list) {
+    reach.addStatement(verb === 'insert' ? path.slice(0, -3) : path);
+    // A tag marks every statement on its line.
+    if (verb === 'deactivate') reach.add(path.slice(0, 1));
+  }
+  const tree = new SyntaxTree(document, reach);
+  for (const { verb, path, line } of list) {
+    if (verb === 'set') set(tree, path);
+    else if (verb === 'delete') deleteStatement(tree, path);
+    else if (!(verb === 'insert' && insert(tree, path)) && !(verb === 'deactivate' && deactivate(tree, path))) {
+      throw unreadable(
+        source,
+        line,
+        'This command cannot be applied',
+        'Use set, delete, deactivate, or insert … before.',
+      );
     }
   }
-  return tree.print();
+  return { text: tree.print(), reach };
+}
+
+/** Does what `load set` does with `set`, `delete`, `deactivate` and `insert` lines, to the text of a config in either form. */
+export function applyCommands(router: Router, commands: string): string {
+  return edit(router, commands).text;
+}
+
+/** The router after these commands. Its statements keep the lines that they have in `router`. */
+export function routerAfter(router: Router, commands: string): Router {
+  const { text, reach } = edit(router, commands);
+  return rereadRouter(router, text, reach);
 }

@@ -7,11 +7,11 @@ import { classifiedIn, inputFilters } from '../read/filters.ts';
 import { classesOf } from '../read/forwarding-classes.ts';
 import { Ospf } from '../read/ospf.ts';
 import { carriesRoutes, isAttachment, isOurs, objectOf, objectsIn, SCHEDULER_MAP } from '../read/ownership.ts';
-import { type Router, readRouter } from '../read/router.ts';
+import type { Router } from '../read/router.ts';
 import { EXPORT_LIST, isSingleValue, OSPF_ENTRY } from '../syntax/grammar.ts';
 import { type Path, Subtrees, samePath } from '../syntax/paths.ts';
 import { Node } from '../syntax/tree.ts';
-import { applyCommands } from './apply.ts';
+import { routerAfter } from './apply.ts';
 import { attachPolicies } from './ecmp.ts';
 import { Edits } from './edits.ts';
 import { attachFilters, planFilters } from './filters.ts';
@@ -113,7 +113,7 @@ export function change(router: Router, target: Target, templates: Templates): Ch
   for (const [name, list] of filters) attachFilters(edits, name, list);
 
   if (carried.length > 0 && router.written.has('groups')) {
-    const after = readRouter(router.file, applyCommands(router.file, router.text, edits.result().commands));
+    const after = routerAfter(router, edits.result().commands);
     checkCarried(edits, ospf, new Ospf(after.active), carried);
   }
   if (!resetsSessions(edits.result().commands)) return edits.result();

@@ -36,7 +36,7 @@ export function removeOldTopologies(edits: Edits, target: Target): void {
     for (const [path, node] of active.walk()) {
       const [keyword, word] = path.slice(-2);
       const mentions =
-        (keyword === 'topology' && word === topology) || (path.includes(tableOf(topology)) && node.children.size === 0);
+        (keyword === 'topology' && word === topology) || (path.includes(tableOf(topology)) && node.size === 0);
       if (!mentions || path[0] === 'routing-instances' || objectOf(path)) continue;
       if (!node.inherited && going.covers(path)) continue;
       const keep =

@@ -1,9 +1,9 @@
 // A group's wildcard reaches whatever mtrgen creates, and would add the operator's settings to it.
 import { COS } from '../read/class-of-service.ts';
-import { type Router, readRouter } from '../read/router.ts';
+import type { Router } from '../read/router.ts';
 import { globMatches, isWildcard, type Path, setLine } from '../syntax/paths.ts';
 import type { Node } from '../syntax/tree.ts';
-import { applyCommands } from './apply.ts';
+import { routerAfter } from './apply.ts';
 
 /** The groups, applied or not, with a wildcard that matches the last word of this path. */
 export function groupsReaching(written: Node, path: Path): string[] {
@@ -19,10 +19,11 @@ export function groupsReaching(written: Node, path: Path): string[] {
 }
 
 /** The groups whose class of service a port lacks only because it has no entry, which a scheduler map would give it. */
-export function groupsAwaiting({ file, text, written, active }: Router, port: string): string[] {
+export function groupsAwaiting(router: Router, port: string): string[] {
+  const { written, active } = router;
   const entry = [COS, 'interfaces', port];
   if (active.has(...entry) || groupsReaching(written, entry).length === 0) return [];
-  const after = readRouter(file, applyCommands(file, text, setLine([...entry, 'scheduler-map', 'any'])));
+  const after = routerAfter(router, setLine([...entry, 'scheduler-map', 'any']));
   const origins = after.active.each(...entry).flatMap(([, setting]) => setting.origins);
   return [...new Set(origins.map(([, group]) => group))];
 }

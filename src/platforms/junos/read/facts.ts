@@ -5,6 +5,7 @@ import type {
   InterfaceFacts,
   OspfInterface,
   RouterFacts,
+  StageFacts,
   TopologyFacts,
 } from '../../facts.ts';
 import { inetPath, pattern, splitUnit } from '../syntax/paths.ts';
@@ -14,7 +15,7 @@ import { areasOf } from './areas.ts';
 import { routeFactsOf, sourcesOf } from './carried.ts';
 import { commitFacts } from './commit.ts';
 import { balancesLoad, MAX_PATHS } from './ecmp.ts';
-import { codePointsOf, filterNode, inputFilters } from './filters.ts';
+import { classifiedIn, codePointsOf, filterNode, inputFilters } from './filters.ts';
 import { hiddenAt } from './hidden.ts';
 import { addressesOf, kindOf, peerOf } from './interfaces.ts';
 import { isShared, Ospf, type OspfEntry } from './ospf.ts';
@@ -137,14 +138,17 @@ function interfaceFacts(router: Router, ospf: Ospf, name: string, isFragment: bo
   };
 }
 
-function interfacesOf(router: Router, ospf: Ospf): InterfaceFacts[] {
+function interfacesOf(router: Router, ospf: Ospf, only?: readonly string[]): InterfaceFacts[] {
+  const isAddressed = (name: string) => addressesOf(router.active, name).length > 0;
+  if (only?.every(isAddressed)) return only.map((name) => interfaceFacts(router, ospf, name, false));
   const units = [...unitsOf(router.written), ...unitsOf(router.active)];
   // A config with no address at all, such as an intended one, names its interfaces only under OSPF.
   const isFragment = units.every(
     (name) => addressesOf(router.written, name).length + addressesOf(router.active, name).length === 0,
   );
   const listed = isFragment ? ospf.entries.filter((entry) => !isShared(entry)).map(({ name }) => name) : [];
-  return [...new Set([...units, ...listed])].map((name) => interfaceFacts(router, ospf, name, isFragment));
+  const names = [...new Set([...units, ...listed])].filter((name) => only?.includes(name) ?? true);
+  return names.map((name) => interfaceFacts(router, ospf, name, isFragment));
 }
 
 function topologiesOf(router: Router, ospf: Ospf): TopologyFacts[] {
@@ -171,7 +175,7 @@ function classifierOf({ active }: Router): ClassifierFacts | null {
       .flatMap((filter) => filterNode(active, filter)?.each('term') ?? [])
       .map(([, term]) => term)
       .filter((term) => term.value('then', 'topology') !== undefined);
-  const interfaces = unitsOf(active).filter((name) => steering(name).length > 0);
+  const interfaces = classifiedIn(active).filter((name) => steering(name).length > 0);
   if (interfaces.length === 0) return null;
   const terms = steering(interfaces[0]);
   const dscp = new Set(terms.flatMap((term) => codePointsOf(term.words('from', 'dscp')) ?? []));
@@ -199,6 +203,15 @@ function otherIgpsOf(router: Router): RouterFacts['otherIgps'] {
     const node = router.active.at('protocols', keyword);
     return node?.has(needed) && !node.has('disable') ? { name, position: positionOf(router, node) } : [];
   });
+}
+
+export function stageFactsOf(router: Router, links: readonly string[]): StageFacts {
+  const ospf = new Ospf(router.active);
+  return {
+    interfaces: interfacesOf(router, ospf, links),
+    topologies: topologiesOf(router, ospf),
+    classifier: classifierOf(router),
+  };
 }
 
 export function factsOf(router: Router): RouterFacts {

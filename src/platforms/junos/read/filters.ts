@@ -50,9 +50,14 @@ export function inputFilters(root: Node, name: string): string[] {
   return INPUT_KEYWORDS.flatMap((keyword) => root.words(...inetPath(name), 'filter', keyword));
 }
 
+/** Of a `unit` block: whether it attaches any IPv4 filter. */
+export function hasFilter(unit: Node): boolean {
+  return unit.child('family')?.child('inet')?.child('filter') !== undefined;
+}
+
 /** The interfaces that have a filter of mtrgen's. */
 export function classifiedIn(root: Node): string[] {
-  return unitsOf(root).filter((name) => inputFilters(root, name).some(isOurs));
+  return unitsOf(root, hasFilter).filter((name) => inputFilters(root, name).some(isOurs));
 }
 
 function codePoint(word: string): number | null {

@@ -15,6 +15,7 @@ const MAY_CONCERN = ['firewall', 'policy-options', 'chassis fpc', 'chassis maxim
 /** What one group holds at the place being read. */
 interface Source extends Written {
   group: string;
+  inner?: Map<Node, Source>;
 }
 
 const isActive = ([, node]: [string, Node]) => node.mark !== 'inactive';
@@ -43,12 +44,24 @@ class Groups {
   }
 
   descend(sources: Source[], word: string): Source[] {
-    return sources.flatMap(({ group, node, path }) => {
-      const found = this.wildcardsOf(node, path).filter(([key]) => globMatches(key.slice(1, -1), word));
-      const named = node.at(word);
-      const all = named ? [[word, named] as [string, Node], ...found].sort(([, a], [, b]) => a.line - b.line) : found;
-      return all.filter(isActive).map(([key, child]) => ({ group, node: child, path: [...path, key] }));
-    });
+    const inner: Source[] = [];
+    for (const source of sources) {
+      const { group, node, path } = source;
+      const found = this.wildcardsOf(node, path).filter(
+        ([key]) => key === '<*>' || globMatches(key.slice(1, -1), word),
+      );
+      const named = node.child(word);
+      if (named && named.mark !== 'inactive') found.unshift([word, named]);
+      if (found.length > 1) found.sort(([, a], [, b]) => a.line - b.line);
+      for (const [key, child] of found) {
+        // Thousands of statements may inherit from one place.
+        source.inner ??= new Map();
+        const known = source.inner.get(child) ?? { group, node: child, path: [...path, key] };
+        source.inner.set(child, known);
+        inner.push(known);
+      }
+    }
+    return inner;
   }
 
   private wildcardsOf(node: Node, path: Path): [string, Node][] {
@@ -113,18 +126,21 @@ function withRanges(groups: Groups, own: Node | undefined, sources: Source[]): N
   return ranges.length > 0 ? expandRanges(own, ranges, namesIn(holders)) : own;
 }
 
-/** The statement itself comes first, then an interface range, then groups applied nearer to it, then those listed earlier. */
-function merge(groups: Groups, path: Path, written: Node | undefined, outer: Source[]): Node | undefined {
-  if (written?.literal && outer.length === 0 && path.length > 0) return written;
-  const here = [...(written ? [written] : []), ...outer.map(({ node }) => node)];
-  const merged = new Node(here[0].line);
-  merged.inherited = written?.inherited ?? true;
-  merged.origins = [...(written?.origins ?? []), ...outer.map((source) => source.path)];
-  if (here.every(({ children }) => children.size === 0)) return merged;
+/** The same place before an edit. */
+interface Earlier {
+  written: Node;
+  active: Node;
+}
 
-  const excepted = named('apply-groups-except', here).map(([name]) => name);
-  const seen = new Set(excepted);
-  // A group may itself apply groups, which rank just below it.
+/** What decides, at one place, which groups and ranges reach beneath it. */
+const SOURCES = ['groups', 'apply-groups', 'apply-groups-except', 'interface-range'];
+const appliesGroups = (node: Node | undefined) => node?.child('apply-groups') ?? node?.child('apply-groups-except');
+
+/** The groups that reach beneath a place, in order. A group may itself apply groups, which rank just below it. */
+function sourcesAt(groups: Groups, path: Path, written: Node | undefined, outer: Source[]): Source[] {
+  if (!appliesGroups(written) && !outer.some(({ node }) => appliesGroups(node))) return outer;
+  const here = [...(written ? [written] : []), ...outer.map(({ node }) => node)];
+  const seen = new Set(named('apply-groups-except', here).map(([name]) => name));
   const appliedBy = (node: Node): Source[] =>
     named('apply-groups', [node]).flatMap(([name, { line }]) => {
       if (seen.has(name)) return [];
@@ -133,22 +149,52 @@ function merge(groups: Groups, path: Path, written: Node | undefined, outer: Sou
     });
   const withNested = (source: Source): Source[] => [source, ...appliedBy(source.node)];
   const nearer = written ? appliedBy(written) : [];
-  const sources = [...nearer, ...outer.filter(({ group }) => !seen.has(group)).flatMap(withNested)];
-  const own = path.length === 1 && path[0] === 'interfaces' ? withRanges(groups, written, sources) : written;
-  // A wildcard gives settings to what exists, and creates nothing.
-  const offered = sources.flatMap(({ node }) => node.words().filter((word) => !isWildcard(word)));
-  for (const word of new Set([...(own?.words() ?? []), ...offered])) {
-    if (DIRECTIVES.has(word) || (path.length === 0 && !SECTIONS.includes(word))) continue;
-    const active = own?.at(word)?.mark === 'inactive' ? undefined : own?.at(word);
-    const inner = groups.descend(sources, word);
-    if (!active && !sources.some(({ node }) => node.has(word) && node.at(word)?.mark !== 'inactive')) continue;
-    const child = merge(groups, [...path, word], active, inner);
-    if (child) merged.put(word, child);
-  }
-  return merged.children.size > 0 || own?.children.size === 0 || standsAlone(path) ? merged : undefined;
+  return [...nearer, ...outer.filter(({ group }) => !seen.has(group)).flatMap(withNested)];
 }
 
-/** The config in force: groups and interface ranges expanded, deactivated statements left out. */
-export function inForce(file: string, written: Node): Node {
-  return merge(new Groups(file, written), [], written, []) ?? new Node(1);
+/** The statement itself comes first, then an interface range, then groups applied nearer to it, then those listed earlier. */
+function merge(
+  groups: Groups,
+  path: string[],
+  written: Node | undefined,
+  outer: Source[],
+  earlier?: Earlier,
+): Node | undefined {
+  if (written?.literal && outer.length === 0 && path.length > 0) return written;
+  const merged = new Node((written ?? outer[0].node).line);
+  merged.inherited = written?.inherited ?? true;
+  merged.origins = outer.reduce((origins, source) => origins.concat([source.path]), written?.origins ?? merged.origins);
+  if (!written?.size && outer.every(({ node }) => node.size === 0)) return merged;
+
+  const sources = sourcesAt(groups, path, written, outer);
+  const own = path.length === 1 && path[0] === 'interfaces' ? withRanges(groups, written, sources) : written;
+  const before =
+    earlier && SOURCES.every((word) => written?.child(word) === earlier.written.child(word)) ? earlier : undefined;
+  const mergeChild = (word: string, child: Node | undefined) => {
+    if (DIRECTIVES.has(word) || (path.length === 0 && !SECTIONS.includes(word))) return;
+    const [was, wasActive] = [before?.written.child(word), before?.active.child(word)];
+    if (was && was === written?.child(word)) return wasActive && merged.put(word, wasActive);
+    const active = child?.mark === 'inactive' ? undefined : child;
+    const inner = groups.descend(sources, word);
+    if (!active && !sources.some(({ node }) => node.child(word) && node.child(word)?.mark !== 'inactive')) return;
+    path.push(word);
+    const result = merge(groups, path, active, inner, was && wasActive && { written: was, active: wasActive });
+    path.pop();
+    return result && merged.put(word, result);
+  };
+  for (const [word, child] of own?.children ?? []) mergeChild(word, child);
+  for (const { node } of sources) {
+    // A wildcard gives settings to what exists, and creates nothing.
+    for (const word of node.words())
+      if (!isWildcard(word) && !own?.child(word) && !merged.child(word)) mergeChild(word, undefined);
+  }
+  return merged.size > 0 || own?.size === 0 || standsAlone(path) ? merged : undefined;
+}
+
+/**
+ * The config in force: groups and interface ranges expanded, deactivated statements left out. What `written` shares with
+ * an earlier config, under the same groups, is not worked out again.
+ */
+export function inForce(file: string, written: Node, earlier?: Earlier): Node {
+  return merge(new Groups(file, written), [], written, [], earlier) ?? new Node(1);
 }

@@ -26,7 +26,7 @@ function filterOf(prefix: string, type: string, node?: Node): RouteFilter | unde
   ]);
   const [min, max, actions] = types.get(type) ?? [];
   if (min === undefined || max === undefined) return undefined;
-  return { prefix, min, max, ...(actions?.children.size && { actions }) };
+  return { prefix, min, max, ...(actions?.size && { actions }) };
 }
 
 const ipv4 = (word: string) => prefixOf(word) ?? [];

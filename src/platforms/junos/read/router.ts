@@ -1,8 +1,10 @@
 import type { Position } from '../../../network/diagnostics.ts';
-import { type HiddenBlock, readDocument } from '../syntax/parse.ts';
+import { buildTree, shareUnreached } from '../syntax/build-tree.ts';
+import { type Document, type HiddenBlock, readDocument } from '../syntax/parse.ts';
 import { formatPath, type Path } from '../syntax/paths.ts';
+import type { Reach } from '../syntax/reach.ts';
 import type { RemovedStatement } from '../syntax/removed.ts';
-import { buildTree, type Node } from '../syntax/tree.ts';
+import { Node } from '../syntax/tree.ts';
 import { hiddenInForce, refuseHidden, refuseHiddenPolicies } from './hidden.ts';
 import { inForce } from './inherit.ts';
 import { checkInForce, checkWritten } from './well-formed.ts';
@@ -11,6 +13,7 @@ import { checkInForce, checkWritten } from './well-formed.ts';
 export interface Router {
   file: string;
   text: string;
+  document: Document;
   /** As saved: what `set` and `delete` act on. */
   written: Node;
   /** What the router runs. */
@@ -30,7 +33,23 @@ export function readRouter(file: string, text: string): Router {
   const active = inForce(file, written);
   checkInForce(file, active);
   refuseHiddenPolicies(file, hidden, active);
-  return { file, text, written, active, hidden, unplacedKeys: document.removed.filter(({ certain }) => !certain) };
+  const unplacedKeys = document.removed.filter(({ certain }) => !certain);
+  return { file, text, document, written, active, hidden, unplacedKeys };
+}
+
+/** Reads the text that an edit gave. What is beyond its reach is shared with the router before it, and all keeps its line. */
+export function rereadRouter(before: Router, text: string, reach: Reach): Router {
+  const { file } = before;
+  const document = readDocument(file, text);
+  const written = buildTree(document);
+  // Whose key a comment stands for depends on the lines around it.
+  for (const { path } of [...before.document.removed, ...document.removed]) if (path.length > 0) reach.add(path);
+  shareUnreached(written, before.written, reach);
+  checkWritten(file, written);
+  const active = inForce(file, written, before);
+  checkInForce(file, active.without(before.active) ?? new Node(1));
+  refuseHiddenPolicies(file, before.hidden, active);
+  return { ...before, text, document, written, active };
 }
 
 /** For a hint: the commands, in quotes, that take a statement out of force, wherever it is inherited from. */
@@ -40,5 +59,5 @@ export function deletionOf({ written, active }: Router, path: Path): string {
 }
 
 export function positionOf({ file }: Router, node: Node | undefined): Position {
-  return { file, line: node?.line };
+  return { file, line: node?.line || undefined };
 }

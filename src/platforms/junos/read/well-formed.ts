@@ -36,14 +36,14 @@ function checkNumber(file: string, parent: Node, keyword: string, least: number,
   const node = parent.at(keyword);
   if (!node) return;
   const [[value, child] = ['', node]] = node.children;
-  if (!/^\d+$/.test(value) || Number(value) < least || Number(value) > most || child.children.size > 0) {
+  if (!/^\d+$/.test(value) || Number(value) < least || Number(value) > most || child.size > 0) {
     throw unreadable(file, child.line, `"${keyword}" needs one number from ${least} to ${most}`);
   }
 }
 
 function checkNamed(file: string, parent: Node, keyword: string): void {
   const node = parent.at(keyword);
-  if (node?.children.size === 0)
+  if (node?.size === 0)
     throw unreadable(file, node.line, `"${keyword}" has nothing after it; the file looks incomplete`);
 }
 

@@ -49,6 +49,9 @@ const RUN_ONS = [
   valued: new Set(valued.split(' ')),
   flags: new Set(flags.split(' ')),
 }));
+const RUN_ONS_BY_SECTION = new Map(
+  RUN_ONS.map(({ where: [section] }) => [section, RUN_ONS.filter(({ where }) => where[0] === section)]),
+);
 
 /** Statements that mean something with nothing beneath them, and so stay when their last child goes. */
 const STANDALONE = [
@@ -116,36 +119,51 @@ export function offsetOf(path: Path): number {
   return path[0] === 'groups' ? 2 : 0;
 }
 
-/** As the router prints it: a dotted area, and a unit on every interface. */
+const DOTTED = /^(?:(?:[1-9]?\d|1\d\d|2[0-4]\d|25[0-5])(?:\.(?!$)|$)){4}$/;
+
+/** As the router prints it: a dotted area, and a unit on every interface. The same array if it is so already. */
 export function canonical(path: Path): Path {
   const at = offsetOf(path);
-  if (path[at] === 'interfaces' && /^[a-z][^.]*\.\d+$/.test(path[at + 1] ?? '')) {
+  if (path[at] === 'interfaces' && path[at + 1]?.includes('.') && /^[a-z][^.]*\.\d+$/.test(path[at + 1])) {
     const [port, unit] = splitUnit(path[at + 1]);
     return path.toSpliced(at + 1, 1, port, 'unit', unit);
   }
   if (path[at] !== 'protocols' || path[at + 1] !== 'ospf' || path[at + 2] !== 'area') return path;
-  const words = [...path];
-  const area = parseArea(words[at + 3] ?? '');
-  if (area !== null) words[at + 3] = dottedArea(area);
-  if (words[at + 4] === 'interface' && /^(?!all$)[a-z][^.*]*$/.test(words[at + 5] ?? '')) words[at + 5] += '.0';
-  return words;
+  const area = DOTTED.test(path[at + 3] ?? '') ? null : parseArea(path[at + 3] ?? '');
+  const dotted = area === null || dottedArea(area) === path[at + 3] ? path : path.with(at + 3, dottedArea(area));
+  const lacksUnit = path[at + 4] === 'interface' && /^(?!all$)[a-z][^.*]*$/.test(path[at + 5] ?? '');
+  return lacksUnit ? dotted.with(at + 5, `${path[at + 5]}.0`) : dotted;
+}
+
+/** Where the first of a line's statements has its own words, if another follows it. */
+function runOn(path: Path): { start: number; length: number } | undefined {
+  const at = offsetOf(path);
+  for (const { where, valued, flags } of RUN_ONS_BY_SECTION.get(path[at]) ?? []) {
+    if (!matches(path, where, at)) continue;
+    const start = at + where.length;
+    if (start + 1 >= path.length) return undefined;
+    const isFlag = flags.has(path[start]) && path[start + 1] !== 'traffic-engineering';
+    const length = valued.has(path[start]) ? 2 : isFlag ? 1 : Infinity;
+    return start + length < path.length ? { start, length } : undefined;
+  }
+  return undefined;
 }
 
 /** `interface x metric 5 passive` is two statements. */
 export function separate(path: Path): Path[] {
   const paths: Path[] = [];
-  const at = offsetOf(path);
   // No real line runs on this far, and the limit keeps the work on a damaged one small.
   for (let rest = path; ; ) {
-    const place = paths.length < 32 ? RUN_ONS.find(({ where }) => matches(rest, where, at)) : undefined;
-    if (!place) return [...paths, rest];
-    const start = at + place.where.length;
-    const isFlag = place.flags.has(rest[start]) && rest[start + 1] !== 'traffic-engineering';
-    const length = place.valued.has(rest[start]) ? 2 : isFlag ? 1 : Infinity;
-    if (start + length >= rest.length) return [...paths, rest];
-    paths.push(rest.slice(0, start + length));
-    rest = rest.toSpliced(start, length);
+    const first = paths.length < 32 ? runOn(rest) : undefined;
+    if (!first) return [...paths, rest];
+    paths.push(rest.slice(0, first.start + first.length));
+    rest = rest.toSpliced(first.start, first.length);
   }
+}
+
+/** Whether these words are one statement, as the router would print it. */
+export function isAsPrinted(path: Path): boolean {
+  return canonical(path) === path && !runOn(path);
 }
 
 /** Lengths of the path's prefixes that stand alone, shortest first. */
@@ -161,7 +179,8 @@ export function enclosing(path: Path): Path[] {
 }
 
 export function standsAlone(path: Path): boolean {
-  return standaloneDepths(path).includes(path.length);
+  const at = offsetOf(path);
+  return STANDALONE.some((shape) => at + shape.length === path.length && matches(path, shape, at));
 }
 
 /** Lengths of the path's proper prefixes that open a brace, shortest first. */

@@ -1,27 +1,9 @@
-import { Recent } from '../../recent.ts';
+import { Entries, type Extent, type Mark, type Spelled, TOP } from './entries.ts';
 import { canonical, separate } from './grammar.ts';
 import type { Path } from './paths.ts';
+import { MOST_WORDS, PlainReader } from './plain.ts';
 import { type RemovedStatement, removedBetween, removedInBlock } from './removed.ts';
 import { MASKED, Scanner, type Token, unreadable } from './tokens.ts';
-
-export type Mark = 'inactive' | 'protected';
-
-/** One line of the set form, or one statement or block of the curly form, with the text that it was read from. */
-export interface Entry {
-  /** In full. A list or a run-on line gives several; a block has one. */
-  paths: Path[];
-  marks: Mark[];
-  /** A `deactivate` or `protect` line, which marks a statement and creates none. */
-  marksOnly: boolean;
-  line: number;
-  /** Offsets: of its first word, after its last word, and after its `;` or `{`. */
-  start: number;
-  wordsEnd: number;
-  end: number;
-  /** Of a block: what it holds, and the offset of its `}`. */
-  children: Entry[] | null;
-  close: number;
-}
 
 /** A block that the router printed as a comment: for `apply-flags omit`, or for want of permission. */
 export interface HiddenBlock {
@@ -32,7 +14,7 @@ export interface HiddenBlock {
 
 export interface Document {
   form: 'set' | 'curly';
-  entries: Entry[];
+  entries: Entries;
   hidden: HiddenBlock[];
   removed: RemovedStatement[];
 }
@@ -49,8 +31,6 @@ const TAGS = new Map<string, Mark[]>([
 ]);
 const EDITING = /^(?:delete:?|insert|rename|copy|activate|edit|top|up|wildcard)$/;
 const CLI_ERROR = /^(?:error:|syntax|unknown|permission|invalid|%|\^$)/i;
-/** Far above any real statement; it bounds the work that nesting can cause. */
-const MOST_WORDS = 200;
 
 /** The statements that these words make beneath `parent`. Words after a list are siblings of the list's keyword. */
 function expand(file: string, parent: Path, tokens: Token[]): Path[] {
@@ -71,10 +51,9 @@ function expand(file: string, parent: Path, tokens: Token[]): Path[] {
   return paths.length === 1 ? separate(canonical(paths[0])) : paths.flatMap((path) => separate(canonical(path)));
 }
 
-function entryOf(tokens: Token[], paths: Path[], marks: Mark[], end: number): Entry {
+function extentOf(tokens: Token[], end: number): Extent {
   const [{ line, start }] = tokens;
-  const wordsEnd = tokens[tokens.length - 1].end;
-  return { paths, marks, marksOnly: false, line, start, wordsEnd, end, children: null, close: 0 };
+  return { line, start, wordsEnd: tokens[tokens.length - 1].end, end };
 }
 
 function notAStatement(file: string, { text, line }: Token, otherwise: string): Error {
@@ -82,18 +61,21 @@ function notAStatement(file: string, { text, line }: Token, otherwise: string): 
   return unreadable(file, line, CLI_ERROR.test(text) ? 'This is an error from the CLI, not a config' : otherwise);
 }
 
-/** The words of each line that has any. `onTraces` is given the words that come before such comments on their line. */
-export function* linesOf(scanner: Scanner, onTraces?: (tokens: Token[]) => void): Generator<Token[]> {
-  let tokens: Token[] = [];
-  for (let token = scanner.next(); ; token = scanner.next()) {
+/** The next line's words, or null at the end. `onTraces` is given the words that come before such comments on it. */
+function readLine(scanner: Scanner, onTraces?: (tokens: Token[]) => void): Token[] | null {
+  const tokens: Token[] = [];
+  for (;;) {
+    const token = scanner.next();
     if (scanner.traces.length > 0) onTraces?.(tokens);
-    if (token.kind !== 'newline' && token.kind !== 'end') tokens.push(token);
-    else if (tokens.length > 0) {
-      yield tokens;
-      tokens = [];
-    }
-    if (token.kind === 'end') return;
+    if (token.kind === 'end' && tokens.length === 0) return null;
+    if (token.kind === 'newline' || token.kind === 'end') return tokens;
+    tokens.push(token);
   }
+}
+
+/** The words of each line that has any. */
+export function* linesOf(scanner: Scanner): Generator<Token[]> {
+  for (let line = readLine(scanner); line; line = readLine(scanner)) if (line.length > 0) yield line;
 }
 
 /** The statements that follow a line's verb. */
@@ -104,25 +86,27 @@ export function pathsOf(file: string, tokens: Token[]): Path[] {
 
 const textOf = (tokens: Token[]) => tokens.map(({ text }) => text).filter((text) => text && !TAGS.has(text));
 
-function readSet(scanner: Scanner): Document {
-  const document: Document = { form: 'set', entries: [], hidden: [], removed: [] };
-  let comments: { words: string[]; line: number }[] = [];
-  let previous: Path | undefined;
-  const placeComments = (next: Path | undefined) => {
-    for (const { words, line } of comments) document.removed.push(...removedBetween(previous, next, words, line));
-    [comments, previous] = [[], next];
-  };
+function readSet(scanner: Scanner, text: string): Document {
+  const entries = new Entries(text, 'set');
+  const document: Document = { form: 'set', entries, hidden: [], removed: [] };
+  /** Each with the entry that follows it. */
+  const comments: { words: string[]; line: number; next: number }[] = [];
   let isHidden = false;
   const noteTraces = (tokens: Token[]) => {
     for (const trace of scanner.traces) {
-      if (trace.kind === 'removed') comments.push(trace);
+      if (trace.kind === 'removed') comments.push({ ...trace, next: entries.count });
       else if (tokens.length > 0) {
         document.hidden.push({ path: canonical(textOf(tokens.slice(1))), line: trace.line, reason: trace.kind });
         isHidden = true;
       }
     }
   };
-  for (const line of linesOf(scanner, noteTraces)) {
+  const plain = new PlainReader(scanner, text);
+  for (;;) {
+    while (plain.readLine()) entries.addPlain(plain, TOP, plain.shared);
+    const line = readLine(scanner, noteTraces);
+    if (!line) break;
+    if (line.length === 0) continue;
     // The router ends such a line as it would in the curly form.
     const tokens = isHidden
       ? line.filter(({ kind }, i) => i === 0 || kind === 'word' || kind === 'string')
@@ -131,13 +115,15 @@ function readSet(scanner: Scanner): Document {
     const marks = VERBS.get(tokens[0].text);
     if (tokens[0].text === 'annotate') continue;
     if (!marks) throw notAStatement(scanner.file, tokens[0], 'This line is not a "set" statement');
-    const entry = entryOf(tokens, pathsOf(scanner.file, tokens), marks, line[line.length - 1].end);
-    entry.marksOnly = marks.length > 0;
-    document.entries.push(entry);
-    if (comments.length > 0) placeComments(entry.paths[0]);
-    previous = entry.paths.at(-1);
+    const spelled = { paths: pathsOf(scanner.file, tokens), marks, marksOnly: marks.length > 0 };
+    entries.addSpelled(extentOf(tokens, line[line.length - 1].end), TOP, spelled);
   }
-  placeComments(undefined);
+  for (const { words, line, next } of comments) {
+    const [before, after] = [next - 1, next].map((entry) =>
+      entry >= 0 && entry < entries.count ? entries.paths(entry) : [],
+    );
+    document.removed.push(...removedBetween(before.at(-1), after[0], words, line));
+  }
   return document;
 }
 
@@ -146,103 +132,130 @@ function withoutEnd(tokens: Token[]): Token[] {
   return tokens.at(-1)?.kind === ';' && tokens.at(-2)?.text === MASKED ? tokens.slice(0, -1) : tokens;
 }
 
-function readStatement(file: string, parent: Path, tokens: Token[], end: Token): Entry {
+function readStatement(file: string, parent: Path, tokens: Token[], end: Token): Spelled {
   const count = tokens.findIndex(({ kind, text }) => kind !== 'word' || !TAGS.has(text));
   if (count < 0) throw unreadable(file, end.line, `"${end.kind}" has no statement before it`);
   if (tokens[count].text === 'delete:') throw notAStatement(file, tokens[count], '');
   const marks = tokens.slice(0, count).flatMap(({ text }) => TAGS.get(text) ?? []);
-  const entry = entryOf(tokens, expand(file, parent, tokens.slice(count)), marks, end.end);
-  if (end.kind === '{') {
-    if (entry.paths.length === 0) throw unreadable(file, end.line, '"{" is out of place here');
-    entry.children = [];
-  }
-  return entry;
+  const paths = expand(file, parent, tokens.slice(count));
+  if (end.kind === '{' && paths.length === 0) throw unreadable(file, end.line, '"{" is out of place here');
+  return { paths, marks, marksOnly: false };
 }
 
 /** A brace too many or too few shows only at the end of a block, but the indentation tells where things went wrong. */
-function misalignedBlock(text: string, entries: Entry[]): Entry | undefined {
+function misalignedBlock(entries: Entries): number | undefined {
+  const { text } = entries;
   const indentAt = (offset: number) => {
     let start = offset;
     while (start > 0 && ' \t'.includes(text[start - 1])) start--;
     return start === 0 || '\r\n'.includes(text[start - 1]) ? offset - start : null;
   };
-  for (const entry of entries) {
-    const inner = entry.children && misalignedBlock(text, entry.children);
-    if (inner) return inner;
-    const [opening, closing] = entry.close > 0 ? [indentAt(entry.start), indentAt(entry.close)] : [null, null];
-    if (opening !== null && closing !== null && opening !== closing) return entry;
+  let first: number | undefined;
+  for (let block = 0; block < entries.count; block++) {
+    const close = entries.close(block);
+    if (close === 0 || (first !== undefined && entries.close(first) < close)) continue;
+    const [opening, closing] = [indentAt(entries.extent(block).start), indentAt(close)];
+    if (opening !== null && closing !== null && opening !== closing) first = block;
   }
-  return undefined;
+  return first;
 }
 
-function unbalanced(file: string, text: string, entries: Entry[], line: number, message: string): Error {
-  const block = misalignedBlock(text, entries);
-  if (!block) return unreadable(file, line, message);
-  const closeLine = text.slice(0, block.close).split(text.includes('\n') ? '\n' : '\r').length;
+function unbalanced(file: string, entries: Entries, line: number, message: string): Error {
+  const block = misalignedBlock(entries);
+  if (block === undefined) return unreadable(file, line, message);
+  const { text } = entries;
+  const closeLine = text.slice(0, entries.close(block)).split(text.includes('\n') ? '\n' : '\r').length;
   return unreadable(
     file,
     closeLine,
-    `The braces do not pair up: this "}" closes the block of line ${block.line}, which is indented otherwise`,
+    `The braces do not pair up: this "}" closes the block of line ${entries.line(block)}, which is indented otherwise`,
     'If the file was edited, add or remove the brace there. Otherwise save the config again.',
   );
 }
 
-function readCurly(scanner: Scanner, text: string): Document {
-  const { file } = scanner;
-  const document: Document = { form: 'curly', entries: [], hidden: [], removed: [] };
-  const { entries } = document;
-  const open: Entry[] = [];
-  let tokens: Token[] = [];
+/** The words of the next statement, with the `;` or `{` that ends them; or none, with a `}` or the end of the text. */
+function nextStatement(scanner: Scanner, block: Path, { hidden, removed }: Document): [Token[], Token] {
+  const tokens: Token[] = [];
   let [inList, lineEnded] = [false, false];
   const unfinished = () =>
-    notAStatement(file, tokens[0], 'This statement has no ";" or "{"; the file looks incomplete');
-  for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) {
-    const parent = open.at(-1);
-    const block = parent?.paths.at(-1) ?? [];
-    for (const trace of scanner.traces) {
+    notAStatement(scanner.file, tokens[0], 'This statement has no ";" or "{"; the file looks incomplete');
+  for (;;) {
+    const token = scanner.next();
+    for (const trace of token.kind === 'end' ? [] : scanner.traces) {
       const { line } = trace;
-      if (trace.kind === 'removed') document.removed.push(removedInBlock(block, trace.words, line));
-      else document.hidden.push({ path: canonical([...block, ...textOf(tokens)]), line, reason: trace.kind });
+      if (trace.kind === 'removed') removed.push(removedInBlock(block, trace.words, line));
+      else hidden.push({ path: canonical([...block, ...textOf(tokens)]), line, reason: trace.kind });
     }
-    // Oxidized may take the ";" out along with the secret.
-    const last = tokens.at(-1);
-    const endsMasked = token.kind === 'newline' && last?.text === MASKED && !inList;
-    if (token.kind === 'newline' && !endsMasked) lineEnded = tokens.length > 0 && !inList;
-    else if (token.kind === ';' || token.kind === '{' || endsMasked) {
-      // The router prints a lone ";" for a statement that the user may not see.
-      if (tokens.length === 0 && token.kind === ';') continue;
-      const entry = readStatement(file, block, tokens, endsMasked ? last : token);
-      (parent?.children ?? entries).push(entry);
-      if (entry.children) open.push(entry);
-      [tokens, inList, lineEnded] = [[], false, false];
-    } else if (token.kind === '}') {
+    if (token.kind === '}' || token.kind === 'end') {
       if (tokens.length > 0) throw unfinished();
-      if (!parent)
-        throw unbalanced(
-          file,
-          text,
-          entries,
-          token.line,
-          'This "}" closes nothing; the start of the file may be missing',
-        );
-      parent.close = token.start;
-      open.pop();
+      return [tokens, token];
+    }
+    if (token.kind === ';' || token.kind === '{') return [tokens, token];
+    if (token.kind === 'newline') {
+      const last = tokens.at(-1);
+      // Oxidized may take the ";" out along with the secret.
+      if (!last || (last.text === MASKED && !inList)) return [tokens, last ?? token];
+      lineEnded = !inList;
+      continue;
+    }
+    // Only lists and strings are wrapped. Any other word on a new line means that a ";" was lost.
+    if (lineEnded && token.kind === 'word') throw unfinished();
+    if (token.kind === '[' || token.kind === ']') [inList, lineEnded] = [token.kind === '[', false];
+    tokens.push(token);
+  }
+}
+
+function readCurly(scanner: Scanner, text: string): Document {
+  const { file } = scanner;
+  const entries = new Entries(text, 'curly');
+  const document: Document = { form: 'curly', entries, hidden: [], removed: [] };
+  const plain = new PlainReader(scanner, text);
+  let block = TOP;
+  /** The length of each open block's path, which `plain.words` begins with. */
+  const depths = [0];
+  const enter = (entry: number) => {
+    block = entry;
+    depths.push(plain.words.length);
+  };
+  const leave = (close: number) => {
+    if (block === TOP)
+      throw unbalanced(file, entries, scanner.line, 'This "}" closes nothing; the start of the file may be missing');
+    entries.closeBlock(block, close);
+    depths.pop();
+    // The paths of a spelled block need not begin with its parent's.
+    if (entries.spelling(block)) plain.words.splice(0, Infinity, ...entries.blockPath(entries.parent(block)));
+    block = entries.parent(block);
+  };
+  for (;;) {
+    const [at, depth] = [scanner.skipBlank(), depths[depths.length - 1]];
+    if (text[at] === '}') {
+      scanner.resumeAt(at + 1);
+      leave(at);
+    } else if (plain.readStatement(depth)) {
+      const entry = entries.addPlain(plain, block, 0);
+      if (text[plain.end - 1] === '{') enter(entry);
     } else {
-      // Only lists and strings are wrapped. Any other word on a new line means that a ";" was lost.
-      if (lineEnded && token.kind === 'word') throw unfinished();
-      if (token.kind === '[' || token.kind === ']') [inList, lineEnded] = [token.kind === '[', false];
-      tokens.push(token);
+      const path = plain.words.slice(0, depth);
+      const [tokens, end] = nextStatement(scanner, path, document);
+      if (end.kind === 'end') break;
+      if (end.kind === '}') leave(end.start);
+      // The router prints a lone ";" for a statement that the user may not see.
+      else if (tokens.length > 0 || end.kind === '{') {
+        const spelled = readStatement(file, path, tokens, end);
+        const entry = entries.addSpelled(extentOf(tokens, end.end), block, spelled);
+        if (end.kind !== '{') continue;
+        plain.words.splice(0, Infinity, ...entries.blockPath(entry));
+        enter(entry);
+      }
     }
   }
-  if (tokens.length > 0) throw unfinished();
-  const unclosed = open.at(-1);
-  if (unclosed)
-    throw unbalanced(file, text, entries, unclosed.line, 'This "{" is never closed; the file looks incomplete');
+  if (block !== TOP)
+    throw unbalanced(file, entries, entries.line(block), 'This "{" is never closed; the file looks incomplete');
   return document;
 }
 
 /** Either form, told apart by its first word. */
-function readEither(file: string, text: string): Document {
+export function readDocument(file: string, text: string): Document {
   const scanner = new Scanner(file, text);
   let first = scanner.next();
   while (first.kind === 'newline') first = scanner.next();
@@ -251,13 +264,6 @@ function readEither(file: string, text: string): Document {
     throw unreadable(file, first.line, 'This is XML or JSON; mtrgen reads the set and curly forms');
   }
   return VERBS.has(first.text) || EDITING.test(first.text)
-    ? readSet(new Scanner(file, text))
+    ? readSet(new Scanner(file, text), text)
     : readCurly(new Scanner(file, text), text);
-}
-
-const recent = new Recent<Document>();
-
-/** The text after a stage is read three times running: for its facts, for the stage's rollback and for the next stage. */
-export function readDocument(file: string, text: string): Document {
-  return recent.get('config', text, () => readEither(file, text));
 }

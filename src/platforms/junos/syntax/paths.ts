@@ -70,6 +70,9 @@ export function isWildcard(word: string): boolean {
 
 /** The shell-style wildcards of groups and interface ranges. Matching takes no backtracking beyond the last `*`. */
 export function globMatches(glob: string, word: string): boolean {
+  const special = glob.search(/[*?[]/);
+  if (special < 0) return glob === word;
+  if (special === glob.length - 1 && glob[special] === '*') return word.startsWith(glob.slice(0, -1));
   const parts = glob.match(/\[[!^]?\]?[^\]]*\]|./gs) ?? [];
   let [part, letter, star, resume] = [0, 0, -1, 0];
   while (letter < word.length) {

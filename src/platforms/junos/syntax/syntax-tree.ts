@@ -1,14 +1,16 @@
+import type { Entries } from './entries.ts';
 import { isListItem, standsAlone } from './grammar.ts';
-import { type Document, type Entry, readDocument } from './parse.ts';
+import type { Document } from './parse.ts';
 import { PathIndex } from './path-index.ts';
 import { formatPath, type Path, samePath } from './paths.ts';
+import { type Excerpt, excerptOf, type Reach } from './reach.ts';
 
 /** A statement or block with all the text around it, so that printing what was not edited gives the same bytes. */
 export class SyntaxNode {
   /** Empty once it is deleted. */
   paths: Path[];
   marksOnly = false;
-  /** Comments above it, which outlive it. */
+  /** Comments above it, and statements out of the edit's reach, which outlive it. */
   above = '';
   indent = '';
   /** It shares its line with what comes before it. */
@@ -71,7 +73,7 @@ function wordsOf({ paths, parent }: SyntaxNode): string[] {
   return paths.map((path) => formatPath(path.slice(depth)));
 }
 
-/** A config as a tree that keeps every byte of its text, for editing. */
+/** What an edit can reach of a config, as a tree that keeps every byte of the whole text. */
 export class SyntaxTree {
   readonly form: Document['form'];
   readonly root = new SyntaxNode([]);
@@ -81,13 +83,13 @@ export class SyntaxTree {
   private readonly addedNewline: boolean;
   private at = 0;
 
-  constructor(file: string, text: string) {
+  constructor({ form, entries }: Document, reach: Reach) {
+    const { text } = entries;
     this.newline = /\r{0,3}\n/.exec(text)?.[0] ?? (text.includes('\r') ? '\r' : '\n');
     this.addedNewline = !endsLine(text);
     this.text = this.addedNewline ? text + this.newline : text;
-    const { form, entries } = readDocument(file, this.text);
     this.form = form;
-    for (const entry of entries) this.cut(entry, this.root);
+    for (const excerpt of excerptOf(entries, reach)) this.cut(entries, excerpt, this.root);
     Object.assign(this.root, { isBlock: true, rest: this.newline, closing: this.text.slice(this.at) });
   }
 
@@ -133,7 +135,7 @@ export class SyntaxTree {
   }
 
   print(): string {
-    const text = this.root.children.map((node) => this.printNode(node)).join('') + this.root.closing;
+    const text = [...this.root.children.map((node) => this.printNode(node)), this.root.closing].join('');
     return this.addedNewline && text.endsWith(this.newline) ? text.slice(0, -this.newline.length) : text;
   }
 
@@ -148,11 +150,13 @@ export class SyntaxTree {
     return REST_OF_LINE.test(this.text) ? this.upTo(REST_OF_LINE.lastIndex) : '';
   }
 
-  private cut({ paths, marksOnly, start, wordsEnd, end, children, close }: Entry, block: SyntaxNode): void {
+  private cut(entries: Entries, { entry, children }: Excerpt, block: SyntaxNode): void {
+    const { start, wordsEnd, end } = entries.extent(entry);
+    const [paths, close] = [entries.paths(entry), entries.close(entry)];
     const node = new SyntaxNode(paths);
     let margin = start;
     while (margin > this.at && ' \t'.includes(this.text[margin - 1])) margin--;
-    node.marksOnly = marksOnly;
+    node.marksOnly = entries.spelling(entry)?.marksOnly ?? false;
     node.inline = margin > 0 && !endsLine(this.text[margin - 1]);
     node.above = this.upTo(margin);
     node.indent = this.upTo(start);
@@ -163,9 +167,9 @@ export class SyntaxTree {
     node.rest = this.restOfLine();
     block.adopt(node, block.last);
     for (const path of paths) this.index.enter(path, node, 'end');
-    if (!children) return;
+    if (!close) return;
     node.isBlock = true;
-    for (const child of children) this.cut(child, node);
+    for (const child of children) this.cut(entries, child, node);
     node.closing = this.upTo(close + 1) + this.restOfLine();
   }
 
@@ -176,8 +180,8 @@ export class SyntaxTree {
     const lines = node.words === null ? wordsOf(node) : [node.words];
     const head = lines.map((words) => indent + prefix + words).join(punctuation + (endsLine(rest) ? this.newline : ''));
     if (!node.isBlock) return above + head + punctuation + rest;
-    const inner = node.children.map((child) => this.printNode(child)).join('');
-    const collapses = node.emptied && (inner + closing).trim() === '}';
+    const inner = node.children.reduce((text, child) => text + this.printNode(child), '');
+    const collapses = node.emptied && node.children.every(isGone) && (inner + closing).trim() === '}';
     if (collapses) return `${above}${head};${rest || closing.slice(closing.indexOf('}') + 1)}`;
     return above + head + punctuation + rest + inner + closing;
   }

@@ -41,15 +41,17 @@ const NEWLINE = /\r{0,3}\n|\r/y;
 const WORD = /<[^\s<>;{}"]{1,256}>(?=[\s;{]|$)|[^\s{}[\];"\x00-\x1f]+/y;
 const FILTERED = /\|\s*(?:match|grep|except|find|last|trim|compare|count|display set relative)\b/;
 
+const [TAB, LINE_FEED, RETURN, SPACE] = [9, 10, 13, 32];
+
 /** Reads words, strings and punctuation, and steps over comments and whatever a terminal added. */
 export class Scanner {
   readonly file: string;
   /** Those stepped over on the way to the latest token. */
   traces: Trace[] = [];
+  line = 1;
   private readonly text: string;
   private readonly hasLineFeeds: boolean;
   private at = 0;
-  private line = 1;
   private lineIsBlank = true;
 
   constructor(file: string, text: string) {
@@ -82,6 +84,26 @@ export class Scanner {
     if ((first === '<' || first === '/') && this.take(MASK)) return token('word', MASKED);
     if (this.take(WORD)) return token('word', this.text.slice(start, this.at));
     throw unreadable(this.file, line, 'This line holds a control character, so the file is damaged or is not text');
+  }
+
+  /** Steps over spaces and plain line endings, and gives the offset that it reaches. */
+  skipBlank(): number {
+    const { text } = this;
+    let { at } = this;
+    for (let code = text.charCodeAt(at); ; code = text.charCodeAt(++at)) {
+      if (code === LINE_FEED) {
+        this.line++;
+        this.lineIsBlank = true;
+      } else if (code !== SPACE && code !== TAB && !(code === RETURN && text.charCodeAt(at + 1) === LINE_FEED)) break;
+    }
+    this.at = at;
+    return at;
+  }
+
+  /** Goes on from this offset, on the same line, after words that the caller has read. */
+  resumeAt(offset: number): void {
+    this.at = offset;
+    this.lineIsBlank = false;
   }
 
   private take(expression: RegExp): boolean {

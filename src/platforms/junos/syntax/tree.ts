@@ -1,13 +1,21 @@
-import { DIRECTIVES, isListItem, isSingleValue, standaloneDepths } from './grammar.ts';
-import type { Document, Entry, Mark } from './parse.ts';
+import type { Mark } from './entries.ts';
+import { isSingleValue } from './grammar.ts';
 import type { Path } from './paths.ts';
 
-const NONE: ReadonlyMap<string, Node> = new Map();
 const NOWHERE: readonly Path[] = [];
+/** Up to this many children are searched in turn, which takes far less memory than a map. */
+const FEW = 8;
+
+/** Statements that are still only text. */
+export interface Unread {
+  /** Gives the node its children, from the list of statements that starts with `first`. */
+  read(node: Node, first: number): void;
+}
 
 /** A config as a tree of words, which is the same whichever form it was saved in. Children keep the config's order. */
 export class Node {
-  readonly line: number;
+  /** 0 for what an edit has added. */
+  line: number;
   /** Inactive wins where a statement is both. */
   mark: Mark | null = null;
   /** It comes from a group or an interface range, and is not written here. */
@@ -16,67 +24,137 @@ export class Node {
   origins: readonly Path[] = NOWHERE;
   /** Nothing beneath it is deactivated, is protected, applies a group or is a range, so it is in force as it stands. */
   literal = true;
-  private map: Map<string, Node> | null = null;
+  /** The first of the statements beneath it, for as long as nothing has looked there; otherwise -1. */
+  firstUnread = -1;
+  /** The word that leads to it, which is the same under every parent that shares it. */
+  private word = '';
+  private held: Node | Node[] | Map<string, Node> | Unread | null = null;
 
   constructor(line: number) {
     this.line = line;
   }
 
-  get children(): ReadonlyMap<string, Node> {
-    return this.map ?? NONE;
+  /** Leaves a node that has no children yet to get them when they are first asked for. */
+  defer(unread: Unread, first: number): void {
+    this.held = unread;
+    this.firstUnread = first;
+  }
+
+  private get inner(): Node | Node[] | Map<string, Node> | null {
+    if (this.firstUnread >= 0) {
+      const unread = this.held as Unread;
+      const first = this.firstUnread;
+      this.firstUnread = -1;
+      this.held = null;
+      unread.read(this, first);
+    }
+    return this.held as Node | Node[] | Map<string, Node> | null;
+  }
+
+  private get nodes(): readonly Node[] {
+    const { inner } = this;
+    if (inner === null) return [];
+    return Array.isArray(inner) ? inner : inner instanceof Node ? [inner] : [...inner.values()];
+  }
+
+  get size(): number {
+    const { inner } = this;
+    if (inner === null) return 0;
+    return Array.isArray(inner) ? inner.length : inner instanceof Node ? 1 : inner.size;
+  }
+
+  get children(): [string, Node][] {
+    return this.nodes.map((child) => [child.word, child]);
+  }
+
+  child(word: string): Node | undefined {
+    const { inner } = this;
+    if (inner === null) return undefined;
+    if (inner instanceof Node) return inner.word === word ? inner : undefined;
+    if (!Array.isArray(inner)) return inner.get(word);
+    for (let i = 0; i < inner.length; i++) if (inner[i].word === word) return inner[i];
+    return undefined;
   }
 
   put(word: string, child: Node): Node {
-    this.map ??= new Map();
-    this.map.set(word, child);
+    const { inner } = this;
+    child.word = word;
+    if (inner === null) this.held = child;
+    else if (inner instanceof Node) this.held = inner.word === word ? child : [inner, child];
+    else if (!Array.isArray(inner)) inner.set(word, child);
+    else {
+      const at = inner.findIndex((other) => other.word === word);
+      if (at >= 0) inner[at] = child;
+      else if (inner.length < FEW) this.held = inner.concat(child);
+      else this.held = new Map([...inner, child].map((node) => [node.word, node]));
+    }
     return child;
+  }
+
+  clear(): void {
+    this.firstUnread = -1;
+    this.held = null;
   }
 
   add(path: Path, line: number): Node {
     let node: Node = this;
-    for (const word of path) node = node.map?.get(word) ?? node.put(word, new Node(line));
+    for (const word of path) node = node.child(word) ?? node.put(word, new Node(line));
     return node;
   }
 
   at(...path: Path): Node | undefined {
+    return this.along(path);
+  }
+
+  private along(path: Path): Node | undefined {
     let node: Node | undefined = this;
-    for (let i = 0; node && i < path.length; i++) node = node.map?.get(path[i]);
+    for (let i = 0; node && i < path.length; i++) node = node.child(path[i]);
     return node;
   }
 
   has(...path: Path): boolean {
-    return this.at(...path) !== undefined;
+    return this.along(path) !== undefined;
   }
 
   /** The names or values beneath a keyword, each with its node. */
   each(...path: Path): [string, Node][] {
-    return [...(this.at(...path)?.children ?? [])];
+    return this.along(path)?.children ?? [];
   }
 
   words(...path: Path): string[] {
-    return [...(this.at(...path)?.children.keys() ?? [])];
+    return this.along(path)?.nodes.map(({ word }) => word) ?? [];
   }
 
   /** Of a keyword that takes one. Inherited values come after the one that overrides them. */
   value(...path: Path): string | undefined {
-    return this.at(...path)
-      ?.children.keys()
-      .next().value;
+    const inner = this.along(path)?.inner;
+    if (inner instanceof Node) return inner.word;
+    return Array.isArray(inner) ? inner[0].word : inner?.keys().next().value;
   }
 
   /** The nearest statement with this keyword at any depth, for settings that run on in one line. */
   anywhere(keyword: string): Node | undefined {
-    let found = this.at(keyword);
-    for (const child of this.children.values()) found ??= child.anywhere(keyword);
+    let found = this.child(keyword);
+    for (const child of this.nodes) found ??= child.anywhere(keyword);
     return found;
   }
 
   /** Everything that a pattern matches, each with its path. */
-  find(shape: Path, path: Path = [], found: [Path, Node][] = []): [Path, Node][] {
-    const wanted = shape[path.length];
-    if (wanted === undefined) found.push([path, this]);
-    else if (wanted !== '*') this.map?.get(wanted)?.find(shape, [...path, wanted], found);
-    else for (const [word, child] of this.children) child.find(shape, [...path, word], found);
+  find(shape: Path): [Path, Node][] {
+    const found: [Path, Node][] = [];
+    const path = [...shape];
+    const visit = (node: Node | undefined, depth: number): void => {
+      if (!node) return;
+      if (depth === shape.length) found.push([path.slice(), node]);
+      else if (shape[depth] !== '*') visit(node.child(shape[depth]), depth + 1);
+      else {
+        for (const child of node.nodes) {
+          path[depth] = child.word;
+          visit(child, depth + 1);
+        }
+      }
+    };
+    visit(this, 0);
     return found;
   }
 
@@ -86,7 +164,7 @@ export class Node {
   }
 
   private leaves(path: string[], found: Path[]): Path[] {
-    if (!this.map?.size) found.push([...path]);
+    if (this.size === 0) found.push([...path]);
     for (const [word, child] of this.children) {
       path.push(word);
       child.leaves(path, found);
@@ -105,54 +183,30 @@ export class Node {
   set(path: Path, line: number): void {
     const parent = this.add(path.slice(0, -1), line);
     const word = path[path.length - 1];
-    if (parent.map?.size === 1 && !parent.map.has(word) && isSingleValue(path)) {
-      const [[, old]] = parent.map;
-      if (!old.map) parent.map.clear();
-    }
+    if (parent.size === 1 && !parent.has(word) && isSingleValue(path) && parent.nodes[0].size === 0) parent.clear();
     parent.add([word], line);
   }
-}
 
-/** In `inactive: topology t metric 5;` the tag is on the topology, and in `inactive: metric 5;` on the keyword. */
-function markedPath(entry: Entry, path: Path, depth: number): Path {
-  if (entry.marksOnly || entry.children) return path;
-  const named = standaloneDepths(path).find((length) => length > depth);
-  return path.slice(
-    0,
-    named ?? (isSingleValue(path) || isListItem(path) ? Math.max(depth + 1, path.length - 1) : Infinity),
-  );
-}
-
-export function buildTree({ entries, removed }: Document): Node {
-  const root = new Node(1);
-  const marked: [Path, Mark][] = [];
-  const doubt = (path: Path) => {
-    let node: Node | undefined = root;
-    for (let i = 0; node; node = node.at(path[i++])) node.literal = false;
-  };
-  const visit = (entry: Entry, depth: number) => {
-    for (const path of entry.paths) {
-      if (entry.children) root.add(path, entry.line);
-      else if (!entry.marksOnly) root.set(path, entry.line);
-      for (const mark of entry.marks) marked.push([markedPath(entry, path, depth), mark]);
-      if (path.some((word) => DIRECTIVES.has(word))) doubt(path);
+  /** A copy without the subtrees that it shares with another; undefined if that leaves nothing. */
+  without(other: Node | undefined): Node | undefined {
+    if (other === this) return undefined;
+    if (!other || this.size === 0) return this;
+    const rest = new Node(this.line);
+    for (const child of this.nodes) {
+      const own = child.without(other.child(child.word));
+      if (own) rest.put(child.word, own);
     }
-    for (const child of entry.children ?? []) visit(child, entry.paths[entry.paths.length - 1].length);
-  };
-  for (const entry of entries) visit(entry, 0);
-  for (const { path, line } of removed) root.add(path, line);
-  for (const [path, mark] of marked) {
-    const node = root.at(...path);
-    if (node && node.mark !== 'inactive') node.mark = mark;
-    doubt(path);
+    return rest.size > 0 ? rest : undefined;
   }
-  return root;
 }
 
-/** The logical interfaces under `interfaces`, by name. */
-export function unitsOf(root: Node): string[] {
-  const units = root.find(['interfaces', '*', 'unit', '*']).map(([path]) => path);
-  return units
-    .filter((path) => /^\d+$/.test(path[3]) && !path[1].includes('*'))
-    .map(([, port, , unit]) => `${port}.${unit}`);
+/** The logical interfaces under `interfaces`, by name; with `test`, only those whose `unit` block passes it. */
+export function unitsOf(root: Node, test?: (unit: Node) => boolean): string[] {
+  const names: string[] = [];
+  for (const [name, port] of root.each('interfaces')) {
+    if (name.includes('*')) continue;
+    for (const [number, unit] of port.each('unit'))
+      if ((!test || test(unit)) && /^\d+$/.test(number)) names.push(`${name}.${number}`);
+  }
+  return names;
 }
