@@ -2,6 +2,7 @@
 import { ROUTE_KINDS, type RouteKind } from '../../../network/model.ts';
 import type { Redistribution, RouteFacts } from '../../facts.ts';
 import type { Node } from '../syntax/tree.ts';
+import { acceptedByAny } from './announced.ts';
 import { exportChainsOf, ipv4SessionsOf, mainFamiliesOf, neighboursOf, type Session, UNICAST } from './bgp.ts';
 import { externalsOf } from './externals.ts';
 import type { Ospf } from './ospf.ts';
@@ -32,8 +33,8 @@ export function sourcesOf(router: Router, ospf: Ospf): Sources {
   const sessions = ipv4SessionsOf(router.active);
   const routes = configuredRoutesOf(router.active, ospf);
   const transit = routes.filter(({ isManagement }) => !isManagement);
-  const announcedBy = (chains: string[][]) =>
-    transit.filter((route) => route.readvertised && chains.some((chain) => acceptances(router, chain, route).length));
+  const exportable = transit.filter(({ readvertised }) => readvertised);
+  const announcedBy = (chains: string[][]) => acceptedByAny(router, chains, exportable);
   const needs = {
     bgp: announcedBy(exportChainsOf(sessions)),
     static: transit,

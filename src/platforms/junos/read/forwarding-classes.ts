@@ -136,6 +136,7 @@ function isFed(root: Node, name: string): boolean {
     path.some((word, i) => word === name && path[i - 1] === 'forwarding-class');
   const usesDefaults = (path: readonly string[]) => path.includes('classifiers') && path.at(-1) === 'default';
   return ['firewall', COS]
+    .filter((section) => section === COS || root.at(section)?.mayHold(name))
     .flatMap((section) => root.statements(section))
     .some((path) => !path.some(isOurs) && (namesIt(path) || usesDefaults(path)));
 }

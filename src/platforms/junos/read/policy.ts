@@ -110,6 +110,12 @@ export function acceptances(router: Router, policies: string[], route: Route): O
   return outcomesOf(router, policies, route).filter(({ verdict }) => verdict === 'accept' || verdict === 'unknown');
 }
 
+/** Those of the route filters and prefix lists that can be read. */
+export function prefixesNamedBy(router: Router, policies: string[]): string[] {
+  const conditions = policies.flatMap((name) => termsOf(router, name) ?? []).flatMap((term) => term.at('from') ?? []);
+  return conditions.flatMap((from) => routeFiltersOf(router, from) ?? []).map(({ prefix }) => prefix);
+}
+
 /** The same policies as a plain list, if they go by prefix alone and give every route a verdict. */
 export function prefixRulesOf(router: Router, policies: string[]): PrefixRule[] | undefined {
   const rules: PrefixRule[] = [];

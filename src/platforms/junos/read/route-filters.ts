@@ -63,23 +63,32 @@ export function routeFiltersOf(router: Router, from: Node): RouteFilter[] | null
   return known.get(from) ?? null;
 }
 
-const indexes = new WeakMap<RouteFilter[], Map<string, RouteFilter[]>>();
+/** By length, the longest first, and then by network. */
+type Index = [length: number, byNetwork: Map<number, RouteFilter[]>][];
 
-/** By prefix, since a list of thousands may be asked about thousands of routes. */
-function indexOf(filters: RouteFilter[]): Map<string, RouteFilter[]> {
-  const index = indexes.get(filters) ?? new Map<string, RouteFilter[]>();
-  for (const filter of indexes.has(filters) ? [] : filters) {
-    const key = networkKey(numberOf(filter.prefix), lengthOf(filter.prefix));
-    index.set(key, [...(index.get(key) ?? []), filter]);
+const indexes = new WeakMap<RouteFilter[], Index>();
+
+/** A list of thousands may be asked about thousands of routes. */
+function indexOf(filters: RouteFilter[]): Index {
+  const known = indexes.get(filters);
+  if (known) return known;
+  const byLength = new Map<number, Map<number, RouteFilter[]>>();
+  for (const filter of filters) {
+    const length = lengthOf(filter.prefix);
+    const [byNetwork, key] = [byLength.get(length) ?? new Map(), networkKey(numberOf(filter.prefix), length)];
+    byLength.set(length, byNetwork.set(key, [...(byNetwork.get(key) ?? []), filter]));
   }
+  const index = [...byLength].sort(([a], [b]) => b - a);
   indexes.set(filters, index);
   return index;
 }
 
 /** Junos takes the longest prefix that covers the route, and only then tries its match types. */
 export function filterFor(filters: RouteFilter[], prefix: string): RouteFilter | undefined {
-  const [index, address, length] = [indexOf(filters), numberOf(prefix), lengthOf(prefix)];
-  let covering: RouteFilter[] | undefined;
-  for (let bits = length; bits >= 0 && !covering; bits--) covering = index.get(networkKey(address, bits));
-  return covering?.find(({ min, max }) => min <= length && length <= max);
+  const [address, length] = [numberOf(prefix), lengthOf(prefix)];
+  for (const [bits, byNetwork] of indexOf(filters)) {
+    const covering = bits <= length && byNetwork.get(networkKey(address, bits));
+    if (covering) return covering.find(({ min, max }) => min <= length && length <= max);
+  }
+  return undefined;
 }

@@ -25,6 +25,7 @@ class Statements implements Unread {
   private readonly cursor: Int32Array;
   /** How many of its words have been read. */
   private readonly depth: Uint8Array;
+  private readonly sought = new Map<string, boolean>();
 
   constructor(entries: Entries) {
     this.entries = entries;
@@ -85,6 +86,12 @@ class Statements implements Unread {
       previous = statement;
       statement = following;
     }
+  }
+
+  mayHold(word: string): boolean {
+    const found = this.sought.get(word) ?? this.entries.text.includes(word);
+    this.sought.set(word, found);
+    return found;
   }
 
   private enter(statement: number, node: Node): void {

@@ -116,11 +116,13 @@ export class Entries {
 
   wordAt(entry: number, offset: number): string {
     const { text } = this;
-    if (text.charCodeAt(offset) === QUOTE) return text.slice(offset + 1, text.indexOf('"', offset + 1));
+    const isQuoted = text.charCodeAt(offset) === QUOTE;
+    const start = isQuoted ? offset + 1 : offset;
+    const stop = isQuoted ? QUOTE : SPACE;
     const limit = this.table[entry * COLUMNS + WORDS_END];
-    let end = offset;
-    while (end < limit && text.charCodeAt(end) !== SPACE) end++;
-    return text.slice(offset, end);
+    let end = start;
+    while (end < limit && text.charCodeAt(end) !== stop) end++;
+    return text.slice(start, end);
   }
 
   /** The offset of the word after this one. */

@@ -72,8 +72,10 @@ export class PlainReader implements Extent {
     const wordsEnd = WORDS.lastIndex;
     for (let at = from, end = from; at < wordsEnd; at = ++end) {
       const isQuoted = text.charCodeAt(at) === QUOTE;
-      if (isQuoted) end = text.indexOf('"', at + 1) + 1;
-      else while (end < wordsEnd && text.charCodeAt(end) !== SPACE) end++;
+      const stop = isQuoted ? QUOTE : SPACE;
+      do end++;
+      while (end < wordsEnd && text.charCodeAt(end) !== stop);
+      if (isQuoted) end++;
       const word = isQuoted ? text.slice(at + 1, end - 1) : text.slice(at, end);
       if (word.includes('-') && DIRECTIVES.has(word)) return false;
       words.push(word);

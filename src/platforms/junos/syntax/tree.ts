@@ -10,6 +10,8 @@ const FEW = 8;
 export interface Unread {
   /** Gives the node its children, from the list of statements that starts with `first`. */
   read(node: Node, first: number): void;
+  /** False if no statement has this word. */
+  mayHold(word: string): boolean;
 }
 
 /** A config as a tree of words, which is the same whichever form it was saved in. Children keep the config's order. */
@@ -137,6 +139,12 @@ export class Node {
     let found = this.child(keyword);
     for (const child of this.nodes) found ??= child.anywhere(keyword);
     return found;
+  }
+
+  /** False if this word is nowhere beneath it. It reads nothing that is still text. */
+  mayHold(word: string): boolean {
+    if (this.firstUnread >= 0) return (this.held as Unread).mayHold(word);
+    return this.nodes.some((child) => child.word === word || child.mayHold(word));
   }
 
   /** Everything that a pattern matches, each with its path. */
