@@ -82,8 +82,9 @@ function checkOutsiders(segments: Segment[], { inside, areas }: Surroundings): D
   const backbones = componentsOf(segments.flatMap(({ area, ports }) => (area === 0 ? [routersOf(ports)] : [])));
   const apart = backbones.filter((part) => areas.length > 1 && ![...names].some((name) => part.has(name)));
   const beyond = routersOf(strangers).filter((name) => apart.some((part) => part.has(name)));
+  const others = routersOf(strangers).length > beyond.length ? ' Add the others.' : '';
   const hint = beyond.length
-    ? `Add any but ${listOf(beyond)}, whose backbone links are in another part of area 0.`
+    ? `The plan cannot hold ${listOf(beyond)}, whose backbone links are in another part of area 0.${others}`
     : 'Add them and their links to the inventory.';
   return [warning('outside-router', message, { position: strangers[0].facts.position, hint })];
 }

@@ -116,7 +116,7 @@ export function multipointWarning({ subnet, ports }: Segment, ignored: boolean):
     : `Skipped ${subnet}. ${apartMessage('It', lanState(ports).apart)}`;
   const hint = ignored
     ? 'Shortest paths may cross it, so the inventory ignores it, and the figures are wrong for that traffic.'
-    : 'A plan is refused while shortest paths cross it, unless it is under "ignore", where --keep-going puts it.';
+    : 'If shortest paths between planned routers cross it, a plan needs it under "ignore", where --keep-going then puts it.';
   return warning('shared-lan', message, { position: ports[0].facts.position, hint });
 }
 
