@@ -1,6 +1,7 @@
 import { Netmask } from 'netmask';
-import { type Diagnostic, error, type Position } from '../network/diagnostics.ts';
-import { plural } from '../network/wording.ts';
+import { type Diagnostic, error, type Position, warning } from '../network/diagnostics.ts';
+import type { Lan } from '../network/model.ts';
+import { listOf, plural } from '../network/wording.ts';
 import { endAddresses, isHostOf, Pool, type Span, spanOf } from './addresses.ts';
 import { withoutLength } from './configs/ports.ts';
 import type { Draft, DraftEnd, DraftLan, StoredConfig } from './draft.ts';
@@ -107,4 +108,19 @@ export function assignAddresses(completion: Completion): Addresses {
     links: links.map(({ ends, subnet }, i) => addressesOf(ends, subnet ?? subnets[i])),
     lans: lans.map((lan, i) => addressesOf(withStatedAddresses(lan, completion), lan.subnet ?? lanSubnets[i])),
   };
+}
+
+export function assignedAddressWarnings({ routers, lans: stated }: Draft, lans: readonly Lan[]): Diagnostic[] {
+  return lans.flatMap(({ name, ports, position }, i) => {
+    const given = ports.flatMap(({ router, address, addressAssigned }) =>
+      addressAssigned && address ? { router: routers[router].name, address } : [],
+    );
+    if (given.length === 0) return [];
+    const message = `On ${name}, the plan gives ${listOf(given.map(({ router, address }) => `${router} ${address}`))}. The addresses of hosts are unknown, so the playbooks will refuse to push this plan.`;
+    const entries = given.map(({ router, address }) => `${JSON.stringify(router)}: ${withoutLength(address)}`);
+    const hint = stated[i].subnet
+      ? `Check that nothing else has it, or choose another, and add this to the LAN:\naddresses: { ${entries.join(', ')} }`
+      : 'State the LAN\'s "subnet", and a free address in it under "addresses".';
+    return warning('assigned-address', message, { position, hint });
+  });
 }

@@ -3,7 +3,7 @@ import { areasByRouter, segmentsOf } from '../network/layout.ts';
 import { type Lan, type Link, type LinkEnd, MAX_METRIC, type Network, type Router } from '../network/model.ts';
 import { formatRate, listOf, plural } from '../network/wording.ts';
 import { platformOf } from '../platforms/registry.ts';
-import { assignAddresses, type Completion } from './assign-addresses.ts';
+import { assignAddresses, assignedAddressWarnings, type Completion } from './assign-addresses.ts';
 import { groupBy } from './configs/ports.ts';
 import type { Draft, DraftEnd, DraftLink, DraftPort, DraftRouter } from './draft.ts';
 import { Interfaces } from './interfaces.ts';
@@ -110,14 +110,17 @@ function completeLinks(draft: Draft, completeEnd: CompleteEnd, addresses: (strin
 
 function completeLans(draft: Draft, completeEnd: CompleteEnd, addresses: (string | null)[][]): Lan[] {
   return draft.lans.map(({ subnet: _, ...lan }, i) => {
+    const isNew = ({ router }: DraftPort) => draft.routers[router].isNew;
     const ports = lan.ports.map((port, side) => {
+      // With no saved configs, not even the other routers' addresses are known.
+      const joinsBlind = draft.current === null && isNew(port) && !port.stated && !lan.ports.every(isNew);
       const capacity = capacityOf(port);
       const end = completeEnd(port, draft.routers.length + i, capacity, addresses[i][side]);
       return {
         ...end,
         capacity,
         ...((port.capacity === null || port.capacityAssumed) && { capacityAssumed: true }),
-        ...(port.addressAssigned && { addressAssigned: true }),
+        ...((port.addressAssigned || joinsBlind) && { addressAssigned: true }),
         locked: port.locked,
         drained: port.drained || atMaximum(end),
         ...(port.down && { down: true }),
@@ -196,6 +199,7 @@ export function completeTopology(completion: Completion): Pick<Network, 'routers
   const completeEnd = endCompleter(draft, interfaces);
   const links = completeLinks(draft, completeEnd, addresses.links);
   const lans = completeLans(draft, completeEnd, addresses.lans);
+  diagnostics.push(...assignedAddressWarnings(draft, lans));
   const areas = areasByRouter(routers.length, segmentsOf({ routers, links, lans, exits: [] }));
   for (const [i, router] of routers.entries()) router.area = draft.routers[i].area ?? areas[i][0] ?? router.area;
   return { routers, links, lans };

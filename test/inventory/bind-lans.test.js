@@ -1,7 +1,9 @@
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { plan } from '../../src/index.ts';
+import { loadInventory } from '../../src/inventory/load.ts';
 import { areaConfigs, importOf, loadWith, PLATFORMS } from '../support/area-configs.js';
+import { project } from '../support/project.js';
 import { Rehearsal } from '../support/rollout.js';
 
 const RING = [{ on: 'ab' }, { on: 'bc' }, { on: 'cd' }];
@@ -198,6 +200,18 @@ describe('a new router', () => {
     const files = areaConfigs('junos', { subnets: [{ on: 'ab', type: 'broadcast' }] });
     const { diagnostics } = loadWith(files, NEW, `lans: [{ endpoints: [a, b, n], addresses: { ${addresses} } }]`);
     expect(diagnostics).toMatchObject([{ severity: 'error', message: expect.stringContaining(message) }]);
+  });
+
+  test('needs its address stated with no saved configs too, unless the whole LAN is new', () => {
+    const guessed = (routers, more = '') => {
+      const lans = `lans: [{ endpoints: [a, b, n], subnet: 10.0.0.0/24, ${more} }]`;
+      const text = [routers, lans, 'traffic: { low: { model: gravity, total: 1G } }'].join('\n');
+      const { network } = loadInventory(join(project({ 'net.yaml': text }), 'net.yaml'));
+      return network.lans[0].ports.flatMap(({ address, addressAssigned }) => (addressAssigned ? address : []));
+    };
+    expect(guessed(NEW)).toEqual(['10.0.0.3/24']);
+    expect(guessed(NEW, 'addresses: { n: 10.0.0.9 }')).toEqual([]);
+    expect(guessed(`${NEW}\ndefaults: { new: true }`)).toEqual([]);
   });
 
   test('is not given the address that another states', () => {

@@ -1,5 +1,5 @@
 import { ip2long, long2ip, Netmask } from 'netmask';
-import { type Diagnostic, error, warning } from '../../network/diagnostics.ts';
+import { type Diagnostic, error } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import type { DraftLan, DraftPort } from '../draft.ts';
 import { apartMessage, lanState, whyNoLan } from './lan-adjacency.ts';
@@ -101,11 +101,6 @@ export function fillLan(
     if (left.length) {
       const message = `${subnet} has no free address for ${listOf(left.map(nameOf))}.`;
       diagnostics.push(error('pool-exhausted', message, { position, hint: 'Widen the subnet, or use a link.' }));
-    } else {
-      const message = `On ${lan.name}, the plan gives ${listOf(joining.map((port) => `${nameOf(port)} ${port.address}`))}. The configs do not show the addresses of hosts, so the playbooks will refuse to push this plan.`;
-      const entries = joining.map((port) => `${JSON.stringify(nameOf(port))}: ${withoutLength(port.address ?? '')}`);
-      const hint = `Check that nothing else has it, or choose another, and add this to the LAN:\naddresses: { ${entries.join(', ')} }`;
-      diagnostics.push(warning('assigned-address', message, { position, hint }));
     }
   }
   return { ...lan, subnet, area: areas[0], ports };
