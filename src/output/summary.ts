@@ -132,8 +132,9 @@ function nextSteps(plan: Plan, { folder, inventory, paint }: SummaryOptions): st
   const hosts = isLabPlan(plan) ? shellWord(join(dirname(inventory), LAB_HOSTS)) : path('ansible/inventory.yml');
   const playbook = (name: string): string => `ansible-playbook -i ${hosts} ${path(`ansible/${name}.yml`)}`;
   const closing = [paint('bold', changeSentence(plan))];
+  const enter = hasChanges(plan) ? 'Once it is pushed, enter' : 'Enter';
   if (awaitsOperator(plan))
-    closing.push(`Once it is pushed, enter ${path('changes/by-hand')} on the routers yourself, and plan again.`);
+    closing.push(`${enter} ${path('changes/by-hand')} on the routers yourself, and plan again.`);
   if (!hasChanges(plan)) return [...closing, `The figures are in ${path('report.html')}.`];
   const toName = plan.routers.some((router) => router.basis === 'inventory' && !router.new)
     ? ["To push it, first fetch the routers' configs, then plan again with --current:", `  ${playbook('backup')}`]

@@ -40,6 +40,8 @@ export interface RouteFacts {
   statics: StaticRoute[];
   /** What the router announces into OSPF as external routes. */
   externals: Redistribution[];
+  /** Aggregates and defaults that it announces within the network, and that no static route shows. */
+  summaries?: { kind: 'bgp' | 'external'; prefix: string; position: Position }[];
   /** Kinds for which the high topology has all the statements that this router needs, and it needs some. */
   carried: RouteKind[];
   /** Kinds for which it has any statement that mtrgen made. */

@@ -221,6 +221,25 @@ describe('a route that hides the fallback', () => {
     expect(review('bgp, static', routers, { forms: ALL_IOS }).stops).toEqual([]);
   });
 
+  test.each([
+    ['aggregate-address 198.51.100.0 255.255.252.0 summary-only', '198.51.100.0/22'],
+    ['neighbor 10.255.0.2 default-originate', '0.0.0.0/0'],
+  ])("IOS's %s hides a static route", (line, prefix) => {
+    const routers = { ...each(iosBgp), a: iosBgp('a', ` ${line}`) };
+    routers.c.push('ip route 198.51.101.0 255.255.255.0 192.0.2.9');
+    expect(review('bgp', routers, { forms: ALL_IOS }).said).toEqual([
+      expect.stringContaining(`The BGP route ${prefix} of a would be in the high topology, and hide the static routes`),
+    ]);
+    expect(review('bgp, static', routers, { forms: ALL_IOS }).stops).toEqual([]);
+  });
+
+  test("so does OSPF's summary-address", () => {
+    const a = { ospf: [' redistribute connected subnets', ' summary-address 198.51.100.0 255.255.252.0'] };
+    const stops = (prefix) =>
+      review('external', { a, c: [`ip route ${prefix} 255.255.255.0 192.0.2.9`] }, { forms: ALL_IOS }).stops;
+    expect([stops('198.51.101.0'), stops('203.0.113.0')]).toEqual([['routes-fallback'], []]);
+  });
+
   const EXPORT = [
     'policy-options policy-statement OUT from protocol static',
     'policy-options policy-statement OUT then accept',

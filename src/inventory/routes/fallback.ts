@@ -54,6 +54,14 @@ function defaultRoute(origin: RoutedRouter, holders: RoutedRouter[], what: strin
   return { prefix: DEFAULT, origin, holders, position, what, isAggregate: true, winsOnJunos: false };
 }
 
+function summariesOf(origin: RoutedRouter, holders: RoutedRouter[], kind: RouteKind): WideRoute[] {
+  const summaries = origin.facts?.routes?.summaries?.filter((summary) => summary.kind === kind) ?? [];
+  return summaries.map(({ prefix, position }) => {
+    const what = `The ${NOUNS[kind]} route ${prefix} of ${origin.name}`;
+    return { prefix, origin, holders, position, what, isAggregate: true, winsOnJunos: prefix !== DEFAULT };
+  });
+}
+
 /** A plan for one area takes its border routers for ordinary ones, and only warns. */
 function areaRoutes({ stubAreas }: Network, routers: RoutedRouter[]): WideRoute[] {
   if (new Set(routers.flatMap(({ areas }) => areas)).size < 2) return [];
@@ -89,11 +97,15 @@ function carriedRoutes(routers: RoutedRouter[], kind: RouteKind): WideRoute[] {
   const speakers = routers.filter(speaksIbgp);
   if (kind === 'bgp') {
     // A discard route on a BGP router is there to be announced.
-    const all = speakers.flatMap((router) => staticRoutes(router, speakers, 'The BGP aggregate'));
+    const all = speakers.flatMap((router) => [
+      ...staticRoutes(router, speakers, 'The BGP aggregate'),
+      ...summariesOf(router, speakers, kind),
+    ]);
     return all.filter(({ isAggregate }) => isAggregate);
   }
   return routers.flatMap((router) => [
     ...(redistributes(router, 'static', 'unknown') ? staticRoutes(router, routers, 'The redistributed route') : []),
+    ...summariesOf(router, routers, kind),
     ...router.externals
       .filter(({ source }) => source === 'default')
       .map(({ position }) => defaultRoute(router, routers, `The default route of ${router.name}`, position)),

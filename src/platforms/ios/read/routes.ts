@@ -1,11 +1,13 @@
 import { ROUTE_KINDS, type RouteKind } from '../../../network/model.ts';
 import type { InterfaceFacts, RouteFacts } from '../../facts.ts';
-import type { Tree } from '../syntax/parse.ts';
-import { Bgp } from './bgp.ts';
-import { carriesBgp, isOurBgp } from './bgp-topology.ts';
+import { prefixOf } from '../syntax/addresses.ts';
+import { abbreviates } from '../syntax/grammar.ts';
+import type { Statement, Tree } from '../syntax/parse.ts';
+import { Bgp, settingOf } from './bgp.ts';
+import { carriesBgp, internalPeers, isOurBgp } from './bgp-topology.ts';
 import { drawsOn, externalsOf, externalsToCopy, hasLine, isBorderIn, markersOf, sourceOf } from './externals.ts';
 import { processesOf, topologyOf } from './ospf.ts';
-import { copiedInto, isDiscard, type Static, staticsOf, staticsToCopy } from './statics.ts';
+import { copiedInto, DEFAULT_ROUTE, isDiscard, type Static, staticsOf, staticsToCopy } from './statics.ts';
 
 function carriedBy(tree: Tree, interfaces: InterfaceFacts[], bgp: Bgp, statics: Static[], name: string) {
   const isCopied = copiedInto(statics, name);
@@ -24,6 +26,21 @@ function carriedBy(tree: Tree, interfaces: InterfaceFacts[], bgp: Bgp, statics: 
       (hasBgp || !sources.includes('bgp')) &&
       !sources.includes('other'),
   };
+}
+
+function summariesOf(tree: Tree, interfaces: InterfaceFacts[], bgp: Bgp): NonNullable<RouteFacts['summaries']> {
+  const stated = (kind: 'bgp' | 'external', keyword: string, lines: Statement[]) =>
+    lines.flatMap(({ words, negated, line }) => {
+      const prefix = !negated && abbreviates(words[0], keyword) && prefixOf(words[1], words[2]);
+      return prefix ? { kind, prefix, position: { file: tree.file, line } } : [];
+    });
+  const defaulted = internalPeers(bgp).find(({ settings }) => settingOf(settings, 'default-originate'));
+  const externals = processesOf(tree).flatMap((process) => externalsOf(process, interfaces));
+  return [
+    ...stated('bgp', 'aggregate-address', bgp.lines),
+    ...(defaulted ? [{ kind: 'bgp' as const, prefix: DEFAULT_ROUTE, position: defaulted.facts.position }] : []),
+    ...stated('external', 'summary-address', externals),
+  ];
 }
 
 /** `topologies` are the names that the high one may have. */
@@ -55,10 +72,12 @@ export function readRoutes(tree: Tree, interfaces: InterfaceFacts[], topologies:
   const owned = ROUTE_KINDS.filter((kind) => made[kind]);
   if (bgp.peers.length + statics.length + externals.length + owned.length === 0) return undefined;
   const states = topologies.map((name) => carriedBy(tree, interfaces, bgp, all, name));
+  const summaries = summariesOf(tree, interfaces, bgp);
   return {
     bgp: bgp.peers.map(({ facts }) => facts),
     statics,
     externals,
+    ...(summaries.length > 0 && { summaries }),
     carried: ROUTE_KINDS.filter((kind) => states.some((state) => state[kind])),
     ...(owned.length > 0 && { owned }),
   };
