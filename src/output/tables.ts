@@ -1,8 +1,8 @@
 import { CLASSES, type TrafficClass } from '../network/model.ts';
 import { formatRate, percent } from '../network/wording.ts';
 import { arcsOf } from '../plan/arcs.ts';
+import { lostIn, worstFirst } from '../plan/failures.ts';
 import type { Failure, MetricMove, Plan, PlanLink } from '../plan/types.ts';
-import { compareValues } from '../routing/cost.ts';
 import { isOverloaded, type Score } from '../routing/evaluate.ts';
 import { formatCost, formatViolations } from './key-figures.ts';
 
@@ -53,24 +53,13 @@ function scoreCells(plan: Plan, { current, planned }: { current: Score; planned:
 
 const SCORE_TITLES = ['Peak', 'High alone', 'Low alone', 'SLA violations'];
 
-/** More would hide the highest peaks on a network with many stub routers. */
-const CUTS_FIRST = 2;
-
-const lostIn = ({ planned }: Failure): number => planned.cutOff.high + planned.cutOff.low;
-
-/** Those that cut off most traffic, which leaves the other links emptier, and then the highest peaks. */
-function worstFirst({ failures: { cases }, planned: { cutOff } }: Plan): Failure[] {
-  const cuts = cases.filter((failure) => compareValues(lostIn(failure), cutOff.high + cutOff.low) > 0);
-  return [...new Set([...cuts.sort((a, b) => lostIn(b) - lostIn(a)).slice(0, CUTS_FIRST), ...cases])];
-}
-
 function descriptionOf(plan: Plan, failure: Failure): string | undefined {
   if (failure.kind === 'link' || failure.kind === 'lan') return arcsOf(plan)[2 * failure.links[0]].description;
   return failure.kind === 'router' ? plan.routers.find(({ name }) => name === failure.name)?.description : undefined;
 }
 
 export function failureTable(plan: Plan): Table {
-  const rows = worstFirst(plan).map((failure): Cell[] => {
+  const rows = worstFirst(plan.failures.cases, plan.planned).map((failure): Cell[] => {
     const lost = lostIn(failure);
     const cutOff: Cell =
       lost > 0 ? { text: formatRate(lost), value: lost, tone: 'over' } : { text: 'none', value: 0, tone: 'quiet' };

@@ -8,7 +8,6 @@ import { describeNetwork, type Loads } from './describe-network.ts';
 import type { Element } from './elements.ts';
 import { describeExits } from './exits.ts';
 import type { FailureResults } from './failures.ts';
-import { describeMissingEdges } from './first-hop.ts';
 import type { Outcome, Plan, PlanRouter, SingleTopology } from './types.ts';
 import { peakRange } from './uncertainty.ts';
 
@@ -18,6 +17,12 @@ export const WORTHWHILE_RATIO = 1.05;
 /** Paths do not depend on load, so every utilisation grows in proportion to the traffic. */
 function outcomeOf(score: Score): Outcome {
   return { ...score, headroom: score.maxUtilization > 0 ? 1 / score.maxUtilization - 1 : null };
+}
+
+function sumOf(rates: Float64Array): number {
+  let sum = 0;
+  for (let pair = 0; pair < rates.length; pair++) sum += rates[pair];
+  return sum;
 }
 
 export function changesByClass(from: Metrics, to: Metrics): ByClass<number> {
@@ -41,6 +46,7 @@ export interface Analysis extends Loads {
   network: Network;
   model: Model;
   failures: FailureResults;
+  withoutEdge: Plan['withoutEdge'];
   /** What is down throughout. */
   failed?: Element[];
 }
@@ -56,9 +62,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
   const { score } = planned.intact;
   const down = analysis.failed?.flatMap(({ links }) => links) ?? [];
   const range = peakRange(network, planned.metrics, analysis.failed);
-  const total = byClass((trafficClass) =>
-    largest(model.periods.map((period) => period[trafficClass].reduce((sum, rate) => sum + rate, 0))),
-  );
+  const total = byClass((trafficClass) => largest(model.periods.map((period) => sumOf(period[trafficClass]))));
   return {
     version: 1,
     name: network.name,
@@ -75,7 +79,7 @@ export function describePlan(analysis: Analysis, routers: PlanRouter[]): Plan {
     current: outcomeOf(current.score),
     planned: outcomeOf(score),
     unsteered: unsteeredOutcome(analysis, down),
-    withoutEdge: describeMissingEdges(network, model, planned.metrics, score.maxUtilization),
+    withoutEdge: analysis.withoutEdge,
     single: single ? compareSingle(single.intact.score, score, network.objective) : null,
     changes: changesByClass(currentMetrics(network), planned.metrics),
     budgets: [],

@@ -2,7 +2,7 @@ import { type Diagnostic, warning } from '../network/diagnostics.ts';
 import { CLASSES, type Router } from '../network/model.ts';
 import { listOf, percent } from '../network/wording.ts';
 import { evaluate } from '../routing/evaluate.ts';
-import { arcsOut, type Model } from '../routing/graph.ts';
+import { arcsOut, type Model, sameMetrics } from '../routing/graph.ts';
 import { Spf } from '../routing/spf.ts';
 import type { Routing } from './failures.ts';
 
@@ -13,14 +13,18 @@ export function ecmpLimitWarning(model: Model, routers: Router[], { metrics, int
   if (narrow.length === 0) return [];
   const [all, installed] = [new Spf(graph), new Spf(graph, model.maxPaths)];
   const limited = new Set<number>();
-  for (const name of CLASSES) {
+  const [flow, load] = [new Float64Array(graph.nodes), new Float64Array(graph.arcs)];
+  for (const classes of sameMetrics(metrics.high, metrics.low) ? [CLASSES] : CLASSES.map((name) => [name])) {
+    const demands = classes.flatMap((name) => periods.map((period) => period[name]));
     for (let to = 0; to < graph.firstLan; to++) {
-      const flow = Float64Array.from(routers, (_, from) =>
-        periods.reduce((sum, period) => sum + period[name][from * graph.nodes + to], 0),
-      );
-      installed.run(to, metrics[name]).spread(flow, new Float64Array(graph.arcs));
-      all.run(to, metrics[name]);
-      for (const node of narrow) if (flow[node] > 0 && all.hopCount[node] > installed.hopCount[node]) limited.add(node);
+      all.run(to, metrics[classes[0]]);
+      const over = narrow.filter((node) => all.hopCount[node] > routers[node].maxPaths && !limited.has(node));
+      if (over.length === 0) continue;
+      flow.fill(0);
+      for (const demand of demands)
+        for (let from = 0; from < flow.length; from++) flow[from] += demand[from * flow.length + to];
+      installed.run(to, metrics[classes[0]]).spread(flow, load);
+      for (const node of over) if (flow[node] > 0) limited.add(node);
     }
   }
   if (limited.size === 0) return [];

@@ -1,53 +1,27 @@
-import { CLASSES } from '../network/model.ts';
-import { type Evaluation, evaluate } from '../routing/evaluate.ts';
-import { arcsOut, type Graph, type Metrics, type Model, sameMetrics, withLinksDown } from '../routing/graph.ts';
+import { byClass, CLASSES } from '../network/model.ts';
+import { compareValues } from '../routing/cost.ts';
+import { type Evaluation, evaluate, evaluationOf, prefetch, type Score } from '../routing/evaluate.ts';
+import { type Metrics, type Model, sameMetrics, withLinksDown } from '../routing/graph.ts';
 import { evaluationsIn } from '../routing/work.ts';
+import type { Depth } from './depth.ts';
 import { type Element, withoutOwnTraffic } from './elements.ts';
+import { riskiest } from './failure-risk.ts';
+import type { Threads } from './threads/threads.ts';
 import type { Failure, FailureAnalysis } from './types.ts';
 
-/** Enough for every failure of about 100 routers. */
-const WORK = 2e7;
-const FEWEST_CASES = 24;
+/** For the plain evaluator: enough for every failure of about 50 routers. */
+const PLAIN_WORK = 2.5e6;
+/** The engine rounds traffic to whole quanta. */
+const TOLERANCE = 1e-6;
+/** More would hide the highest peaks on a network with many stub routers. */
+const CUTS_FIRST = 2;
+
+const SIDES = ['current', 'planned'] as const;
+type Side = (typeof SIDES)[number];
 
 export interface Routing {
   metrics: Metrics;
   intact: Evaluation;
-}
-
-/** The traffic that a failure displaces at a router next to it, over the room that the router has left. */
-function risk(graph: Graph, { utilization }: Evaluation, { links, router }: Element): number {
-  let worst = 0;
-  for (const node of new Set(links.flatMap((link) => [graph.from[2 * link], graph.to[2 * link]]))) {
-    for (const inbound of node === router ? [] : [0, 1]) {
-      let displaced = 0;
-      let room = 0;
-      for (const out of arcsOut(graph, node)) {
-        const arc = out ^ inbound;
-        if (links.includes(arc >> 1)) displaced += utilization[arc] * graph.capacity[arc];
-        else room += Math.max(1 - utilization[arc], 0.01) * graph.capacity[arc];
-      }
-      // A failure that strands a router moves no traffic; such cases must not crowd out those that congest.
-      if (room > 0) worst = Math.max(worst, displaced / room);
-    }
-  }
-  return worst;
-}
-
-function riskiest(model: Model, elements: Element[], routings: Routing[], known: number[][]): Element[] {
-  const most = Math.max(FEWEST_CASES, evaluationsIn(WORK, model));
-  if (elements.length <= most) return elements;
-  const ranked = elements
-    .map((element) => ({
-      element,
-      risk: known.some((links) => `${links}` === `${element.links}`)
-        ? Number.MAX_VALUE
-        : Math.max(...routings.map(({ intact }) => risk(model.graph, intact, element))),
-    }))
-    .sort((a, b) => b.risk - a.risk)
-    .map(({ element }) => element);
-  // A router's failure is as risky as its worst link's by this measure, so routers would take half of the places.
-  const routers = ranked.filter(({ kind }) => kind === 'router').slice(0, Math.floor(most / 4));
-  return [...ranked.filter(({ kind }) => kind !== 'router').slice(0, most - routers.length), ...routers];
 }
 
 export interface FailureResults extends FailureAnalysis {
@@ -55,32 +29,124 @@ export interface FailureResults extends FailureAnalysis {
   worstHighLoad: Float64Array;
 }
 
-/** Where not all can be analysed, those `known` to be the worst are. */
-export function analyseFailures(
+/** The evaluation of one side under the failure at an index. */
+type Outcomes = (side: Side, index: number) => Evaluation;
+
+function plainly(model: Model, elements: Element[], sides: Record<Side, Routing>): Outcomes {
+  const isUnchanged = CLASSES.every((name) => sameMetrics(sides.current.metrics[name], sides.planned.metrics[name]));
+  let last: { index: number; evaluation: Evaluation } | undefined;
+  return (side, index) => {
+    if (isUnchanged && last?.index === index) return last.evaluation;
+    const element = elements[index];
+    const left = withLinksDown(sides[side].metrics, element.links);
+    last = { index, evaluation: evaluate(withoutOwnTraffic(model, [element]), left) };
+    return last.evaluation;
+  };
+}
+
+function incrementally(threads: Threads, outages: Element[], sides: Record<Side, Routing>): Outcomes {
+  const jobs = byClass((trafficClass) => {
+    const start = ({ metrics, intact }: Routing) =>
+      threads.start('routeUnderFailures', {
+        trafficClass,
+        metric: metrics[trafficClass],
+        timed: trafficClass === 'high',
+        outages,
+        cutOff: intact.periods.map(({ score }) => score.cutOff[trafficClass]),
+      });
+    const current = start(sides.current);
+    const isUnchanged = sameMetrics(sides.current.metrics[trafficClass], sides.planned.metrics[trafficClass]);
+    return { current, planned: isUnchanged ? current : start(sides.planned) };
+  });
+  return (side, index) =>
+    evaluationOf(
+      threads.model,
+      byClass((trafficClass) => jobs[trafficClass][side]()[index]),
+    );
+}
+
+/** Counts of overloaded arcs and late pairs are left out: rounding can tip one that is exactly at its limit. */
+function agree(a: Evaluation, b: Evaluation): boolean {
+  const figures = ({ utilization, score: { peak, worstDelay, cutOff } }: Evaluation): number[] => [
+    ...utilization,
+    ...CLASSES.flatMap((name) => [peak[name], cutOff[name]]),
+    worstDelay,
+  ];
+  const expected = figures(b);
+  return figures(a).every((figure, i) => Math.abs(figure - expected[i]) <= TOLERANCE * Math.max(1, expected[i]));
+}
+
+const byPeak = (cases: Failure[], side: Side): Failure[] =>
+  cases.toSorted((a, b) => b[side].maxUtilization - a[side].maxUtilization);
+
+export const lostIn = ({ planned }: Failure): number => planned.cutOff.high + planned.cutOff.low;
+
+/** Those that cut off most traffic, which leaves the other links emptier, and then the highest peaks. */
+export function worstFirst(cases: Failure[], { cutOff }: Score): Failure[] {
+  const cuts = cases.filter((failure) => compareValues(lostIn(failure), cutOff.high + cutOff.low) > 0);
+  return [...new Set([...cuts.sort((a, b) => lostIn(b) - lostIn(a)).slice(0, CUTS_FIRST), ...cases])];
+}
+
+/** Puts the plain evaluator's figures in place of the engine's, for the first `count` cases and each side's worst link. */
+function recheck(
   model: Model,
   elements: Element[],
-  current: Routing,
-  planned: Routing,
-  known: number[][] = [],
-): FailureResults {
-  const unchanged = CLASSES.every((trafficClass) =>
-    sameMetrics(current.metrics[trafficClass], planned.metrics[trafficClass]),
+  cases: Failure[],
+  sides: Record<Side, Routing>,
+  found: Outcomes,
+  count: number,
+): void {
+  const first = worstFirst(byPeak(cases, 'planned'), sides.planned.intact.score).slice(0, count);
+  const checks = cases.flatMap((failure, index) => SIDES.map((side) => ({ failure, index, side })));
+  const worst = SIDES.map((side) => worstFailure({ cases }, side));
+  const due = checks.filter(({ failure, side }) => first.includes(failure) || failure === worst[SIDES.indexOf(side)]);
+  const ofLinks = due.filter(({ failure }) => failure.kind !== 'router');
+  prefetch(
+    model,
+    ofLinks.map(({ failure, side }) => withLinksDown(sides[side].metrics, failure.links)),
   );
-  const worstHighLoad = planned.intact.load.high.slice();
-  const cases = riskiest(model, elements, [current, planned], known).map((element): Failure => {
-    const { kind, name, links } = element;
-    const left = withoutOwnTraffic(model, [element]);
-    const after = evaluate(left, withLinksDown(planned.metrics, links));
-    const before = unchanged ? after : evaluate(left, withLinksDown(current.metrics, links));
-    for (const [arc, load] of after.load.high.entries()) worstHighLoad[arc] = Math.max(worstHighLoad[arc], load);
-    return { kind, name, links, current: before.score, planned: after.score };
-  });
-  cases.sort((a, b) => b.planned.maxUtilization - a.planned.maxUtilization);
-  return { cases, omitted: elements.length - cases.length, worstHighLoad };
+  const plain = plainly(model, elements, sides);
+  // Routers go first, since only this thread has the traffic without their own.
+  for (const { failure, index, side } of new Set([...due.filter((check) => !ofLinks.includes(check)), ...ofLinks])) {
+    const evaluation = plain(side, index);
+    if (!agree(found(side, index), evaluation))
+      throw new Error(`The engine and the plain evaluator disagree on the ${side} loads without ${failure.name}`);
+    failure[side] = evaluation.score;
+  }
+}
+
+/** Begins the analysis, and gives a function that finishes it. Where not all fit, those `known` to be the worst are in it. */
+export function analyseFailures(
+  threads: Threads,
+  all: Element[],
+  sides: Record<Side, Routing>,
+  depth: Depth,
+  known: number[][] = [],
+): () => FailureResults {
+  const { model } = threads;
+  const { work, fewest } = depth.failures;
+  // The engine, unlike the plain evaluator, spends most of its time on each period's traffic.
+  const affordable = Math.floor(evaluationsIn(work, model) / Math.min(model.periods.length, 2));
+  const loads = SIDES.map((side) => sides[side].intact);
+  const elements = riskiest(model.graph, all, Math.max(fewest, affordable), loads, known);
+  const isPlain = elements.length <= evaluationsIn(PLAIN_WORK, model);
+  const outcomes = isPlain ? plainly(model, elements, sides) : incrementally(threads, elements, sides);
+  const finish = (): FailureResults => {
+    const worstHighLoad = sides.planned.intact.load.high.slice();
+    const cases = elements.map(({ kind, name, links }, index): Failure => {
+      const { load, score } = outcomes('planned', index);
+      for (let arc = 0; arc < load.high.length; arc++)
+        worstHighLoad[arc] = Math.max(worstHighLoad[arc], load.high[arc]);
+      return { kind, name, links, current: outcomes('current', index).score, planned: score };
+    });
+    if (!isPlain) recheck(model, elements, cases, sides, outcomes, depth.rechecked);
+    return { cases: byPeak(cases, 'planned'), omitted: all.length - cases.length, worstHighLoad };
+  };
+  let results: FailureResults | undefined;
+  return () => (results ??= finish());
 }
 
 /** The link or shared-risk failure with the highest peak. Router failures are listed, but no objective plans for them. */
-export function worstFailure({ cases }: FailureAnalysis, side: 'current' | 'planned'): Failure | undefined {
-  const ofLinks = cases.filter(({ kind }) => kind !== 'router');
-  return ofLinks.sort((a, b) => b[side].maxUtilization - a[side].maxUtilization)[0];
+export function worstFailure({ cases }: Pick<FailureAnalysis, 'cases'>, side: Side): Failure | undefined {
+  return byPeak(cases, side).find(({ kind }) => kind !== 'router');
 }

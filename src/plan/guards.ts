@@ -4,10 +4,11 @@ import { listOf } from '../network/wording.ts';
 import { failuresOf, GUARD_NAMES, type Guarded, type GuardName, type Problem } from '../optimize/problem.ts';
 import { CUT_OFF_TOLERANCE } from '../optimize/search/cut-off.ts';
 import { TRANSIENT_ALLOWANCE } from '../rollout/transition.ts';
-import { evaluate, largest, routeClass } from '../routing/evaluate.ts';
+import { evaluate, largest, prefetch, routeClass } from '../routing/evaluate.ts';
 import { type Metrics, type Model, withLinksDown } from '../routing/graph.ts';
 import { outcomesOf, plainPeaks, withAlternatives, worstByMatrix } from '../routing/matrices.ts';
 import { evaluationsIn } from '../routing/work.ts';
+import type { Depth } from './depth.ts';
 import { changesByClass } from './describe.ts';
 import type { RolloutPlan } from './rollout.ts';
 import type { GuardFigures, OutcomeGuards, PlanGuards } from './types.ts';
@@ -29,7 +30,13 @@ const latePairs: Measure = (model, metrics) =>
 
 /** For each period of each outcome, the worst figure of its matrix over these failures. */
 function worstOver(model: Model, metrics: Metrics, failures: number[][], measure: Measure): Float64Array {
-  const results = failures.map((links) => measure(model, withLinksDown(metrics, links)));
+  const states = failures.map((links) => withLinksDown(metrics, links));
+  prefetch(
+    model,
+    states.flatMap((state) => outcomesOf(model, state)),
+    measure === latePairs,
+  );
+  const results = states.map((state) => measure(model, state));
   const length = outcomesOf(model, metrics).length * model.periods.length;
   return worstByMatrix(
     model,
@@ -59,10 +66,11 @@ export function describeGuards(
   planned: Metrics,
   { unguarded, worstFailures, binding, furtherRound }: Guarded,
   { rollout, held, congests, abridged }: RolloutPlan,
+  { share }: Depth,
 ): PlanGuards {
   const model = withAlternatives(problem, problem.alternatives);
   const all = failuresOf(problem);
-  const failures = all.length <= evaluationsIn(WORK, model) ? all : worstFailures;
+  const failures = all.length <= evaluationsIn(share * WORK, model) ? all : worstFailures;
   const figures = (measure: Measure, cases: number[][], least: number): GuardFigures[] => {
     const [before, after] = [problem.current, planned].map((metrics) => worstOver(model, metrics, cases, measure));
     return Array.from(before, (current, row) => ({ limit: Math.max(current, least), current, planned: after[row] }));

@@ -4,17 +4,19 @@ import { nodeNames } from '../network/layout.ts';
 import type { Network } from '../network/model.ts';
 import { lowerBound } from '../optimize/bounds/bound.ts';
 import { optimize } from '../optimize/optimize.ts';
-import { type Optimized, type Problem, problemOf, type SearchOptions } from '../optimize/problem.ts';
+import { type Effort, type Optimized, type Problem, problemOf, type SearchOptions } from '../optimize/problem.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import type { Templates } from '../platforms/templates.ts';
-import { evaluate } from '../routing/evaluate.ts';
+import { evaluate, prefetch } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
+import { depthOf } from './depth.ts';
 import { changesByClass, describePlan } from './describe.ts';
 import { describeRouters } from './describe-network.ts';
 import { ecmpLimitWarning } from './ecmp-limit.ts';
 import { elementsOf } from './elements.ts';
 import { exitTieWarnings } from './exits.ts';
 import { analyseFailures, type Routing } from './failures.ts';
+import { describeMissingEdges } from './first-hop.ts';
 import { brokenGuards, describeGuards } from './guards.ts';
 import { explainChanges } from './moves.ts';
 import { highLoadUnderFailure, queuePercents } from './queues.ts';
@@ -23,6 +25,7 @@ import { checkDeployable } from './router-change.ts';
 import { searchSeries, withPeakPeriods } from './series.ts';
 import { chooseRoute, unalignableArcs } from './stages.ts';
 import { type Start, startingStates } from './starting-state.ts';
+import { Threads } from './threads/threads.ts';
 import type { Plan } from './types.ts';
 import { byUrgency, planWarnings, portable } from './warnings.ts';
 
@@ -52,13 +55,14 @@ function routingOf(model: Model, metrics: Metrics): Routing {
 }
 
 /** Each router as it is today. */
-function readStarts({ network, configs }: Inventory, templates: Templates): Start[] {
-  const model = problemOf(network);
+function readStarts({ network, configs }: Inventory, threads: Threads<Problem>, templates: Templates): Start[] {
+  const { model } = threads;
   const current = routingOf(model, model.current);
+  const elements = elementsOf(network);
+  const failures = () => analyseFailures(threads, elements, { current, planned: current }, depthOf(model))();
   // Queues that the inventory says are deployed are taken to have the size that a plan would have given them.
-  const queued = network.statedDeployed
-    ? highLoadUnderFailure(current.intact.load.high, analyseFailures(model, elementsOf(network), current, current))
-    : current.intact.load.high;
+  const { high } = current.intact.load;
+  const queued = network.statedDeployed ? highLoadUnderFailure(model, elements.length, high, failures) : high;
   return startingStates(network, model.graph, configs, queuePercents(model.graph, queued), templates);
 }
 
@@ -92,56 +96,68 @@ async function chooseMetrics({ network, configs }: Inventory, starts: Start[], o
   return { ...searched, metrics: searched.found.metrics };
 }
 
-/** The loads under each set of metrics, and under each failure. */
-function analyse({ network, metrics, found }: Choice) {
-  const model = problemOf(network);
-  const current = routingOf(model, model.current);
-  const planned = routingOf(model, metrics);
-  const single = found && routingOf(model, { high: found.single, low: found.single });
-  const failures = analyseFailures(model, elementsOf(network), current, planned, found?.guarded?.worstFailures);
-  return { network, model, current, planned, single, failures };
+/** The loads under each set of metrics. What takes longer is begun on the other threads, and given as a function. */
+function analyse({ network, metrics, found }: Choice, threads: Threads<Problem>, effort: Effort) {
+  const { model } = threads;
+  const depth = depthOf(model, effort);
+  const oneTopology = found && { high: found.single, low: found.single };
+  prefetch(model, oneTopology ? [metrics, oneTopology] : [metrics]);
+  const sides = { current: routingOf(model, model.current), planned: routingOf(model, metrics) };
+  const single = oneTopology && routingOf(model, oneTopology);
+  const elements = elementsOf(network);
+  const { load, score } = sides.planned.intact;
+  const later = {
+    failures: analyseFailures(threads, elements, sides, depth, found?.guarded?.worstFailures),
+    moves: explainChanges(threads, nodeNames(network), sides, depth),
+    withoutEdge: describeMissingEdges(network, threads, metrics, score.maxUtilization),
+  };
+  prefetch(model, [...(found?.budgets.map((budget) => budget.metrics) ?? []), found?.guarded?.unguarded ?? metrics]);
+  const queues = queuePercents(model.graph, highLoadUnderFailure(model, elements.length, load.high, later.failures));
+  return { network, model, depth, ...sides, single, queues, later };
 }
 
-/** How the metrics were found, how far they may be from the best, and what fewer changes would buy. */
+/** How the metrics were found, and how far they may be from the best. */
 async function describeSearch(model: Problem, found: Optimized | undefined, { onProgress, ...options }: PlanOptions) {
   const { algorithm, effort, seed, maxChanges = null } = options;
   const search = { algorithm, effort, seed, maxChanges, timedOut: found?.timedOut ?? false };
   if (!found) return { search };
   onProgress?.('Finding the lower bound', 0);
-  return { search, bound: await lowerBound(model, found.metrics, options), budgets: describeBudgets(model, found) };
+  return { search, bound: await lowerBound(model, found.metrics, options) };
 }
 
-/** Reads and writes no file of the user's: the same inventory and options give the same plan. */
-export async function makePlan(inventory: Inventory, options: PlanOptions): Promise<PlanResult> {
+async function planChoice(
+  inventory: Inventory,
+  starts: Start[],
+  choice: Choice,
+  threads: Threads<Problem>,
+  options: PlanOptions,
+): Promise<PlanResult> {
   const { templates, onProgress } = options;
-  const starts = readStarts(inventory, templates);
-  const choice = await chooseMetrics(inventory, starts, options);
   const guarded = choice.found?.guarded;
 
   onProgress?.('Analysing failures', 0);
-  const analysis = analyse(choice);
-  const { network, model, current, planned, failures } = analysis;
+  const { later, ...analysis } = analyse(choice, threads, options.effort);
+  const { network, model, current, planned, depth } = analysis;
   const search = await describeSearch(model, choice.found, options);
 
   onProgress?.('Ordering the rollout', 0);
-  const queues = queuePercents(model.graph, highLoadUnderFailure(planned.intact.load.high, failures));
-  const change = planRollout({
-    ...analysis,
-    starts,
-    order: guarded?.order,
-    alignment: guarded?.alignment,
-    queues,
-    templates,
-  });
+  const change = planRollout({ ...analysis, starts, order: guarded?.order, alignment: guarded?.alignment, templates });
 
   const names = network.routers.map(({ name }) => name);
   const routers = describeRouters(network, inventory.configs).map((router, i) => ({ ...router, ...change.routers[i] }));
+  const figures = {
+    ...analysis,
+    current: current.intact,
+    failures: later.failures(),
+    withoutEdge: later.withoutEdge(),
+  };
   const plan: Plan = {
-    ...describePlan({ ...analysis, current: current.intact }, routers),
+    ...describePlan(figures, routers),
     ...search,
-    moves: explainChanges(model, nodeNames(network), current, planned),
+    ...(choice.found && { budgets: describeBudgets(model, choice.found) }),
+    moves: later.moves(),
     rollout: change.rollout,
-    guards: guarded ? describeGuards(model, network.guards, planned.metrics, guarded, change) : null,
+    guards: guarded ? describeGuards(model, network.guards, planned.metrics, guarded, change, depth) : null,
   };
   const diagnostics = byUrgency([
     ...brokenGuards(plan.guards),
@@ -152,4 +168,18 @@ export async function makePlan(inventory: Inventory, options: PlanOptions): Prom
   ]);
   plan.warnings = portable(diagnostics);
   return { plan, predicted: new Map(names.map((name, i) => [name, change.predicted[i]])), diagnostics };
+}
+
+/** Reads and writes no file of the user's: the same inventory and options give the same plan. */
+export async function makePlan(inventory: Inventory, options: PlanOptions): Promise<PlanResult> {
+  const today = new Threads(problemOf(inventory.network));
+  const starts = readStarts(inventory, today, options.templates);
+  const choice = await chooseMetrics(inventory, starts, options);
+  const threads = choice.network === inventory.network ? today : new Threads(problemOf(choice.network));
+  try {
+    threads.spawn(options.threads);
+    return await planChoice(inventory, starts, choice, threads, options);
+  } finally {
+    await threads.close();
+  }
 }

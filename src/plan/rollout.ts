@@ -8,6 +8,7 @@ import { planWaves, type WavePlan } from '../rollout/waves.ts';
 import { isOverloaded, largest } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
 import { plainPeaks, withAlternatives } from '../routing/matrices.ts';
+import type { Depth } from './depth.ts';
 import { type DescribedChange, describeChange } from './diff.ts';
 import type { Routing } from './failures.ts';
 import { changeRouter, diagnosticsOf } from './router-change.ts';
@@ -27,6 +28,7 @@ export interface Move {
   /** Per arc, the queue rate that the planned load needs. */
   queues: Float64Array;
   templates: Templates;
+  depth: Depth;
 }
 
 export interface RolloutPlan extends Omit<WavePlan, 'waves'> {
@@ -77,9 +79,10 @@ function planStage(move: Move, name: StageName, movers: number[], alone: number[
   }
   const [from, to] = name === 'align' ? [current.metrics, held] : [held, planned.metrics];
   const lineByLine = new Set(movers.filter((router) => network.routers[router].platform === 'ios'));
-  if (!order) return planWaves(model, from, to, movers, { lineByLine });
+  const options = { lineByLine, share: move.depth.share };
+  if (!order) return planWaves(model, from, to, movers, options);
   const ceiling = network.guards.ceiling / network.guards.window;
-  return planWaves(withAlternatives(model, network.alternatives), from, to, movers, { ceiling, order, lineByLine });
+  return planWaves(withAlternatives(model, network.alternatives), from, to, movers, { ...options, ceiling, order });
 }
 
 /** The commands that take every router to the planned metrics and back, and the order in which to send them. */

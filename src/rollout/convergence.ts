@@ -26,6 +26,9 @@ function summaryCases({ borders, attachments }: Areas, least: Int32Array, most: 
  * summary only once it has worked out its own route, so each summary may date from another mix again.
  */
 export class Convergence {
+  /** The latest destination has at least this many sets of routes. */
+  count = 1;
+
   private readonly graph: Graph;
   private readonly from: Int32Array;
   private readonly to: Int32Array;
@@ -52,6 +55,7 @@ export class Convergence {
     const run = (summaries?: Int32Array): Spf => {
       spf.run(destination, metric, summaries);
       for (const update of this.updates) if (update.some(matters)) relevant.add(update);
+      this.count = 2 ** relevant.size;
       return spf;
     };
     metric.set(from);

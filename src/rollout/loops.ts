@@ -1,9 +1,10 @@
-import type { TrafficClass } from '../network/model.ts';
+import { type ByClass, byClass, type TrafficClass } from '../network/model.ts';
 import { arcsOut, type Graph } from '../routing/graph.ts';
 import type { Mesh } from '../routing/mesh.ts';
 import { UNREACHABLE } from '../routing/spf.ts';
 import { Convergence, type Held, hopsToNearest, type Update } from './convergence.ts';
-import { metricsIn, type State, type Transition } from './transition.ts';
+import { LocalLoops, MOST_REPAIRS } from './local-loops.ts';
+import { metricsIn, type State, stateOf, type Transition } from './transition.ts';
 
 /** Shortest-path runs allowed for one wave and class: this many over the number of arcs, or so many a destination. */
 const WORK = 1e7;
@@ -26,15 +27,20 @@ function hasCycle({ nodes, arcs, first, out, to }: Mesh, used: Uint8Array): bool
  * Whether packets can loop while OSPF converges, which needs a cycle among all the next hops that routers may hold for one
  * destination. False is a proof; true is also the answer where there are too many mixes of the updates to try.
  */
-function canLoop(graph: Graph, from: Int32Array, to: Int32Array, updates: Update[]): boolean {
-  if (updates.length === 0) return false;
+function canLoop(graph: Graph, from: Int32Array, to: Int32Array, updates: Update[], local?: LocalLoops): boolean {
   const { adjacencies, routers, exits } = graph;
   const convergence = new Convergence(graph, from, to, updates);
   const heldFor = new Map<number, Held>();
-  let runs = Math.max(WORK / graph.arcs, LEAST_RUNS * routers);
+  const exitRouters = new Set(exits.flat());
+  let runs = Math.ceil(Math.max(WORK / graph.arcs, LEAST_RUNS * routers));
   for (let destination = 0; destination < routers; destination++) {
+    if (local && !exitRouters.has(destination)) {
+      runs -= local.mixes(destination, from, to, updates, runs);
+      if (runs < 0) return true;
+      continue;
+    }
     const used = new Uint8Array(adjacencies.arcs);
-    if (exits.some((ends) => ends.includes(destination))) {
+    if (exitRouters.has(destination)) {
       heldFor.set(destination, {
         used,
         least: new Int32Array(routers).fill(UNREACHABLE),
@@ -44,7 +50,7 @@ function canLoop(graph: Graph, from: Int32Array, to: Int32Array, updates: Update
     const held = heldFor.get(destination);
     let tables = 0;
     for (const { hops, hopCount } of convergence.routesTo(destination)) {
-      if (runs-- <= 0) return true;
+      if (convergence.count - tables > runs || runs-- <= 0) return true;
       for (let router = 0; router < routers; router++) {
         for (let i = 0; i < hopCount[router]; i++) used[hops[adjacencies.first[router] + i]] = 1;
         if (!held) continue;
@@ -69,11 +75,26 @@ export type LoopTest = (trafficClass: TrafficClass, base: State, routers: readon
 
 /** Routers in `lineByLine` apply each interface's metric as they read it, and the others all of theirs at once. */
 export function loopTest({ model: { graph }, from, to }: Transition, lineByLine: ReadonlySet<number>): LoopTest {
+  const changed = (name: TrafficClass, router: number): number[] =>
+    [...arcsOut(graph, router)].filter((arc) => from[name][arc] !== to[name][arc]);
+  const movers = byClass((name) => stateOf(graph.from.filter((_, arc) => from[name][arc] !== to[name][arc])));
+  const engines: Partial<ByClass<LocalLoops>> = {};
+  const test: LoopTest = (name, base, routers) => {
+    const updates = routers.flatMap((router) =>
+      lineByLine.has(router) ? changed(name, router).map((arc) => [arc]) : byArea(graph, changed(name, router)),
+    );
+    if (updates.length === 0) return false;
+    const start = metricsIn(graph, from, to, base)[name];
+    if (graph.areas || updates.length > MOST_REPAIRS) return canLoop(graph, start, to[name], updates);
+    const pending = updates.filter(([arc]) => start[arc] !== to[name][arc]);
+    engines[name] ??= new LocalLoops(graph, start);
+    return canLoop(graph, start, to[name], pending, engines[name].moveTo(start));
+  };
+  const known = new Map<string, boolean>();
   return (name, base, routers) => {
-    const updates = routers.flatMap((router) => {
-      const arcs = [...arcsOut(graph, router)].filter((arc) => from[name][arc] !== to[name][arc]);
-      return lineByLine.has(router) ? arcs.map((arc) => [arc]) : byArea(graph, arcs);
-    });
-    return canLoop(graph, metricsIn(graph, from, to, base)[name], to[name], updates);
+    const key = [name, ...[base, stateOf(routers)].map((state) => (state & movers[name]).toString(32))].join();
+    const result = known.get(key) ?? test(name, base, routers);
+    known.set(key, result);
+    return result;
   };
 }

@@ -8,6 +8,8 @@ import { type State, stateOf, TRANSIENT_ALLOWANCE, type Transition } from './tra
 const CONGESTED_PARTS = 300;
 /** A wave whose parts are only sampled gets none of the allowance, which is kept for the parts that were missed. */
 const SAMPLED_LIMIT = 1 / TRANSIENT_ALLOWANCE;
+/** The few halvings that a budget allows leave such a peak ratio congested, and `joinCongested` would undo them. */
+const PAST_HALVING = 2.5;
 
 export interface Sampling {
   transition: Transition;
@@ -26,6 +28,8 @@ function check({ transition, random }: Sampling, base: State, routers: number[],
   const states = exhaustive ? partsOf(base, routers) : sampledParts(transition, base, routers, quota, random);
   return { routers, exhaustive, ...worstOf(transition, states, toEnd ? Infinity : limitFor(exhaustive)) };
 }
+
+const worseOf = (a: Checked, b: Checked): Checked => (b.peak > a.peak ? b : a);
 
 const isSafe = ({ ratio, exhaustive }: Checked): boolean => ratio <= limitFor(exhaustive);
 
@@ -52,6 +56,7 @@ export function halveWaves(job: Sampling, movers: number[]): Checked[] {
   const { transition, random, budget } = job;
   const quota = Math.max(6, Math.floor(budget / 20));
   const waves = [check(job, 0n, movers, quota)];
+  if (waves[0].ratio > PAST_HALVING) return [worseOf(waves[0], check(job, 0n, movers, quota))];
   while (transition.spent + 3 * quota < budget) {
     const worst = waves.reduce((a, b) => (b.ratio > a.ratio ? b : a));
     if (isSafe(worst) || worst.routers.length === 1) break;
@@ -60,6 +65,7 @@ export function halveWaves(job: Sampling, movers: number[]): Checked[] {
     const halves = Array.from({ length: quota }, () =>
       random.shuffle([...worst.routers]).slice(worst.routers.length >> 1),
     );
+    transition.prefetch(halves.map((half) => base | stateOf(half)));
     const first = halves.reduce((a, b) =>
       transition.plainRatio(base | stateOf(b)) < transition.plainRatio(base | stateOf(a)) ? b : a,
     );

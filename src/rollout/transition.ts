@@ -1,9 +1,9 @@
 import { byClass, CLASSES } from '../network/model.ts';
 import { COST_TOLERANCE } from '../routing/cost.ts';
 import { Loads, type Peaks } from '../routing/engine/loads.ts';
-import { largest } from '../routing/evaluate.ts';
+import { largest, prefetch } from '../routing/evaluate.ts';
 import { arcsOut, type Graph, type Metrics, type Model } from '../routing/graph.ts';
-import { plainPeaks, worstByMatrix, worstRatio } from '../routing/matrices.ts';
+import { outcomesOf, plainPeaks, worstByMatrix, worstRatio } from '../routing/matrices.ts';
 import { Spf } from '../routing/spf.ts';
 
 /** How far a state on the way may peak above the worse of the start and the end. */
@@ -13,6 +13,8 @@ export const TRANSIENT_ALLOWANCE = 1.02;
 const CUT_OFF_OVERSHOOT = 0.25;
 /** The engine rounds at each split. */
 const CUT_OFF_TOLERANCE = 1e-6;
+
+const ENGINE_TOLERANCE = 1e-5;
 
 type Figures = Peaks & { lost: number };
 
@@ -95,6 +97,21 @@ export class Transition {
   /** The same by the plain evaluator. */
   plainRatio(state: State): number {
     return this.ratioOf(this.evaluate(state));
+  }
+
+  /** Lets other threads begin on states that the plain evaluator will be asked for. */
+  prefetch(states: readonly State[]): void {
+    const { model, from, to } = this;
+    for (const state of states) prefetch(model, outcomesOf(model, metricsIn(model.graph, from, to, state)), false);
+  }
+
+  /** Throws unless the engine and the plain evaluator agree on a state that both have seen. */
+  confirm(state: State): void {
+    const [found, plain] = [this.ratios.get(state), this.plainRatio(state)];
+    if (found === undefined || Math.abs(found - plain) <= ENGINE_TOLERANCE * Math.max(1, plain)) return;
+    throw new Error(
+      `The engine puts a state of the rollout at ${found} of its limit, and the plain evaluator at ${plain}`,
+    );
   }
 
   /** The state's peak under the first matrix, in the worse outcome, by the plain evaluator. */

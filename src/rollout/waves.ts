@@ -22,6 +22,8 @@ export interface WaveOptions {
   order?: number[];
   /** Routers that apply their metrics one at a time. */
   lineByLine?: ReadonlySet<number>;
+  /** Of the usual work. Default 1. */
+  share?: number;
 }
 
 export interface WavePlan {
@@ -40,14 +42,7 @@ function avoidingLoops({ transition, budget }: Sampling, order: number[], mayLoo
   const changesHigh = new Set(
     order.filter((router) => arcsOut(model.graph, router).some((arc) => from.high[arc] !== to.high[arc])),
   );
-  const known = new Map<State, boolean>();
-  const highMovers = stateOf(changesHigh);
-  const loops = (base: State, router: number): boolean => {
-    const key = ((base & highMovers) << 32n) | BigInt(router);
-    const result = known.get(key) ?? (changesHigh.has(router) && mayLoop('high', base, [router]));
-    known.set(key, result);
-    return result;
-  };
+  const loops = (base: State, router: number): boolean => mayLoop('high', base, [router]);
   const routers = withFewerLoops(transition, order, loops, Math.ceil(budget / 4 / (changesHigh.size + 1)));
   const loopFree = new Set(
     routers.filter((router, step) => changesHigh.has(router) && !loops(stateOf(routers.slice(0, step)), router)),
@@ -69,10 +64,17 @@ function largestWaveFor(movers: number, evaluations: number): number {
 
 /** The plain evaluator's figures for waves that the engine has packed. */
 function checkWaves(transition: Transition, waves: number[][], abridged: boolean): Checked[] {
-  return waves.map((routers, index) => {
-    const parts = [...partsOf(stateOf(waves.slice(0, index).flat()), routers)];
+  const due = waves.map((routers, index) => {
+    const base = stateOf(waves.slice(0, index).flat());
+    const parts = [...partsOf(base, routers)];
     const worst = parts.reduce((a, b) => (transition.peakRatio(b) > transition.peakRatio(a) ? b : a));
-    return { routers, exhaustive: true, ...worstOf(transition, abridged ? [worst] : parts) };
+    const states = abridged ? [worst] : parts;
+    transition.prefetch([...states, base | stateOf(routers)]);
+    return { routers, worst, states };
+  });
+  return due.map(({ routers, worst, states }) => {
+    transition.confirm(worst);
+    return { routers, exhaustive: true, ...worstOf(transition, states) };
   });
 }
 
@@ -103,11 +105,11 @@ export function planWaves(
   from: Metrics,
   to: Metrics,
   movers: number[],
-  { ceiling, order = [], lineByLine = new Set() }: WaveOptions = {},
+  { ceiling, order = [], lineByLine = new Set(), share = 1 }: WaveOptions = {},
 ): WavePlan {
   const transition = new Transition(model, from, to, ceiling);
   const mayLoop = loopTest(transition, lineByLine);
-  const budget = Math.min(MOST_EVALUATIONS, Math.max(FEWEST_EVALUATIONS, evaluationsIn(WORK, model)));
+  const budget = share * Math.min(MOST_EVALUATIONS, Math.max(FEWEST_EVALUATIONS, evaluationsIn(WORK, model)));
   const job = { transition, random: new Random(1), budget };
   const found =
     ceiling === undefined

@@ -1,7 +1,11 @@
 import { type ByClass, byClass, type TrafficClass } from '../network/model.ts';
-import { arcCost, arcDelay, type Cost } from './cost.ts';
+import { arcCost, type Cost } from './cost.ts';
 import type { Metrics, Model } from './graph.ts';
-import { Spf, UNREACHABLE } from './spf.ts';
+import { memoOf } from './memo.ts';
+import { type Routed, type RouteRequest, routeAfresh } from './route-class.ts';
+import type { Spf } from './spf.ts';
+
+export { arcDelays, type Routed } from './route-class.ts';
 
 export interface Score {
   cost: Cost;
@@ -29,11 +33,6 @@ export interface Evaluation extends PeriodEvaluation {
   periods: PeriodEvaluation[];
 }
 
-export interface Routed {
-  load: Float64Array;
-  cutOff: number;
-}
-
 /** Rounding must not make a link that is exactly full count as overloaded. */
 export function isOverloaded(utilization: number): boolean {
   return utilization > 1 + 1e-9;
@@ -45,72 +44,26 @@ export function largest(values: Iterable<number>): number {
   return most;
 }
 
+function route(model: Model, request: RouteRequest, spf?: Spf): Routed[] {
+  return memoOf(model)?.ask(request)() ?? routeAfresh(model, request, spf);
+}
+
 /** The load that one class puts on each arc, for each period. */
-export function routeClass(
-  { graph, periods, maxPaths }: Model,
-  trafficClass: TrafficClass,
-  metric: Int32Array,
-  spf = new Spf(graph, maxPaths),
-): Routed[] {
-  const { nodes } = graph;
-  const flow = new Float64Array(nodes);
-  const routed = periods.map(() => ({ load: new Float64Array(graph.arcs), cutOff: 0 }));
-  for (let destination = 0; destination < nodes; destination++) {
-    let solved = false;
-    for (let period = 0; period < periods.length; period++) {
-      const demand = periods[period][trafficClass];
-      let total = 0;
-      for (let source = 0; source < nodes; source++) {
-        flow[source] = demand[source * nodes + destination];
-        total += flow[source];
-      }
-      if (total === 0) continue;
-      if (!solved) spf.run(destination, metric);
-      solved = true;
-      routed[period].cutOff += spf.spread(flow, routed[period].load);
-    }
+export function routeClass(model: Model, trafficClass: TrafficClass, metric: Int32Array, spf?: Spf): Routed[] {
+  return route(model, { trafficClass, metric, timed: false }, spf);
+}
+
+/** Lets other threads, if the model has any, begin on metrics that will be evaluated, `timed`, or only routed. */
+export function prefetch(model: Model, all: readonly Metrics[], timed = true): void {
+  const memo = memoOf(model);
+  for (const { high, low } of all) {
+    memo?.ask({ trafficClass: 'high', metric: high, timed });
+    memo?.ask({ trafficClass: 'low', metric: low, timed: false });
   }
-  return routed;
 }
 
-/** Delay that high-priority traffic sees on each arc under these high-priority loads. */
-export function arcDelays({ graph, objective }: Model, highLoad: Float64Array): Float64Array {
-  return highLoad.map((load, arc) => arcDelay(load, graph.capacity[arc], graph.delay[arc], objective.packetSize));
-}
-
-interface Sla {
-  penalty: number;
-  violations: number;
-  worstDelay: number;
-}
-
-function measureSla(model: Model, metric: Int32Array, high: Routed[], spf: Spf): Sla[] {
-  const { graph, periods, objective } = model;
-  const delays = high.map(({ load }) => arcDelays(model, load));
-  const results = periods.map(() => ({ penalty: 0, violations: 0, worstDelay: 0 }));
-  const delay = new Float64Array(graph.nodes);
-  for (let destination = 0; destination < graph.nodes; destination++) {
-    let solved = false;
-    for (const [period, sla] of results.entries()) {
-      const demand = periods[period].high;
-      let averaged = false;
-      for (let source = 0; source < graph.nodes; source++) {
-        if (demand[source * graph.nodes + destination] === 0) continue;
-        if (!solved) spf.run(destination, metric);
-        if (!averaged) spf.average(delays[period], delay);
-        solved = averaged = true;
-        if (spf.distance[source] === UNREACHABLE) continue;
-        sla.worstDelay = Math.max(sla.worstDelay, delay[source]);
-        if (delay[source] <= objective.delayBound) continue;
-        sla.violations++;
-        sla.penalty += objective.penalty + objective.penaltyPerMs * (delay[source] - objective.delayBound);
-      }
-    }
-  }
-  return results;
-}
-
-function scorePeriod({ graph, objective }: Model, routed: ByClass<Routed>, sla: Sla): PeriodEvaluation {
+function scorePeriod({ graph, objective }: Model, routed: ByClass<Routed>): PeriodEvaluation {
+  const { sla = { penalty: 0, violations: 0, worstDelay: 0 } } = routed.high;
   const load = byClass((trafficClass) => routed[trafficClass].load);
   const utilization = new Float64Array(graph.arcs);
   const cost = { high: 0, low: 0 };
@@ -168,13 +121,21 @@ function combine({ objective }: Model, periods: PeriodEvaluation[]): Evaluation 
   };
 }
 
-/** Routes all traffic from scratch. Every figure that a user sees comes from here, never from a search's own sums. */
-export function evaluate(model: Model, metrics: Metrics): Evaluation {
-  const spf = new Spf(model.graph, model.maxPaths);
-  const { high, low } = byClass((trafficClass) => routeClass(model, trafficClass, metrics[trafficClass], spf));
-  const sla = measureSla(model, metrics.high, high, spf);
+/** What follows from each class's loads in each period. */
+export function evaluationOf(model: Model, { high, low }: ByClass<Routed[]>): Evaluation {
   return combine(
     model,
-    high.map((_, period) => scorePeriod(model, { high: high[period], low: low[period] }, sla[period])),
+    high.map((_, period) => scorePeriod(model, { high: high[period], low: low[period] })),
+  );
+}
+
+/** Routes all traffic from scratch. The figures that a user sees come from here, or are checked against it. */
+export function evaluate(model: Model, metrics: Metrics): Evaluation {
+  prefetch(model, [metrics]);
+  return evaluationOf(
+    model,
+    byClass((trafficClass) =>
+      route(model, { trafficClass, metric: metrics[trafficClass], timed: trafficClass === 'high' }),
+    ),
   );
 }

@@ -1,8 +1,8 @@
 import type { Period } from '../network/model.ts';
 import type { Peaks } from './engine/loads.ts';
-import { largest, routeClass } from './evaluate.ts';
+import { largest, prefetch, routeClass } from './evaluate.ts';
 import type { Metrics, Model } from './graph.ts';
-import { Spf } from './spf.ts';
+import type { Spf } from './spf.ts';
 
 /** The model with the periods of every other matrix after its own. */
 export function withAlternatives<M extends Model>(model: M, alternatives: Period[][] = []): M {
@@ -21,12 +21,9 @@ export function outcomesOf(model: Pick<Model, 'unsteered'>, metrics: Metrics): M
 }
 
 /** By the plain evaluator. `lost` is the traffic that is cut off, added up over classes, periods and outcomes. */
-export function plainPeaks(
-  model: Model,
-  metrics: Metrics,
-  spf = new Spf(model.graph, model.maxPaths),
-): Peaks & { lost: number } {
+export function plainPeaks(model: Model, metrics: Metrics, spf?: Spf): Peaks & { lost: number } {
   const { capacity } = model.graph;
+  prefetch(model, outcomesOf(model, metrics), false);
   const high = outcomesOf(model, metrics).flatMap((each) => routeClass(model, 'high', each.high, spf));
   const low = routeClass(model, 'low', metrics.low, spf);
   const peakBy = (share: number): Float64Array =>

@@ -1,11 +1,32 @@
-import { hopLength, inLinkOrder, type NextHop, nextHopsOf } from './adjacencies.ts';
+import { type Adjacencies, hopLength, inLinkOrder, type NextHop, nextHopsOf } from './adjacencies.ts';
 import { AreaPaths, routeToNearest, routeToRouter, settleExit } from './area-routes.ts';
 import { type Areas, areaLength } from './areas.ts';
+import { BucketSearch } from './buckets.ts';
 import { Dijkstra } from './dijkstra.ts';
 import { endsOf, type Graph } from './graph.ts';
 import { arcsOut, UNREACHABLE } from './mesh.ts';
 
 export { UNREACHABLE } from './mesh.ts';
+
+/** Up to this many nodes, a heap is about as fast as buckets. */
+const FEW_NODES = 128;
+
+/**
+ * Fills `total` with each router's sum of `perArc` to the destination, averaged over its paths by traffic share. `hops`
+ * are as `listHops` gives them.
+ */
+export function averageAlong(adjacencies: Adjacencies, hops: Int32Array, perArc: Float64Array, total: Float64Array) {
+  const { from, to, port, last, shared } = adjacencies;
+  total.fill(0);
+  for (let i = 0, count = 0, sum = 0; i < hops.length; i++) {
+    const hop = hops[i];
+    const isFirst = i === 0 || from[hop] !== from[hops[i - 1]];
+    count = isFirst ? 1 : count + 1;
+    sum = (isFirst ? 0 : sum) + (perArc[port[hop]] + total[to[hop]]);
+    if (shared && last[hop] !== port[hop]) sum += perArc[last[hop]];
+    total[from[hop]] = count === 1 ? sum : sum / count;
+  }
+}
 
 /**
  * Every router's route to one destination at a time, a router or an exit. `distance` is the cost in the router's own
@@ -22,6 +43,8 @@ export class Spf extends Dijkstra {
   private readonly maxPaths: Int32Array | undefined;
   /** Per arc of the areas, or else of the adjacencies. */
   private readonly length: Int32Array;
+  private readonly buckets: BucketSearch | undefined;
+  private listed: Int32Array | undefined;
 
   /** A router with more next hops than its `maxPaths` keeps the first in link order. Which it keeps is its own choice. */
   constructor(graph: Graph, maxPaths?: Int32Array) {
@@ -29,6 +52,7 @@ export class Spf extends Dijkstra {
     this.graph = graph;
     this.maxPaths = maxPaths?.some((most, node) => most < arcsOut(this.mesh, node).length) ? maxPaths : undefined;
     this.length = new Int32Array((graph.areas ?? this.mesh).arcs);
+    this.buckets = graph.nodes > FEW_NODES && !graph.areas ? new BucketSearch(this.mesh) : undefined;
   }
 
   /** For a router, `summaries` may be the distances of earlier `areaPaths`, whose summaries then still hold. */
@@ -39,11 +63,10 @@ export class Spf extends Dijkstra {
     this.clear();
     if (areas && ends.length > 0) this.crossAreas(areas, ends, destination >= routers, metric, summaries);
     else {
-      for (const end of ends) this.seed(end, 0);
       for (let hop = 0; adjacencies.shared && hop < length.length; hop++) {
         length[hop] = hopLength(adjacencies, hop, metric);
       }
-      this.grow(adjacencies.shared ? length : metric);
+      this.findPaths(ends, adjacencies.shared ? length : metric);
       if (this.maxPaths) this.limitHops(this.maxPaths);
     }
     for (this.ends = 0; this.ends < this.reached && this.distance[this.order[this.ends]] === 0; ) this.ends++;
@@ -80,21 +103,23 @@ export class Spf extends Dijkstra {
     return cutOff;
   }
 
-  /** Fills `total` with each router's sum of `perArc` to the destination, averaged over its paths by traffic share. */
+  /** `averageAlong` the routes of the last run. */
   average(perArc: Float64Array, total: Float64Array): void {
-    const { first, to, port, last, shared } = this.graph.adjacencies;
+    averageAlong(this.graph.adjacencies, this.listHops(), perArc, total);
+  }
+
+  /** Every router's next hops, together, and after those of the routers that they lead to. */
+  listHops(): Int32Array {
+    const { first, arcs } = this.mesh;
     const { order, hops, hopCount } = this;
-    total.fill(0);
+    this.listed ??= new Int32Array(arcs);
+    const { listed } = this;
+    let count = 0;
     for (let rank = this.ends; rank < this.reached; rank++) {
       const node = order[rank];
-      let sum = 0;
-      for (let i = first[node], end = i + hopCount[node]; i < end; i++) {
-        const hop = hops[i];
-        sum += perArc[port[hop]] + total[to[hop]];
-        if (shared && last[hop] !== port[hop]) sum += perArc[last[hop]];
-      }
-      total[node] = sum / hopCount[node];
+      for (let i = first[node], end = i + hopCount[node]; i < end; i++) listed[count++] = hops[i];
     }
+    return listed.slice(0, count);
   }
 
   /** The share of a router's traffic that arrives at each of the destination's routers. The rest is cut off. */
@@ -109,13 +134,24 @@ export class Spf extends Dijkstra {
   /** False if no route would change were this port to cost anything from `least` up, all else as in the last run. */
   dependsOn(port: number, least: number): boolean {
     const { areas, adjacencies, from } = this.graph;
-    const matters = ({ mesh, distance }: Dijkstra, node: number, hopOf: (arc: number) => number): boolean =>
-      arcsOut(mesh, node).some(
-        (arc) => adjacencies.port[hopOf(arc)] === port && least + distance[mesh.to[arc]] <= distance[node],
-      );
-    if (!areas) return matters(this, from[port], (arc) => arc);
+    const matters = ({ mesh, distance }: Dijkstra, node: number, hopOf?: Int32Array): boolean => {
+      for (let i = mesh.first[node]; i < mesh.first[node + 1]; i++) {
+        const arc = mesh.out[i];
+        if (adjacencies.port[hopOf?.[arc] ?? arc] === port && least + distance[mesh.to[arc]] <= distance[node])
+          return true;
+      }
+      return false;
+    };
+    if (!areas) return matters(this, from[port]);
     const vertices = areas.vertices[from[port]] ?? [];
-    return this.areaPaths.some((paths) => vertices.some((vertex) => matters(paths, vertex, (arc) => areas.hop[arc])));
+    return this.areaPaths.some((paths) => vertices.some((vertex) => matters(paths, vertex, areas.hop)));
+  }
+
+  private findPaths(ends: number[], length: Int32Array): void {
+    if (this.buckets?.run(this, ends, length)) return;
+    if (this.buckets) this.clear();
+    for (const end of ends) this.seed(end, 0);
+    this.grow(length);
   }
 
   private crossAreas(areas: Areas, ends: number[], isExit: boolean, metric: Int32Array, summaries?: Int32Array): void {

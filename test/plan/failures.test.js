@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
+import { depthOf } from '../../src/plan/depth.ts';
 import { elementsOf, findElements } from '../../src/plan/elements.ts';
+import { analyseFailures } from '../../src/plan/failures.ts';
 import { scoreCurrent } from '../../src/plan/score-current.ts';
+import { Threads } from '../../src/plan/threads/threads.ts';
 import { evaluate } from '../../src/routing/evaluate.ts';
 import { currentMetrics, modelOf } from '../../src/routing/graph.ts';
 import { networkOf, randomNetwork } from '../support/networks.js';
@@ -81,12 +84,32 @@ test.each([
   expect(() => findElements(spur(), [spec])).toThrow(message);
 });
 
-test('a large network has its riskiest failures analysed and the rest counted', async () => {
-  const network = randomNetwork(3, { size: 130, extra: 200 });
-  const { cases, omitted } = (await score(network, ['r129'])).plan.failures;
+function analysed(network, threadsOf, effort) {
+  const [model, metrics] = [modelOf(network), currentMetrics(network)];
+  const routing = { metrics, intact: evaluate(model, metrics) };
+  const sides = { current: routing, planned: routing };
+  return analyseFailures(threadsOf(model), elementsOf(network), sides, depthOf(model, effort))();
+}
+
+test("a large network has its riskiest failures analysed and the rest counted, by the engine's loads", () => {
+  const network = randomNetwork(3, { size: 110, extra: 350 });
+  const { cases, omitted } = analysed(network, (model) => new Threads(model), 'quick');
   expect(omitted).toBeGreaterThan(0);
-  expect(cases.length + omitted).toBeLessThan(elementsOf(network).length);
-  expect(cases.map(({ kind }) => kind)).toEqual(expect.arrayContaining(['link', 'router']));
+  expect(cases.length + omitted).toBe(elementsOf(network).length);
+  for (const kind of ['link', 'router']) {
+    const last = cases.findLast((failure) => failure.kind === kind);
+    const { cost, maxUtilization } = without(network, last);
+    expect(last.planned.cost.low / cost.low).toBeCloseTo(1, 8);
+    expect(last.planned.maxUtilization).toBeCloseTo(maxUtilization, 8);
+  }
+});
+
+test('a failure on which the engine and the plain evaluator disagree is not printed', () => {
+  const misled = (model) => ({
+    model,
+    start: (name, input) => new Threads(model).start(name, { ...input, metric: input.metric.map(() => 1) }),
+  });
+  expect(() => analysed(randomNetwork(3, { size: 60, extra: 80 }), misled)).toThrow(/disagree/);
 });
 
 test('a plan that makes the worst failure worse says so', async () => {
