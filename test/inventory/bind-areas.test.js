@@ -319,3 +319,15 @@ test("a stub area's default route is no external route, so Junos and IOS can sha
   expect([network.topologies, network.unsteered, codes]).toEqual([2, false, []]);
   expect(importOf(files, { area: 1 }).loaded.codes).toContain('stub-area');
 });
+
+test('a configured end keeps its cost in a second area when a new router joins the link', () => {
+  const subnets = [{ on: 'ax', second: 1, secondCost: 7 }, { on: 'ab' }, { on: 'ad', area: 1 }];
+  const { 'configs/x.cfg': _, ...files } = areaConfigs('junos', { subnets });
+  const { network, diagnostics } = loadWith(
+    files,
+    'routers: { a: {}, b: {}, d: {}, n: { new: true } }',
+    'links: [{ endpoints: [n, a], area: [0, 1], secondary_metric: 3 }, [a, b], [a, d]]',
+  );
+  expect(network.links[0].secondary).toEqual([{ area: 1, metric: [3, 7] }]);
+  expect(said({ diagnostics }, 'metric-overridden').message).toContain('a:ge-0/0/0.0 (7, not 3)');
+});

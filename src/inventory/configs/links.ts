@@ -44,11 +44,15 @@ export function stateOf(link: Connection) {
   };
 }
 
+function costIn(area: number, port: ActivePort, link: LinkWithPorts): number {
+  return secondaryIn(port, area)?.cost ?? costsOf(port, link).low;
+}
+
 /** The costs of both ends in each further area, overload aside. */
 export function secondaryCosts(link: LinkWithPorts, areas: readonly number[]): NonNullable<Link['secondary']> {
   const ports = plannedPorts([link]);
   return areas.map((area) => {
-    const [first, second] = ports.map((port) => secondaryIn(port, area)?.cost ?? costsOf(port, link).low);
+    const [first, second] = ports.map((port) => costIn(area, port, link));
     return { area, metric: [first, second] };
   });
 }
@@ -58,13 +62,20 @@ function followsFirstCost(port: ActivePort, { areas }: Connection): boolean {
   return areas.slice(1).some((area) => secondaryIn(port, area)?.cost === undefined);
 }
 
+function statedSecondary({ stated }: Connection, side: number): number | null {
+  return 'ends' in stated ? (stated.furtherAreas?.metric[side] ?? null) : null;
+}
+
 function secondaryOf(link: Connection): Pick<DraftLink, 'secondary'> & { locked?: true } {
   const ports = plannedPorts([link]);
-  if (link.areas.length < 2 || ports.length < 2) return {};
-  const secondary = secondaryCosts(link, link.areas.slice(1));
-  for (const { metric } of secondary) {
-    for (const [side, port] of ports.entries()) if (isOverloaded(port)) metric[side] = MAX_METRIC;
-  }
+  if (link.areas.length < 2 || ports.length === 0) return {};
+  const secondary = link.areas.slice(1).map((area) => {
+    const [first, second] = link.ports.map((port, side) => {
+      if (!port) return statedSecondary(link, side) ?? link.ends[side].current.low ?? costIn(area, ports[0], link);
+      return isOverloaded(port) ? MAX_METRIC : costIn(area, port, link);
+    });
+    return { area, metric: [first, second] as [number, number] };
+  });
   return { secondary, ...(ports.some((port) => followsFirstCost(port, link)) && { locked: true }) };
 }
 
@@ -144,10 +155,9 @@ const LINK_WARNINGS: LinkWarning[] = [
     code: 'metric-overridden',
     find: (link) =>
       link.ports.flatMap((port, side) => {
-        const { stated, ports, areas } = link;
-        const metric = 'ends' in stated && stated.furtherAreas?.metric[side];
-        if (!port || !metric || ports.includes(null)) return [];
-        const inForce = secondaryCosts(link, areas.slice(1)).map((further) => further.metric[side]);
+        const metric = statedSecondary(link, side);
+        if (!port || !metric) return [];
+        const inForce = link.areas.slice(1).map((area) => costIn(area, port, link));
         // One stated cost cannot describe further areas that differ.
         return inForce.length && !inForce.includes(metric) ? `${portName(port)} (${inForce[0]}, not ${metric})` : [];
       }),
