@@ -82,6 +82,18 @@ describe('unsteered', () => {
     expect(review('', mesh(['a']), { extra: 'topologies: 1' }).network.unsteered).toBe(false);
   });
 
+  test("so are the subscribers' routes that Junos exports, whatever is carried", () => {
+    const exporting = (protocol) => {
+      const policy = [`from protocol ${protocol}`, 'then accept'].map(
+        (line) => `policy-options policy-statement OUT ${line}`,
+      );
+      const { network, codes } = review('bgp, static, external', { a: [policy, 'protocols ospf export OUT'] });
+      return [network.unsteered, codes.includes('routes-left-out')];
+    };
+    expect(exporting('access-internal')).toEqual([true, true]);
+    expect(exporting('direct')).toEqual([false, false]);
+  });
+
   test('a kind that is left out keeps it so, with a warning', () => {
     const routers = mesh(['a']);
     routers.c.push('routing-options static route 198.51.100.0/24 next-hop 192.0.2.9');

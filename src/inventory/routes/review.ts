@@ -1,11 +1,10 @@
 import { type Diagnostic, note, type Position, warning } from '../../network/diagnostics.ts';
 import type { Network } from '../../network/model.ts';
 import { unsteeredDestinations } from '../../network/unsteered.ts';
-import { listOf } from '../../network/wording.ts';
 import type { SavedConfig } from '../../platforms/facts.ts';
 import { bgpObstacles } from './bgp.ts';
 import { fallbackFindings } from './fallback.ts';
-import { interfaceTo, plannedInterfaces, type RoutedRouter, routedRouters } from './routers.ts';
+import { interfaceTo, namesOf, plannedInterfaces, type RoutedRouter, routedRouters } from './routers.ts';
 import { findingWarnings } from './warnings.ts';
 
 export interface RouteSettings {
@@ -36,9 +35,21 @@ function staticsOverLinks(routers: RoutedRouter[]): Diagnostic[] {
     return route ? { ...route, name: router.name } : [];
   });
   if (found.length === 0) return [];
-  const message = `Static routes on ${listOf(found.map(({ name }) => name))} lead over planned links, as for ${found[0].prefix}. New metrics do not move them.`;
+  const message = `Static routes on ${namesOf(found)} lead over planned links, as for ${found[0].prefix}. New metrics do not move them.`;
   const hint = 'Check that the next router will not send that traffic back, or lock the links around it.';
   return [warning('static-over-link', message, { position: found[0].position, hint })];
+}
+
+/** Junos copies no other protocol's routes into a topology, and so cannot announce them there. */
+function externalsLeftOut(routers: RoutedRouter[]): Diagnostic[] {
+  const found = routers.flatMap(({ name, platform, externals }) => {
+    const other = externals.find(({ source }) => source === 'other' || source === 'unknown');
+    return platform === 'junos' && other ? { name, position: other.position } : [];
+  });
+  if (found.length === 0) return [];
+  const message = `OSPF's export policy on ${namesOf(found)} may announce routes of other protocols, which the high topology does not get.`;
+  const hint = 'Marked traffic to them follows the low metrics. Check that no carried route covers them.';
+  return [warning('routes-left-out', message, { position: found[0].position, hint })];
 }
 
 /**
@@ -62,7 +73,9 @@ export function reviewRoutes(
   const hasBgp = wanted.includes('bgp');
   const toEnter = hasBgp && onIos.some(({ sessions, carried }) => sessions.length > 0 && !carried.includes('bgp'));
   const toRemove = !hasBgp && onIos.some(({ facts }) => facts?.routes?.owned?.includes('bgp'));
-  const leavesUnsteered = (warnings: Diagnostic[]) => unsteeredDestinations([...earlier, ...warnings]).length > 0;
+  const leftOut = wanted.includes('external') ? externalsLeftOut(routers) : [];
+  const leavesUnsteered = (warnings: Diagnostic[]) =>
+    unsteeredDestinations([...earlier, ...leftOut, ...warnings]).length > 0;
   const lasting = findingWarnings(configs, network, wanted);
   const warnings = toEnter
     ? findingWarnings(
@@ -74,5 +87,8 @@ export function reviewRoutes(
   const obstacles = hasBgp ? bgpObstacles(routers, network.exits, ignoredPeers, wanted.includes('external')) : [];
   // What would stop the next plan stops this one, before the operator converts a BGP process for good.
   const hidden = toRemove ? [] : fallbackFindings({ ...network, unsteered: leavesUnsteered(lasting) }, routers);
-  return { unsteered: leavesUnsteered(warnings), diagnostics: [...obstacles, ...hidden, ...warnings, ...pinned] };
+  return {
+    unsteered: leavesUnsteered(warnings),
+    diagnostics: [...obstacles, ...hidden, ...leftOut, ...warnings, ...pinned],
+  };
 }

@@ -272,13 +272,13 @@ describe('obstacles', () => {
     step(text, carrying(['static']));
   });
 
-  test('routes of another protocol, and a route behind an external one, are warned of', () => {
+  test('a route behind an external one is warned of, unless those are carried', () => {
     const text = configOf(
       'set routing-options static route 198.51.100.0/24 qualified-next-hop 192.0.2.2 preference 160',
       'set protocols ospf export P',
       cases.policy('P', 'from protocol rip\nthen accept'),
     );
     expect(codesOf(changeOf(text, carrying(['static'])))).toEqual(['floating-route']);
-    expect(codesOf(changeOf(text, carrying(['static', 'external'])))).toEqual(['routes-left-out']);
+    expect(codesOf(changeOf(text, carrying(['static', 'external'])))).toEqual([]);
   });
 });

@@ -139,15 +139,9 @@ function checkExport(edits: Edits, { kinds, needed, sessions, externals }: Carri
     const message = `OSPF's export policy goes by table, and would announce ${high ? 'more' : 'less'} in the topology than it does today`;
     edits.stop(CODE, list, message, `Take "from rib" out of its terms ${orLeaveOut(kinds.join(' and '))}`);
   }
-  const sources = isWanted ? externals.map(({ source }) => source) : [];
-  if (sources.includes('bgp') && !kinds.includes('bgp')) {
+  if (isWanted && externals.some(({ source }) => source === 'bgp') && !kinds.includes('bgp')) {
     const message = "OSPF's export policy may announce BGP routes, and can do so only in a topology that holds them";
     edits.stop(CODE, list, message, `Add bgp to ${KEY}, or take external out.`);
-  }
-  if (sources.includes('other') || sources.includes('unknown')) {
-    const message = "OSPF's export policy may announce routes of other protocols, which the topology does not get";
-    const hint = 'Marked traffic to them follows the low metrics. Check that no carried route covers them.';
-    edits.warn('routes-left-out', list, message, hint);
   }
 }
 
