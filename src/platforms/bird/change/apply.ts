@@ -1,4 +1,12 @@
 // The twin of the editor in mtrgen-bird, which runs on the router. The system tests hold the two to the same bytes.
+//
+//   cost low eth1 20          Set a cost in the low or high instance; "default" removes the statement
+//   add high eth1             Copy an interface's entry into the high instance
+//   remove high eth1          Remove an entry
+//   carry stubs               Copy the areas' other networks into the high instance
+//   ecmp yes limit 16         Replace the low instance's ecmp statement
+//   option MTRGEN_high ipv4   Replace that statement with the lines that follow
+//   write NAME, drop NAME     Replace a marked block with the lines that follow, each after a bar, or remove it
 import { parseArea } from '../../../network/area.ts';
 import type { SavedConfig } from '../../facts.ts';
 import { protocolNamed } from '../read/carried.ts';
