@@ -8,7 +8,10 @@ import { figure, fixed, gap, table } from './markdown.ts';
 import { costRatios, geometricMean } from './ratios.ts';
 import { benchmark, fail, type Measured, measurePlan, publish, ROOT, unguardedFlags, userPath } from './run.ts';
 
-/** An entry of reference.json: another implementation's run of Algorithm 1, on a share of its published budget. */
+/**
+ * An entry of reference.json: another implementation's run of Algorithm 1, on a share of its 11 million evaluations.
+ * For example: { "ring": { "paper": { "high": 1200, "low": 5400, "budgetShare": 1, "cppSeconds": 80 } } }
+ */
 interface Reference {
   paper: Cost & { budgetShare: number; cppSeconds: number };
 }
@@ -91,8 +94,8 @@ const results = (command.opts<{ only?: string[] }>().only ?? [...inventories.key
   return { name, default: run('default'), paper: run('paper') };
 });
 
-const blocks = [
-  runsTable(results),
+// These ratios follow from the first table, so the page does without them.
+const overPaper = [
   'The default search over `--algorithm paper` at the same effort. Below 1 is better.',
   ratioTable(
     results.map(({ name, default: ours, paper }) => ({
@@ -105,6 +108,7 @@ const blocks = [
     'Geometric mean',
   ),
 ];
+const blocks = [runsTable(results)];
 const referenceFile = join(folder, 'reference.json');
 if (existsSync(referenceFile)) {
   blocks.push('The default search over the run of Algorithm 1 in reference.json. Below 1 is better.');
@@ -112,3 +116,4 @@ if (existsSync(referenceFile)) {
   blocks.push(ratioTable(contests, 'Geometric mean, where the reference had the full budget'));
 }
 publish(command, 'compare', blocks);
+console.log(overPaper.join('\n\n'));

@@ -34,4 +34,6 @@ const details = [
 const page = join(ROOT, 'docs/paper.md');
 writeFileSync(page, fillSections(readFileSync(page, 'utf8'), sections));
 writeFileSync(join(ROOT, 'docs/paper.svg'), plot(panels));
-console.log([sections['table-1'], ...details, sections.verdicts, 'Wrote docs/paper.md and docs/paper.svg.'].join('\n'));
+console.log(
+  [table1(panels, true), ...details, sections.verdicts, 'Wrote docs/paper.md and docs/paper.svg.'].join('\n'),
+);

@@ -27,19 +27,20 @@ export function figures(label: string, values: number[]): string[] {
   return [label, ...values.map((value) => fixed(value))];
 }
 
-function panelTable({ title, utilizations, ratios, curves }: Panel): string {
+function panelTable({ title, utilizations, ratios, curves }: Panel, withRange: boolean): string {
   const extreme = (pick: (...values: number[]) => number): number[] =>
     curves[0].map((networks) => pick(...networks.map(({ low }) => low)));
   const [strict, ...relaxed] = SLACKS.map((slack, i) => {
     const name = slack === 0 ? 'R_L' : `ε = ${percent(slack, 0)}`;
     return [figures(`${name}, paper`, ratios[i]), figures(`**${name}, mtrgen**`, medians(curves[i]))];
   });
-  const range = [figures('… least', extreme(Math.min)), figures('… most', extreme(Math.max))];
+  const range = withRange ? [figures('… least', extreme(Math.min)), figures('… most', extreme(Math.max))] : [];
   return table(figures(`${title}, at mean utilisation`, utilizations), [...strict, ...range, ...relaxed.flat()]);
 }
 
-export function table1(panels: Panel[]): string {
-  return panels.map(panelTable).join('\n');
+/** `withRange` adds the least and most R_L over the networks, which the plot shows as a band. */
+export function table1(panels: Panel[], withRange = false): string {
+  return panels.map((panel) => panelTable(panel, withRange)).join('\n');
 }
 
 const METHODS: Method[] = [
