@@ -8,7 +8,7 @@ const DESTINATIONS: Record<string, string> = {
   static: 'static routes',
   redistribution: 'external routes',
   'default-route': 'external routes',
-  'routes-left-out': 'external routes',
+  'routes-left-out': "another protocol's routes",
   'other-igp': "another protocol's routes",
   'other-area': 'other areas',
   'outside-router': 'routers outside the plan',

@@ -42,6 +42,8 @@ export interface RouteFacts {
   externals: Redistribution[];
   /** Aggregates and defaults that it announces within the network, and that no static route shows. */
   summaries?: { kind: 'bgp' | 'external'; prefix: string; position: Position }[];
+  /** Where it announces in BGP the routes of a protocol that no kind carries, such as RIP's or subscribers'. */
+  othersInBgp?: Position;
   /** Kinds for which the high topology has all the statements that this router needs, and it needs some. */
   carried: RouteKind[];
   /** Kinds for which it has any statement that mtrgen made. */

@@ -252,6 +252,30 @@ describe('a route that hides the fallback', () => {
     expect([stops('198.51.101.0'), stops('203.0.113.0')]).toEqual([['routes-fallback'], []]);
   });
 
+  test.each(['protocols ospf export SUBS', 'protocols bgp group IBGP export SUBS'])(
+    "an aggregate hides subscribers' routes, which no kind carries: %s",
+    (line) => {
+      const routers = mesh(['a']);
+      const policy = ['from protocol access-internal', 'then accept'];
+      routers.c.push(
+        line,
+        policy.map((words) => `policy-options policy-statement SUBS ${words}`),
+      );
+      expect(review('bgp, static, external', routers).network.unsteered).toBe(true);
+      routers.a.push('routing-options aggregate route 198.51.100.0/22');
+      expect(review('bgp, static, external', routers).said).toEqual([
+        expect.stringMatching(/^configs\/c.cfg.*22 of a .* another protocol that c announces/),
+      ]);
+    },
+  );
+
+  test('and on IOS, those that RIP gives to BGP', () => {
+    const a = iosBgp('a', ' aggregate-address 198.51.100.0 255.255.252.0');
+    const stops = (source) =>
+      review('bgp', { ...each(iosBgp), a, c: iosBgp('c', ` redistribute ${source}`) }, { forms: ALL_IOS }).stops;
+    expect([stops('rip'), stops('connected')]).toEqual([['routes-fallback'], []]);
+  });
+
   const EXPORT = [
     'policy-options policy-statement OUT from protocol static',
     'policy-options policy-statement OUT then accept',

@@ -2,6 +2,7 @@ import { type Diagnostic, error, type Position, warning } from '../../network/di
 import { type Network, ROUTE_KINDS, type RouteKind } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
 import type { InterfaceFacts } from '../../platforms/facts.ts';
+import { otherProtocolRoutes } from './other-protocols.ts';
 import { covers, leavesAt, namesOf, plannedInterfaces, type RoutedRouter, speaksIbgp } from './routers.ts';
 
 // Marked traffic falls back to the default table only where the high table has no route for it at all. So a wide route
@@ -181,6 +182,17 @@ function hiddenFault(kind: RouteKind, wides: WideRoute[], narrows: Route[], carr
   return [];
 }
 
+function otherProtocolFault(wides: WideRoute[], routers: RoutedRouter[], carried: readonly RouteKind[]): Diagnostic[] {
+  for (const narrow of otherProtocolRoutes(routers, carried).filter(({ isSure }) => isSure)) {
+    const wide = wides.find((one) => hiddenOn(one, { ...narrow, prefix: null }, true).length > 0);
+    if (!wide) continue;
+    const message = `${wide.what} would be in the high topology, and can hide from marked traffic the routes of another protocol that ${narrow.origin.name} announces here.`;
+    const hint = 'No kind carries those. Carry no routes, or plan with --topologies 1.';
+    return [error('routes-fallback', message, { position: narrow.position, hint })];
+  }
+  return [];
+}
+
 /** Where OSPF may have a neighbour outside the plan, which announces nothing in the high topology. */
 function openPorts(routers: RoutedRouter[]): InterfaceFacts[] {
   return routers.flatMap((router) => {
@@ -249,7 +261,10 @@ export function fallbackFindings(network: Network, routers: RoutedRouter[]): Dia
     .filter(({ routes }) => routes.length > 0);
   const open = openPorts(routers);
   const faults = leftOut.flatMap(({ kind, routes }) => hiddenFault(kind, wides, routes, carriesAny));
-  faults.push(...outsideFault(wides, open, carriesAny && !network.unsteered));
+  faults.push(
+    ...otherProtocolFault(wides, routers, carried),
+    ...outsideFault(wides, open, carriesAny && !network.unsteered),
+  );
   if (faults.length === 0 && network.unsteered) {
     const learnt = carried.includes('bgp') ? learntDefaults(routers) : [];
     faults.push(...mixedFault([...wides, ...learnt], leftOut.length > 0));

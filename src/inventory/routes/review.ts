@@ -4,6 +4,7 @@ import { unsteeredDestinations } from '../../network/unsteered.ts';
 import type { SavedConfig } from '../../platforms/facts.ts';
 import { bgpObstacles } from './bgp.ts';
 import { fallbackFindings } from './fallback.ts';
+import { otherProtocolWarnings } from './other-protocols.ts';
 import { interfaceTo, namesOf, plannedInterfaces, type RoutedRouter, routedRouters } from './routers.ts';
 import { findingWarnings } from './warnings.ts';
 
@@ -40,18 +41,6 @@ function staticsOverLinks(routers: RoutedRouter[]): Diagnostic[] {
   return [warning('static-over-link', message, { position: found[0].position, hint })];
 }
 
-/** Junos copies no other protocol's routes into a topology, and so cannot announce them there. */
-function externalsLeftOut(routers: RoutedRouter[]): Diagnostic[] {
-  const found = routers.flatMap(({ name, platform, externals }) => {
-    const other = externals.find(({ source }) => source === 'other' || source === 'unknown');
-    return platform === 'junos' && other ? { name, position: other.position } : [];
-  });
-  if (found.length === 0) return [];
-  const message = `OSPF's export policy on ${namesOf(found)} may announce routes of other protocols, which the high topology does not get.`;
-  const hint = 'Marked traffic to them follows the low metrics. Check that no carried route covers them.';
-  return [warning('routes-left-out', message, { position: found[0].position, hint })];
-}
-
 /**
  * What the routes from outside OSPF mean for a plan: where it must stop, and whether marked traffic may go unsteered.
  * `earlier` are the warnings so far, which name any routers and areas outside the plan.
@@ -73,7 +62,7 @@ export function reviewRoutes(
   const hasBgp = wanted.includes('bgp');
   const toEnter = hasBgp && onIos.some(({ sessions, carried }) => sessions.length > 0 && !carried.includes('bgp'));
   const toRemove = !hasBgp && onIos.some(({ facts }) => facts?.routes?.owned?.includes('bgp'));
-  const leftOut = wanted.includes('external') ? externalsLeftOut(routers) : [];
+  const leftOut = otherProtocolWarnings(routers, wanted);
   const leavesUnsteered = (warnings: Diagnostic[]) =>
     unsteeredDestinations([...earlier, ...leftOut, ...warnings]).length > 0;
   const lasting = findingWarnings(configs, network, wanted);

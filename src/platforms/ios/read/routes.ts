@@ -73,10 +73,15 @@ export function readRoutes(tree: Tree, interfaces: InterfaceFacts[], topologies:
   if (bgp.peers.length + statics.length + externals.length + owned.length === 0) return undefined;
   const states = topologies.map((name) => carriedBy(tree, interfaces, bgp, all, name));
   const summaries = summariesOf(tree, interfaces, bgp);
+  const others = bgp.lines.find(
+    ({ words, negated }) =>
+      !negated && abbreviates(words[0], 'redistribute') && /^(eigrp|rip|isis|odr|mobile)$/.test(words[1]),
+  );
   return {
     bgp: bgp.peers.map(({ facts }) => facts),
     statics,
     externals,
+    ...(others && { othersInBgp: at(others) }),
     ...(summaries.length > 0 && { summaries }),
     carried: ROUTE_KINDS.filter((kind) => states.some((state) => state[kind])),
     ...(owned.length > 0 && { owned }),

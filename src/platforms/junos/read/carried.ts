@@ -4,7 +4,7 @@ import type { Redistribution, RouteFacts } from '../../facts.ts';
 import type { Node } from '../syntax/tree.ts';
 import { acceptedByAny } from './announced.ts';
 import { exportChainsOf, ipv4SessionsOf, mainFamiliesOf, neighboursOf, type Session, UNICAST } from './bgp.ts';
-import { externalsOf } from './externals.ts';
+import { externalsOf, termForOthers } from './externals.ts';
 import type { Ospf } from './ospf.ts';
 import { carriersIn, fallbackYields, RIB_GROUPS, ROUTES, tableOf } from './ownership.ts';
 import { acceptances, outcomesOf, type Route } from './policy.ts';
@@ -118,5 +118,13 @@ export function routeFactsOf(router: Router, ospf: Ospf, topologies: string[]): 
     carriedInto(router, fallbackYields(router.active, topology) ? sources : withoutDefaults(sources), topology),
   );
   const carried = ROUTE_KINDS.filter((kind) => kinds.includes(kind));
-  return { bgp, statics, externals, carried, ...(owned.length > 0 && { owned }) };
+  const [others] = exportChainsOf(sources.sessions).flatMap((chain) => termForOthers(router, chain) ?? []);
+  return {
+    bgp,
+    statics,
+    externals,
+    ...(others && { othersInBgp: positionOf(router, others) }),
+    carried,
+    ...(owned.length > 0 && { owned }),
+  };
 }

@@ -29,6 +29,13 @@ function otherProtocols(root: Node, policies: string[]): string[] {
   return [...new Set([...named, ...running])].filter((name) => !FAMILIAR.includes(name));
 }
 
+/** The term by which a chain of export policies takes the routes of such a protocol. */
+export function termForOthers(router: Router, policies: string[]): Node | undefined {
+  return otherProtocols(router.active, policies)
+    .flatMap((protocol) => acceptances(router, policies, { protocol }))
+    .find(({ verdict }) => verdict === 'accept')?.term;
+}
+
 export function externalsOf(router: Router, ospf: Ospf, routes: ConfiguredRoute[]): Redistribution[] {
   const list = ospf.node?.at('export');
   if (!list) return [];
