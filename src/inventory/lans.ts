@@ -6,9 +6,17 @@ import { type Field, obeying } from './field.ts';
 import { LIMITS } from './limits.ts';
 import { nameFault, safeName } from './names.ts';
 import { aboveZero, area } from './settings.ts';
-import { defaultCapacity, type RouterIndex, readDescription, readEnd, readGroups, refuseMoreThan } from './topology.ts';
+import {
+  defaultCapacity,
+  type RouterIndex,
+  readDescription,
+  readDown,
+  readEnd,
+  readGroups,
+  refuseMoreThan,
+} from './topology.ts';
 
-const PER_PORT = ['capacity', 'metric', 'high_metric', 'locked'];
+const PER_PORT = ['capacity', 'metric', 'high_metric', 'locked', 'down'];
 
 const endpointsOf = (lan: Field): readonly Field[] => (lan.get('endpoints') ?? lan).items;
 
@@ -19,7 +27,7 @@ function readPort(lan: Field, side: number, index: RouterIndex, capacity: number
     capacity: own('capacity')?.parse('capacity', aboveZero(parseRate)) ?? capacity,
     capacityByDefault: !own('capacity'),
     locked: own('locked')?.value<boolean>() ?? false,
-    drained: false,
+    ...readDown(own('down')),
   };
   return end && { ...end, ...settings };
 }

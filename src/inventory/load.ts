@@ -8,6 +8,7 @@ import { assumptions, completeTopology, disconnection } from './complete.ts';
 import { bindConfigs } from './configs/bind.ts';
 import { checkInterArea } from './configs/inter-area.ts';
 import { readAnyTraffic } from './counters.ts';
+import { checkDown } from './down.ts';
 import type { Draft, Inventory, StoredConfig } from './draft.ts';
 import { readExits } from './exits.ts';
 import { Document, Field, MORE_FAULTS } from './field.ts';
@@ -58,7 +59,7 @@ function notAnInventory(file: string, line?: number): InputError {
 
 function withConfigs(draft: Draft, root: Field, namedAt: Position | undefined) {
   if (draft.current === null || draft.routers.length === 0)
-    return { draft, configs: new Map<string, StoredConfig>(), members: [] };
+    return { draft, configs: new Map<string, StoredConfig>(), members: [], connections: [] };
   const { diagnostics, ...bound } = bindConfigs(draft, draft.current, namedAt !== undefined);
   for (const diagnostic of diagnostics) {
     const aboutFolder = isError(diagnostic) && !diagnostic.position?.line && bound.draft === draft && namedAt;
@@ -110,7 +111,7 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const root = readRoot(document);
   const { stated, index, complete } = readDraft(root, options);
   const namedAt = options.current === undefined ? root.get('current')?.position : undefined;
-  const { draft, configs, members } = withConfigs(stated, root, namedAt);
+  const { draft, configs, members, connections } = withConfigs(stated, root, namedAt);
 
   const poolAt = (key: string, users: string) =>
     root.get('addressing')?.get(key)?.position ?? root.get(users)?.keyPosition;
@@ -120,12 +121,13 @@ function readInventory(document: Document, options: LoadOptions): Omit<Inventory
   const lsdb = dumpFiles(root, options);
   if (lsdb.length > 0 && complete && !diagnostics.some(isError) && document.faults.size === 0) {
     const lsdbAt = options.lsdb === undefined ? root.get('lsdb')?.position : undefined;
-    applyDump(lsdb, { stated, topology, configs, stubAreas: draft.stubAreas }, diagnostics, lsdbAt);
+    applyDump(lsdb, { stated, topology, configs, connections }, diagnostics, lsdbAt);
   }
   const { routers } = topology;
   const segments = segmentsOf(topology);
   const parts = complete ? partsOf(routers.length, segments) : routers.map(() => 0);
   const stubAreas = complete ? readStubAreas(root, index, areasByRouter(routers.length, segments), draft) : [];
+  if (complete && !diagnostics.some(isError)) diagnostics.push(...checkDown(routers, segments));
   if (complete && !diagnostics.some(isError)) diagnostics.push(...checkAreas(routers, segments));
 
   const { file, name, objective, guards, topologies, paper, high, statedDeployed } = draft;

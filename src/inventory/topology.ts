@@ -197,6 +197,11 @@ export function readGroups(field: Field): string[] {
   return groups.filter((group) => group !== undefined);
 }
 
+/** What is down counts as drained, so that the plan leaves its costs alone. */
+export function readDown(field: Field | undefined): Pick<DraftLink, 'down' | 'drained'> {
+  return field?.value<boolean>() ? { down: true, drained: true } : { drained: false };
+}
+
 /** A cost in a further area that is not stated may follow the link's own, which must then stay. */
 function readAreas(field: Field): Pick<DraftLink, 'area' | 'furtherAreas'> & { locked?: true } {
   const [stated, metric] = [field.get('area'), field.get('secondary_metric')];
@@ -220,7 +225,7 @@ function readLink(field: Field, index: RouterIndex, capacity: number | null): Dr
     delay: field.get('delay')?.parse('delay', parseDelay) ?? null,
     subnet: field.get('subnet')?.parse('subnet', parseSubnet) ?? null,
     locked: field.get('locked')?.value<boolean>() ?? false,
-    drained: false,
+    ...readDown(field.get('down')),
     srlg: readGroups(field),
     ...readAreas(field),
     ...readDescription(field.get('description')),

@@ -3,9 +3,8 @@ import { readConfig } from '../inventory/configs/read-config.ts';
 import { compareWithDump } from '../inventory/lsdb/compare.ts';
 import { readDumps } from '../inventory/lsdb/dump.ts';
 import type { Expected } from '../inventory/lsdb/expected.ts';
-import { type Diagnostic, error, throwIfErrors, warning } from '../network/diagnostics.ts';
+import { type Diagnostic, error, throwIfErrors } from '../network/diagnostics.ts';
 import { PLATFORM_NAMES } from '../network/model.ts';
-import { listOf } from '../network/wording.ts';
 import type { SavedConfig } from '../platforms/facts.ts';
 import { type CheckedRouter, driftLines, platformFault, type StateName, stateOf } from './check.ts';
 import { announcerOf, expectedOfPlan, type Layout } from './check-lsdb.ts';
@@ -109,15 +108,8 @@ function checkConfigs(saved: SavedRouter[], current: string, against: Check['aga
 
 function checkDump(files: string[], expected: Expected, diagnostics: Diagnostic[]): Check['lsdb'] {
   const dump = readDumps(files);
-  const { differences, warnings, down } = compareWithDump(expected, dump.captures);
+  const { differences, warnings } = compareWithDump(expected, dump.captures);
   diagnostics.push(...dump.diagnostics, ...warnings);
-  if (down.length) {
-    const message = `The database shows no adjacency on ${listOf(
-      down.map(({ label }) => label),
-      Infinity,
-    )}. The plan's figures count on it.`;
-    diagnostics.push(warning('lsdb-link-down', message, { hint: 'Bring it up, or plan again with --lsdb.' }));
-  }
   return {
     matches: !differences.length,
     differences: differences.map(({ router, diagnostic }) => ({ router, ...diagnostic })),

@@ -60,18 +60,20 @@ export function expectedOfPlan(
     const ignored = others.map((other) => other.interface);
     return { name, ids: loopback ? [...ids, loopback] : ids, loopback, interfaces, ignored, source };
   });
-  const endOf = (arc: Arc): ExpectedEnd | null => {
-    const router = indexOf.get('from' in arc ? arc.from : arc.router) as number;
+  const routerOf = (arc: Arc) => indexOf.get('from' in arc ? arc.from : arc.router) as number;
+  const endOf = (arc: Arc, isNew: boolean): ExpectedEnd | null => {
+    const router = routerOf(arc);
     const bare = { router, interface: arc.interface, addresses: [] };
     if (typeof basis === 'string')
       return basis === 'before' && plan.routers[router].new ? null : { ...bare, ...plannedCosts(plan, arc, basis) };
     const end = basis[router]?.ends.find((one) => one.interface === arc.interface);
-    // A new router's config has no costs until it is set up.
-    if (plan.routers[router].new && end && end.low === undefined && !end.addresses.length) return null;
+    // Neither end of a link to a new router has a cost until it is set up.
+    if (isNew && end && end.low === undefined && !end.addresses.length) return null;
     return basis[router] && { ...bare, ...end };
   };
   const segmentOf = (area: number | undefined, arcs: Arc[]): ExpectedSegment => {
-    const all = arcs.map(endOf);
+    const isNew = arcs.some((arc) => plan.routers[routerOf(arc)].new);
+    const all = arcs.map((arc) => endOf(arc, isNew));
     const ends = all.filter((end) => end !== null);
     return { area: area ?? null, ends, down: ends.filter((end) => arcs[all.indexOf(end)].down) };
   };

@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { compareWithDump } from '../../src/inventory/lsdb/compare.ts';
+import { parseDump } from '../../src/inventory/lsdb/dump.ts';
 import { checkFolder } from '../../src/plan/check-folder.ts';
 import { attempt } from '../support/inventory.js';
 import { birdAnswer, DUMPS, idOf, iosAnswer, lsasOf, lsasOfConfigs } from '../support/lsdb.js';
@@ -70,18 +72,27 @@ describe.each(Object.keys(DUMPS))('against a dump from %s', (platform) => {
     ]);
   });
 
-  test('a link or a port with no adjacency is planned as down', () => {
-    const { network, said } = check(changed(0, { down: true }).with(4, { ...SEGMENTS[4], ends: [1, 2] }));
-    expect(network.links.map(({ down = false }) => down)).toEqual([true, false, false, false]);
-    expect(network.lans[0].ports.map(({ down = false }) => down)).toEqual([false, false, true]);
-    expect(said).toEqual([
-      expect.stringMatching(/no adjacency on a:ge-0\/0\/0.0 – b:ge-0\/0\/0.0.* and c:ge-0\/0\/4.0\. The plan counts/),
+  test('a link or a port with no adjacency is an error, until the inventory has it as down', () => {
+    const fewer = changed(2, { down: true }).with(4, { ...SEGMENTS[4], ends: [2, 3], metric: [6, 7] });
+    expect(check(fewer).said).toEqual([
+      expect.stringMatching(/^net.yaml:13.* no adjacency on b:ge-0\/0\/2.0 – c:ge-0\/0\/2.0, .*"down: true"/),
+      expect.stringMatching(/no adjacency on a:ge-0\/0\/4.0, .*"down: \[true, false, false\]"/),
     ]);
+    const marked = INVENTORY.replace('metric: 30', '$&, down: true').replace(
+      '[5, 6, 7]',
+      '$&, down: [true, false, false]',
+    );
+    const { network, said } = check(fewer, {}, marked);
+    expect(said).toEqual([]);
+    const states = (owners) => owners.map(({ down = false, drained }) => down && drained);
+    expect(states(network.links)).toEqual([false, false, true, false]);
+    expect(states(network.lans[0].ports)).toEqual([true, false, false]);
+    expect(check(SEGMENTS, {}, marked).said[0]).toMatch(/has an adjacency, but is planned as down/);
   });
 
   test('a router that is cut off is an error, and one that only hangs on is not', () => {
     expect(check(changed(3, { down: true })).said).toEqual([
-      expect.stringMatching(/^net.yaml:9.* d is not in the OSPF database under 10.255.0.4/),
+      expect.stringMatching(/^net.yaml:9.* d is not in the OSPF database under 10.255.0.4, .* on c:ge-0\/0\/3.0 – d:/),
     ]);
     expect(check([...SEGMENTS, { ends: [1, 9], metric: 1, high: 1 }]).said).toEqual([
       expect.stringMatching(/not planned, and so not checked, on 10.255.0.9/),
@@ -120,6 +131,41 @@ describe.each(Object.keys(DUMPS))('against a dump from %s', (platform) => {
     );
     expect(check(SEGMENTS, {}, inventory).said).toEqual([]);
   });
+});
+
+test('what is down may not cut a router off', () => {
+  expect(attempt(INVENTORY.replace('metric: 40', '$&, down: true'), {}, { lsdb: false }).said).toEqual([
+    expect.stringMatching(/^net.yaml:14.* nothing joins c to d/),
+  ]);
+});
+
+test('an error says what was left out of the dump', () => {
+  const check = (change) => attempt(INVENTORY, { 'dump.txt': DUMPS.ios(lsasOf(SEGMENTS).map(change), idOf(3)) }).said;
+  expect(check((lsa) => (lsa.router === idOf(4) ? { ...lsa, age: 3600 } : lsa))).toEqual([
+    expect.stringMatching(/d is not in the OSPF database.*Aged-out entries .* router LSA of 10.255.0.4/s),
+  ]);
+  expect(check((lsa) => ({ ...lsa, links: lsa.links?.filter(({ address }) => address !== '10.0.2.2') }))).toEqual([
+    expect.stringMatching(/no adjacency on b:ge-0\/0\/2.0.*One-way links .* 10.255.0.3 to 10.255.0.2/s),
+  ]);
+});
+
+test("BIRD's high instance is not missed on a link whose far end is yet to get it", () => {
+  const state = (name, lsas) => `bird> show ospf state all ${name}\n${birdAnswer(lsas)}`;
+  const chain = [1, 2, 3, 4].map((router) => ({ ends: [router, router + 1], metric: 10 }));
+  const differences = (deployed, shown) => {
+    const endOf = (router) => {
+      const high = { mtId: 32, metrics: [deployed.includes(router) ? 10 : null] };
+      return { router: router - 1, interface: 'eth0', addresses: [], low: 10, high };
+    };
+    const expected = {
+      routers: [1, 2, 3, 4, 5].map((at) => ({ name: `r${at}`, ids: [idOf(at)], source: 'its saved config' })),
+      segments: chain.map(({ ends }) => ({ area: 0, ends: ends.map(endOf), down: [] })),
+    };
+    const { captures } = parseDump('dump.txt', state('ospf1', lsasOf(chain)) + state('MTRGEN_high', lsasOf(shown)));
+    return compareWithDump(expected, captures).differences.map(({ router }) => router);
+  };
+  expect(differences([1, 2, 4, 5], chain.slice(0, 1))).toEqual([]);
+  expect(differences([1, 2, 3], chain.slice(0, 1))).toEqual(['r2', 'r3']);
 });
 
 test("without BIRD's high instance, its costs are said to be unchecked", () => {
@@ -205,6 +251,32 @@ describe('with saved configs', () => {
     expect(network.links[2]).toMatchObject({ locked: false, ends: Array(2).fill({ current: { high: 25, low: 25 } }) });
     expect([codes.includes('cost-guessed'), codes.includes('cost-announced')]).toEqual([false, true]);
   });
+
+  test('a guessed cost that the dump does not show is still named, alone', () => {
+    const router = (at, ...ports) =>
+      [
+        `set system host-name r${at}`,
+        `set interfaces lo0 unit 0 family inet address ${idOf(at)}/32`,
+        `set protocols ospf area ${ports[0]} interface lo0.0`,
+        'set protocols ospf reference-bandwidth 1000g',
+        ...ports.flatMap((area) => [
+          `set interfaces et-0/0/${area} unit 0 family inet address 10.0.${area}.${at}/24`,
+          `set protocols ospf area ${area} interface et-0/0/${area}.0 interface-type p2p`,
+        ]),
+        '',
+      ].join('\n');
+    const { network, said } = attempt(inventory.replace('[r1, r3], ', ''), {
+      'configs/r1.txt': router(1, 0),
+      'configs/r2.txt': router(2, 0, 1),
+      'configs/r3.txt': router(3, 1),
+      'configs/ospf-database.txt': DUMPS.junos(lsasOf([{ ends: [1, 2], metric: 25 }])),
+    });
+    expect(network.links.map(({ locked }) => locked)).toEqual([false, true]);
+    expect(said.find((line) => line.includes('rests on a speed')).match(/r\d:et-[\d/]+(?=.0 \()/g)).toEqual([
+      'r2:et-0/0/1',
+      'r3:et-0/0/1',
+    ]);
+  });
 });
 
 test('check holds a dump against the configs, at any stage, or else against the plan', async () => {
@@ -223,6 +295,20 @@ test('check holds a dump against the configs, at any stage, or else against the 
   expect(
     [check(null, predicted), check(null, CONFIGS, 'before'), check(null, midway)].map(({ matches }) => matches),
   ).toEqual([true, true, false]);
+
+  writeFileSync(
+    join(root, 'dump.txt'),
+    DUMPS.junos(
+      lsasOfConfigs(platformed(predicted)).map((lsa) => ({
+        ...lsa,
+        links: lsa.links.filter(({ id }) => lsa.router !== plan.routers[2].loopback || id !== plan.routers[1].loopback),
+      })),
+    ),
+  );
+  expect(checkFolder(folder, undefined, 'after', [join(root, 'dump.txt')]).check).toMatchObject({
+    matches: false,
+    lsdb: { differences: [{ code: 'lsdb-link-down' }] },
+  });
 
   // As an earlier release stored it.
   const { lans, exits, stubAreas, topologies, ...earlier } = plan;

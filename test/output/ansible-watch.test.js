@@ -51,6 +51,29 @@ describe('new metrics', () => {
     expect([network.pushed.length, network.confirmed.length, network.pauses]).toEqual([3, 3, [2]]);
   });
 
+  const announcing = (network, name, cost) => () =>
+    new Map(network.configs).set(
+      name,
+      network.configs.get(name).replace(/(interface ge-\S+ metric) \d+/g, `$1 ${cost}`),
+    );
+
+  test('are not waited for on a router that holds the maximum', async () => {
+    const network = await rehearse();
+    network.flooded = announcing(network, '1.10', 65535);
+    expect([network.run('deploy'), network.pauses]).toEqual([null, []]);
+    expect(network.said.join()).toMatch(/Warning: 1.10:ge-0\/0\/0.0 \(to no\) announces cost 65535/);
+  });
+
+  test('stop a rollback only while those of the plan are still announced', async () => {
+    const network = await rehearse(3);
+    const planned = new Map(network.configs);
+    network.flooded = () => planned;
+    expect(network.run('rollback', { tags: ['metrics'], announceWait: '2' })).toMatch(/not announced/);
+    network.flooded = announcing(network, '1.10', 777);
+    expect(network.run('rollback', { tags: ['metrics'] })).toBeNull();
+    expect(network.said.join()).toMatch(/Warning: 1.10:\S+ \(to no\) announces cost 777/);
+  });
+
   test('are not looked for when that is off, and a router that will not tell is a warning', async () => {
     const network = await rehearse();
     expect([network.run('deploy', { announced: false }), network.asked]).toEqual([null, []]);

@@ -83,12 +83,12 @@ test("a lab's database imports to the lab's network, and shows a cost changed by
 
   await lab.fail([0]);
   const [down] = lab.network.links[0].ends;
-  await expect.poll(validated, patiently).toMatch(new RegExp(`warning: .* no adjacency on r0:${down.interface} – r1:`));
+  await expect.poll(validated, patiently).toMatch(new RegExp(`error: .* no adjacency on r0:${down.interface} – r1:`));
 
   const file = lab.path(3, 'mtrgen.conf');
   writeFileSync(file, readFileSync(file, 'utf8').replace('cost 8;', 'cost 80;'));
   await run('birdc', ['-s', lab.path(3, 'bird.ctl'), 'configure']);
-  await expect.poll(validated, patiently).toContain('error');
+  await expect.poll(validated, patiently).toContain('announces cost 80');
   const [, edited] = lab.network.links[2].ends;
   expect(command('plan', 'inventory.yaml', '--lsdb', 'dump.txt', '--out', 'next')).toMatchObject({
     status: 1,
@@ -96,7 +96,7 @@ test("a lab's database imports to the lab's network, and shows a cost changed by
   });
   expect(command('check', 'plan', '--current', 'configs', '--lsdb', 'dump.txt')).toMatchObject({
     status: 2,
-    stdout: expect.stringContaining('differs from the saved configs in 1 place'),
+    stdout: expect.stringContaining('differs from the saved configs in 2 places'),
   });
 });
 

@@ -34,6 +34,7 @@ interface Binding {
   configs: Map<string, StoredConfig>;
   /** One for each router, or none if the folder cannot be read. */
   members: Member[];
+  connections: Connection[];
   /** With any error among them, the draft is only partly filled. */
   diagnostics: Diagnostic[];
 }
@@ -74,7 +75,7 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     folder = openFolder(path);
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;
-    return { draft: stated, configs: new Map(), members: [], diagnostics: cause.diagnostics };
+    return { draft: stated, configs: new Map(), members: [], connections: [], diagnostics: cause.diagnostics };
   }
   const diagnostics: Diagnostic[] = [];
   const { routers, otherFiles } = bindRouters(stated, folder, isOwnFolder, diagnostics);
@@ -129,5 +130,5 @@ export function bindConfigs(stated: Draft, path: string, isOwnFolder: boolean): 
     ospf,
     statedDeployed: false,
   };
-  return { draft, configs, members, diagnostics: [...diagnostics, ...newLinkWarning(draft)] };
+  return { draft, configs, members, connections: links, diagnostics: [...diagnostics, ...newLinkWarning(draft)] };
 }

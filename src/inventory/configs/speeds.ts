@@ -85,9 +85,17 @@ export function hasUnknownCost(link: LinkWithPorts): boolean {
   return guessedPorts(link).some((port) => !isSettled(inferSpeed(port, link)));
 }
 
-export function speedWarnings(links: readonly (LinkWithPorts & { stated: DraftLink | DraftPort })[]): Diagnostic[] {
+export const SPEED_WARNINGS = ['cost-inferred', 'cost-guessed'];
+
+/** `announced` names the ports whose costs are known from the routers themselves. */
+export function speedWarnings(
+  links: readonly (LinkWithPorts & { stated: DraftLink | DraftPort })[],
+  announced: ReadonlySet<string> = new Set(),
+): Diagnostic[] {
   const ends = links.flatMap((link) =>
-    guessedPorts(link).map((port) => ({ link, port, speed: inferSpeed(port, link) })),
+    guessedPorts(link)
+      .filter((port) => !announced.has(portName(port)))
+      .map((port) => ({ link, port, speed: inferSpeed(port, link) })),
   );
   const describe = (group: typeof ends) =>
     listOf(

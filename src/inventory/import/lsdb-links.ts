@@ -6,7 +6,8 @@ import { formatRate, listOf, plural } from '../../network/wording.ts';
 import type { InterfaceFacts } from '../../platforms/facts.ts';
 import { parseSubnet, spanOf } from '../addresses.ts';
 import { DEFAULT_CAPACITY } from '../complete.ts';
-import { describes, groupBy, isActive, portsOf, withoutLength } from '../configs/ports.ts';
+import { type ActivePort, describes, groupBy, isActive, portsOf, withoutLength } from '../configs/ports.ts';
+import { type LinkWithPorts, withLikelySpeeds } from '../configs/speeds.ts';
 import type { Adjacency, Side } from '../lsdb/adjacencies.ts';
 import { type Database, highMetricOf, routersOn } from '../lsdb/database.ts';
 import type { Routers } from './lsdb-routers.ts';
@@ -64,7 +65,7 @@ function highMtId(sides: Side[], configured: number | undefined): number | undef
 function interfaceFinder({ configs, sketched, indexOf }: Routers) {
   const ports = new Map([...configs].map(([id, config]) => [id, portsOf(id, config).filter(isActive)]));
   const taken = new Set<InterfaceFacts>();
-  return (adjacency: Adjacency, side: Side): InterfaceFacts | undefined => {
+  return (adjacency: Adjacency, side: Side): ActivePort | null => {
     const own = ports.get(side.router) ?? [];
     const far = routersOn(adjacency).find((id) => id !== side.router) as string;
     const farAddresses = ports.get(far)?.flatMap(({ facts }) => facts.addresses.map(withoutLength)) ?? [];
@@ -82,8 +83,21 @@ function interfaceFinder({ configs, sketched, indexOf }: Routers) {
         unnumbered.filter(({ facts }) => !adjacency.subnet && facts.ospf.cost === side.metric),
       ].find(({ length }) => length === 1) ?? [];
     if (found) taken.add(found.facts);
-    return found?.facts;
+    return found ?? null;
   };
+}
+
+/** What a plan assumes where configs show no speed. It reads them only if every router has one. */
+function likelySpeeds(
+  found: (ActivePort | null)[][],
+  { configs, sketched }: Routers,
+): Map<ActivePort | null, number | undefined> {
+  if (configs.size < sketched.length) return new Map();
+  const hops = found.flatMap((ports) => (ports.length === 2 ? [ports] : ports.map((port) => [port])));
+  const links = withLikelySpeeds<LinkWithPorts>(hops.map((ports) => ({ ports })));
+  return new Map(
+    links.flatMap(({ ports, likelySpeed }) => ports.map((port) => [port, port ? likelySpeed : undefined])),
+  );
 }
 
 function assumptions(
@@ -105,12 +119,17 @@ function assumptions(
       ? [warning(code, say(listed, found.length), { position: found[0].sides[0].position, hint })]
       : [];
   };
+  const unknownOf = (own: SketchPort[]) => {
+    const unknown = own.filter(({ guessed }) => guessed?.capacity);
+    return own.length === 2 && unknown.length < 2 ? [] : unknown;
+  };
+  const speeds = [...new Set(ports.flatMap(unknownOf).map(({ capacity }) => formatRate(capacity)))];
   return [
     ...about(
       'capacity-assumed',
-      (_, own) => own.filter(({ guessed }) => guessed?.capacity).length > (own.length === 2 ? 1 : 0),
+      (_, own) => unknownOf(own).length,
       (_, count) =>
-        `A dump has no capacities. A plan assumes ${formatRate(DEFAULT_CAPACITY)} for ${plural(count, 'link or LAN', 'links and LANs')}.`,
+        `A dump has no capacities. A plan assumes ${speeds.join(' or ')} for ${plural(count, 'link or LAN', 'links and LANs')}.`,
       'Add "capacity" in the inventory, or give --capacity, --reference-bandwidth or --configs.',
     ),
     ...about(
@@ -149,7 +168,7 @@ function linkOf(ports: SketchPort[], further: Adjacency[]): SketchLink {
   return {
     routers: both(({ router }) => router),
     interfaces: both((port) => port.interface),
-    capacity: known.length ? Math.min(...known) : DEFAULT_CAPACITY,
+    capacity: known.length ? Math.min(...known) : ports[0].capacity,
     metric: both(({ metric }) => metric as number),
     highMetric: ports[0].highMetric === undefined ? undefined : both(({ highMetric }) => highMetric as number),
     secondary: further.length
@@ -180,9 +199,11 @@ export function sketchSegments(
   const findInterface = interfaceFinder(routers);
   const [links, lans]: [SketchLink[], SketchLan[]] = [[], []];
 
-  const ports = all.map((adjacency) => {
+  const interfaces = all.map((adjacency) => adjacency.sides.map((side) => findInterface(adjacency, side)));
+  const likely = likelySpeeds(interfaces, routers);
+  const ports = all.map((adjacency, index) => {
     const { area, sides } = adjacency;
-    const found = sides.map((side) => findInterface(adjacency, side));
+    const found = interfaces[index].map((port) => port?.facts);
     const speeds = found.flatMap((facts) => facts?.bandwidth ?? []);
     const own = sides.map((side, at): SketchPort => {
       const metric = Math.max(1, side.metric);
@@ -193,7 +214,7 @@ export function sketchSegments(
       return {
         router: indexOf(side),
         interface: found[at]?.name,
-        capacity: capacity ?? DEFAULT_CAPACITY,
+        capacity: capacity ?? likely.get(interfaces[index][at]) ?? DEFAULT_CAPACITY,
         metric,
         highMetric: mtId === undefined ? undefined : highMetricOf(side, mtId) || metric,
         guessed: { capacity: capacity === undefined, metric: false },

@@ -1,10 +1,12 @@
 // Checks an inventory's network against a dump, and takes from the dump what configs cannot show.
-import { type Diagnostic, error, InputError, note, type Position, warning } from '../../network/diagnostics.ts';
-import { areasByRouter, partsOf, segmentsOf } from '../../network/layout.ts';
+import { type Diagnostic, InputError, note, type Position } from '../../network/diagnostics.ts';
+import { areasByRouter, segmentsOf } from '../../network/layout.ts';
 import { type LanPort, type Link, type LinkEnd, MAX_METRIC, type Network } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
 import { ospfOn, type SavedConfig } from '../../platforms/facts.ts';
 import { platformOf } from '../../platforms/registry.ts';
+import type { Connection } from '../configs/links.ts';
+import { SPEED_WARNINGS, speedWarnings } from '../configs/speeds.ts';
 import type { Draft } from '../draft.ts';
 import { type Comparison, compareWithDump } from './compare.ts';
 import { highMetricOf } from './database.ts';
@@ -18,18 +20,18 @@ import {
   likelyIds,
 } from './expected.ts';
 
-export interface Loaded extends Pick<Network, 'stubAreas'> {
+export interface Loaded {
   /** Before saved configs filled it. */
   stated: Draft;
   topology: Pick<Network, 'routers' | 'links' | 'lans' | 'exits'>;
   configs: ReadonlyMap<string, SavedConfig>;
+  connections: readonly Connection[];
 }
 
 /** An interface of the network, with the link or port that it is an end of. */
 interface Place {
   end: LinkEnd;
   owner: Link | LanPort;
-  area: number;
   /** It is locked whatever is known of its cost. */
   locked: boolean;
 }
@@ -80,7 +82,7 @@ function expectedSegments({ stated, topology, configs }: Loaded, places: Map<Exp
     const primary = segmentOf(
       link,
       subnet,
-      link.ends.map((end) => ({ end, owner: link, area: link.area, locked: locked || !!link.secondary })),
+      link.ends.map((end) => ({ end, owner: link, locked: locked || !!link.secondary })),
     );
     const further = (link.secondary ?? []).map(({ area, metric }) => {
       // One with no cost of its own follows a cost that may be guessed, or raised by an overload.
@@ -99,49 +101,14 @@ function expectedSegments({ stated, topology, configs }: Loaded, places: Map<Exp
     return segmentOf(
       lan,
       subnet,
-      lan.ports.map((port, at) => ({ end: port, owner: port, area: lan.area, locked: ports[at].locked })),
+      lan.ports.map((port, at) => ({ end: port, owner: port, locked: ports[at].locked })),
     );
   });
   return [...ofLinks, ...ofLans].filter(({ ends }) => ends.length > 1);
 }
 
-/** A link that is down is a state of the network and no misreading of it, as long as the rest holds together. */
-function markDown({ topology }: Loaded, { down }: Comparison, places: Map<ExpectedEnd, Place>): Diagnostic[] {
-  const partsNow = () =>
-    partsOf(
-      topology.routers.length,
-      segmentsOf(topology).filter((segment) => !segment.down),
-    );
-  const before = partsNow();
-  const primary = down.filter(({ segment }) => !segment.secondary);
-  for (const end of primary.flatMap(({ ends }) => ends))
-    Object.assign(places.get(end)?.owner ?? {}, { down: true, drained: true });
-  const after = partsNow();
-  const downAt = new Set(primary.map(({ segment }) => segment.position));
-  const faults = down.flatMap(({ segment: { ends, secondary, position }, label }) => {
-    const [first, ...others] = ends.map(({ router }) => router);
-    const cuts = others.some((router) => before[router] === before[first] && after[router] !== after[first]);
-    if (secondary ? downAt.has(position) : !cuts) return [];
-    const message = `The database shows no adjacency on ${label}${secondary ? '' : ', and nothing else joins these routers'}.`;
-    const hint = 'Bring it up and take the dump again, or take it out of the inventory.';
-    return error('lsdb-adjacency-differs', message, { position, hint });
-  });
-  if (!primary.length) return faults;
-  const message = `The database shows no adjacency on ${listOf(
-    primary.map(({ label }) => label),
-    Infinity,
-  )}. The plan counts that as down, and leaves its costs alone.`;
-  const hint = 'Plan again once it is back in service.';
-  return [...faults, warning('lsdb-link-down', message, { position: primary[0].segment.position, hint })];
-}
-
-/** Gives each automatic cost that rests on an unknown speed the value that is announced. False if some remain unknown. */
-function settleCosts(
-  loaded: Loaded,
-  { announced }: Comparison,
-  places: Map<ExpectedEnd, Place>,
-  said: Diagnostic[],
-): boolean {
+/** Gives each automatic cost that rests on an unknown speed the value that is announced. Returns those, by interface. */
+function settleCosts(loaded: Loaded, { announced }: Comparison, places: Map<ExpectedEnd, Place>): Map<string, number> {
   const { topology, configs, stated } = loaded;
   const guessed = [...places].flatMap(([expected, place]) => {
     const { name } = topology.routers[place.end.router];
@@ -155,26 +122,22 @@ function settleCosts(
   const open = new Set(
     guessed.filter(({ side, expected }) => !side || expected.low !== undefined).map(({ owner }) => owner),
   );
-  const lockedAreas = said.some(({ code }) => code === 'area-locked') ? loaded.stubAreas : [];
-  const settled = guessed.flatMap(({ end, owner, area, locked, name, expected, facts, side }) => {
-    if (!side || expected.low !== undefined) return [];
+  const settled = new Map<string, number>();
+  for (const { end, owner, locked, name, expected, facts, side } of guessed) {
+    if (!side || expected.low !== undefined) continue;
     const follows = !facts?.classifier || !expected.high;
     const high = follows
       ? ((facts?.classifier && highMetricOf(side, stated.high.mtId)) ?? side.metric)
       : end.current.high;
     end.current = { high, low: side.metric };
     owner.drained ||= side.metric === MAX_METRIC;
-    if (!open.has(owner) && !lockedAreas.some((stub) => stub.area === area)) owner.locked = locked;
-    return `${name}:${end.interface} (${side.metric})`;
-  });
-  if (settled.length)
-    said.push(note('cost-announced', `The database settles the automatic OSPF cost on ${listOf(settled)}.`));
-  return open.size === 0;
+    if (!open.has(owner)) owner.locked = locked;
+    settled.set(`${name}:${end.interface}`, side.metric);
+  }
+  return settled;
 }
 
-const ABOUT_GUESSES = ['cost-guessed', 'cost-inferred'];
-
-/** Marks links as down and settles costs in `loaded.topology`, and brings `diagnostics` up to date with that. */
+/** Settles costs in `loaded.topology`, and brings `diagnostics` up to date with that. */
 export function applyDump(files: string[], loaded: Loaded, diagnostics: Diagnostic[], namedAt?: Position): void {
   const places = new Map<ExpectedEnd, Place>();
   const expected = { routers: expectedRouters(loaded), segments: expectedSegments(loaded, places) };
@@ -190,7 +153,14 @@ export function applyDump(files: string[], loaded: Loaded, diagnostics: Diagnost
   }
   diagnostics.push(...comparison.differences.map(({ diagnostic }) => diagnostic), ...comparison.warnings);
   if (comparison.differences.length) return;
-  diagnostics.push(...markDown(loaded, comparison, places));
-  if (!settleCosts(loaded, comparison, places, diagnostics)) return;
-  diagnostics.splice(0, Infinity, ...diagnostics.filter(({ code }) => !ABOUT_GUESSES.includes(code)));
+  const settled = settleCosts(loaded, comparison, places);
+  if (!settled.size) return;
+  const listed = listOf([...settled].map(([name, cost]) => `${name} (${cost})`));
+  diagnostics.splice(
+    0,
+    Infinity,
+    ...diagnostics.filter(({ code }) => !SPEED_WARNINGS.includes(code)),
+    ...speedWarnings(loaded.connections, new Set(settled.keys())),
+    note('cost-announced', `The database settles the automatic OSPF cost on ${listed}.`),
+  );
 }

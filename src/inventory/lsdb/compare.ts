@@ -1,21 +1,17 @@
 // Holds what mtrgen takes the routers to announce against what they do.
 import { Netmask } from 'netmask';
-import { type Diagnostic, error, InputError, type Position, warning } from '../../network/diagnostics.ts';
+import { type Diagnostic, error, InputError, warning } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
 import type { Capture } from '../../platforms/lsdb.ts';
 import { areaName, componentsOf, groupBy } from '../configs/ports.ts';
+import { absentEnds, linksDown, missingRouters, partitions } from './absent.ts';
 import type { Adjacency, Side } from './adjacencies.ts';
-import { type Database, databaseOf, highMetricOf, hostRoutesOf } from './database.ts';
-import type { Expected, ExpectedEnd, ExpectedRouter, ExpectedSegment } from './expected.ts';
-import { identify, identifyRouters, processWith } from './identify.ts';
+import { databaseOf, highMetricOf, hostRoutesOf } from './database.ts';
+import { type Context, type Difference, differs, nameOf } from './difference.ts';
+import type { Expected, ExpectedEnd, ExpectedRouter } from './expected.ts';
+import { identify, processWith } from './identify.ts';
 import { agreesInHigh, type Match, matchSegments } from './match.ts';
 import { chooseProcesses } from './merge.ts';
-
-export interface Difference {
-  /** The name of the router at fault. */
-  router: string;
-  diagnostic: Diagnostic;
-}
 
 export interface Comparison {
   /** Errors. */
@@ -24,37 +20,10 @@ export interface Comparison {
   warnings: Diagnostic[];
   /** What each end that is up announces. */
   announced: Map<ExpectedEnd, Side>;
-  /** Ends that should have an adjacency, and have none. `label` names them. */
-  down: { segment: ExpectedSegment; ends: ExpectedEnd[]; label: string }[];
+  /** Ends that should have an adjacency, and have none. */
+  down: ExpectedEnd[];
   /** Ends in areas that the dump does not show, and those whose high metric it does not. */
   unchecked: ExpectedEnd[];
-}
-
-interface Context extends Expected {
-  database: Database;
-  ids: (string | null)[];
-  byId: Map<string | null, ExpectedRouter>;
-  matches: Match[];
-}
-
-const ADVICE: Record<ExpectedRouter['source'], string> = {
-  'its saved config':
-    'Back the router up and take the dump again, as backup.yml does. If they still differ, mtrgen misreads the config: set it on the interface itself.',
-  'the inventory': 'Correct the inventory, or take the dump again if it is old.',
-  'the plan': 'Take the dump again if it is old. Otherwise the routers are not in this state of the plan.',
-  'its config': 'Compare with what the router reports for that interface.',
-};
-
-const nameOf = ({ routers }: Expected, end: ExpectedEnd) => `${routers[end.router].name}:${end.interface}`;
-
-function differs(
-  router: ExpectedRouter,
-  code: string,
-  message: string,
-  position?: Position,
-  advice = ADVICE[router.source],
-): Difference {
-  return { router: router.name, diagnostic: error(code, message, { position, hint: advice }) };
 }
 
 function costDifferences(context: Context, { segment, adjacency, sides }: Match): Difference[] {
@@ -66,7 +35,7 @@ function costDifferences(context: Context, { segment, adjacency, sides }: Match)
     const say = (code: string, announced: string, expected: string | number) =>
       differs(router, code, `${name} ${announced}, but ${router.source} has ${expected}.`, side.position);
     if (segment.down.includes(end)) {
-      const advice = 'If it has come up since the backup or the plan, back the routers up and plan again.';
+      const advice = 'If it has come up, take "down" out of the inventory or back the routers up, and plan again.';
       return [
         differs(
           router,
@@ -81,11 +50,17 @@ function costDifferences(context: Context, { segment, adjacency, sides }: Match)
     if (segment.area !== null && segment.area !== adjacency.area)
       found.push(say('lsdb-area-differs', `is in ${areaName(adjacency.area)}`, areaName(segment.area)));
     if (end.low !== undefined && end.low !== side.metric)
-      found.push(say('lsdb-cost-differs', `announces cost ${side.metric}${inArea}`, end.low));
+      found.push({
+        ...say('lsdb-cost-differs', `announces cost ${side.metric}${inArea}`, end.low),
+        cost: { end, topology: 'low', announced: side.metric },
+      });
     if (end.high && !agreesInHigh(end, side)) {
-      const metric = highMetricOf(side, end.high.mtId);
+      const metric = highMetricOf(side, end.high.mtId) ?? null;
       const announced = `announces ${metric === null ? 'no cost' : `cost ${metric}`} in the high topology`;
-      found.push(say('lsdb-cost-differs', announced, end.high.metrics[0] ?? 'none'));
+      found.push({
+        ...say('lsdb-cost-differs', announced, end.high.metrics[0] ?? 'none'),
+        cost: { end, topology: 'high', announced: metric },
+      });
     }
     return found;
   });
@@ -169,62 +144,14 @@ function loopbackDifferences({ routers, database, ids }: Context): Difference[] 
   });
 }
 
-function missingRouter(router: ExpectedRouter, dump: Position): Difference {
-  const marks = router.ids.length
-    ? `under ${listOf([...new Set(router.ids)], 3)}`
-    : 'under any ID that is known for it';
-  const message = `${router.name} is not in the OSPF database ${marks}.`;
-  const advice =
-    'If it is in service, state its router ID or loopback as "loopback". If it is down or cut off, plan once it is back.';
-  return differs(router, 'lsdb-router-missing', message, router.position ?? dump, advice);
-}
-
-/** A dump shows an area only as far as that area's own links reach from its router. */
-function shownTest({ segments, database, ids }: Context): (segment: ExpectedSegment) => boolean {
-  const present = new Set(database.routers.flatMap(({ area, router }) => [`${area} ${router}`, `null ${router}`]));
-  const marksOf = ({ area, ends }: ExpectedSegment) => ends.map(({ router }) => `${area} ${ids[router] ?? router}`);
-  const parts = componentsOf(segments.map(marksOf)).map((part) => [...part]);
-  const shown = new Set(parts.filter((part) => part.some((mark) => present.has(mark))).flat());
-  return (segment) => shown.has(marksOf(segment)[0]);
-}
-
-/** Routers that are cut off within area 0 may still be reached through another, so their links do not count as down. */
-function partitions({ routers, database }: Context): Difference[] {
-  return database.islands.flatMap((lsas) => {
-    const ids = lsas[0].area === 0 ? identifyRouters(routers, lsas) : [];
-    const apart = routers.filter((_, at) => ids[at]);
-    if (!apart.length) return [];
-    const message = `The backbone is partitioned: no path within area 0 joins ${listOf(apart.map(({ name }) => name))} to the router that gave the dump.`;
-    return differs(apart[0], 'partitioned-backbone', message, lsas[0].position, 'Mend it, and take the dump again.');
-  });
-}
-
-/** Sorts the ends that no adjacency bears out into those that are down and those that the dump cannot speak of. */
-function absentEnds(context: Context, dump: Position): Pick<Comparison, 'differences' | 'down' | 'unchecked'> {
-  const { routers, segments, ids, matches } = context;
-  const isShown = shownTest(context);
-  const bySegment = new Map(matches.map((match) => [match.segment, match]));
-  const found: ReturnType<typeof absentEnds> = { differences: [], down: [], unchecked: [] };
-  const missing = new Set<ExpectedRouter>();
-  const pairOf = (segment: ExpectedSegment) => String(segment.ends.map(({ router }) => router).sort());
-  const unsure = new Set(
-    matches
-      .filter(({ adjacency }) => adjacency.sides.every(({ address }) => !address))
-      .map(({ segment }) => pairOf(segment)),
-  );
-  for (const segment of segments) {
-    const match = bySegment.get(segment);
-    const ends = segment.ends.filter((end) => !match?.sides.has(end) && !segment.down.includes(end));
-    if (!match && !isShown(segment)) found.unchecked.push(...ends);
-    else if (ends.length) {
-      for (const { router } of ends) if (!ids[router]) missing.add(routers[router]);
-      const names = ends.map((end) => nameOf(context, end));
-      const where = segment.secondary ? ` in ${areaName(segment.area ?? 0)}` : '';
-      const doubt = !match && unsure.has(pairOf(segment)) ? ' (or a parallel link: the dump shows no addresses)' : '';
-      found.down.push({ segment, ends, label: names.join(' – ') + where + doubt });
-    }
+/** Where no neighbour is known to run the second instance, it is no difference that a router shows no cost in it. */
+function hideLoneEnds({ sides }: Match): void {
+  for (const [end, side] of sides) {
+    const hasNeighbour = [...sides.keys()].some(
+      (other) => other !== end && other.high?.metrics.includes(null) === false,
+    );
+    if (!hasNeighbour && !side.topologies?.size) sides.set(end, { ...side, topologies: null });
   }
-  return { ...found, differences: [...missing].map((router) => missingRouter(router, dump)) };
 }
 
 /** Throws an InputError if the captures are not a whole database of these routers. */
@@ -242,9 +169,10 @@ export function compareWithDump(expected: Expected, captures: Capture[]): Compar
   const matches = matchSegments(expected.segments, database.adjacencies, ids);
   const order = new Map(expected.segments.map((segment, at) => [segment, at]));
   matches.sort((a, b) => (order.get(a.segment) ?? 0) - (order.get(b.segment) ?? 0));
+  if (database.hasSecondInstance) matches.forEach(hideLoneEnds);
   const context: Context = { ...expected, database, ids, byId, matches };
 
-  const [absent, extra] = [absentEnds(context, position), unexpected(context)];
+  const [absent, extra] = [absentEnds(context), unexpected(context)];
   const announced = new Map(matches.flatMap(({ sides }) => [...sides]));
   const blind = [...announced]
     .filter(([{ high }, side]) => high && !high.metrics.includes(null) && !side.topologies)
@@ -260,21 +188,23 @@ export function compareWithDump(expected: Expected, captures: Capture[]): Compar
     ],
     blind.length > 0 && [
       `The dump does not show the high topology's costs on ${listOf(blind.map((end) => nameOf(context, end)))}, so they are not checked.`,
-      'On BIRD, add the state of the second instance, as backup.yml does.',
+      'On BIRD, add the state of the second instance, as backup.yml does. That shows only links that have it at both ends.',
     ],
   ].flatMap((gap) => (gap ? warning('lsdb-unchecked', gap[0], { position, hint: gap[1] }) : []));
-  // Until every router is known, an adjacency that seems to be extra may only be misplaced.
-  const adjacencies = absent.differences.length ? absent.differences : extra.differences;
+  // Until every router is reached and known, an adjacency that seems to be extra or down may only be misplaced.
+  const unreached = [...partitions(context), ...missingRouters(context, absent.down, position)];
+  const adjacencies = unreached.length
+    ? unreached
+    : [...extra.differences, ...linksDown(context, absent.down, position)];
   return {
     differences: [
-      ...partitions(context),
       ...matches.flatMap((match) => costDifferences(context, match)),
       ...adjacencies,
       ...loopbackDifferences(context),
     ],
     warnings: [...database.diagnostics, ...gaps, ...extra.warnings],
     announced,
-    down: absent.down,
+    down: absent.down.flatMap(({ ends }) => ends),
     unchecked: [...absent.unchecked, ...blind],
   };
 }

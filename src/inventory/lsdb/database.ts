@@ -14,6 +14,8 @@ export interface Database {
   summaries: SummaryLsa[];
   /** Groups of routers that have links among themselves, but none to the dump's router in that area. */
   islands: RouterLsa[][];
+  /** The high topology's costs are those of a second OSPF instance, which shows none where it has no neighbour. */
+  hasSecondInstance?: boolean;
   /** Warnings. */
   diagnostics: Diagnostic[];
 }
@@ -131,8 +133,12 @@ function addSecondInstance(low: Database, high: Database): void {
     if (same) renamed.set(lsa.router, same.router);
   }
   const idOf = ({ router }: Side) => renamed.get(router) ?? router;
-  const areas = new Set(high.routers.map(({ area }) => area));
-  const shown = low.adjacencies.filter(({ area }) => areas.has(area));
+  // It reaches only as far as its own adjacencies do, as while it is being deployed.
+  const reached = new Set(high.routers.map(({ area, router }) => `${area} ${renamed.get(router) ?? router}`));
+  const shown = low.adjacencies.filter(({ area, sides }) =>
+    sides.some(({ router }) => reached.has(`${area} ${router}`)),
+  );
+  low.hasSecondInstance = true;
   for (const side of shown.flatMap(({ sides }) => sides)) side.topologies = new Map();
   const routersKey = ({ area, sides }: Adjacency) => `${area} ${sides.map(idOf).sort()}`;
   const pairs = takePairs(

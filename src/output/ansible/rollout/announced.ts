@@ -1,9 +1,12 @@
 // Whether the routers of a wave announce the metrics that their configs now have.
 import { type Comparison, compareWithDump } from '../../../inventory/lsdb/compare.ts';
+import type { Difference } from '../../../inventory/lsdb/difference.ts';
 import { parseDump } from '../../../inventory/lsdb/dump.ts';
 import type { ExpectedEnd } from '../../../inventory/lsdb/expected.ts';
 import { InputError } from '../../../network/diagnostics.ts';
+import { MAX_METRIC } from '../../../network/model.ts';
 import { listOf } from '../../../network/wording.ts';
+import { arcsOf } from '../../../plan/arcs.ts';
 import { type Announcer, expectedOfPlan } from '../../../plan/check-lsdb.ts';
 import type { Finding } from './protocol.ts';
 import type { Run } from './run.ts';
@@ -23,8 +26,21 @@ export function witnessesOf({ plan, request, options }: Run, wave: string[]): st
   ).chosen;
 }
 
+/** Whether a difference is a reason to leave the wave unconfirmed, which undoes it. */
+function stopsWave({ plan, direction }: Run, { router, cost }: Difference): boolean {
+  // A router holds the maximum whatever its config says: after a restart, or until LDP is up (RFC 6987, RFC 5443).
+  if (cost?.announced === MAX_METRIC) return false;
+  if (direction === 'deploy') return true;
+  // The network may be broken, and undoing a rollback would not mend it. Only a metric that the plan set must be gone.
+  const arc = arcsOf(plan).find(({ from, interface: name }) => from === router && name === cost?.end.interface);
+  if (!arc || !cost) return false;
+  const { topology, announced } = cost;
+  return announced === arc.metric[topology] || (topology === 'high' && announced === arc.current.low);
+}
+
 /** `announcers` are the wave's routers, by index. */
-export function checkAnnounced({ plan, request, seen }: Run, announcers: [number, Announcer][]): Finding {
+export function checkAnnounced(run: Run, announcers: [number, Announcer][]): Finding {
+  const { plan, request, seen } = run;
   const wave = new Map(announcers);
   const witnesses = listOf(request.readings.map(([name]) => name));
   const unchecked = (what: string, why: string) => `Warning: it was not checked that ${what}: ${why}`;
@@ -53,12 +69,11 @@ export function checkAnnounced({ plan, request, seen }: Run, announcers: [number
   }
 
   const names = [...wave.keys()].map((index) => plan.routers[index].name);
-  const faults = comparison.differences
-    .filter(
-      ({ router, diagnostic: { code } }) =>
-        names.includes(router) && ['lsdb-cost-differs', 'lsdb-router-missing'].includes(code),
-    )
-    .map(({ diagnostic }) => `  ${diagnostic.message}`);
+  const differences = comparison.differences.filter(
+    ({ router, diagnostic: { code } }) =>
+      names.includes(router) && ['lsdb-cost-differs', 'lsdb-router-missing'].includes(code),
+  );
+  const faults = differences.filter((one) => stopsWave(run, one)).map(({ diagnostic }) => `  ${diagnostic.message}`);
   const about = (ends: ExpectedEnd[], why: string) => {
     const own = ends
       .filter(({ router }) => wave.has(router))
@@ -73,10 +88,8 @@ export function checkAnnounced({ plan, request, seen }: Run, announcers: [number
         ]
       : [],
     warnings: [
-      ...about(
-        comparison.down.flatMap(({ ends }) => ends),
-        'the database shows no adjacency there.',
-      ),
+      ...differences.map(({ diagnostic }) => `Warning: ${diagnostic.message}`),
+      ...about(comparison.down, 'the database shows no adjacency there.'),
       ...about(
         comparison.unchecked,
         silent.length ? `${listOf(silent)} gave no OSPF database.` : 'the database does not show them all.',
