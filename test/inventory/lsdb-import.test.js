@@ -269,6 +269,22 @@ test('flags give names, platforms and capacities', () => {
   );
 });
 
+test('with configs that show no speed, the capacity that is said to be assumed is the one that a plan takes', () => {
+  const texts = [...CONFIGS.values()].map((text) =>
+    text.replaceAll('ge-0/0/0', 'xe-0/0/0').replaceAll('ge-0/0/1', 'et-0/0/1'),
+  );
+  const fast = texts.with(0, texts[0].replaceAll('GigabitEthernet', 'TenGigabitEthernet'));
+  const dump = DUMPS.junos(lsasOfConfigs(fast.map((text, at) => ({ text, platform: at ? 'junos' : 'ios' }))));
+  const files = Object.fromEntries(fast.map((text, at) => [`configs/r${at + 1}.txt`, text]));
+  const { said, text } = imported(
+    dump,
+    { configs: 'configs', paths: { current: 'configs', lsdb: ['dump.txt'] } },
+    files,
+  );
+  expect(said).toContain('assumes 10 Gbit/s for 1 link');
+  expect(attempt(text, { ...files, 'dump.txt': dump }).network.links[2].capacity).toBe(10_000);
+});
+
 test.each(PLATFORMS)('saved configs give names, interfaces and speeds to a dump from %s', (platform) => {
   const texts = [...CONFIGS.values()];
   const dump = DUMPS[platform](lsasOfConfigs(texts.map((text, at) => ({ text, platform: at ? 'junos' : 'ios' }))));
