@@ -59,8 +59,8 @@ export function changeRouter(route: Route, start: Start, final: Target, template
   for (const [stage, target] of stageTargets(route, start, final)) {
     const before = result.predicted;
     const { commands, undo, diagnostics, resetsSessions } = platform.change(before, target, templates);
-    const hasMoved = before !== start.config && !platform.advance;
-    result.diagnostics.push(...(hasMoved ? relocate(diagnostics, before, start.config) : diagnostics));
+    if (before === start.config) result.diagnostics.push(...diagnostics);
+    else result.diagnostics.push(...(platform.advance ? diagnostics.map(inSavedFile) : relocate(diagnostics, before, start.config)));
     if (diagnostics.some(({ severity }) => severity === 'error')) return result;
     let after = before;
     if (commands) ({ config: after, facts } = advance(platform, before, commands, final.scope));
@@ -81,6 +81,13 @@ export function changeRouter(route: Route, start: Start, final: Target, template
   }
   const { commands, byHand } = platform.change(result.predicted, final, templates);
   return commands ? stop('change', 'planning again would change more') : { ...result, byHand };
+}
+
+/** A statement that an earlier stage added has no line there. */
+function inSavedFile(diagnostic: Diagnostic): Diagnostic {
+  const { position } = diagnostic;
+  if (position?.line === undefined || (position.line >= 1 && Number.isInteger(position.line))) return diagnostic;
+  return { ...diagnostic, position: { file: position.file } };
 }
 
 /** Lines have moved in a config that earlier stages edited, so its positions would point at the wrong ones. */

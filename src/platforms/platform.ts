@@ -162,7 +162,7 @@ export interface Platform {
   apply(config: SavedConfig, commands: string): SavedConfig;
   /**
    * As `apply`, but it reads again only what the commands reach, and gives the facts of just these links. A `change` to
-   * the result points at the lines that its statements have in the saved config.
+   * the result points at the lines that its statements have in the saved config, and at no whole line from 1 up for others.
    */
   advance?(config: SavedConfig, commands: string, links: readonly string[]): Stage;
   /** The text that `apply` would give, without the cost of reading it. */

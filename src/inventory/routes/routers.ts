@@ -1,4 +1,5 @@
 import { isIPv4 } from 'node:net';
+import { ip2long } from 'netmask';
 import { areasByRouter, type Segment, segmentsOf } from '../../network/layout.ts';
 import type { Network, Router } from '../../network/model.ts';
 import { listOf } from '../../network/wording.ts';
@@ -66,10 +67,40 @@ export function routedRouters(network: Network, configs: ReadonlyMap<string, Sav
   });
 }
 
+/** The first interface in the global table with each name, and in each subnet by the subnet's size and first address. */
+interface InterfaceIndex {
+  byName: Map<string, number>;
+  bySubnet: Map<number, Map<number, number>>;
+}
+
+const indexes = new WeakMap<RouterFacts, InterfaceIndex>();
+
+function indexOf(facts: RouterFacts): InterfaceIndex {
+  const known = indexes.get(facts);
+  if (known) return known;
+  const index: InterfaceIndex = { byName: new Map(), bySubnet: new Map() };
+  for (const [at, { name, addresses, vrf }] of [...facts.interfaces.entries()].reverse()) {
+    if (vrf) continue;
+    index.byName.set(name, at);
+    for (const { first, last } of addresses.map(spanOf)) {
+      const size = last - first + 1;
+      index.bySubnet.set(size, (index.bySubnet.get(size) ?? new Map()).set(first, at));
+    }
+  }
+  indexes.set(facts, index);
+  return index;
+}
+
 /** The router's own interface that a static route's next hop is on, or names. */
 export function interfaceTo({ facts }: RoutedRouter, nextHop: string): string | undefined {
-  const isOn = (subnet: string) => isIPv4(nextHop) && covers(subnet, nextHop);
-  return facts?.interfaces.find(({ name, addresses, vrf }) => !vrf && (name === nextHop || addresses.some(isOn)))?.name;
+  if (!facts) return undefined;
+  const { byName, bySubnet } = indexOf(facts);
+  let first = byName.get(nextHop) ?? Infinity;
+  if (isIPv4(nextHop)) {
+    const address = ip2long(nextHop);
+    for (const [size, subnets] of bySubnet) first = Math.min(first, subnets.get(address - (address % size)) ?? Infinity);
+  }
+  return facts.interfaces.at(first)?.name;
 }
 
 export function plannedInterfaces({ index, segments }: RoutedRouter): string[] {

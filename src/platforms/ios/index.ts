@@ -1,5 +1,5 @@
 import type { Platform } from '../platform.ts';
-import { apply, edit } from './change/apply.ts';
+import { advance, apply, edit } from './change/apply.ts';
 import { change } from './change/change.ts';
 import { render } from './change/intended.ts';
 import { baseline, MAX_PATHS } from './change/render.ts';
@@ -8,7 +8,7 @@ import { owned } from './read/owned.ts';
 import { parse, treeOf } from './read/router.ts';
 import { spellInterface } from './syntax/interface-names.ts';
 import { recognises } from './syntax/lines.ts';
-import { printStatement } from './syntax/parse.ts';
+import { printDifferent } from './syntax/parse.ts';
 
 export const ios: Platform = {
   name: 'ios',
@@ -23,11 +23,9 @@ export const ios: Platform = {
   baseline,
   render,
   owned,
-  statements: (config) =>
-    printStatement(treeOf(config).root)
-      .slice(1)
-      .map((line) => line.slice(1)),
+  statements: (config, other) => printDifferent(treeOf(config).root, other && treeOf(other).root),
   change,
   apply,
+  advance,
   edit,
 };

@@ -1,9 +1,12 @@
 import type { SavedConfig } from '../../facts.ts';
+import type { Stage } from '../../platform.ts';
 import { pathLimitOf } from '../read/ospf.ts';
-import { parse } from '../read/router.ts';
+import { parse, stageOf, treeOf } from '../read/router.ts';
 import { type Command, knows, modeLeftBy, readCommand, textOf } from '../syntax/grammar.ts';
-import { readLines } from '../syntax/lines.ts';
-import { addStatement, buildTree, child, type Statement } from '../syntax/parse.ts';
+import { type EditedLines, joinLines } from '../syntax/lines.ts';
+import { addStatement, child, type SavedTree, type Statement } from '../syntax/parse.ts';
+import { rereadTree } from '../syntax/reread.ts';
+import { excerptOf } from './excerpt.ts';
 import { Rows } from './rows.ts';
 
 /** A configuration session: takes lines one by one, and goes by its mode, not by their indentation. */
@@ -11,15 +14,13 @@ class Session {
   readonly rows: Rows;
   private readonly open: Statement[];
 
-  constructor({ file, text }: SavedConfig) {
-    const lines = readLines(file, text);
-    const tree = buildTree(file, lines);
-    this.rows = new Rows(lines, tree);
-    this.open = [tree.root];
+  constructor(tree: SavedTree, keys: Set<string>) {
+    const excerpt = excerptOf(tree, keys);
+    this.rows = new Rows(tree, excerpt);
+    this.open = [excerpt.root];
   }
 
-  send(line: string): void {
-    const words = line.trim().split(/\s+/);
+  send(words: string[]): void {
     if (words[0] === '' || words[0].startsWith('!')) return;
     if (words[0] === 'end') this.leaveTo(0);
     else if (modeLeftBy(words)) this.leaveTo(Math.max(0, this.open.length - 2));
@@ -69,10 +70,23 @@ class Session {
   }
 }
 
+function run(tree: SavedTree, commands: string): { edited: EditedLines; keys: Set<string> } {
+  const typed = commands.split('\n').map((line) => line.trim().split(/\s+/));
+  // Any line may turn out to be meant for the top level.
+  const keys = new Set(typed.map((words) => readCommand('global', words).key));
+  const session = new Session(tree, keys);
+  for (const words of [...typed, ['end']]) session.send(words);
+  return { edited: session.rows.lines(), keys };
+}
+
 export function edit(config: SavedConfig, commands: string): string {
-  const session = new Session(config);
-  for (const line of [...commands.split('\n'), 'end']) session.send(line);
-  return session.rows.toString();
+  return joinLines(run(treeOf(config), commands).edited.lines);
+}
+
+export function advance(config: SavedConfig, commands: string): Stage {
+  const before = treeOf(config);
+  const { edited, keys } = run(before, commands);
+  return stageOf(rereadTree(before, edited, keys));
 }
 
 export function apply(config: SavedConfig, commands: string): SavedConfig {

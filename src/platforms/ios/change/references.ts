@@ -1,9 +1,6 @@
+import { PREFIX } from '../../platform.ts';
 import { isOurDefinition, isRoutingPolicy } from '../read/policies.ts';
 import { children, type Statement } from '../syntax/parse.ts';
-
-function wordsWithin(statement: Statement): string[] {
-  return [...statement.children.values()].flatMap((each) => [...each.words, ...wordsWithin(each)]);
-}
 
 /**
  * Names that something will refer to, directly or not. What the config's own interfaces have attached counts only if the
@@ -16,14 +13,18 @@ export function namesInUse(root: Statement, wanted: Statement, keepQueue: boolea
   const managed = (each: Statement) =>
     each.opens === 'family' || isRoutingPolicy(each) || (each.opens === 'interface' && !keepQueue);
   const users = [...children(wanted), ...children(root).filter((each) => !managed(each))];
-  const names = new Set(
-    users
-      .filter((each) => !isOurDefinition(each))
-      .flatMap((each) => wordsWithin(each).filter((word) => definitions.has(word))),
-  );
+  const names = new Set<string>();
+  const noteWithin = (block: Statement) => {
+    if (block.children.size === 0) return;
+    for (const each of block.children.values()) {
+      for (const word of each.words) if (word.startsWith(PREFIX) && definitions.has(word)) names.add(word);
+      noteWithin(each);
+    }
+  };
+  for (const each of users) if (!isOurDefinition(each)) noteWithin(each);
   for (const name of names) {
     const definition = definitions.get(name);
-    for (const word of definition ? wordsWithin(definition) : []) if (definitions.has(word)) names.add(word);
+    if (definition) noteWithin(definition);
   }
   return names;
 }

@@ -1,15 +1,23 @@
 import { isOurs } from '../read/policies.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { compareNames } from '../syntax/interface-names.ts';
-import type { Line } from '../syntax/lines.ts';
-import { indentOf, type Statement, type Tree } from '../syntax/parse.ts';
+import type { EditedLines, Line } from '../syntax/lines.ts';
+import { indentOf, type SavedTree, type Statement } from '../syntax/parse.ts';
+import { type Excerpt, isLoose } from './excerpt.ts';
 import { ROUTE_LINES, rankOf } from './layout.ts';
 
-interface Row extends Line {
+interface Row extends Pick<Line, 'raw' | 'text'> {
+  /** The index of the saved line that it is, or of the first that it stands for; -1 for a new one. */
+  from: number;
+  /** One row with no text stands for a run of lines beyond the excerpt. */
+  hidden: number;
   owner: Statement | null;
   previous: Row;
   next: Row;
 }
+
+/** How far the number of an added line is above that of the line before it. */
+const ADDED = 2 ** -24;
 
 function isWithin(statement: Statement | null, block: Statement): boolean {
   return statement !== null && (statement === block || isWithin(statement.parent, block));
@@ -28,26 +36,43 @@ export class Rows {
   /** Stands before the first row and after the last. */
   private readonly edge = { raw: '', text: '', owner: null } as Row;
   private readonly byOwner = new Map<Statement, Row[]>();
+  private readonly saved: Line[];
   private readonly newline: string;
   private readonly unterminated: boolean;
 
-  constructor(lines: Line[], { owners }: Tree) {
+  constructor({ lines, owners }: SavedTree, excerpt: Excerpt) {
+    this.saved = lines;
     this.edge.previous = this.edge;
     this.edge.next = this.edge;
     const ending = (raw: string | undefined) => /\r?\r?\n$|\r$/.exec(raw?.slice(-3) ?? '')?.[0];
     this.newline = ending(lines[owners.findIndex(Boolean)]?.raw) ?? ending(lines[0]?.raw) ?? '\n';
     this.unterminated = !ending(lines.at(-1)?.raw);
-    lines.forEach(({ raw, text }, at) => {
-      const ended = this.unterminated && at === lines.length - 1 ? raw + this.newline : raw;
-      this.link(this.edge.previous, { raw: ended, text }, owners[at]);
-    });
+    let next = 0;
+    for (const [at, owner] of excerpt.owners) {
+      if (at > next) this.link(this.edge.previous, '', '', null, next).hidden = at - next;
+      const { raw, text } = lines[at];
+      this.link(this.edge.previous, this.unterminated && at === lines.length - 1 ? raw + this.newline : raw, text, owner, at);
+      next = at + 1;
+    }
   }
 
-  toString(): string {
-    const parts: string[] = [];
-    for (let row = this.edge.next; row !== this.edge; row = row.next) parts.push(row.raw);
-    const text = parts.join('');
-    return this.unterminated && text.endsWith(this.newline) ? text.slice(0, -this.newline.length) : text;
+  lines(): EditedLines {
+    const [lines, origins]: [Line[], number[]] = [[], []];
+    for (let row = this.edge.next; row !== this.edge; row = row.next) {
+      const { text, from, hidden } = row;
+      const isOpen = this.unterminated && row.next === this.edge && row.raw.endsWith(this.newline);
+      const raw = isOpen ? row.raw.slice(0, -this.newline.length) : row.raw;
+      const number = this.saved[from]?.number ?? (lines.at(-1)?.number ?? 0) + ADDED;
+      const count = hidden > 0 ? hidden : Number(from >= 0 && raw === this.saved[from].raw);
+      for (let at = from; at < from + count; at++) {
+        lines.push(this.saved[at]);
+        origins.push(at);
+      }
+      if (count > 0) continue;
+      lines.push({ raw, text, number });
+      origins.push(from);
+    }
+    return { lines, origins };
   }
 
   /** Writes a new statement where `show running-config` would print it. */
@@ -78,8 +103,8 @@ export class Rows {
     if (closes && closer.text.trimEnd() === `${margin}!`) this.unlink(closer);
   }
 
-  private link(after: Row, { raw, text }: Line, owner: Statement | null): Row {
-    const row = { raw, text, owner, previous: after, next: after.next };
+  private link(after: Row, raw: string, text: string, owner: Statement | null, from = -1): Row {
+    const row = { raw, text, from, hidden: 0, owner, previous: after, next: after.next };
     after.next.previous = row;
     after.next = row;
     if (owner) this.byOwner.get(owner)?.push(row) ?? this.byOwner.set(owner, [row]);
@@ -92,7 +117,7 @@ export class Rows {
   }
 
   private write(after: Row, text: string, owner: Statement | null): Row {
-    return this.link(after, { raw: text + this.newline, text }, owner);
+    return this.link(after, text + this.newline, text, owner);
   }
 
   /** The line that last states it. */
@@ -105,8 +130,7 @@ export class Rows {
     let last = this.header(block);
     const indent = indentOf(last.text);
     for (let row = last.next; row !== this.edge; row = row.next) {
-      // In text with no indentation, a line that mtrgen does not know may stand among the block's own.
-      if (row.owner?.name === null && row.owner.children.size === 0 && !row.owner.parent?.parent) continue;
+      if (row.owner && isLoose(row.owner)) continue;
       if (row.owner && (!isWithin(row.owner, block) || (inside && row.owner === block))) break;
       if (row.owner || (row.text.trim() === '!' && indentOf(row.text) > indent)) last = row;
     }

@@ -37,16 +37,17 @@ export class Bgp {
   /** The sessions that carry IPv4 unicast. */
   readonly peers: Peer[];
   private readonly tree: Tree;
-  private readonly interfaces: InterfaceFacts[];
+  private readonly interfaces: Map<string, InterfaceFacts>;
   private readonly scopes: (Statement | undefined)[];
   /** The `bgp` lines. */
   private readonly general: Statement[];
   private readonly byName = new Map<string, Statement[]>();
+  private routeMaps: Map<string, boolean> | undefined;
 
   constructor(tree: Tree, interfaces: InterfaceFacts[]) {
     this.tree = tree;
-    this.interfaces = interfaces;
     [this.process] = children(tree.root, 'router bgp');
+    this.interfaces = new Map(this.process && interfaces.map((each) => [each.name, each]));
     this.scopes = [this.process, child(this.process, 'scope global')];
     const families = this.scopes.map((scope) => child(scope, 'address-family ipv4'));
     const blocks = [...this.scopes, ...families, ...families.map((family) => child(family, 'topology base'))];
@@ -101,7 +102,7 @@ export class Bgp {
     const external = this.isExternal(settings);
     const facts: BgpNeighbour = {
       address: parseQuad(name) === null ? null : name,
-      localAddress: this.interfaces.find((each) => each.name === source)?.addresses[0]?.split('/')[0] ?? null,
+      localAddress: this.interfaces.get(source)?.addresses[0]?.split('/')[0] ?? null,
       external,
       reflectorClient:
         !!settingOf(settings, 'route-reflector-client') &&
@@ -127,15 +128,21 @@ export class Bgp {
     return ![this.process?.words[2], settingOf(settings, 'local-as')?.[0]].map(asNumber).includes(remote);
   }
 
+  /** Whether a route map is defined, and sure to leave the next hop alone. */
+  private keepsNextHop(name: string): boolean {
+    if (!this.routeMaps) {
+      const sets = (block: Statement) => children(block).some(({ key }) => key.startsWith('set ip next-hop'));
+      this.routeMaps = new Map();
+      // In text without indentation, a clause's lines are not known for its own.
+      for (const clause of sets(this.tree.root) ? [] : children(this.tree.root, 'route-map'))
+        this.routeMaps.set(clause.words[1], (this.routeMaps.get(clause.words[1]) ?? true) && !sets(clause));
+    }
+    return this.routeMaps.get(name) ?? false;
+  }
+
   private nextHopSelf(settings: Setting[], external: boolean | null): boolean | null {
     const map = settings.find(({ words }) => words[0] === 'route-map' && words[2] === 'out');
-    if (map && !map.statement.negated) {
-      const clauses = children(this.tree.root, 'route-map').filter(({ words }) => words[1] === map.words[1]);
-      const sets = clauses.flatMap((clause) => children(clause)).some(({ key }) => key.startsWith('set ip next-hop'));
-      // In text without indentation, a clause's lines are not known for its own.
-      const loose = children(this.tree.root).some(({ key }) => key.startsWith('set ip next-hop'));
-      if (clauses.length === 0 || sets || loose) return null;
-    }
+    if (map && !map.statement.negated && !this.keepsNextHop(map.words[1])) return null;
     return external ? !settingOf(settings, 'next-hop-unchanged') : !!settingOf(settings, 'next-hop-self');
   }
 

@@ -1,5 +1,5 @@
 import { readCommand } from '../syntax/grammar.ts';
-import { child, children, type Statement } from '../syntax/parse.ts';
+import { child, children, putChild, type Statement } from '../syntax/parse.ts';
 
 export function templateOf(root: Statement, source: Statement): Statement | undefined {
   return child(root, `template ${source.words[2]}`);
@@ -24,7 +24,7 @@ export function inheritTemplates(root: Statement): void {
   for (const block of children(root, 'interface')) {
     for (const source of children(block, 'source template')) {
       for (const setting of settingsOf(root, source, new Set())) {
-        if (!block.children.has(setting.key)) block.children.set(setting.key, { ...setting, parent: block });
+        if (!block.children.has(setting.key)) putChild(block, { ...setting, parent: block });
       }
     }
   }

@@ -34,6 +34,7 @@ const LIKELY_SPEED = new Map([
   ['ATM', 149.76],
 ]);
 
+const SHAPER = new RegExp(`^${PREFIX}-SHAPE-(\\d+)K-`);
 const STRICT_RPF = /^ip verify unicast (reverse-path|source reachable-via rx)/;
 
 export function automaticCost(mbps: number, reference = DEFAULT_REFERENCE): number {
@@ -74,8 +75,9 @@ export class InterfaceReader {
       ospf: null,
       queuePercent: this.queuePercent(block) ?? this.queuePercent(this.ports.bundles.get(name)?.[0]),
     };
-    const kbps = new RegExp(`^${PREFIX}-SHAPE-(\\d+)K-`).exec(child(block, OUTPUT)?.words[2] ?? '')?.[1];
-    return { ...facts, ...(kbps && { shaperRate: Number(kbps) / 1000 }), ...this.ospf(block, facts) };
+    const kbps = SHAPER.exec(child(block, OUTPUT)?.words[2] ?? '')?.[1];
+    if (kbps) facts.shaperRate = Number(kbps) / 1000;
+    return Object.assign(facts, this.ospf(block, facts));
   }
 
   private block(name: string): Statement | undefined {

@@ -1,16 +1,18 @@
 import type { SavedConfig } from '../../facts.ts';
 import { ParseCache } from '../../parse-cache.ts';
-import { readLines } from '../syntax/lines.ts';
-import { buildTree, type Tree } from '../syntax/parse.ts';
+import type { Stage } from '../../platform.ts';
+import { joinLines, readLines } from '../syntax/lines.ts';
+import { buildTree, type SavedTree } from '../syntax/parse.ts';
 import { readFacts } from './facts.ts';
 import { inheritTemplates } from './inherit.ts';
 
-const trees = new ParseCache<Tree>();
+const trees = new ParseCache<SavedTree>();
 
-function readTree(file: string, text: string): Tree {
-  const tree = buildTree(file, readLines(file, text));
+function readTree(file: string, text: string): SavedTree {
+  const lines = readLines(file, text);
+  const tree = buildTree(file, lines);
   inheritTemplates(tree.root);
-  return tree;
+  return { ...tree, lines };
 }
 
 export function parse(file: string, text: string): SavedConfig {
@@ -20,7 +22,14 @@ export function parse(file: string, text: string): SavedConfig {
   return config;
 }
 
+export function stageOf(tree: SavedTree): Stage {
+  inheritTemplates(tree.root);
+  const config: SavedConfig = { platform: 'ios', file: tree.file, text: joinLines(tree.lines), facts: readFacts(tree) };
+  trees.set(config, tree);
+  return { config, facts: config.facts };
+}
+
 /** Shared between callers, so not to be changed. */
-export function treeOf(config: SavedConfig): Tree {
+export function treeOf(config: SavedConfig): SavedTree {
   return trees.get(config, () => readTree(config.file, config.text));
 }

@@ -1,8 +1,20 @@
-import { dottedArea, parseArea } from '../../../network/area.ts';
+import { dottedArea } from '../../../network/area.ts';
+
+const ZERO = '0'.charCodeAt(0);
 
 /** A dotted quad as an unsigned number. */
 export function parseQuad(text: string | undefined): number | null {
-  return text?.includes('.') ? parseArea(text) : null;
+  if (!text || !/^\d{1,3}(?:\.\d{1,3}){3}$/.test(text)) return null;
+  let sum = 0;
+  let octet = 0;
+  for (let at = 0; at < text.length && octet <= 255; at++) {
+    if (text[at] !== '.') octet = 10 * octet + text.charCodeAt(at) - ZERO;
+    else {
+      sum = 256 * (sum + octet);
+      octet = 0;
+    }
+  }
+  return octet > 255 ? null : sum + octet;
 }
 
 /** The prefix length of a netmask; null if its ones are not contiguous. */

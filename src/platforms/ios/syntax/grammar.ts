@@ -48,10 +48,18 @@ for (const [mode, patterns] of Object.entries(GRAMMAR)) {
 }
 
 function fits({ keywords }: Rule, words: string[]): boolean {
-  return keywords.every(({ least, full }, at) => {
-    const word = words[at]?.toLowerCase() ?? '';
-    return full === '#' ? /^\d+$/.test(word) : word.startsWith(least) && full.startsWith(word);
-  });
+  if (keywords.length > words.length) return false;
+  // Rules that begin alike differ in their last keywords.
+  for (let at = keywords.length - 1; at >= 0; at--) {
+    const { least, full } = keywords[at];
+    const typed = words[at];
+    if (full === '#') {
+      if (!/^\d+$/.test(typed)) return false;
+    } else if (typed !== full) {
+      if (typed.length < least.length || typed.length > full.length || !full.startsWith(typed.toLowerCase())) return false;
+    }
+  }
+  return true;
 }
 
 export function abbreviates(word: string | undefined, keyword: string): boolean {
@@ -62,7 +70,7 @@ export function abbreviates(word: string | undefined, keyword: string): boolean 
 function withInterfaceAt(words: string[], at: number): string[] {
   if (words.length <= at) return words;
   const end = /^\d/.test(words[at + 1] ?? '') && !/\d/.test(words[at]) ? at + 2 : at + 1;
-  return [...words.slice(0, at), spellIfKnown(words.slice(at, end).join('')), ...words.slice(end)];
+  return words.toSpliced(at, end - at, spellIfKnown(end > at + 1 ? words[at] + words[at + 1] : words[at]));
 }
 
 function withDscpNames(words: string[]): string[] {
@@ -123,15 +131,15 @@ function refine(name: string, words: string[]): { words: string[]; key?: string 
 }
 
 function withoutNo(typed: string[]): string[] {
-  return typed.length > 1 && /^no$/i.test(typed[0]) ? typed.slice(1) : typed;
+  return typed.length > 1 && typed[0].length === 2 && typed[0].toLowerCase() === 'no' ? typed.slice(1) : typed;
 }
 
 function ruleFor(mode: Mode, words: string[]): Rule | undefined {
   return RULES.get(mode)?.[words[0].charCodeAt(0)]?.find((rule) => fits(rule, words));
 }
 
-export function knows(mode: Mode, typed: string[]): boolean {
-  return ruleFor(mode, withoutNo(typed)) !== undefined;
+export function knows(mode: Mode | null, typed: string[]): boolean {
+  return mode !== null && ruleFor(mode, withoutNo(typed)) !== undefined;
 }
 
 /** What a line means in a mode. */

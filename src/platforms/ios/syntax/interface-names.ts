@@ -36,6 +36,8 @@ const SHORT = new Map([
 
 const NAME = /^([A-Za-z]+(?:-[A-Za-z]+)*) ?(\d+(?:[/:]\d+)*(?:\.\d+)*)$/;
 
+const AS_PRINTED = /^([A-Za-z-]+)(?:0|[1-9]\d*)(?:[/:.](?:0|[1-9]\d*))*$/;
+
 export function spellInterface(name: string): { name: string } | { fault: string } {
   const [, type, number] = NAME.exec(name) ?? [];
   if (!type) return { fault: 'An IOS interface is a type and a number, such as GigabitEthernet0/1 or Gi0/1' };
@@ -49,12 +51,14 @@ export function spellInterface(name: string): { name: string } | { fault: string
 
 /** A config may hold types that no link of a plan would use; they keep their spelling. */
 export function spellIfKnown(name: string): string {
+  if (TYPES.has(AS_PRINTED.exec(name)?.[1] ?? '')) return name;
   const spelled = spellInterface(name);
   return 'name' in spelled ? spelled.name : name;
 }
 
 export function typeOf(name: string): string {
-  return name.split(/\d/, 1)[0];
+  const digit = name.search(/\d/);
+  return digit < 0 ? name : name.slice(0, digit);
 }
 
 export function speedOfType(name: string): number | null {
@@ -63,7 +67,8 @@ export function speedOfType(name: string): number | null {
 
 /** The interface that a subinterface belongs to; any other is its own. */
 export function mainOf(name: string): string {
-  return name.split('.', 1)[0];
+  const dot = name.indexOf('.');
+  return dot < 0 ? name : name.slice(0, dot);
 }
 
 /** Exists only while it is configured, so `no interface` removes it. */

@@ -6,6 +6,14 @@ export interface Line {
   raw: string;
   /** Without terminal residue. Empty for whatever is neither a statement nor a comment, such as a banner's text. */
   text: string;
+  /** In the saved file, from 1. A line that an edit added has a fraction, which keeps the order. */
+  number: number;
+}
+
+export interface EditedLines {
+  lines: Line[];
+  /** The index that each had before the edit; -1 for a new one. */
+  origins: number[];
 }
 
 export function unreadable(file: string, line: number, message: string, hint?: string): InputError {
@@ -32,6 +40,8 @@ const LOOKALIKES: [string, RegExp][] = [
   ['FRR', /^frr (version|defaults) /],
   ['Arista EOS, NX-OS or FRR', /^ +(ip address [\d.]+\/\d|ip ospf area |network [\d.]+\/\d+ area )/],
 ];
+
+const ANY_LOOKALIKE = new RegExp(`^(?:${LOOKALIKES.map(([, sign]) => sign.source.slice(1)).join('|')})`);
 
 /** Only a whole capture has one of these, and a whole capture closes with `end`. */
 const CAPTURE_HEADER =
@@ -71,7 +81,8 @@ class Capture {
   }
 
   read(raw: string, line: number): string {
-    const { text, exact } = cleanLine(raw.replace(/\r?\n$/, ''));
+    const ending = raw.endsWith('\r\n') ? 2 : Number(raw.endsWith('\n'));
+    const { text, exact } = cleanLine(raw.slice(Number(raw[0] === '\ufeff'), raw.length - ending));
     if (this.freeText) return this.readFreeText(text);
     if (text.trim() === '') return '';
     this.last = line;
@@ -99,7 +110,7 @@ class Capture {
 
   private checkSystem(text: string, line: number): void {
     if (/^[a-z]/i.test(text)) this.foreign = !/^(int|router ospf )/i.test(text);
-    const lookalike = !this.isForeign(text) && LOOKALIKES.find(([, sign]) => sign.test(text));
+    const lookalike = !this.isForeign(text) && ANY_LOOKALIKE.test(text) && LOOKALIKES.find(([, sign]) => sign.test(text));
     if (!lookalike) return;
     const hint = 'mtrgen plans for Cisco IOS, Junos and BIRD. Take this file out of the folder.';
     throw unreadable(this.file, line, `This is a config for ${lookalike[0]}, not Cisco IOS`, hint);
@@ -162,12 +173,20 @@ class Capture {
   }
 }
 
+/** Each with its ending. Where there are line feeds, a carriage return ends a line only just after a word. */
+function splitLines(text: string): string[] {
+  if (!text.includes('\n')) return text.split(/(?<=\r)/);
+  return /\r(?![\r\n\0])/.test(text) ? text.split(/(?<=\n)|(?<=\w\r)(?![\r\n\0])/) : (text.match(/[^\n]*\n|[^\n]+/g) ?? []);
+}
+
 /** Every line of a saved file; their `raw` texts add up to it. */
 export function readLines(file: string, text: string): Line[] {
   const capture = new Capture(file);
-  const lines = text
-    .split(text.includes('\n') ? /(?<=\n)|(?<=\w\r)(?![\r\n\0])/ : /(?<=\r)/)
-    .map((raw, at) => ({ raw, text: capture.read(raw.replace(/^\ufeff/, ''), at + 1) }));
+  const lines = splitLines(text).map((raw, at) => ({ raw, text: capture.read(raw, at + 1), number: at + 1 }));
   capture.finish();
   return lines;
+}
+
+export function joinLines(lines: Line[]): string {
+  return lines.map(({ raw }) => raw).join('');
 }

@@ -6,7 +6,7 @@ export interface Statement extends Command {
   parent: Statement | null;
   /** By key. A block that is written twice is one statement, and a setting that is written twice has its last value. */
   children: Map<string, Statement>;
-  /** Where it is last written, counted from 1. */
+  /** The number of the line where it is last written. */
   line: number;
   /** The `template` block that an interface has it from, and that `line` lies in. */
   template?: Statement;
@@ -18,6 +18,13 @@ export interface Tree {
   /** For each line, the statement that it states or closes. */
   owners: (Statement | null)[];
 }
+
+export interface SavedTree extends Tree {
+  lines: Line[];
+}
+
+/** Stands for the children of every statement that has none, which is most. */
+const NO_CHILDREN = new Map<string, Statement>();
 
 interface Open {
   statement: Statement;
@@ -33,12 +40,25 @@ export function child(parent: Statement | undefined, key: string): Statement | u
 
 /** The statements in force in a block; with a name, those of that command only. */
 export function children(parent: Statement | undefined, name?: string): Statement[] {
-  return [...(parent?.children.values() ?? [])].filter((each) => !each.negated && (!name || each.name === name));
+  const found: Statement[] = [];
+  if (parent) for (const each of parent.children.values()) if ((!name || each.name === name) && !each.negated) found.push(each);
+  return found;
 }
 
 /** The last word, which is the value or the name in most commands. */
 export function argument(parent: Statement | undefined, key: string): string | undefined {
   return child(parent, key)?.words.at(-1);
+}
+
+export function putChild(parent: Statement, statement: Statement): Statement {
+  if (parent.children === NO_CHILDREN) parent.children = new Map();
+  parent.children.set(statement.key, statement);
+  return statement;
+}
+
+/** The statement at the top level that this one is, or lies within. */
+export function topOf(statement: Statement): Statement {
+  return statement.parent?.parent ? topOf(statement.parent) : statement;
 }
 
 export function addStatement(parent: Statement, command: Command, line: number): Statement {
@@ -48,14 +68,28 @@ export function addStatement(parent: Statement, command: Command, line: number):
   const words = known?.opens && known.words.length > command.words.length ? known.words : command.words;
   if (known) return Object.assign(known, { words, negated: command.negated, opens: command.opens, line });
   const { negated, key, name, opens } = command;
-  const statement = { words, negated, key, name, opens, parent, children: new Map(), line };
-  parent.children.set(command.key, statement);
-  return statement;
+  return putChild(parent, { words, negated, key, name, opens, parent, children: NO_CHILDREN, line });
 }
 
 /** A statement and all within it, indented as the router prints them. */
 export function printStatement(statement: Statement): string[] {
   return [textOf(statement), ...[...statement.children.values()].flatMap(printStatement).map((line) => ` ${line}`)];
+}
+
+function isSame(a: Statement, b: Statement | undefined): boolean {
+  if (a === b) return true;
+  if (a.children.size !== b?.children.size || textOf(a) !== textOf(b)) return false;
+  return a.children.size === 0 || [...a.children.values()].every((each) => isSame(each, b.children.get(each.key)));
+}
+
+/** What a block holds, less the statements that are wholly the same in the other. */
+export function printDifferent(block: Statement, other: Statement | undefined): string[] {
+  return [...block.children.values()].flatMap((each) => {
+    const twin = other?.children.get(each.key);
+    if (isSame(each, twin)) return [];
+    const inner = printDifferent(each, twin && textOf(twin) === textOf(each) ? twin : undefined);
+    return [textOf(each), ...inner.map((line) => ` ${line}`)];
+  });
 }
 
 export function indentOf(text: string): number {
@@ -71,17 +105,23 @@ const TOPOLOGY_ONLY =
 const STRAY_HINT = 'A line above it is missing, wrapped or out of place. Save the config again.';
 const MAX_DEPTH = 32;
 
+function wordsOf(trimmed: string): string[] {
+  return /[^!-~ ]| {2}/.test(trimmed) ? trimmed.split(/\s+/) : trimmed.split(' ');
+}
+
 function isFollowed(block: Open | undefined): block is Open {
   return !!block?.statement.opens && block.statement.opens !== 'other';
 }
 
 /** The depth of the innermost block whose mode knows the command, as the router finds it; -1 if there is none. */
-function accepting(open: Open[], words: string[]): number {
-  return open.findLastIndex(({ statement: { opens } }) => opens !== null && knows(opens, words));
+function accepting(open: Open[], words: string[], innermost = open.length - 1): number {
+  let depth = innermost;
+  while (depth >= 0 && !knows(open[depth].statement.opens, words)) depth--;
+  return depth;
 }
 
 /** Goes by indentation where there is some to go by, and by the CLI's modes in text that lacks it. */
-class TreeBuilder {
+export class TreeBuilder {
   readonly root: Statement;
   private readonly file: string;
   private open: Open[];
@@ -101,12 +141,12 @@ class TreeBuilder {
     this.open = [{ statement: this.root, indent: -1, indented: true }];
   }
 
-  read(text: string): Statement | null {
-    this.line++;
+  read(text: string, line: number): Statement | null {
+    this.line = line;
     const trimmed = text.trim();
     this.separated ||= trimmed.startsWith('!');
-    if (trimmed === '' || /^[!#]/.test(trimmed)) return null;
-    const words = trimmed.split(/\s+/);
+    if (trimmed === '' || trimmed[0] === '!' || trimmed[0] === '#') return null;
+    const words = wordsOf(trimmed);
     const comment = words.indexOf('!');
     if (comment > 0 && !/^(des|remark)/.test(trimmed)) words.length = comment;
     const indent = indentOf(text);
@@ -123,10 +163,26 @@ class TreeBuilder {
     parent.indented ||= indent > parent.indent;
     this.separated = false;
     this.removedAt = statement.negated && BLOCK_NAME.test(statement.name ?? '') ? indent : Infinity;
-    this.open.length = depth + 1;
+    while (this.open.length > depth + 1) this.open.pop();
     const mayHoldMore = statement.opens !== null || statement.name === null;
     if (mayHoldMore && depth < MAX_DEPTH) this.open.push({ statement, indent, indented: false });
     return statement;
+  }
+
+  /** Whether a line would stand at the top level if it came next. */
+  startsAtTop(text: string): boolean {
+    return this.place(wordsOf(text.trim()), indentOf(text)) === 0;
+  }
+
+  /** Takes over a statement of another tree, whole, in place of reading its lines. */
+  keep(statement: Statement): void {
+    if (this.open[1]?.statement !== statement) {
+      putChild(this.root, statement);
+      this.open = [this.open[0], { statement, indent: 0, indented: statement.children.size > 0 }];
+    }
+    this.interrupted = null;
+    this.separated = false;
+    this.removedAt = Infinity;
   }
 
   private refuse(message: string, hint?: string): never {
@@ -143,7 +199,7 @@ class TreeBuilder {
     // EIGRP, BGP and VRFs have topologies of their own.
     const foreign = depth > 0 && /^(other|bgp)$/.test(this.open[1].statement.opens ?? '');
     const inFamily = this.open[depth + 1]?.statement.opens === 'ospf-family' && indent > this.open[depth + 1].indent;
-    const lost = TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !(opens && knows(opens, words));
+    const lost = /^(top|all|for|ser)/.test(words[0]) && TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !knows(opens, words);
     if (lost || (inFamily && words[0] === 'maximum-paths' && this.open[depth].statement.children.has(words[0]))) {
       this.refuse('This line is cut off from the topology or address family that it belongs to', STRAY_HINT);
     }
@@ -183,7 +239,8 @@ class TreeBuilder {
 
   /** The depth of the open block that a line belongs to. */
   private place(words: string[], indent: number): number {
-    const text = words.join(' ');
+    // Only such lines can be vital or open a block at the top.
+    const text = /^(?:ip|interface|network|router)$/i.test(words[0]) ? words.join(' ') : '';
     const vital = VITAL.test(text);
     const depth = this.open.findLastIndex((block) => block.indent < indent);
     if (depth === 0) return this.placeAtMargin(words, vital);
@@ -208,7 +265,7 @@ class TreeBuilder {
     }
     // What stands under a block that mtrgen does not follow, such as a service instance, is that block's own.
     if (!isFollowed(this.open[depth]) && !vital) return depth;
-    const known = accepting(this.open.slice(0, depth + 1), words);
+    const known = accepting(this.open, words, depth);
     if (known < 1 && vital) this.refuseStray();
     return known < 1 ? depth : known;
   }
@@ -236,5 +293,5 @@ class TreeBuilder {
 
 export function buildTree(file: string, lines: Pick<Line, 'text'>[]): Tree {
   const builder = new TreeBuilder(file);
-  return { file, root: builder.root, owners: lines.map(({ text }) => builder.read(text)) };
+  return { file, root: builder.root, owners: lines.map(({ text }, at) => builder.read(text, at + 1)) };
 }
