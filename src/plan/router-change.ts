@@ -60,7 +60,10 @@ export function changeRouter(route: Route, start: Start, final: Target, template
     const before = result.predicted;
     const { commands, undo, diagnostics, resetsSessions } = platform.change(before, target, templates);
     if (before === start.config) result.diagnostics.push(...diagnostics);
-    else result.diagnostics.push(...(platform.advance ? diagnostics.map(inSavedFile) : relocate(diagnostics, before, start.config)));
+    else
+      result.diagnostics.push(
+        ...(platform.advance ? diagnostics.map(inSavedFile) : relocate(diagnostics, before, start.config)),
+      );
     if (diagnostics.some(({ severity }) => severity === 'error')) return result;
     let after = before;
     if (commands) ({ config: after, facts } = advance(platform, before, commands, final.scope));

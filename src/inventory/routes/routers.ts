@@ -98,7 +98,8 @@ export function interfaceTo({ facts }: RoutedRouter, nextHop: string): string | 
   let first = byName.get(nextHop) ?? Infinity;
   if (isIPv4(nextHop)) {
     const address = ip2long(nextHop);
-    for (const [size, subnets] of bySubnet) first = Math.min(first, subnets.get(address - (address % size)) ?? Infinity);
+    for (const [size, subnets] of bySubnet)
+      first = Math.min(first, subnets.get(address - (address % size)) ?? Infinity);
   }
   return facts.interfaces.at(first)?.name;
 }

@@ -3,9 +3,8 @@ import type { Stage } from '../../platform.ts';
 import { pathLimitOf } from '../read/ospf.ts';
 import { parse, stageOf, treeOf } from '../read/router.ts';
 import { type Command, knows, modeLeftBy, readCommand, textOf } from '../syntax/grammar.ts';
-import { type EditedLines, joinLines } from '../syntax/lines.ts';
 import { addStatement, child, type SavedTree, type Statement } from '../syntax/parse.ts';
-import { rereadTree } from '../syntax/reread.ts';
+import { type Piece, rereadTree, textOfPieces } from '../syntax/saved-tree.ts';
 import { excerptOf } from './excerpt.ts';
 import { Rows } from './rows.ts';
 
@@ -70,23 +69,24 @@ class Session {
   }
 }
 
-function run(tree: SavedTree, commands: string): { edited: EditedLines; keys: Set<string> } {
+function run(tree: SavedTree, commands: string): { pieces: Piece[]; keys: Set<string> } {
   const typed = commands.split('\n').map((line) => line.trim().split(/\s+/));
   // Any line may turn out to be meant for the top level.
   const keys = new Set(typed.map((words) => readCommand('global', words).key));
   const session = new Session(tree, keys);
   for (const words of [...typed, ['end']]) session.send(words);
-  return { edited: session.rows.lines(), keys };
+  return { pieces: session.rows.pieces(), keys };
 }
 
 export function edit(config: SavedConfig, commands: string): string {
-  return joinLines(run(treeOf(config), commands).edited.lines);
+  const tree = treeOf(config);
+  return textOfPieces(tree, run(tree, commands).pieces);
 }
 
-export function advance(config: SavedConfig, commands: string): Stage {
+export function advance(config: SavedConfig, commands: string, links: readonly string[]): Stage {
   const before = treeOf(config);
-  const { edited, keys } = run(before, commands);
-  return stageOf(rereadTree(before, edited, keys));
+  const { pieces, keys } = run(before, commands);
+  return stageOf(rereadTree(before, pieces, keys), links);
 }
 
 export function apply(config: SavedConfig, commands: string): SavedConfig {

@@ -6,6 +6,7 @@ import { linksToSetUp, type Target, type TargetLink } from '../../platform.ts';
 import { areaIdOf, areaLinesOf, areaSettingOf, areaTypeOf, DEFAULT_COST, isAreaOption } from '../read/areas.ts';
 import { subjectOf } from '../read/externals.ts';
 import { interfaceNamed } from '../read/ports.ts';
+import { interfaceFactsOf } from '../read/router.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
 import { type Step, stopAtConflict } from './step.ts';
@@ -84,7 +85,7 @@ export function fitAreas(step: Step, areas: Statement): void {
   for (const link of target.links) {
     const block = child(areas, `interface ${link.interface}`);
     if (!block) continue;
-    const ospf = config.facts.interfaces.find(({ name }) => name === link.interface)?.ospf;
+    const ospf = interfaceFactsOf(config, link.interface)?.ospf;
     if (!ospf && target.deploy && linksToSetUp(target).includes(link)) continue;
     block.children.delete('ip ospf # area');
     for (const { area, metric } of link.secondary ?? []) {

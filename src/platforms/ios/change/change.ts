@@ -164,7 +164,7 @@ function removeHighCosts(differ: Differ, { root, target }: Step): void {
 }
 
 function detachUnwanted(differ: Differ, root: Statement, wanted: Statement): void {
-  for (const block of children(root, 'interface')) {
+  for (const block of children(root, 'interface').filter(({ mayNameOurs }) => mayNameOurs)) {
     for (const policy of [child(block, INPUT), child(block, OUTPUT)]) {
       if (policy && isOurs(policy) && !child(child(wanted, block.key), policy.key)) differ.remove(policy);
     }

@@ -26,25 +26,24 @@ function withNeighbours(root: Statement, keys: Set<string>): Set<string> {
 }
 
 /** Those of these top-level statements and of the first of each other kind, each with the lines around it. */
-function linesToShow({ owners }: SavedTree, keys: Set<string>): number[] {
+function linesToShow({ owners, tops }: SavedTree, keys: Set<string>): number[] {
   const shown: number[] = [];
   const show = (at: number) => {
     const done = shown.length > 0 ? shown[shown.length - 1] : -1;
+    if (at < done) return;
     let [from, to] = [at - 1, at + 1];
     while (from > done && !owners[from]) from--;
-    if (at < done) return;
     for (let next = owners[to]; to < owners.length && (!next || isLoose(next)); next = owners[to]) to++;
     for (let line = Math.max(from, done + 1); line <= to && line < owners.length; line++) shown.push(line);
   };
   const kinds = new Set<string | null>();
-  let [top, isReached]: [Statement | null, boolean] = [null, false];
-  for (let at = 0; at < owners.length; at++) {
-    const owner = owners[at];
-    if (!owner) continue;
-    if (topOf(owner) !== top) {
-      top = topOf(owner);
-      isReached = keys.has(top.key);
-    }
+  let latest: Statement | null = null;
+  let isReached = false;
+  for (let at = 0; at < tops.length; at++) {
+    const top = tops[at];
+    if (!top || (top === latest && !isReached)) continue;
+    latest = top;
+    isReached = keys.has(top.key);
     const kind = top.key === 'end' ? top.key : top.name;
     if (isReached || !kinds.has(kind)) show(at);
     if (!isReached) kinds.add(kind);
@@ -62,8 +61,8 @@ export function excerptOf(tree: SavedTree, keys: Set<string>): Excerpt {
     const parent = copy(statement.parent);
     const known = copies.get(statement);
     if (known) return known;
-    const { words, negated, key, name, opens, children, line } = statement;
-    const made = { words, negated, key, name, opens, parent, children, line };
+    const { words, negated, key, name, opens, children, line, mayNameOurs } = statement;
+    const made = { words, negated, key, name, opens, parent, children, line, mayNameOurs };
     copies.set(statement, made);
     if (children.size > 0 && keys.has(topOf(statement).key)) {
       made.children = new Map();
@@ -76,6 +75,7 @@ export function excerptOf(tree: SavedTree, keys: Set<string>): Excerpt {
     const owner = tree.owners[at];
     owners.set(at, owner && copy(owner));
   }
-  for (const each of tree.root.children.values()) if (copies.has(each)) root.children.set(each.key, copy(each));
+  const shown = new Set([...copies.keys()].filter(({ parent }) => !parent?.parent));
+  for (const each of tree.root.children.values()) if (shown.has(each)) root.children.set(each.key, copy(each));
   return { root, owners };
 }

@@ -4,6 +4,7 @@ import type { Target } from '../../platform.ts';
 import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
 import { readFacts } from '../read/facts.ts';
+import { InterfaceReader } from '../read/interfaces.ts';
 import { areaIn } from '../read/ospf.ts';
 import { treeOf } from '../read/router.ts';
 import { addStatement, buildTree, child, children, printStatement, type Statement } from '../syntax/parse.ts';
@@ -33,7 +34,7 @@ function readSection(templates: Templates, section: Section, text: string): Stat
       section,
       text.split('\n').map((line) => ({ text: line.trim() === 'end' ? '' : line })),
     );
-    readFacts(tree);
+    readFacts(tree, new InterfaceReader(tree));
     root = tree.root;
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;

@@ -1,4 +1,3 @@
-import { PREFIX } from '../../platform.ts';
 import { isOurDefinition, isRoutingPolicy } from '../read/policies.ts';
 import { children, type Statement } from '../syntax/parse.ts';
 
@@ -7,17 +6,18 @@ import { children, type Statement } from '../syntax/parse.ts';
  * queue is kept as it is; what the operator's policies refer to always does.
  */
 export function namesInUse(root: Statement, wanted: Statement, keepQueue: boolean): Set<string> {
+  const saved = children(root).filter(({ mayNameOurs }) => mayNameOurs);
   const definitions = new Map(
-    [...children(root), ...children(wanted)].filter(isOurDefinition).map((each) => [each.words.at(-1), each]),
+    [...saved, ...children(wanted)].filter(isOurDefinition).map((each) => [each.words.at(-1), each]),
   );
   const managed = (each: Statement) =>
     each.opens === 'family' || isRoutingPolicy(each) || (each.opens === 'interface' && !keepQueue);
-  const users = [...children(wanted), ...children(root).filter((each) => !managed(each))];
+  const users = [...children(wanted), ...saved.filter((each) => !managed(each))];
   const names = new Set<string>();
   const noteWithin = (block: Statement) => {
-    if (block.children.size === 0) return;
     for (const each of block.children.values()) {
-      for (const word of each.words) if (word.startsWith(PREFIX) && definitions.has(word)) names.add(word);
+      if (!each.mayNameOurs) continue;
+      for (const word of each.words) if (definitions.has(word)) names.add(word);
       noteWithin(each);
     }
   };

@@ -1,8 +1,9 @@
 import { isOurs } from '../read/policies.ts';
 import { textOf } from '../syntax/grammar.ts';
 import { compareNames } from '../syntax/interface-names.ts';
-import type { EditedLines, Line } from '../syntax/lines.ts';
+import type { Line } from '../syntax/lines.ts';
 import { indentOf, type SavedTree, type Statement } from '../syntax/parse.ts';
+import type { Piece } from '../syntax/saved-tree.ts';
 import { type Excerpt, isLoose } from './excerpt.ts';
 import { ROUTE_LINES, rankOf } from './layout.ts';
 
@@ -51,28 +52,32 @@ export class Rows {
     for (const [at, owner] of excerpt.owners) {
       if (at > next) this.link(this.edge.previous, '', '', null, next).hidden = at - next;
       const { raw, text } = lines[at];
-      this.link(this.edge.previous, this.unterminated && at === lines.length - 1 ? raw + this.newline : raw, text, owner, at);
+      this.link(
+        this.edge.previous,
+        this.unterminated && at === lines.length - 1 ? raw + this.newline : raw,
+        text,
+        owner,
+        at,
+      );
       next = at + 1;
     }
   }
 
-  lines(): EditedLines {
-    const [lines, origins]: [Line[], number[]] = [[], []];
+  pieces(): Piece[] {
+    const pieces: Piece[] = [];
+    let number = 0;
     for (let row = this.edge.next; row !== this.edge; row = row.next) {
       const { text, from, hidden } = row;
       const isOpen = this.unterminated && row.next === this.edge && row.raw.endsWith(this.newline);
       const raw = isOpen ? row.raw.slice(0, -this.newline.length) : row.raw;
-      const number = this.saved[from]?.number ?? (lines.at(-1)?.number ?? 0) + ADDED;
-      const count = hidden > 0 ? hidden : Number(from >= 0 && raw === this.saved[from].raw);
-      for (let at = from; at < from + count; at++) {
-        lines.push(this.saved[at]);
-        origins.push(at);
-      }
-      if (count > 0) continue;
-      lines.push({ raw, text, number });
-      origins.push(from);
+      const to = from + (hidden || 1);
+      number = from < 0 ? number + ADDED : this.saved[to - 1].number;
+      const last = pieces.at(-1);
+      if (from < 0 || (!hidden && raw !== this.saved[from].raw)) pieces.push({ raw, text, number });
+      else if (last && 'to' in last && last.to === from) last.to = to;
+      else pieces.push({ from, to });
     }
-    return { lines, origins };
+    return pieces;
   }
 
   /** Writes a new statement where `show running-config` would print it. */

@@ -63,14 +63,13 @@ function onInterface(step: Step, name: string): Occurrence[] {
 function inProcess(step: Step): Occurrence[] {
   const { process: id } = step.target.scope;
   const process = child(step.root, `router ospf ${id}`);
-  return [
-    process,
-    child(process, 'address-family ipv4'),
-    baseOf(process),
-    topologyOf(process, step.target.high.topology),
-  ]
-    .flatMap((block) => [...(block?.children.values() ?? [])])
-    .flatMap((statement) => occurrenceOf(step, PROCESS, statement, `OSPF process ${id}`));
+  return (
+    [process, child(process, 'address-family ipv4'), baseOf(process), topologyOf(process, step.target.high.topology)]
+      .flatMap((block) => [...(block?.children.values() ?? [])])
+      // Both are understood, and there may be one for each of thousands of interfaces.
+      .filter(({ name }) => name !== 'network' && name !== 'passive-interface')
+      .flatMap((statement) => occurrenceOf(step, PROCESS, statement, `OSPF process ${id}`))
+  );
 }
 
 /** Names what stands on the planned links and in their OSPF process, and is neither understood nor harmless. */

@@ -3,6 +3,7 @@ import type { Templates } from '../../templates.ts';
 import { isOverloaded, isPassive, topologyOf } from '../read/ospf.ts';
 import { FAMILY, isOurs, ROUTING } from '../read/policies.ts';
 import { bundlesOf } from '../read/ports.ts';
+import { interfaceFactsOf } from '../read/router.ts';
 import { child, children, type Statement } from '../syntax/parse.ts';
 import { fitAreas, warnOfMultiArea } from './areas.ts';
 import { merge, readSections } from './intended.ts';
@@ -21,7 +22,9 @@ import { type Step, stopAtConflict } from './step.ts';
 import { reportUnknown } from './surroundings.ts';
 
 function siteOf({ config, root, target }: Step, copies: Copies): Site {
-  const loopbacks = config.facts.interfaces.filter(({ kind }) => kind === 'loopback');
+  const loopbacks = children(root, 'interface')
+    .filter(({ key }) => key.startsWith('interface Loopback'))
+    .flatMap(({ words }) => interfaceFactsOf(config, words[1]) ?? []);
   const taken = new Set(loopbacks.filter(({ addresses, vrf }) => addresses.length > 0 || vrf).map(({ name }) => name));
   let free = 0;
   while (taken.has(`Loopback${free}`)) free++;
@@ -40,7 +43,8 @@ function siteOf({ config, root, target }: Step, copies: Copies): Site {
 /** Provisioning leaves alone whatever already runs OSPF: a link that was shut since then stays shut. */
 function fitProvision(step: Step, provision: Statement): void {
   const { config, root, target, diagnostics } = step;
-  for (const { name, ospf, ospfOff } of config.facts.interfaces) {
+  for (const name of children(provision, 'interface').map(({ words }) => words[1])) {
+    const { ospf, ospfOff } = interfaceFactsOf(config, name) ?? {};
     const drained = ospfOff && child(child(root, `interface ${name}`), 'ip ospf shutdown');
     if (ospf || drained) provision.children.delete(`interface ${name}`);
   }
@@ -74,10 +78,9 @@ function fitProvision(step: Step, provision: Statement): void {
 
 /** Drops what is in force without being written, and, before the topology stage, all but the metrics. */
 function fitMetrics({ config, root, target, diagnostics }: Step, metrics: Statement): void {
-  const facts = new Map(config.facts.interfaces.map((each) => [each.name, each]));
   for (const { interface: name, isNew } of target.links) {
     const block = child(metrics, `interface ${name}`);
-    const { ospf, ospfOff, position = { file: config.file } } = facts.get(name) ?? {};
+    const { ospf, ospfOff, position = { file: config.file } } = interfaceFactsOf(config, name) ?? {};
     if (ospf?.process === target.scope.process) {
       block?.children.delete('ip ospf # area');
       const inForce = !ospf.costGuessed && Number(child(block, 'ip ospf cost')?.words[3]) === ospf.cost;

@@ -1,21 +1,22 @@
-import type { ClassifierFacts, InterfaceFacts, OspfProcess, RouterFacts, TopologyFacts } from '../../facts.ts';
+import type { ClassifierFacts, OspfProcess, RouterFacts, TopologyFacts } from '../../facts.ts';
 import { parseQuad } from '../syntax/addresses.ts';
 import { unreadable } from '../syntax/lines.ts';
 import { argument, child, children, type Statement, type Tree } from '../syntax/parse.ts';
 import { readAreas } from './areas.ts';
 import { codePointsOf } from './classes.ts';
 import { readFindings, readOtherIgps } from './findings.ts';
-import { InterfaceReader } from './interfaces.ts';
+import type { InterfaceReader } from './interfaces.ts';
 import { baseLinesOf, DEFAULT_PATHS, isOverloaded, numberIn, pathLimitOf, processesOf } from './ospf.ts';
 import { FAMILY, isOurs, routingPolicy } from './policies.ts';
 import { readRoutes } from './routes.ts';
 
-function readProcesses(tree: Tree, interfaces: InterfaceFacts[]): OspfProcess[] {
+function readProcesses(tree: Tree, reader: InterfaceReader): OspfProcess[] {
+  const ids = new Set(processesOf(tree).map(({ words }) => Number(words[2])));
   // `ip ospf N area A` starts the process even if no block for it is written.
-  const ids = new Set([
-    ...processesOf(tree).map(({ words }) => Number(words[2])),
-    ...interfaces.flatMap(({ ospf }) => ospf?.process ?? []),
-  ]);
+  for (const block of children(tree.root, 'interface')) {
+    const id = Number(child(block, 'ip ospf # area')?.words[2]);
+    if (!Number.isNaN(id) && !ids.has(id) && reader.read(block).ospf) ids.add(id);
+  }
   return [...ids].map((id) => {
     const process = child(tree.root, `router ospf ${id}`);
     const limit = pathLimitOf(process);
@@ -62,24 +63,53 @@ function readClassifier(root: Statement): ClassifierFacts | null {
   return null;
 }
 
-export function readFacts(tree: Tree): RouterFacts {
+function once<T>(read: () => T): () => T {
+  let known: { value: T } | undefined;
+  return () => {
+    known ??= { value: read() };
+    return known.value;
+  };
+}
+
+/** Those that take long to read in a long config are read when they are first asked for. */
+export function deferFacts(tree: Tree, reader: InterfaceReader): RouterFacts {
   const topologies = readTopologies(tree);
   if (topologies.length > 64) {
     throw unreadable(tree.file, topologies[64].position.line ?? 1, 'This is more topologies than IOS allows');
   }
-  const reader = new InterfaceReader(tree);
-  const interfaces = children(tree.root, 'interface').map((block) => reader.read(block));
   const classifier = readClassifier(tree.root);
-  const routes = readRoutes(tree, interfaces, classifier ? [classifier.topology] : topologies.map(({ name }) => name));
+  const high = classifier ? [classifier.topology] : topologies.map(({ name }) => name);
+  const interfaces = once(() => children(tree.root, 'interface').map((block) => reader.read(block)));
+  const processes = once(() => readProcesses(tree, reader));
+  const findings = once(() => readFindings(tree));
+  const routes = once(() => readRoutes(tree, interfaces(), high));
+  const otherIgps = once(() => readOtherIgps(tree));
   return {
     hostname: child(tree.root, 'hostname')?.words[1] ?? null,
-    interfaces,
-    processes: readProcesses(tree, interfaces),
+    get interfaces() {
+      return interfaces();
+    },
+    get processes() {
+      return processes();
+    },
     topologies,
     classifier,
-    findings: readFindings(tree),
-    ...(routes && { routes }),
+    get findings() {
+      return findings();
+    },
+    get routes() {
+      return routes();
+    },
     bundles: new Map([...reader.ports.bundles].flatMap(([name, ports]) => ports.map(({ words }) => [words[1], name]))),
-    otherIgps: readOtherIgps(tree),
+    get otherIgps() {
+      return otherIgps();
+    },
   };
+}
+
+/** All at once, which also finds every fault. */
+export function readFacts(tree: Tree, reader: InterfaceReader): RouterFacts {
+  const facts = { ...deferFacts(tree, reader) };
+  if (!facts.routes) delete facts.routes;
+  return facts;
 }

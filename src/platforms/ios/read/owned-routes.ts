@@ -6,6 +6,7 @@ import { compareNames } from '../syntax/interface-names.ts';
 import { child, children, type Statement, type Tree } from '../syntax/parse.ts';
 import { areaIdOf, areaLinesOf, areaSettingOf, isAreaOption } from './areas.ts';
 import { drawsOn, externalsOf, markersOf, subjectOf } from './externals.ts';
+import { interfaceFactsOf } from './router.ts';
 import { COPY, spellStatic, staticsOf } from './statics.ts';
 
 /** The router prints an area as it was first typed. */
@@ -19,11 +20,11 @@ function sorted(lines: string[]): string[] {
 }
 
 /** The type of each planned area, and what a border router announces, however that is written. */
-function areaLines({ facts }: SavedConfig, process: Statement | undefined, scope: Scope): string[] {
-  const links = facts.interfaces.flatMap(({ name, ospf }) => (ospf && scope.links.includes(name) ? ospf : []));
+function areaLines(config: SavedConfig, process: Statement | undefined, scope: Scope): string[] {
+  const links = scope.links.flatMap((name) => interfaceFactsOf(config, name)?.ospf ?? []);
   const areas = new Set(links.flatMap((ospf) => [ospf, ...(ospf.secondaryAreas ?? [])].map(({ area }) => area)));
   const isBorder = areas.size > 1;
-  const stubs = (facts.processes.find(({ id }) => id === scope.process)?.areas ?? [])
+  const stubs = (config.facts.processes.find(({ id }) => id === scope.process)?.areas ?? [])
     .filter(({ area, type }) => areas.has(area) && type !== 'normal')
     .flatMap(({ area, type, summaries, defaultCost }) => [
       `area ${area} ${type}${isBorder && !summaries ? ' no-summary' : ''}`,

@@ -7,7 +7,7 @@ import { isOverloaded, isPassive, pathLimitOf } from './ospf.ts';
 import { routesAtTop, routesInProcess, routesInTopology } from './owned-routes.ts';
 import { carriersOf, FAMILY, INPUT, isOurs, isRoutingPolicy, OLD_QUEUES, OUTPUT, ROUTING } from './policies.ts';
 import { bundlesOf } from './ports.ts';
-import { treeOf } from './router.ts';
+import { interfaceFactsOf, treeOf } from './router.ts';
 
 function block(header: string, lines: string[]): string[] {
   return [header, ...lines.map((line) => ` ${line}`)];
@@ -116,7 +116,7 @@ function linkLines(statement: Statement | undefined, facts: InterfaceFacts | und
 }
 
 function interfaces(config: SavedConfig, root: Statement, scope: Scope): string[] {
-  const facts = new Map(config.facts.interfaces.map((each) => [each.name, each]));
+  const facts = new Map(scope.links.map((name) => [name, interfaceFactsOf(config, name)]));
   const bundles = bundlesOf(root);
   const links = new Set(scope.links);
   const attached = {
@@ -134,7 +134,9 @@ function interfaces(config: SavedConfig, root: Statement, scope: Scope): string[
     if (links.has(name)) return [...linkLines(statement, facts.get(name), scope), ...policies];
     return [...(bare && name === 'Loopback0' ? texts(child(statement, 'ip address')) : []), ...policies];
   };
-  return [...facts.keys()]
+  const named = new Set([...scope.links, ...attached[INPUT], ...attached[OUTPUT], 'Loopback0']);
+  return children(root, 'interface')
+    .flatMap(({ words, mayNameOurs }) => (mayNameOurs || named.has(words[1]) ? words[1] : []))
     .map((name) => blockIfAny(`interface ${name}`, lines(name)))
     .filter((each) => each.length > 0)
     .sort((a, b) => compareNames(a[0], b[0]))

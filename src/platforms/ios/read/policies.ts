@@ -10,12 +10,12 @@ export const OUTPUT = 'service-policy output';
 export const OLD_QUEUES = ['priority-group', 'custom-queue-list'];
 
 /** Whether a statement defines or refers to something that mtrgen named. A template is always the operator's. */
-export function isOurs({ words, name, template }: Statement): boolean {
-  return !template && name !== 'description' && !!words.at(-1)?.startsWith(`${PREFIX}-`);
+export function isOurs({ words, name, template, mayNameOurs }: Statement): boolean {
+  return mayNameOurs && !template && name !== 'description' && !!words.at(-1)?.startsWith(`${PREFIX}-`);
 }
 
 export function isOurDefinition(statement: Statement): boolean {
-  return /^(class-map|policy-map|access-list)$/.test(statement.opens ?? '') && isOurs(statement);
+  return isOurs(statement) && /^(class-map|policy-map|access-list)$/.test(statement.opens ?? '');
 }
 
 export function isRoutingPolicy({ name, words }: Statement): boolean {

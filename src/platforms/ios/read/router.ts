@@ -1,35 +1,55 @@
-import type { SavedConfig } from '../../facts.ts';
+import type { InterfaceFacts, SavedConfig } from '../../facts.ts';
 import { ParseCache } from '../../parse-cache.ts';
 import type { Stage } from '../../platform.ts';
-import { joinLines, readLines } from '../syntax/lines.ts';
-import { buildTree, type SavedTree } from '../syntax/parse.ts';
-import { readFacts } from './facts.ts';
+import type { SavedTree } from '../syntax/parse.ts';
+import { readTree } from '../syntax/saved-tree.ts';
+import { deferFacts, readFacts } from './facts.ts';
 import { inheritTemplates } from './inherit.ts';
+import { InterfaceReader } from './interfaces.ts';
+import { interfaceNamed } from './ports.ts';
 
-const trees = new ParseCache<SavedTree>();
-
-function readTree(file: string, text: string): SavedTree {
-  const lines = readLines(file, text);
-  const tree = buildTree(file, lines);
-  inheritTemplates(tree.root);
-  return { ...tree, lines };
+interface Router {
+  tree: SavedTree;
+  reader: InterfaceReader;
 }
 
-export function parse(file: string, text: string): SavedConfig {
-  const tree = readTree(file, text);
-  const config: SavedConfig = { platform: 'ios', file, text, facts: readFacts(tree) };
-  trees.set(config, tree);
+const routers = new ParseCache<Router>();
+
+function routerFrom(tree: SavedTree): Router {
+  inheritTemplates(tree.root);
+  return { tree, reader: new InterfaceReader(tree) };
+}
+
+function routerOf(config: SavedConfig): Router {
+  return routers.get(config, () => routerFrom(readTree(config.file, config.text)));
+}
+
+function configOf(router: Router, read: typeof readFacts): SavedConfig {
+  const { tree, reader } = router;
+  const config: SavedConfig = { platform: 'ios', file: tree.file, text: tree.text, facts: read(tree, reader) };
+  routers.set(config, router);
   return config;
 }
 
-export function stageOf(tree: SavedTree): Stage {
-  inheritTemplates(tree.root);
-  const config: SavedConfig = { platform: 'ios', file: tree.file, text: joinLines(tree.lines), facts: readFacts(tree) };
-  trees.set(config, tree);
-  return { config, facts: config.facts };
+export function parse(file: string, text: string): SavedConfig {
+  return configOf(routerFrom(readTree(file, text)), readFacts);
+}
+
+export function stageOf(tree: SavedTree, links: readonly string[]): Stage {
+  const config = configOf(routerFrom(tree), deferFacts);
+  const { topologies, classifier } = config.facts;
+  const interfaces = links.flatMap((name) => interfaceFactsOf(config, name) ?? []);
+  return { config, facts: { interfaces, topologies, classifier } };
 }
 
 /** Shared between callers, so not to be changed. */
 export function treeOf(config: SavedConfig): SavedTree {
-  return trees.get(config, () => readTree(config.file, config.text));
+  return routerOf(config).tree;
+}
+
+/** Of one interface, without the cost of reading the others after an edit. */
+export function interfaceFactsOf(config: SavedConfig, name: string): InterfaceFacts | undefined {
+  const { tree, reader } = routerOf(config);
+  const block = interfaceNamed(tree.root, name);
+  return block && reader.read(block);
 }

@@ -56,7 +56,8 @@ function fits({ keywords }: Rule, words: string[]): boolean {
     if (full === '#') {
       if (!/^\d+$/.test(typed)) return false;
     } else if (typed !== full) {
-      if (typed.length < least.length || typed.length > full.length || !full.startsWith(typed.toLowerCase())) return false;
+      if (typed.length < least.length || typed.length > full.length || !full.startsWith(typed.toLowerCase()))
+        return false;
     }
   }
   return true;

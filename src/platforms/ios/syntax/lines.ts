@@ -10,12 +10,6 @@ export interface Line {
   number: number;
 }
 
-export interface EditedLines {
-  lines: Line[];
-  /** The index that each had before the edit; -1 for a new one. */
-  origins: number[];
-}
-
 export function unreadable(file: string, line: number, message: string, hint?: string): InputError {
   return new InputError(error('config-syntax', message, { position: { file, line }, hint }));
 }
@@ -110,7 +104,8 @@ class Capture {
 
   private checkSystem(text: string, line: number): void {
     if (/^[a-z]/i.test(text)) this.foreign = !/^(int|router ospf )/i.test(text);
-    const lookalike = !this.isForeign(text) && ANY_LOOKALIKE.test(text) && LOOKALIKES.find(([, sign]) => sign.test(text));
+    const lookalike =
+      !this.isForeign(text) && ANY_LOOKALIKE.test(text) && LOOKALIKES.find(([, sign]) => sign.test(text));
     if (!lookalike) return;
     const hint = 'mtrgen plans for Cisco IOS, Junos and BIRD. Take this file out of the folder.';
     throw unreadable(this.file, line, `This is a config for ${lookalike[0]}, not Cisco IOS`, hint);
@@ -176,7 +171,9 @@ class Capture {
 /** Each with its ending. Where there are line feeds, a carriage return ends a line only just after a word. */
 function splitLines(text: string): string[] {
   if (!text.includes('\n')) return text.split(/(?<=\r)/);
-  return /\r(?![\r\n\0])/.test(text) ? text.split(/(?<=\n)|(?<=\w\r)(?![\r\n\0])/) : (text.match(/[^\n]*\n|[^\n]+/g) ?? []);
+  return /\r(?![\r\n\0])/.test(text)
+    ? text.split(/(?<=\n)|(?<=\w\r)(?![\r\n\0])/)
+    : (text.match(/[^\n]*\n|[^\n]+/g) ?? []);
 }
 
 /** Every line of a saved file; their `raw` texts add up to it. */
@@ -185,8 +182,4 @@ export function readLines(file: string, text: string): Line[] {
   const lines = splitLines(text).map((raw, at) => ({ raw, text: capture.read(raw, at + 1), number: at + 1 }));
   capture.finish();
   return lines;
-}
-
-export function joinLines(lines: Line[]): string {
-  return lines.map(({ raw }) => raw).join('');
 }

@@ -1,3 +1,4 @@
+import { PREFIX } from '../../platform.ts';
 import { type Command, knows, modeLeftBy, readCommand, textOf } from './grammar.ts';
 import { type Line, unreadable } from './lines.ts';
 import type { Mode } from './modes.ts';
@@ -8,6 +9,8 @@ export interface Statement extends Command {
   children: Map<string, Statement>;
   /** The number of the line where it is last written. */
   line: number;
+  /** False if no word in it, or within it, can be a name of mtrgen's. */
+  mayNameOurs: boolean;
   /** The `template` block that an interface has it from, and that `line` lies in. */
   template?: Statement;
 }
@@ -21,6 +24,13 @@ export interface Tree {
 
 export interface SavedTree extends Tree {
   lines: Line[];
+  /** The text that they add up to, and the offset of each in it, and of its end. */
+  text: string;
+  offsets: Int32Array;
+  /** For each line, the top-level statement of its owner. */
+  tops: (Statement | null)[];
+  /** Just the top-level statements are at the margin, as the router prints them, so each block can be read by itself. */
+  isIndented: boolean;
 }
 
 /** Stands for the children of every statement that has none, which is most. */
@@ -41,7 +51,8 @@ export function child(parent: Statement | undefined, key: string): Statement | u
 /** The statements in force in a block; with a name, those of that command only. */
 export function children(parent: Statement | undefined, name?: string): Statement[] {
   const found: Statement[] = [];
-  if (parent) for (const each of parent.children.values()) if ((!name || each.name === name) && !each.negated) found.push(each);
+  if (parent)
+    for (const each of parent.children.values()) if ((!name || each.name === name) && !each.negated) found.push(each);
   return found;
 }
 
@@ -63,12 +74,14 @@ export function topOf(statement: Statement): Statement {
 
 export function addStatement(parent: Statement, command: Command, line: number): Statement {
   const known = parent.children.get(command.key);
+  const mayNameOurs = command.words.some((word) => word.startsWith(PREFIX));
+  for (let at = mayNameOurs ? (known ?? parent) : null; at; at = at.parent) at.mayNameOurs = true;
   if (known && (command.negated || known.negated)) known.children.clear();
   // Re-entering a block needs no more than its name, and does not take back a `tid` or `point-to-point`.
   const words = known?.opens && known.words.length > command.words.length ? known.words : command.words;
   if (known) return Object.assign(known, { words, negated: command.negated, opens: command.opens, line });
   const { negated, key, name, opens } = command;
-  return putChild(parent, { words, negated, key, name, opens, parent, children: NO_CHILDREN, line });
+  return putChild(parent, { words, negated, key, name, opens, parent, children: NO_CHILDREN, line, mayNameOurs });
 }
 
 /** A statement and all within it, indented as the router prints them. */
@@ -137,7 +150,7 @@ export class TreeBuilder {
   constructor(file: string) {
     this.file = file;
     const command = { words: [], negated: false, key: '', name: null, opens: 'global' as const };
-    this.root = { ...command, parent: null, children: new Map(), line: 0 };
+    this.root = { ...command, parent: null, children: new Map(), line: 0, mayNameOurs: true };
     this.open = [{ statement: this.root, indent: -1, indented: true }];
   }
 
@@ -199,7 +212,8 @@ export class TreeBuilder {
     // EIGRP, BGP and VRFs have topologies of their own.
     const foreign = depth > 0 && /^(other|bgp)$/.test(this.open[1].statement.opens ?? '');
     const inFamily = this.open[depth + 1]?.statement.opens === 'ospf-family' && indent > this.open[depth + 1].indent;
-    const lost = /^(top|all|for|ser)/.test(words[0]) && TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !knows(opens, words);
+    const lost =
+      /^(top|all|for|ser)/.test(words[0]) && TOPOLOGY_ONLY.test(words.join(' ')) && !foreign && !knows(opens, words);
     if (lost || (inFamily && words[0] === 'maximum-paths' && this.open[depth].statement.children.has(words[0]))) {
       this.refuse('This line is cut off from the topology or address family that it belongs to', STRAY_HINT);
     }

@@ -44,12 +44,17 @@ export function rereadRouter(before: Router, text: string, reach: Reach): Router
   const written = buildTree(document);
   // Whose key a comment stands for depends on the lines around it.
   for (const { path } of [...before.document.removed, ...document.removed]) if (path.length > 0) reach.add(path);
+  const keys = document.removed.flatMap((key) => {
+    const nodes = key.path.map((_, i) => written.at(...key.path.slice(0, i + 1)));
+    return key.certain ? [] : { key, node: nodes.find((node) => node?.line === key.line) };
+  });
   shareUnreached(written, before.written, reach);
+  const unplacedKeys = keys.map(({ key, node }) => ({ ...key, line: (node ?? before.unplacedKeys[0])?.line ?? 0 }));
   checkWritten(file, written);
   const active = inForce(file, written, before);
   checkInForce(file, active.without(before.active) ?? new Node(1));
   refuseHiddenPolicies(file, before.hidden, active);
-  return { ...before, text, document, written, active };
+  return { ...before, text, document, written, active, unplacedKeys };
 }
 
 /** For a hint: the commands, in quotes, that take a statement out of force, wherever it is inherited from. */
@@ -59,5 +64,5 @@ export function deletionOf({ written, active }: Router, path: Path): string {
 }
 
 export function positionOf({ file }: Router, node: Node | undefined): Position {
-  return { file, line: node?.line || undefined };
+  return { file, line: node?.line };
 }

@@ -53,13 +53,7 @@ class Statements implements Unread {
 
   read(node: Node, first: number): void {
     const { entries, link } = this;
-    let statement = NONE;
-    for (let next = first; next !== NONE; ) {
-      const before = link[next];
-      link[next] = statement;
-      statement = next;
-      next = before;
-    }
+    let statement = this.reverse(first);
     let word = '';
     let child: Node | undefined;
     for (let previous = NONE; statement !== NONE; ) {
@@ -92,6 +86,18 @@ class Statements implements Unread {
     const found = this.sought.get(word) ?? this.entries.text.includes(word);
     this.sought.set(word, found);
     return found;
+  }
+
+  /** Kept out of `read`: V8 would compile that in the midst of this loop, knowing nothing of the rest. */
+  private reverse(first: number): number {
+    let last = NONE;
+    for (let next = first; next !== NONE; ) {
+      const before = this.link[next];
+      this.link[next] = last;
+      last = next;
+      next = before;
+    }
+    return last;
   }
 
   private enter(statement: number, node: Node): void {
