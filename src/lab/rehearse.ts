@@ -160,8 +160,8 @@ export async function* rollOut(
     if (wave === waves.at(-1)) metrics = planned;
     const hasHigh = predicted.some(({ facts }) => facts.topologies.length > 0);
     // While the topologies agree, the paths are the same whether a route is carried or not.
-    const isCarrying = waves.slice(index + 1).some((later) => later.stage === 'routes' || later.stage === 'topology');
-    const carried = isCarrying ? (stage === 'align' ? carriedBefore : []) : carriedAfter;
+    const areRoutesDue = waves.slice(index + 1).some((later) => later.stage === 'routes');
+    const carried = stage === 'align' ? carriedBefore : areRoutesDue ? [] : carriedAfter;
     const result = await check(lab, title, metrics, hasHigh ? CLASSES : ['low'], carried);
     const reset = resetSince(lab, sessions);
     const ok = result.ok && reset.length === 0;

@@ -38,6 +38,8 @@ test.concurrent('BIRD agrees where a failure isolates a border router, or splits
       { ends: [1, 3], area: 1, metric: 1, highMetric: 9 },
       { ends: [3, 4], area: 1, metric: 3, highMetric: 1 },
       { ends: [2, 4], area: 1, metric: 5, highMetric: 1 },
+      // No adjacency can form here, so it is no way back into the backbone.
+      { ends: [1, 2], down: true, drained: true },
     ],
     lans: [
       { ends: [0, 1], metric: 1, highMetric: 2 },
