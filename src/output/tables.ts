@@ -163,10 +163,10 @@ export function linksByRouter(plan: Plan): [number, PlanLink][] {
     .sort(([, a], [, b]) => (order.get(a.from) ?? 0) - (order.get(b.from) ?? 0));
 }
 
-export function metricTable(plan: Plan): Table {
+export function metricTable(plan: Plan, links = linksByRouter(plan)): Table {
   const isSingle = plan.topologies === 1 && arcsOf(plan).every(({ current }) => current.high === current.low);
   const classes: readonly TrafficClass[] = isSingle ? ['low'] : CLASSES;
-  const rows = linksByRouter(plan).map(([arc, link]) => {
+  const rows = links.map(([arc, link]) => {
     const metric = (trafficClass: TrafficClass): Cell => {
       const [before, after] = [link.current[trafficClass], link.metric[trafficClass]];
       return versus(before, after, String, before === after ? 'quiet' : 'changed');

@@ -2,6 +2,9 @@ import { rateOrder, statesAlong } from './order.ts';
 import { partsOf } from './parts.ts';
 import { type State, stateOf, type Transition } from './transition.ts';
 
+/** Up to this many, any router is quick to move. */
+const FEW_ROUTERS = 128;
+
 export interface Packing {
   largestWave: number;
   /** Evaluations after which no more routers are brought forward. */
@@ -27,7 +30,12 @@ export function packWaves(transition: Transition, order: number[], { largestWave
       if (wave.length === largestWave || (router !== left[0] && transition.spent > until)) break;
       const overtaken = left.slice(0, left.indexOf(router));
       const moved = base | stateOf([router]);
-      if (!allSafe(partsOf(moved, wave)) || !allSafe(statesAlong(moved | stateOf(wave), overtaken))) continue;
+      // The first router of a wave moves in every other part, and the last only once.
+      const parts = partsOf(
+        moved,
+        transition.model.graph.routers > FEW_ROUTERS ? transition.cheapestFirst(wave) : wave,
+      );
+      if (!allSafe(parts) || !allSafe(statesAlong(moved | stateOf(wave), overtaken))) continue;
       if (mayJoin && !mayJoin(base, wave, router, overtaken)) continue;
       wave.push(router);
       left = left.filter((other) => other !== router);

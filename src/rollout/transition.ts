@@ -66,7 +66,10 @@ export class Transition {
   /** Between areas, a mix of metrics can loop traffic to an exit for as long as it lasts. */
   private readonly mostLost: number;
   private readonly evaluated = new Map<State, Figures>();
-  private readonly ratios = new Map<State, number>();
+  /** By the engine. */
+  private readonly found = new Map<State, { figures: Figures; ratio: number }>();
+  /** Per router: the engine's work when it last moved. */
+  private readonly work = new Map<number, number>();
   private loads: Loads | undefined;
   private loaded: State = 0n;
 
@@ -89,9 +92,12 @@ export class Transition {
 
   /** The state's peak as a share of its limit, by the incremental engine: quick if it is near the last one asked for. */
   peakRatio(state: State): number {
-    const ratio = this.ratios.get(state) ?? this.ratioOf(this.moveTo(state));
-    this.ratios.set(state, ratio);
-    return ratio;
+    return this.find(state).ratio;
+  }
+
+  /** The routers in the order of what it costs the engine to move them. */
+  cheapestFirst(routers: readonly number[]): number[] {
+    return routers.toSorted((a, b) => (this.work.get(a) ?? 0) - (this.work.get(b) ?? 0));
   }
 
   /** The same by the plain evaluator. */
@@ -105,13 +111,18 @@ export class Transition {
     for (const state of states) prefetch(model, outcomesOf(model, metricsIn(model.graph, from, to, state)), false);
   }
 
-  /** Throws unless the engine and the plain evaluator agree on a state that both have seen. */
+  /** Throws unless the engine and the plain evaluator agree on a state. */
   confirm(state: State): void {
-    const [found, plain] = [this.ratios.get(state), this.plainRatio(state)];
-    if (found === undefined || Math.abs(found - plain) <= ENGINE_TOLERANCE * Math.max(1, plain)) return;
+    const [found, plain] = [this.peakRatio(state), this.plainRatio(state)];
+    if (Math.abs(found - plain) <= ENGINE_TOLERANCE * Math.max(1, plain)) return;
     throw new Error(
       `The engine puts a state of the rollout at ${found} of its limit, and the plain evaluator at ${plain}`,
     );
+  }
+
+  /** Lets the engine's figures for a state stand, unless the plain evaluator has seen it. */
+  trust(state: State): void {
+    if (!this.evaluated.has(state)) this.evaluated.set(state, this.find(state).figures);
   }
 
   /** The state's peak under the first matrix, in the worse outcome, by the plain evaluator. */
@@ -130,15 +141,26 @@ export class Transition {
     return Math.max(worstRatio(total, this.limits.total), worstRatio(high, this.limits.high), byLoss);
   }
 
+  private find(state: State): { figures: Figures; ratio: number } {
+    const known = this.found.get(state);
+    if (known) return known;
+    const figures = this.moveTo(state);
+    const result = { figures, ratio: this.ratioOf(figures) };
+    this.found.set(state, result);
+    return result;
+  }
+
   private moveTo(state: State): Figures {
     this.spent++;
     this.loads ??= new Loads(this.model, this.from);
     for (const router of routersIn(state ^ this.loaded)) {
       const metrics = state & stateOf([router]) ? this.to : this.from;
+      const before = this.loads.work;
       for (const arc of arcsOut(this.model.graph, router)) {
         for (const name of CLASSES) this.loads.flows[name].set(arc, metrics[name][arc]);
       }
       this.loads.commit();
+      this.work.set(router, this.loads.work - before);
     }
     this.loaded = state;
     return { ...this.loads.peaks(), lost: this.loads.lost };

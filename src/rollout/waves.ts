@@ -12,6 +12,8 @@ import { type State, stateOf, Transition } from './transition.ts';
 const WORK = 5e7;
 const FEWEST_EVALUATIONS = 100;
 const MOST_EVALUATIONS = 12_000;
+/** For the plain evaluator: enough for the worst part and the end of every wave of about 500 routers. */
+const RECHECK_WORK = 2e8;
 /** However large the network, a guarded wave may have this many routers. */
 const GUARDED_WAVE = 7;
 
@@ -32,7 +34,7 @@ export interface WavePlan {
   congests: boolean;
   /** The first wave in which one cuts off traffic that the start and the end deliver. */
   cutsOffIn?: number;
-  /** There were too many parts for the plain evaluator, which saw only the worst that the engine found in each wave. */
+  /** There were too many parts for the plain evaluator, which saw only the worst that the engine found. */
   abridged: boolean;
 }
 
@@ -62,30 +64,50 @@ function largestWaveFor(movers: number, evaluations: number): number {
   return size;
 }
 
-/** The plain evaluator's figures for waves that the engine has packed. */
-function checkWaves(transition: Transition, waves: number[][], abridged: boolean): Checked[] {
-  const due = waves.map((routers, index) => {
+/** Each wave's parts, from its base on, with the one that the engine finds worst and the state after it. */
+function statesOf(transition: Transition, waves: number[][]) {
+  return waves.map((routers, index) => {
     const base = stateOf(waves.slice(0, index).flat());
     const parts = [...partsOf(base, routers)];
     const worst = parts.reduce((a, b) => (transition.peakRatio(b) > transition.peakRatio(a) ? b : a));
-    const states = abridged ? [worst] : parts;
-    transition.prefetch([...states, base | stateOf(routers)]);
-    return { routers, worst, states };
-  });
-  return due.map(({ routers, worst, states }) => {
-    transition.confirm(worst);
-    return { routers, exhaustive: true, ...worstOf(transition, states) };
+    return { routers, parts, worst, after: base | stateOf(routers) };
   });
 }
 
-function guardedWaves(job: Sampling, movers: number[], mayLoop: LoopTest) {
+/** The plain evaluator's figures for waves that the engine has packed. */
+function checkWaves(transition: Transition, waves: number[][]): Checked[] {
+  const all = statesOf(transition, waves);
+  transition.prefetch(all.flatMap(({ parts }) => parts));
+  return all.map(({ routers, parts, worst }) => {
+    transition.confirm(worst);
+    return { routers, exhaustive: true, ...worstOf(transition, parts) };
+  });
+}
+
+/** The same where parts are too many: it sees the worst part and the end of each of the `most` worst waves. */
+function checkWorstWaves(transition: Transition, waves: number[][], most: number): Checked[] {
+  const all = statesOf(transition, waves);
+  const due = all
+    .toSorted((a, b) => transition.peakRatio(b.worst) - transition.peakRatio(a.worst))
+    .slice(0, most)
+    .flatMap(({ worst, after }) => [worst, after]);
+  transition.prefetch(due);
+  for (const state of due) transition.confirm(state);
+  return all.map(({ routers, parts }) => {
+    for (const state of parts) transition.trust(state);
+    return { routers, exhaustive: true, ...worstOf(transition, parts) };
+  });
+}
+
+function guardedWaves(job: Sampling, movers: number[], mayLoop: LoopTest, share: number) {
   const { transition, random, budget } = job;
   const safe = safeOrder(transition, movers, Math.max(budget / 2, 4 * movers.length), random);
   const { routers, mayJoin } = avoidingLoops(job, safe.routers, mayLoop);
   const largestWave = Math.max(GUARDED_WAVE, largestWaveFor(movers.length, budget / 3));
   const waves = packWaves(transition, routers, { largestWave, budget, mayJoin });
   const abridged = waves.reduce((parts, wave) => parts + 2 ** wave.length, 0) > budget;
-  return { waves: checkWaves(transition, waves, abridged), abridged };
+  const most = Math.max(1, Math.floor(evaluationsIn(share * RECHECK_WORK, transition.model) / 2));
+  return { waves: abridged ? checkWorstWaves(transition, waves, most) : checkWaves(transition, waves), abridged };
 }
 
 function unguardedWaves(job: Sampling, movers: number[]): Checked[] {
@@ -96,7 +118,7 @@ function unguardedWaves(job: Sampling, movers: number[]): Checked[] {
   const { routers, ratio } = safeOrder(transition, movers, job.budget / 10, random);
   const budget = job.budget / (ratio > FAR_OFF ? 16 : 2);
   const packing = { largestWave: largestWaveFor(movers.length, budget / 4), budget: budget / 4 };
-  return joinWaves({ ...job, budget }, checkWaves(transition, packWaves(transition, routers, packing), false));
+  return joinWaves({ ...job, budget }, checkWaves(transition, packWaves(transition, routers, packing)));
 }
 
 /** Few waves that take `movers` from one set of metrics to another without congestion on the way. */
@@ -114,7 +136,7 @@ export function planWaves(
   const found =
     ceiling === undefined
       ? { waves: unguardedWaves(job, movers), abridged: false }
-      : guardedWaves(job, inOrder(order, movers), mayLoop);
+      : guardedWaves(job, inOrder(order, movers), mayLoop, share);
   const checked = joinCongested(job, found.waves);
   const baseOf = (index: number): State => stateOf(checked.slice(0, index).flatMap((earlier) => earlier.routers));
   const waves = checked.map(({ routers, peak, exhaustive }, index) => {

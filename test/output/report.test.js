@@ -187,3 +187,17 @@ test('a plan that may change nothing gives no verdict on a second topology', asy
   const fixed = (await planOf(triangle(), { maxChanges: 0 })).plan;
   expect(summaryOf(fixed)).not.toMatch(/second topology|--topologies 1/);
 });
+
+test("a large network's page keeps to the changed metrics and the longest diffs, and links to the rest", () => {
+  const routers = Array.from({ length: 130 }, (_, i) => ({ ...plan.routers[0], name: `r${i}` }));
+  routers[129].diff += '+one more line\n';
+  const same = { ...plan.links[0], metric: plan.links[0].current };
+  const last = { ...same, interface: 'last', metric: { high: 7, low: 7 }, utilization: 0 };
+  const page = reportHtml({ ...plan, routers, moves: [], links: [...Array(1201).fill(same), last] });
+  expect(page).toContain('This table has 1,000 of 1,202 interfaces');
+  expect(page).toContain('<td data-title="Interface">last</td>');
+  expect(page.match(/<details class="router">/g)).toHaveLength(120);
+  expect(page).toContain('+one more line');
+  expect(page.match(/href="diffs\/r\d+\.diff"/g)).toHaveLength(10);
+  expect(reportHtml(plan)).not.toMatch(/This table has|more routers change/);
+});

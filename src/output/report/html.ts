@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import Handlebars from 'handlebars';
 import { formatPosition } from '../../network/diagnostics.ts';
+import { CLASSES } from '../../network/model.ts';
 import { packagePath } from '../../network/package.ts';
-import { percent, plural } from '../../network/wording.ts';
+import { formatNumber, percent, plural } from '../../network/wording.ts';
 import type { Plan, PlanRouter } from '../../plan/types.ts';
 import { guardSentences, guardTable } from '../guards.ts';
 import { figureTitles, keyFigures } from '../key-figures.ts';
@@ -13,6 +14,7 @@ import {
   exitTable,
   failureTable,
   isChanged,
+  linksByRouter,
   metricTable,
   periodTable,
   type Table,
@@ -34,6 +36,9 @@ import { findings, type Inputs, provenance } from './prose.ts';
 
 const FAILURES_SHOWN = 10;
 const WARNINGS_SHOWN = 3;
+/** A page with more of these is slow to open. The plan folder has them all. */
+const MOST_INTERFACES = 1000;
+const MOST_DIFFS = 120;
 
 const read = (path: string): string => readFileSync(packagePath(path), 'utf8');
 
@@ -75,6 +80,36 @@ function routerView({ name, description, platform, basis, diff, steps }: PlanRou
   };
 }
 
+/** On a large network: those that change, and then the fullest. */
+function metricsView(plan: Plan): object {
+  const all = linksByRouter(plan);
+  const rank = ([, { current, metric, before, utilization }]: (typeof all)[number]): number =>
+    Number(CLASSES.some((name) => current[name] !== metric[name])) -
+    1 / (2 + Math.max(before.utilization, utilization));
+  const shown = new Set(all.toSorted((a, b) => rank(b) - rank(a)).slice(0, MOST_INTERFACES));
+  const table = metricTable(
+    plan,
+    all.filter((link) => shown.has(link)),
+  );
+  const anyChanged = table.rows.some(isChanged);
+  return {
+    ...tableView(table, (row) => anyChanged && !isChanged(row)),
+    part: shown.size < all.length && `${formatNumber(shown.size)} of ${formatNumber(all.length)}`,
+  };
+}
+
+/** On a large network, the longest diffs are in the page, and the rest are linked to. */
+function routerViews(plan: Plan): object {
+  const changed = plan.routers.filter(({ steps }) => steps.length > 0);
+  const shown = new Set(changed.toSorted((a, b) => b.diff.length - a.diff.length).slice(0, MOST_DIFFS));
+  return {
+    routers: changed.filter((router) => shown.has(router)).map(routerView),
+    otherRouters: changed
+      .filter((router) => !shown.has(router))
+      .map(({ name, diff }) => ({ name, file: diff && `diffs/${encodeURIComponent(name)}.diff` })),
+  };
+}
+
 /** The first few of each code, and the rest folded under them. */
 function warningViews({ warnings }: Plan): object[] {
   const views = warnings.map((found) => ({ ...found, place: found.position && formatPosition(found.position) }));
@@ -109,8 +144,6 @@ export function reportHtml(plan: Plan, inputs?: Inputs): string {
     handlebars.registerPartial(name, read(`templates/report/${name}.html.hbs`));
   }
   const views = VIEWS.filter((view) => view !== 'single' || plan.topologies === 2);
-  const metrics = metricTable(plan);
-  const anyChanged = metrics.rows.some(isChanged);
   const short = (_: string, value: unknown): unknown =>
     typeof value === 'number' ? Number(value.toPrecision(10)) : value;
   return handlebars.compile(read('templates/report/page.html.hbs'), { preventIndent: true })({
@@ -146,8 +179,8 @@ export function reportHtml(plan: Plan, inputs?: Inputs): string {
     },
     stages: stageViews(plan),
     budgets: tableView(budgetTable(plan)),
-    metrics: tableView(metrics, (row) => anyChanged && !isChanged(row)),
-    routers: plan.routers.filter(({ steps }) => steps.length > 0).map(routerView),
+    metrics: metricsView(plan),
+    ...routerViews(plan),
     style: read('templates/report/style.css'),
     // Nothing in the data may close its script element.
     data: JSON.stringify(map, short).replaceAll('<', '\\u003c'),

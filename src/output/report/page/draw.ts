@@ -126,13 +126,13 @@ function labelPlacer({
 function labels(scene: Scene, frames: Frame[], fullestFirst: number[]): SVGElement[] {
   const { data, points, picked, routes, size, fontSize } = scene;
   const place = labelPlacer(scene);
+  const peers = points.map((): number[] => []);
+  for (const { from, to } of data.arcs) peers[from].push(to);
   const name = (router: number): SVGElement[] => {
     const { x, y } = points[router];
     const text = data.nodes[router].name;
     const [up, aside] = [0.7 * fontSize + 8 * size, text.length * fontSize * 0.3 + 4 + 7 * size];
-    const neighbours = data.arcs
-      .filter(({ from }) => from === router)
-      .map(({ to }) => Math.atan2(points[to].y - y, points[to].x - x));
+    const neighbours = peers[router].map((to) => Math.atan2(points[to].y - y, points[to].x - x));
     const clearance = (at: Point): number =>
       Math.min(...neighbours.map((angle) => 1 - Math.cos(angle - Math.atan2(at.y - y, at.x - x))), 2);
     const around = [
