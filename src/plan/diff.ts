@@ -4,10 +4,14 @@ import type { Target } from '../platforms/platform.ts';
 import { platformOf } from '../platforms/registry.ts';
 import type { Templates } from '../platforms/templates.ts';
 import type { RouterChange } from './router-change.ts';
+import type { Start } from './starting-state.ts';
 import type { PlanRouter, StageName } from './types.ts';
 import { unownedChanges } from './unowned.ts';
 
 export type DescribedChange = Pick<PlanRouter, 'scope' | 'before' | 'after' | 'config' | 'diff' | 'steps' | 'byHand'>;
+
+/** Before its commands have files, whose folders are numbered by the stages of the whole plan. */
+export type UnfiledChange = Omit<DescribedChange, 'steps' | 'byHand'> & Pick<RouterChange, 'steps' | 'byHand'>;
 
 /** Like git, names the enclosing block in each hunk's header: on IOS a cost means nothing without its interface. */
 function enclosing(lines: string[], start: number): string {
@@ -29,42 +33,39 @@ function unifiedDiff(file: string, before: string[], after: string[]): string {
   return `${[`--- current/${file}`, `+++ intended/${file}`, ...hunks].join('\n')}\n`;
 }
 
-/** One router's part of plan.json. `stages` are those of the whole plan, which number its folders. */
 export function describeChange(
   config: SavedConfig,
   final: Target,
   change: RouterChange,
-  stages: StageName[],
   templates: Templates,
-): DescribedChange {
+): UnfiledChange {
   const platform = platformOf(config.platform);
   const { router, scope } = final;
+  const { steps, byHand } = change;
   const before = platform.owned(config, scope);
-  const after = change.steps.at(-1)?.after ?? before;
-  const steps = change.steps.map((step) => {
-    const file = `${stages.indexOf(step.stage) + 1}-${step.stage}/${router}.${platform.commandExtension}`;
-    return { ...step, changeFile: `changes/${file}`, rollbackFile: `rollback/${file}` };
-  });
+  const after = steps.at(-1)?.after ?? before;
   const [removed, added] = unownedChanges(
     { config, owned: before },
     { config: change.predicted, owned: after },
     steps.map(({ rollback }) => rollback).join(''),
   );
   const diff = unifiedDiff(`${router}.${platform.extension}`, [...before, ...removed], [...after, ...added]);
-  const file = `by-hand/${router}.${platform.commandExtension}`;
-  const byHand = change.byHand && {
-    commands: change.byHand.commands,
-    rollback: change.byHand.undo,
-    changeFile: `changes/${file}`,
-    rollbackFile: `rollback/${file}`,
+  return { scope, before, after, config: platform.render(final, templates, config), diff, steps, byHand };
+}
+
+/** One router's part of plan.json. `stages` are those of the whole plan. */
+export function withFiles(
+  { byHand, ...change }: UnfiledChange,
+  { config, target }: Start,
+  stages: StageName[],
+): DescribedChange {
+  const filesIn = (folder: string) => {
+    const file = `${folder}/${target.router}.${platformOf(config.platform).commandExtension}`;
+    return { changeFile: `changes/${file}`, rollbackFile: `rollback/${file}` };
   };
   return {
-    scope,
-    before,
-    after,
-    config: platform.render(final, templates, config),
-    diff,
-    steps,
-    ...(byHand && { byHand }),
+    ...change,
+    steps: change.steps.map((step) => ({ ...step, ...filesIn(`${stages.indexOf(step.stage) + 1}-${step.stage}`) })),
+    ...(byHand && { byHand: { commands: byHand.commands, rollback: byHand.undo, ...filesIn('by-hand') } }),
   };
 }

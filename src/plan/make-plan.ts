@@ -113,7 +113,7 @@ function analyse({ network, metrics, found }: Choice, threads: Threads<Problem>,
   };
   prefetch(model, [...(found?.budgets.map((budget) => budget.metrics) ?? []), found?.guarded?.unguarded ?? metrics]);
   const queues = queuePercents(model.graph, highLoadUnderFailure(model, elements.length, load.high, later.failures));
-  return { network, model, depth, ...sides, single, queues, later };
+  return { network, model, threads, depth, ...sides, single, queues, later };
 }
 
 /** How the metrics were found, and how far they may be from the best. */

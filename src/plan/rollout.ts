@@ -8,12 +8,13 @@ import { planWaves, type WavePlan } from '../rollout/waves.ts';
 import { isOverloaded, largest } from '../routing/evaluate.ts';
 import type { Metrics, Model } from '../routing/graph.ts';
 import { plainPeaks, withAlternatives } from '../routing/matrices.ts';
+import { changeRouters } from './change-routers.ts';
 import type { Depth } from './depth.ts';
-import { type DescribedChange, describeChange } from './diff.ts';
+import { type DescribedChange, withFiles } from './diff.ts';
 import type { Routing } from './failures.ts';
-import { changeRouter, diagnosticsOf } from './router-change.ts';
 import { chooseRoute, finalTarget, holding, type Route } from './stages.ts';
 import type { Start } from './starting-state.ts';
+import type { Threads } from './threads/threads.ts';
 import { type Rollout, STAGE_NAMES, type StageName } from './types.ts';
 
 export interface Move {
@@ -29,6 +30,7 @@ export interface Move {
   queues: Float64Array;
   templates: Templates;
   depth: Depth;
+  threads: Threads;
 }
 
 export interface RolloutPlan extends Omit<WavePlan, 'waves'> {
@@ -91,9 +93,8 @@ export function planRollout(move: Move): RolloutPlan {
   const route = chooseRoute(move.starts);
   const base = { ...current.metrics, low: alignment?.metric ?? current.metrics.low };
   const starts = move.starts.map((start) => holding(start, current.metrics.low, base.low));
-  const finals = starts.map((start) => finalTarget(start, base, planned.metrics, queues));
-  const changes = starts.map((start, i) => changeRouter(route, start, finals[i], templates));
-  const diagnostics = diagnosticsOf(changes);
+  const ends = starts.map((start) => ({ start, final: finalTarget(start, base, planned.metrics, queues) }));
+  const { changes, predicted, diagnostics } = changeRouters(move.threads, route, ends, templates);
   const held = metricsBeforeWaves(route, base);
   const found = STAGE_NAMES.flatMap((name) => {
     const steps = changes.map((change) => change.steps.find(({ stage }) => stage === name));
@@ -107,13 +108,13 @@ export function planRollout(move: Move): RolloutPlan {
     waves: waves.map((wave) => ({ ...wave, routers: wave.routers.map((router) => network.routers[router].name) })),
   }));
   const names = stages.map(({ name }) => name);
-  const routers = starts.map(({ config }, i) => describeChange(config, finals[i], changes[i], names, templates));
+  const routers = changes.map((change, i) => withFiles(change, starts[i], names));
   const waves = stages.find(({ name }) => name === 'metrics')?.waves.map((wave) => wave.routers) ?? [];
   return {
     rollout: { waves, stages },
     held,
     routers,
-    predicted: changes.map(({ predicted }) => predicted),
+    predicted,
     diagnostics,
     congests: found.some(({ congests }) => congests),
     abridged: found.some(({ abridged }) => abridged),

@@ -37,7 +37,7 @@ export function checkDeployable(starts: Start[], templates: Templates): void {
 }
 
 /** Each once, although every stage sees the same obstacle again. Throws if any is an error. */
-export function diagnosticsOf(changes: RouterChange[]): Diagnostic[] {
+export function diagnosticsOf(changes: Pick<RouterChange, 'diagnostics'>[]): Diagnostic[] {
   const distinct = new Map<string, Diagnostic>();
   for (const found of changes.flatMap(({ diagnostics }) => diagnostics)) {
     const key = `${found.code} ${found.position?.file} ${found.message}`;

@@ -59,6 +59,7 @@ export function loadTemplates(overrideFolder?: string): Templates {
   const handlebars = strictHandlebars();
   const compiled = new Map<string, Handlebars.TemplateDelegate>();
   return {
+    overrideFolder,
     overrideOf: (name) => overrides.get(name),
     render(name, context) {
       const file = overrides.get(name) ?? shipped.get(name);

@@ -18,6 +18,11 @@ const CLEARANCE = 40;
 /** Under about 60 km across, coastlines at this scale would be wrong. */
 const SMALLEST_MAP_RADIANS = 0.005;
 
+const FEW_NODES = 80;
+/** Work on the layout of a larger network. */
+const NODE_TICKS = 12_000;
+const FEWEST_TICKS = 40;
+
 interface Point {
   x: number;
   y: number;
@@ -92,7 +97,7 @@ function geographic(routers: Pick<PlanRouter, 'location'>[], edges: Edge[], heig
     .force('links', forceLink(loose).distance(40).strength(0.1))
     .force('apart', forceCollide(Math.min(24, 110 / Math.sqrt(routers.length))))
     .stop()
-    .tick(150);
+    .tick(Math.min(150, Math.max(FEWEST_TICKS, Math.round((4 * NODE_TICKS) / routers.length))));
   const clamp = (value: number, size: number): number => Math.min(size - 12, Math.max(12, value));
   return {
     height,
@@ -103,14 +108,23 @@ function geographic(routers: Pick<PlanRouter, 'location'>[], edges: Edge[], heig
 
 function schematic(count: number, edges: Edge[], height: number): Layout {
   const nodes = Array.from({ length: count }, () => ({ x: Number.NaN, y: Number.NaN }));
-  forceSimulation(nodes)
+  // The routers of a large network are dots, which neither overlap nor need exact places.
+  const isLarge = count > FEW_NODES;
+  const ticks = isLarge ? Math.max(FEWEST_TICKS, Math.round(NODE_TICKS / count)) : 250;
+  const simulation = forceSimulation(nodes)
     .force('links', forceLink(edges).distance(40))
-    .force('charge', forceManyBody().strength(-220))
+    .force(
+      'charge',
+      forceManyBody()
+        .strength(-220)
+        .theta(isLarge ? 1.5 : 0.9),
+    )
     .force('x', forceX().strength(0.04))
     .force('y', forceY().strength(0.08))
-    .force('apart', forceCollide(20))
-    .stop()
-    .tick(count > 300 ? 100 : 250);
+    .stop();
+  if (isLarge) simulation.alphaDecay(1 - 0.01 ** (1 / ticks));
+  else simulation.force('apart', forceCollide(20));
+  simulation.tick(ticks);
   const fit = (values: number[], size: number): number[] => {
     const [least, most] = [Math.min(...values), Math.max(...values)];
     return values.map((value) =>

@@ -1,10 +1,21 @@
+import { loadTemplates } from '../../platforms/load-templates.ts';
+import type { Templates } from '../../platforms/templates.ts';
 import { routeUnderFailures } from '../../routing/failure-loads.ts';
 import type { Model } from '../../routing/graph.ts';
 import { routeAfresh } from '../../routing/route-class.ts';
 import { firstHopLoads } from '../first-hop-loads.ts';
 import { explainClass } from '../moved-traffic.ts';
+import { changeBatch, type RouterBatch, type RouterOutcome } from '../router-batch.ts';
 
-const JOBS = { explainClass, firstHopLoads, routeAfresh, routeUnderFailures };
+let templates: Templates | undefined;
+
+/** Only a worker runs this, and it serves one plan. */
+function changeRouters(_: Model, batch: RouterBatch): RouterOutcome[] {
+  templates ??= loadTemplates(batch.overrideFolder);
+  return changeBatch(batch, templates);
+}
+
+const JOBS = { changeRouters, explainClass, firstHopLoads, routeAfresh, routeUnderFailures };
 
 /** The analyses that may go to another thread. Each is a pure function of the model and its input. */
 export type JobName = keyof typeof JOBS;

@@ -57,9 +57,12 @@ export class Threads<M extends Model = Model> {
     }
   }
 
-  /** Gives a function that waits for the job's output. */
-  start<Name extends JobName>(name: Name, input: JobInput<Name>): () => JobOutput<Name> {
-    const run = (): JobOutput<Name> => runJob(this.model, name, input);
+  /** Gives a function that waits for the job's output. `run` is how the main thread does it. */
+  start<Name extends JobName>(
+    name: Name,
+    input: JobInput<Name>,
+    run = (): JobOutput<Name> => runJob(this.model, name, input),
+  ): () => JobOutput<Name> {
     let output: JobOutput<Name> | undefined;
     if (this.workers.length === 0) return () => (output ??= run());
     const [id, job] = [this.started++, { taken: sharedInteger(), run }];
