@@ -1,8 +1,8 @@
 import { demandsOf } from './engine/demands.ts';
 import { Flows } from './engine/flows.ts';
+import { FailureSla, touchedRouters } from './failure-sla.ts';
 import { DOWN, endsOf, type Model } from './graph.ts';
-import { MeanDelays } from './mean-delays.ts';
-import { arcDelays, type Routed, type RouteRequest, type Sla, tallySla } from './route-class.ts';
+import type { Routed, RouteRequest } from './route-class.ts';
 import { Spf } from './spf.ts';
 
 /** The engine rounds each demand and each split. Up to this many quanta an arc are not traffic. */
@@ -38,20 +38,12 @@ export function routeUnderFailures(model: Model, request: OutageRequest): Routed
   const { graph, periods, maxPaths = new Int32Array(graph.nodes).fill(graph.arcs) } = model;
   const matrices = periods.map((period) => period[trafficClass]);
   const flows = new Flows(graph, maxPaths, demandsOf(graph.nodes, matrices), metric);
-  const { destinations, quantum } = flows.demands;
+  const { quantum } = flows.demands;
   const lostBefore = flows.lost.slice();
-  const meanDelays = timed ? new MeanDelays(graph, flows) : undefined;
+  const loadIn = (period: number): Float64Array =>
+    flows.load.subarray(period * graph.arcs, (period + 1) * graph.arcs).map((quanta) => quanta * quantum[period]);
+  const slas = timed ? matrices.map((demand, period) => new FailureSla(model, flows, demand, loadIn(period))) : [];
   const spf = new Spf(graph, maxPaths);
-
-  const measureSla = (means: MeanDelays, demand: Float64Array, load: Float64Array, failed?: number): Sla => {
-    const sla = { penalty: 0, violations: 0, worstDelay: 0 };
-    const delays = arcDelays(model, load);
-    for (let slot = 0; slot < destinations.length; slot++) {
-      if (destinations[slot] !== failed) tallySla(sla, model, demand, destinations[slot], means.to(slot, delays));
-    }
-    return sla;
-  };
-
   return outages.map(({ links, router }) => {
     const left = metric.slice();
     for (const arc of links.flatMap((link) => [2 * link, 2 * link + 1])) {
@@ -59,9 +51,9 @@ export function routeUnderFailures(model: Model, request: OutageRequest): Routed
       flows.set(arc, DOWN);
     }
     if (router !== undefined) spf.run(router, left);
+    const touched = timed && touchedRouters(flows, graph.routers);
     const routed = matrices.map((demand, period): Routed => {
-      const load = flows.load.slice(period * graph.arcs, (period + 1) * graph.arcs);
-      for (let arc = 0; arc < load.length; arc++) load[arc] *= quantum[period];
+      const load = loadIn(period);
       const own = router === undefined ? 0 : dropOwnTraffic(spf, router, demand, load);
       const significant = (rate: number): number =>
         Math.abs(rate) > ROUNDING * graph.arcs * quantum[period] ? rate : 0;
@@ -69,7 +61,7 @@ export function routeUnderFailures(model: Model, request: OutageRequest): Routed
       return {
         load,
         cutOff: more === 0 ? cutOff[period] : Math.max(0, significant(cutOff[period] + more)),
-        sla: meanDelays && measureSla(meanDelays, demand, load, router),
+        ...(touched && { sla: slas[period].measure(load, touched, router) }),
       };
     });
     flows.undo();

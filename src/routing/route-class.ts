@@ -1,10 +1,11 @@
-import type { TrafficClass } from '../network/model.ts';
+import type { Objective, TrafficClass } from '../network/model.ts';
 import { arcDelay } from './cost.ts';
 import type { Model } from './graph.ts';
 import { averageAlong, Spf } from './spf.ts';
 
 /** The pairs with high-priority traffic, against the delay bound. */
 export interface Sla {
+  /** 0 unless the objective is the SLA. */
   penalty: number;
   violations: number;
   worstDelay: number;
@@ -29,17 +30,21 @@ export function arcDelays({ graph, objective }: Model, highLoad: Float64Array): 
   return highLoad.map((load, arc) => arcDelay(load, graph.capacity[arc], graph.delay[arc], objective.packetSize));
 }
 
+export function penaltyOf({ kind, delayBound, penalty, penaltyPerMs }: Objective, delay: number): number {
+  return kind === 'sla' && delay > delayBound ? penalty + penaltyPerMs * (delay - delayBound) : 0;
+}
+
 /** Adds the pairs that send to a destination, given each node's mean delay to it: 0 for one with no route. */
-export function tallySla(sla: Sla, model: Model, demand: Float64Array, destination: number, delay: Float64Array): void {
+function tallySla(sla: Sla, model: Model, demand: Float64Array, destination: number, delay: Float64Array): void {
   const { nodes } = model.graph;
-  const { delayBound, penalty, penaltyPerMs } = model.objective;
+  const { delayBound } = model.objective;
   for (let source = 0; source < nodes; source++) {
     const mean = delay[source];
     if ((mean <= delayBound && mean <= sla.worstDelay) || demand[source * nodes + destination] === 0) continue;
     sla.worstDelay = Math.max(sla.worstDelay, mean);
     if (mean <= delayBound) continue;
     sla.violations++;
-    sla.penalty += penalty + penaltyPerMs * (mean - delayBound);
+    sla.penalty += penaltyOf(model.objective, mean);
   }
 }
 

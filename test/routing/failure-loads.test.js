@@ -19,7 +19,10 @@ test.each(Object.keys(KINDS))('the engine gives the plain figures under every fa
     const network = KINDS[kind](seed);
     for (const router of network.routers) router.maxPaths = 1 + (seed % 3);
     const whole = modelOf(network);
-    const model = { ...whole, objective: { ...whole.objective, delayBound: 0.37 + seed } };
+    // Large packets make queueing delay tip pairs whose paths stay.
+    const sla = { kind: seed % 2 ? 'sla' : 'load', delayBound: 5.37 + seed, packetSize: seed > 4 ? 20_000 : 1500 };
+    const objective = { ...whole.objective, ...sla };
+    const model = { ...whole, objective };
     const metrics = withLinksDown(currentMetrics(network), seed % 4 === 0 ? [0, 1] : []);
     const request = { trafficClass: 'high', metric: metrics.high, timed: true };
     const outages = elementsOf(network);
