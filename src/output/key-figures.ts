@@ -18,8 +18,8 @@ export function formatCost({ objective }: Plan, cost: number): string {
 }
 
 /** With no link delays, a count of zero would say more than is known. */
-export function formatViolations({ objective, links }: Plan, count: number): string {
-  return objective.kind === 'sla' || count > 0 || links.some(({ delay }) => delay > 0)
+export function formatViolations({ objective, links, current }: Plan, count: number): string {
+  return objective.kind === 'sla' || count + current.slaViolations > 0 || links.some(({ delay }) => delay > 0)
     ? formatNumber(count)
     : 'no delays';
 }
