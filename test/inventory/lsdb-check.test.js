@@ -139,6 +139,17 @@ test('what is down may not cut a router off', () => {
   ]);
 });
 
+test('what lies beyond a link that is down in its area is unchecked, and not down', () => {
+  const more = ['[d, e], metric: 1, area: 1', '[e, a], metric: 1, area: 1'].map(
+    (link) => `  - { endpoints: ${link} }\n`,
+  );
+  const inventory = INVENTORY.replace('links:\n', `  e: { loopback: 10.255.0.5 }\nlinks:\n${more.join('')}`);
+  const check = (text) => attempt(text, { 'dump.txt': DUMPS.ios(lsasOf(SEGMENTS), idOf(3)) }).said;
+  expect(check(inventory.replace('[d, e]', '$&, down: true'))).toEqual([
+    expect.stringMatching(/does not show all of area 1/),
+  ]);
+});
+
 test('an error says what was left out of the dump', () => {
   const check = (change) => attempt(INVENTORY, { 'dump.txt': DUMPS.ios(lsasOf(SEGMENTS).map(change), idOf(3)) }).said;
   expect(check((lsa) => (lsa.router === idOf(4) ? { ...lsa, age: 3600 } : lsa))).toEqual([

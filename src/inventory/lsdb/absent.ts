@@ -1,7 +1,7 @@
 // What mtrgen expects, and a dump does not have.
 import type { Position } from '../../network/diagnostics.ts';
 import { listOf } from '../../network/wording.ts';
-import { areaName, componentsOf } from '../configs/ports.ts';
+import { areaName } from '../configs/ports.ts';
 import { type Context, type Difference, differs, nameOf } from './difference.ts';
 import type { ExpectedEnd, ExpectedSegment } from './expected.ts';
 import { identifyRouters } from './identify.ts';
@@ -14,12 +14,9 @@ interface Down {
 }
 
 /** A dump shows an area only as far as that area's own links reach from its router. */
-function shownTest({ segments, database, ids }: Context): (segment: ExpectedSegment) => boolean {
+function shownTest({ database, ids }: Context): (segment: ExpectedSegment) => boolean {
   const present = new Set(database.routers.flatMap(({ area, router }) => [`${area} ${router}`, `null ${router}`]));
-  const marksOf = ({ area, ends }: ExpectedSegment) => ends.map(({ router }) => `${area} ${ids[router] ?? router}`);
-  const parts = componentsOf(segments.map(marksOf)).map((part) => [...part]);
-  const shown = new Set(parts.filter((part) => part.some((mark) => present.has(mark))).flat());
-  return (segment) => shown.has(marksOf(segment)[0]);
+  return ({ area, ends }) => ends.some(({ router }) => present.has(`${area} ${ids[router]}`));
 }
 
 /** Routers that are cut off within area 0 may still be reached through another, so their links do not count as down. */
