@@ -1,6 +1,7 @@
-import type { Graph } from '../graph.ts';
+import { DOWN, type Graph } from '../graph.ts';
 import { AreaRouting } from './area-routing.ts';
 import type { Demands } from './demands.ts';
+import { upstreamFirst } from './order.ts';
 import type { Paths } from './paths.ts';
 import { COUNT, HOPS } from './records.ts';
 import { type Follower, Routing } from './routing.ts';
@@ -9,6 +10,8 @@ import type { Wiring } from './wiring.ts';
 /** What these steps cost, in the time it takes `Paths` to look at a port. */
 const REPAIR_WORK = 10;
 const NODE_WORK = 6;
+/** Up to this share of the metrics, repairing is quicker than starting again. */
+const REPAIRABLE = 0.02;
 
 /** The loads that follow from one set of metrics. Changes are on trial until `commit` or `undo`. */
 export class Flows implements Follower {
@@ -29,10 +32,10 @@ export class Flows implements Follower {
   excess = 0;
   /** Per layer: quanta that come to a router with no route. With areas, that depends on the metrics. */
   readonly lost: Float64Array;
+  readonly graph: Graph;
+  readonly keptLoad: Float64Array;
 
-  private readonly graph: Graph;
   private readonly routing: Routing;
-  private readonly keptLoad: Float64Array;
   private keptExcess = 0;
   private readonly keptLost: Float64Array;
   private readonly isTouched: Uint8Array;
@@ -89,6 +92,42 @@ export class Flows implements Follower {
     this.routing.set(arc, metric, this);
   }
 
+  /** Tries arcs down for the destinations in some slots alone. Only in one area, and only to be undone. */
+  failFor(arcs: readonly number[], start: number, end: number): void {
+    const { window } = this.routing;
+    window[0] = start;
+    window[1] = end;
+    for (const arc of arcs) this.set(arc, DOWN);
+    window[0] = 0;
+    window[1] = this.moved.length;
+  }
+
+  /** The memory that grows with the square of the network. */
+  get bytes(): number {
+    return this.flow.byteLength + this.paths.table.byteLength;
+  }
+
+  get metric(): Int32Array {
+    return this.routing.metric;
+  }
+
+  /** Puts other metrics in force, in the same memory. Only in one area. */
+  moveTo(metric: Int32Array): void {
+    this.undo();
+    const changed = [...metric.keys()].filter((arc) => metric[arc] !== this.metric[arc]);
+    if (changed.length > REPAIRABLE * metric.length) {
+      this.metric.set(metric);
+      for (const sums of [this.flow, this.load, this.keptLoad, this.lost]) sums.fill(0);
+      this.excess = 0;
+      this.routeAll();
+      return;
+    }
+    for (const arc of changed) {
+      this.set(arc, metric[arc]);
+      this.commit();
+    }
+  }
+
   commit(): void {
     this.settleLoads(this.load, this.keptLoad);
     this.keptExcess = this.excess;
@@ -118,28 +157,44 @@ export class Flows implements Follower {
 
   private routeAll(): void {
     const { destinations, layers, quanta } = this.demands;
-    const { table, stride } = this.paths;
-    const { routers } = this.graph;
-    // A router's distance, with its number in the low bits.
-    const keys = new Float64Array(routers);
-    const radix = 2 ** (32 - Math.clz32(routers));
+    const { nodes, routers } = this.graph;
+    const order = new Int32Array(routers);
+    const senders = new Int32Array(routers);
     this.routing.start();
     for (let slot = 0; slot < destinations.length; slot++) {
       const base = this.baseOf(slot);
-      for (let router = 0; router < routers; router++) keys[router] = table[base + router * stride] * radix + router;
-      keys.sort();
+      const count = upstreamFirst(this.paths, this.wiring, base, order, senders);
       for (let layer = 0; layer < layers; layer++) {
-        const row = (slot * layers + layer) * this.graph.nodes;
-        this.journalEnd = 0;
-        this.reserve();
-        for (let rank = 0; rank < routers; rank++) {
-          const router = keys[rank] & (radix - 1);
-          this.offer(base, router, quanta[row + router]);
-        }
-        this.spread(base, row, layer);
+        const row = (slot * layers + layer) * nodes;
+        for (let rank = 0; rank < count; rank++) this.flow[row + order[rank]] = quanta[row + order[rank]];
+        for (let rank = 0; rank < count; rank++) this.forward(base, row, layer, order[rank]);
       }
     }
+    this.keptLoad.set(this.load);
     this.commit();
+  }
+
+  /** Sends on all that has come to a router, outside any trial. */
+  private forward(base: number, row: number, layer: number, router: number): void {
+    const { flow, load } = this;
+    const { table, stride } = this.paths;
+    const { first, peer, port, onward, shared } = this.wiring;
+    const held = flow[row + router];
+    if (held === 0) return;
+    const at = base + router * stride;
+    const loads = layer * this.graph.arcs;
+    const count = Math.min(table[at + COUNT], this.maxPaths[router]);
+    this.excess += table[at + COUNT] - count;
+    if (count === 0) this.lost[layer] += held;
+    const share = count === 1 ? held : Math.floor(held / count);
+    for (let word = HOPS, start = first[router], left = count; word < stride; word++, start += 32) {
+      for (let bits = table[at + word]; bits !== 0 && left > 0; bits &= bits - 1, left--) {
+        const position = start + 31 - Math.clz32(bits & -bits);
+        load[loads + port[position]] += share;
+        if (shared && onward[position] >= 0) load[loads + onward[position]] += share;
+        if (table[base + peer[position] * stride] !== 0) flow[row + peer[position]] += share;
+      }
+    }
   }
 
   /** A router is written twice, and one with no route again for each neighbour that sends to it. */

@@ -1,22 +1,13 @@
 import type { ByClass, TrafficClass } from '../../network/model.ts';
 import { DOWN, type Graph, type Metrics, type Model } from '../graph.ts';
-import { type Demands, demandsOf } from './demands.ts';
-import { Flows } from './flows.ts';
+import { demandsFor } from './demands.ts';
+import type { Flows } from './flows.ts';
+import { flowsFor } from './reuse.ts';
 
 /** For each period of each outcome, a utilisation: by both classes together, and by the high class alone. */
 export interface Peaks {
   total: Float64Array;
   high: Float64Array;
-}
-
-const laidOut = new WeakMap<object, Map<string, Demands>>();
-
-function demandsFor({ graph, periods }: Model, classes: TrafficClass[]): Demands {
-  const known = laidOut.get(periods) ?? new Map<string, Demands>();
-  const matrices = classes.flatMap((trafficClass) => periods.map((period) => period[trafficClass]));
-  const demands = known.get(classes.join()) ?? demandsOf(graph.nodes, matrices);
-  laidOut.set(periods, known.set(classes.join(), demands));
-  return demands;
 }
 
 /** Both classes' traffic on one state of the network. Changes to `flows` are on trial until `commit` or `undo`. */
@@ -35,7 +26,7 @@ export class Loads {
   constructor(model: Model, metrics: Metrics, single = false) {
     const { graph, maxPaths = new Int32Array(graph.nodes).fill(graph.arcs) } = model;
     const route = (classes: TrafficClass[], metric: Int32Array): Flows =>
-      new Flows(graph, maxPaths, demandsFor(model, classes), metric);
+      flowsFor(graph, maxPaths, demandsFor(model, classes), metric);
     const both = single || model.unsteered;
     const low = route(both ? ['high', 'low'] : ['low'], metrics[single ? 'high' : 'low']);
     this.flows = { high: single ? low : route(['high'], metrics.high), low };
@@ -87,6 +78,18 @@ export class Loads {
         this.peakIn(row % periods, withLow, carriers[Math.floor(row / periods)]),
       );
     return { total: each(1), high: each(0) };
+  }
+
+  /** Every layer of the flows, with the rows of `Peaks` that its traffic counts in. */
+  layers(): { flows: Flows; layer: number; rows: number[] }[] {
+    const { periods, carriers, lowLayer } = this;
+    return this.distinct.flatMap((flows) =>
+      Array.from({ length: flows.demands.layers }, (_, layer) => {
+        const isLow = flows === this.flows.low && layer >= lowLayer;
+        const outcomes = [...carriers.keys()].filter((outcome) => isLow || carriers[outcome] === flows);
+        return { flows, layer, rows: outcomes.map((outcome) => outcome * periods + (layer % periods)) };
+      }),
+    );
   }
 
   /** The shares by which arcs are over their limits, added up. */

@@ -16,9 +16,11 @@ export interface Follower {
 export class Routing {
   readonly paths: Paths;
   readonly wiring: Wiring;
+  readonly metric: Int32Array;
+  /** Repairs keep to the slots from the first of these up to the second. Areas ignore it. */
+  readonly window = Int32Array.of(0, 2 ** 30);
 
   protected readonly graph: Graph;
-  protected readonly metric: Int32Array;
   /** Per slot. */
   protected readonly destinations: Int32Array;
   /** Pairs of an arc and the metric it had. */
@@ -106,8 +108,8 @@ export class Routing {
 
   protected repair(follower: Follower): void {
     const { paths } = this;
-    const slots = this.destinations.length;
-    for (let slot = paths.repairNext(0, slots); slot < slots; slot = paths.repairNext(slot + 1, slots)) {
+    const end = Math.min(this.window[1], this.destinations.length);
+    for (let slot = paths.repairNext(this.window[0], end); slot < end; slot = paths.repairNext(slot + 1, end)) {
       follower.reroute(slot, slot * paths.span);
     }
   }
