@@ -63,13 +63,15 @@ export interface GuardLimits {
   peak: Peaks;
   /** On the peak under each link or shared-risk failure. */
   failure: Peaks | null;
+  /** The failures to check, by their places in `failuresOf`. Default: all. */
+  shortlist?: number[];
   /** With areas: the traffic that may be cut off, in the intact network and under each of those failures. */
   cutOff: { intact: number[]; failed: number[][] } | null;
   slaViolations: Float64Array | null;
   /** On the unsteered outcome's cost, which is not given up for a gain that may never be had. */
   unsteeredCost: number;
   /** Some order of routers must lead from `start` to the metrics, within the limits of a Transition. */
-  rollout: { start: Metrics; ceiling: number };
+  rollout: { start: Metrics; ceiling: number } | null;
 }
 
 /** Negative if `a` is better, on the levels from `first` up to but not including `end`. */
@@ -108,11 +110,11 @@ export function isBetterAtPrice(a: Priced, b: Priced, level: number, price: numb
 }
 
 /** Some level before `end` gains `minGain`, and none that comes before it is worse. */
-export function gains(offer: Rank, held: Rank, minGain: number, end = LEVELS): boolean {
+export function gains(offer: Rank, incumbent: Rank, minGain: number, end = LEVELS): boolean {
   for (let level = 0; level < end; level++) {
-    const order = compareValues(offer[level], held[level]);
+    const order = compareValues(offer[level], incumbent[level]);
     if (order > 0) return false;
-    if (order < 0 && offer[level] <= held[level] * (1 - minGain)) return true;
+    if (order < 0 && offer[level] <= incumbent[level] * (1 - minGain)) return true;
   }
   return false;
 }
@@ -121,9 +123,10 @@ export function gains(offer: Rank, held: Rank, minGain: number, end = LEVELS): b
 export function isWorthChanging(
   problem: Problem,
   offer: Rank,
-  held: Rank,
+  incumbent: Rank,
   minGain = problem.objective.minGain,
 ): boolean {
-  const costsMore = compareRanks(offer, held, LOW) === 0 && compareValues(offer[PLAIN_LOW], held[PLAIN_LOW]) > 0;
-  return !(costsMore && plansForBusyHour(problem)) && gains(offer, held, minGain);
+  const costsMore =
+    compareRanks(offer, incumbent, LOW) === 0 && compareValues(offer[PLAIN_LOW], incumbent[PLAIN_LOW]) > 0;
+  return !(costsMore && plansForBusyHour(problem)) && gains(offer, incumbent, minGain);
 }

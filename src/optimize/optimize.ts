@@ -1,14 +1,17 @@
 import { byClass, CLASSES, type Guards } from '../network/model.ts';
 import type { Metrics } from '../routing/graph.ts';
 import { withAlternatives } from '../routing/matrices.ts';
+import type { GuardLimits, Ranked } from './objective.ts';
 import { findAlignment, realigns } from './policy/alignment.ts';
 import { previewBudgets } from './policy/budgets.ts';
+import { forComparison, limitsToday, planGuarded, samplesFailures } from './policy/guarded.ts';
 import { changePrice } from './policy/guards.ts';
 import { slackShare } from './policy/slack.ts';
 import {
   approachOptimum,
   approachShare,
   improveInUse,
+  isNearOptimum,
   localSearchFrom,
   localShare,
   type Target,
@@ -47,63 +50,64 @@ function mostChanges(from: Metrics, to: Metrics): number {
 }
 
 /** One topology begins from the low metrics, which both classes follow once a high topology is taken out. */
-function homeOf({ criteria }: Optimum, metrics: Metrics): Metrics {
+function currentFor({ criteria }: Optimum, metrics: Metrics): Metrics {
   return criteria.single ? byClass(() => metrics.low) : metrics;
 }
 
 function unguardedSearch(session: Session, optimum: Optimum, today: Metrics): Promise<LocalSearch> {
   const { maxChanges: most = Infinity } = session.options;
-  return localSearchFrom(session, optimum, { from: homeOf(optimum, today), price: TOKEN_PRICE, most });
+  return localSearchFrom(session, optimum, { from: currentFor(optimum, today), price: TOKEN_PRICE, most });
 }
 
 async function planUnguarded(session: Session, target: Target, today: Metrics, allotment: Allotment): Promise<Metrics> {
-  const home = homeOf(target.optimum, today);
-  const metrics = await approachOptimum(session, target, home, allotment);
-  if (mostChanges(home, metrics) <= (session.options.maxChanges ?? Infinity)) return metrics;
+  const current = currentFor(target.optimum, today);
+  const metrics = await approachOptimum(session, target, current, allotment);
+  if (mostChanges(current, metrics) <= (session.options.maxChanges ?? Infinity)) return metrics;
   const search = await unguardedSearch(session, target.optimum, today);
-  return (await improveInUse(session, search, allotment)).better?.metrics ?? home;
+  return (await improveInUse(session, search, allotment)).better?.metrics ?? current;
 }
 
-/** The guarded search of a network that runs on `metrics` today, for each optimum. */
-async function guardedSearches(session: Session, optima: Optimum[], guards: Guards, metrics: Metrics, start: Metrics) {
-  const { limits, worstFailures } = await session.pool.run('guardLimits', { guards, metrics, start });
+/** The guarded search of a network that runs on `metrics` today. */
+function guardedSearch(
+  session: Session,
+  optimum: Optimum,
+  limits: GuardLimits,
+  metrics: Metrics,
+): Promise<LocalSearch> {
   const { maxChanges: most = Infinity } = session.options;
-  const searches = optima.map((optimum) => {
-    const changes = { from: homeOf(optimum, metrics), price: changePrice(session.problem), most };
-    const rollout = { ...limits.rollout, start: homeOf(optimum, start) };
-    return localSearchFrom(session, optimum, changes, { ...limits, rollout });
-  });
-  return { searches: await Promise.all(searches), worstFailures };
+  const changes = { from: currentFor(optimum, metrics), price: changePrice(session.problem), most };
+  const rollout = limits.rollout && { ...limits.rollout, start: currentFor(optimum, limits.rollout.start) };
+  return localSearchFrom(session, optimum, changes, { ...limits, rollout });
 }
 
-/** On a small network the unguarded plan is often safe, and may lie in a better valley than the metrics in use. */
-async function planGuarded(session: Session, search: LocalSearch, bare: Metrics | undefined, allotment: Allotment) {
-  const rival = isSmall(session.problem) ? bare : undefined;
-  const { better = search.held, binding } = await improveInUse(session, search, allotment, { rival });
-  return { metrics: better.metrics, check: better.guards, binding };
-}
-
-/** Runs the search that the next plan will run once these metrics are in use. Nothing else that it sees has changed. */
+/**
+ * Runs the search that the next plan will run once these metrics are in use. Nothing else that it sees has changed. On a
+ * large network, it is enough to know whether that plan will search at all.
+ */
 async function gainsInFurtherRound(
   session: Session,
   target: Target,
   guards: Guards,
-  metrics: Metrics,
+  { metrics, rank }: Ranked,
   allotments: { bare: Allotment; guarded: Allotment },
 ) {
   const { problem, options } = session;
   const { current, rolloutStart = current } = problem;
+  const { optimum } = target;
   if (mostChanges(current, metrics) + mostChanges(current, rolloutStart) === 0) return false;
   if (options.timeLimit !== undefined) return true;
-  const [{ searches }, bare] = await Promise.all([
-    guardedSearches(session, [target.optimum], guards, metrics, metrics),
+  if (session.isLarge) return !isNearOptimum(session, optimum, rank);
+  const [search, bare] = await Promise.all([
+    limitsToday(session, guards, metrics, metrics).then(({ limits }) =>
+      guardedSearch(session, optimum, limits, metrics),
+    ),
     isSmall(problem) ? planUnguarded(session, target, metrics, allotments.bare) : undefined,
   ]);
-  return mostChanges(metrics, (await planGuarded(session, searches[0], bare, allotments.guarded)).metrics) > 0;
+  return mostChanges(metrics, (await planGuarded(session, optimum, search, bare, allotments.guarded)).metrics) > 0;
 }
 
 function preview(session: Session, search: LocalSearch, metrics: Metrics): Promise<Optimized['budgets']> {
-  const count = mostChanges(search.held.metrics, metrics);
+  const count = mostChanges(search.incumbent.metrics, metrics);
   return previewBudgets(session, search, count, session.stage('Trying fewer changes', PREVIEWS));
 }
 
@@ -124,40 +128,59 @@ async function optimizeIn(session: Session): Promise<Omit<Optimized, 'timedOut'>
   const forBare = part(session.stage('Taking back needless changes', shares.unguarded), 1 / shares.unguarded);
   const wanted = guards && !isSmall(problem) ? optima.slice(0, 1) : optima;
   const targets = await Promise.all(wanted.map((optimum) => targetFor(session, optimum, forBare)));
-  const bare = await Promise.all(targets.map((target) => planUnguarded(session, target, current, forBare)));
+  const planBare = (target: Target, i: number): Promise<Metrics> | Metrics =>
+    // How many changes one topology would take is not reported, and on a large network their number takes long to cut.
+    i > 0 && session.isLarge && options.maxChanges === undefined
+      ? target.best.metrics
+      : planUnguarded(session, target, current, forBare);
   if (!guards) {
-    const budgets = await preview(session, await unguardedSearch(session, optima[0], current), bare[0]);
-    return { metrics: bare[0], single: singleOf(session, bare), budgets };
+    const [search, ...bare] = await Promise.all([
+      unguardedSearch(session, optima[0], current),
+      ...targets.map(planBare),
+    ]);
+    return { metrics: bare[0], single: singleOf(session, bare), budgets: await preview(session, search, bare[0]) };
   }
+  const [today, ...bare] = await Promise.all([
+    limitsToday(session, guards, current, rolloutStart),
+    ...targets.map(planBare),
+  ]);
 
   const alignment =
     shares.alignment > 0
       ? await findAlignment(session, guards, session.stage('Searching for metrics to share', shares.alignment))
       : undefined;
   const start = alignment ? byClass(() => alignment.metric) : rolloutStart;
+  const limits = { ...today.limits, rollout: today.limits.rollout && { ...today.limits.rollout, start } };
+  const compared = forComparison(session, limits);
   const allotment = part(session.stage('Searching within the guards', shares.guarded), 1 / shares.local);
-  const today = await guardedSearches(session, optima, guards, current, start);
-  const plans = await Promise.all(today.searches.map((search, i) => planGuarded(session, search, bare[i], allotment)));
-  const [{ metrics, check, binding }] = plans;
+  const searches = optima.map((optimum, i) => guardedSearch(session, optimum, i === 0 ? limits : compared, current));
+  const plans = await Promise.all(
+    searches.map(async (search, i) => planGuarded(session, optima[i], await search, bare[i], allotment)),
+  );
+  const [{ metrics, guards: check, binding }] = plans;
 
+  const forPreviews = compared === limits ? searches[0] : guardedSearch(session, optima[0], compared, current);
   const [budgets, furtherRound] = await Promise.all([
-    preview(session, today.searches[0], metrics),
-    gainsInFurtherRound(session, targets[0], guards, metrics, { bare: forBare, guarded: allotment }),
+    forPreviews.then((search) => preview(session, search, metrics)),
+    gainsInFurtherRound(session, targets[0], guards, plans[0], { bare: forBare, guarded: allotment }),
   ]);
   const worstFailures = [...today.worstFailures, ...(check?.worstFailures ?? [])];
-  const guarded = { unguarded: bare[0], order: check?.order ?? [], alignment, worstFailures, binding, furtherRound };
+  const [order, sampled] = [check?.order ?? [], samplesFailures(session)];
+  const guarded = { unguarded: bare[0], order, alignment, worstFailures, sampled, binding, furtherRound };
   const planned = plans.map((plan) => plan.metrics);
   return { metrics, single: singleOf(session, planned), budgets, guarded };
 }
 
 /** The plan where no metric can change, or none matters. */
-async function unchanged({ problem, options, pool }: Session): Promise<Omit<Optimized, 'timedOut'>> {
+async function unchanged(session: Session): Promise<Omit<Optimized, 'timedOut'>> {
+  const { problem, options } = session;
   const { current, topologies } = problem;
   const metrics = byClass((name) => current[topologies === 1 ? 'low' : name].slice());
   const guards = guardsInForce(problem, options);
   if (!guards) return { metrics, single: metrics.low, budgets: [] };
-  const { worstFailures } = await pool.run('guardLimits', { guards, metrics, start: metrics });
-  const guarded = { unguarded: metrics, order: [], worstFailures, binding: [], furtherRound: false };
+  const { worstFailures } = await limitsToday(session, guards, metrics, metrics);
+  const sampled = samplesFailures(session);
+  const guarded = { unguarded: metrics, order: [], worstFailures, sampled, binding: [], furtherRound: false };
   return { metrics, single: metrics.low, budgets: [], guarded };
 }
 
@@ -172,7 +195,7 @@ export async function optimize(given: Problem, options: SearchOptions): Promise<
   const isIdle = isFixed || !CLASSES.some((name) => hasTraffic(problem, name));
   const session = new Session(
     problem,
-    isIdle ? { ...options, threads: 1 } : options,
+    isIdle && isSmall(problem) ? { ...options, threads: 1 } : options,
     OPTIMUM_SHARE + unguarded + alignment + guarded + PREVIEWS,
   );
   try {

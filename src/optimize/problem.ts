@@ -74,6 +74,8 @@ export interface Guarded {
   alignment?: Alignment;
   /** For each matrix, under the current metrics and under the planned ones. */
   worstFailures: number[][];
+  /** Those are the worst of the busiest links' failures, and another may be worse, though within the limit. */
+  sampled: boolean;
   binding: GuardName[];
   furtherRound: boolean;
 }

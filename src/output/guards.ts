@@ -45,11 +45,12 @@ export function guardTable({ guards }: Plan): Table {
 
 const named = (names: GuardName[]): string => `the ${listOf(names)} ${names.length > 1 ? 'guards' : 'guard'}`;
 
-function verdict({ broken, matrices, rechecked }: PlanGuards): string {
+function verdict({ broken, matrices, rechecked, sampled }: PlanGuards): string {
   if (broken.length > 0) return `No way was found to keep ${named(broken)}.`;
   const where = matrices > 1 ? `, on each of ${matrices} traffic matrices` : '';
   const how = rechecked === 'worst' ? ' Only the worst cases were evaluated a second time from scratch.' : '';
-  return `The plan keeps every guard${where}.${how}`;
+  const which = sampled ? ' At this effort, the worst failure shown is that of the busiest links.' : '';
+  return `The plan keeps every guard${where}.${how}${which}`;
 }
 
 function price(plan: Plan, { unguarded }: PlanGuards): string {

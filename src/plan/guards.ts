@@ -64,7 +64,7 @@ export function describeGuards(
   problem: Problem,
   { ceiling, peakCeiling = ceiling, window, sla }: Guards,
   planned: Metrics,
-  { unguarded, worstFailures, binding, furtherRound }: Guarded,
+  { unguarded, worstFailures, sampled, binding, furtherRound }: Guarded,
   { rollout, held, congests, abridged }: RolloutPlan,
   { share }: Depth,
 ): PlanGuards {
@@ -110,6 +110,7 @@ export function describeGuards(
     unsteered,
     matrices: model.matrices ?? 1,
     rechecked: failures === all && !abridged ? 'all' : 'worst',
+    ...(sampled && { sampled }),
     broken: GUARD_NAMES.filter((name) => !kept[name]),
     binding: GUARD_NAMES.filter((name) => binding.includes(name)),
     unguarded: { cost, maxUtilization, changes: changesByClass(problem.current, unguarded) },

@@ -92,6 +92,8 @@ export interface PlanGuards extends OutcomeGuards {
    * On a large network only the `worst` that the engine found are.
    */
   rechecked: 'all' | 'worst';
+  /** `failure` has the worst of the busiest links' failures. Another may be worse, but as planned none is over the limit. */
+  sampled?: true;
   /** Empty, unless the high class must first fall back on the low metrics and no safe way was found. */
   broken: GuardName[];
   /** Guards for which the search turned better metrics down. With `rollout`, a quieter window may buy more. */

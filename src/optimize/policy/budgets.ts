@@ -13,7 +13,7 @@ export async function previewBudgets(
 ): Promise<Optimized['budgets']> {
   const total = PREVIEWS.reduce((sum, most) => sum + most);
   const budgets: Optimized['budgets'] = [];
-  let from = search.held;
+  let from = search.incumbent;
   for (const most of PREVIEWS) {
     if (most >= count || session.outOfTime) break;
     const criteria = { ...search.criteria, changes: { ...search.criteria.changes, most } };

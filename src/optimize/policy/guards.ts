@@ -9,17 +9,22 @@ import { evaluate } from '../../routing/evaluate.ts';
 import { DOWN, type Metrics, sameMetrics } from '../../routing/graph.ts';
 import { outcomesOf, worstByMatrix, worstRatio } from '../../routing/matrices.ts';
 import type { GuardLimits } from '../objective.ts';
-import { failuresOf, type GuardName, type Problem } from '../problem.ts';
+import type { GuardName, Problem } from '../problem.ts';
 import { cutOffIn, cutOffOvershoot } from '../search/cut-off.ts';
 import type { GuardCase } from '../search/state.ts';
+import { type Failed, failEach, worstForEachMatrix } from './failures.ts';
 
 /** The search follows this many failures and states of the rollout move by move. The rest are checked between rounds. */
 const FOLLOWED_FAILURES = 5;
 const FOLLOWED_STATES = 4;
+/** Pairs of nodes that all of those may hold together, at about 40 bytes each. */
+const CASE_PAIRS = 8e6;
 /** A failure is followed once it is this near its limit. */
 const NEAR = 0.95;
 /** Evaluations in the search for a safe order, for each router that moves. */
 const ORDER_TRIES = 20;
+/** The same on a network so large that failures have a shortlist. */
+const FEW_ORDER_TRIES = 5;
 
 /** A change must earn this share of `minGain` where there are this many arcs. The more there are, the less each can matter. */
 const CHANGE_PRICE = 0.05;
@@ -48,20 +53,8 @@ export interface Today {
   metrics: Metrics;
   /** The metrics in force when the first wave begins. */
   start: Metrics;
-}
-
-function peaksUnderFailure(problem: Problem, loads: Loads) {
-  return failuresOf(problem).map((links) => {
-    loads.fail(links);
-    const peaks = worstByMatrix(problem, loads.peaks().total);
-    const cutOff = cutOffIn(problem, loads);
-    loads.undo();
-    return { links, peaks, cutOff };
-  });
-}
-
-function worstForEachMatrix(failures: ReturnType<typeof peaksUnderFailure>) {
-  return Array.from(failures[0].peaks, (_, row) => failures.reduce((a, b) => (b.peaks[row] > a.peaks[row] ? b : a)));
+  /** Where the failures have been evaluated already. */
+  failed?: Failed[];
 }
 
 /** Each figure's limit. One set of metrics has only one outcome, which must then keep the limits of both. */
@@ -87,11 +80,11 @@ function lateLimits(problem: Problem, { sla }: Guards, metrics: Metrics): Float6
 }
 
 /** The guards' limits, from the metrics in use, and the failures that set them. */
-export function guardLimits(problem: Problem, { guards, metrics, start }: Today) {
+export function guardLimits(problem: Problem, { guards, metrics, start, failed: known }: Today) {
   const { ceiling, peakCeiling = ceiling, window } = guards;
   const { failures, failureSlack } = problem.objective;
   const loads = new Scenario(problem, metrics);
-  const failed = peaksUnderFailure(problem, loads);
+  const failed = known ?? failEach(problem, loads);
   const worst = worstForEachMatrix(failed);
   const slack = (failures === 'links' ? failureSlack : 0) + COST_TOLERANCE;
   const limits: GuardLimits = {
@@ -101,7 +94,10 @@ export function guardLimits(problem: Problem, { guards, metrics, start }: Today)
       worst.map(({ peaks }, period) => peaks[period]),
       ceiling,
     ),
-    cutOff: problem.graph.areas && { intact: cutOffIn(problem, loads), failed: failed.map(({ cutOff }) => cutOff) },
+    cutOff: problem.graph.areas && {
+      intact: cutOffIn(problem, loads),
+      failed: failed.map(({ cutOff = [] }) => cutOff),
+    },
     slaViolations: lateLimits(problem, guards, metrics),
     unsteeredCost: loads.unsteered > 0 ? loads.unsteered * (1 + slack) : Infinity,
     rollout: { start, ceiling: ceiling / window },
@@ -109,16 +105,22 @@ export function guardLimits(problem: Problem, { guards, metrics, start }: Today)
   return { limits, worstFailures: [...new Set(worst.map(({ links }) => links))] };
 }
 
-function checkFailures(problem: Problem, loads: Loads, { failure: limits, cutOff: allowed }: GuardLimits) {
-  if (!limits) return { ratio: 0, cases: [], worstFailures: [] };
-  const failures = peaksUnderFailure(problem, loads);
-  const rated = failures
-    .map(({ links, peaks, cutOff }, i) => {
-      const lost = allowed ? cutOffOvershoot(cutOff, allowed.failed[i]) : 0;
-      const ratio = Math.max(worstRatio(peaks, limits.total), lost > 0 ? 1 + lost : 0);
-      return { links, ratio, cutOff: allowed?.failed[i] };
+/** The failures by how near they come to their limits, nearest first. */
+export function rateFailures(failures: Failed[], { failure: limits, cutOff: allowed }: GuardLimits) {
+  return failures
+    .map(({ index, links, peaks, cutOff }) => {
+      const lost = allowed && cutOff ? cutOffOvershoot(cutOff, allowed.failed[index]) : 0;
+      const ratio = Math.max(limits ? worstRatio(peaks, limits.total) : 0, lost > 0 ? 1 + lost : 0);
+      return { index, links, ratio, cutOff: allowed?.failed[index] };
     })
     .sort((a, b) => b.ratio - a.ratio);
+}
+
+function checkFailures(problem: Problem, loads: Loads, guards: GuardLimits, known?: Failed[]) {
+  const { failure: limits, shortlist } = guards;
+  if (!limits) return { ratio: 0, cases: [], worstFailures: [] };
+  const failures = known ?? failEach(problem, loads, shortlist);
+  const rated = rateFailures(failures, guards);
   const metrics = byClass(() => new Int32Array(problem.graph.arcs).fill(DOWN));
   const cases = rated
     .slice(0, FOLLOWED_FAILURES)
@@ -138,12 +140,15 @@ export function cutOffAtEnds(problem: Problem, ends: Metrics[]): number[] | null
   return each.reduce((a, b) => a.map((rate, row) => Math.max(rate, b[row])));
 }
 
-function checkRollout(problem: Problem, metrics: Metrics, { start, ceiling }: GuardLimits['rollout'], known: number[]) {
+function checkRollout(problem: Problem, metrics: Metrics, { rollout, shortlist }: GuardLimits, known: number[]) {
   const { graph } = problem;
+  const movers = rollout ? inOrder(known, moversBetween(graph, rollout.start, metrics)) : [];
+  if (!rollout || movers.length === 0) return { ratio: 1, cases: [], order: [] };
+  const { start, ceiling } = rollout;
   const isOneOutcome = [start, metrics].every(({ high, low }) => sameMetrics(high, low));
   const transition = new Transition(isOneOutcome ? { ...problem, unsteered: false } : problem, start, metrics, ceiling);
-  const movers = inOrder(known, moversBetween(graph, start, metrics));
-  const { routers, ratio } = safeOrder(transition, movers, ORDER_TRIES * movers.length, new Random(1));
+  const tries = shortlist ? FEW_ORDER_TRIES : ORDER_TRIES;
+  const { routers, ratio } = safeOrder(transition, movers, tries * movers.length, new Random(1));
   const cutOff = (ratio > 1 && cutOffAtEnds(problem, [start, metrics])) || undefined;
   const cases = statesAlong(0n, routers)
     .filter((state) => transition.peakRatio(state) > 1)
@@ -157,16 +162,30 @@ function checkRollout(problem: Problem, metrics: Metrics, { start, ceiling }: Gu
   return { ratio, cases, order: routers };
 }
 
-/** Holds metrics to the guards on every failure and on the rollout. `loads` has them in force. */
+/** Each case is a copy of the engine, so where they do not all fit in memory, the first of each kind are taken in turn. */
+function thatFit({ graph, periods }: Problem, failures: GuardCase[], states: GuardCase[]): GuardCase[] {
+  const room = Math.max(1, Math.floor(CASE_PAIRS / graph.nodes ** 2 / Math.sqrt(periods.length)));
+  const fromStates = Math.min(states.length, Math.max(room - failures.length, Math.ceil(room / 2)));
+  return [...failures.slice(0, room - fromStates), ...states.slice(0, fromStates)];
+}
+
+export interface Known {
+  /** Of similar metrics, to begin from their order of routers and keep their guard cases. */
+  earlier?: GuardCheck;
+  /** Of these metrics, in place of the shortlist. */
+  failed?: Failed[];
+}
+
+/** Holds metrics to the guards on failures and on the rollout. `loads` has them in force. */
 export function checkGuards(
   problem: Problem,
   metrics: Metrics,
   loads: Loads,
   limits: GuardLimits,
-  earlier?: GuardCheck,
+  { earlier, failed }: Known = {},
 ): GuardCheck {
-  const failures = checkFailures(problem, loads, limits);
-  const rollout = checkRollout(problem, metrics, limits.rollout, earlier?.order ?? []);
+  const failures = checkFailures(problem, loads, limits, failed);
+  const rollout = checkRollout(problem, metrics, limits, earlier?.order ?? []);
   const all = [...failures.cases, ...rollout.cases, ...(earlier?.cases ?? [])];
   const latest = (guard: GuardCase['guard'], count: number): GuardCase[] => {
     const own = all.filter((each) => each.guard === guard);
@@ -179,6 +198,6 @@ export function checkGuards(
     broken: (['failure', 'rollout'] as const).filter((guard) => ({ failure: failures, rollout })[guard].ratio > 1),
     order: rollout.order,
     worstFailures: failures.worstFailures,
-    cases: [...latest('failure', FOLLOWED_FAILURES), ...latest('rollout', FOLLOWED_STATES)],
+    cases: thatFit(problem, latest('failure', FOLLOWED_FAILURES), latest('rollout', FOLLOWED_STATES)),
   };
 }

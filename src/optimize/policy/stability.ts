@@ -7,6 +7,7 @@ import {
   GUARDS,
   type GuardLimits,
   gains,
+  HIGH,
   isBetterAtPrice,
   isNowhereWorse,
   isWorthChanging,
@@ -24,15 +25,15 @@ import { isMirrored } from '../search/ports.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
 import { allowanceFrom, slackShare, spendSlack } from './slack.ts';
 
-/** Shares of the work, before slack: for a first look from the metrics in use, and for the search that follows it. */
-const PROBE = 0.1;
+/** Shares of the work, before slack: for a short run from the metrics in use, and for the search that follows it. */
+const SHORT_RUN = 0.1;
 const LOCAL = 0.45;
 /** The part of that for metrics near the optimum, where little is left to find. */
 const NEAR_OPTIMUM = 0.2;
 /** The share for bringing the optimum near the metrics in use. */
 const FEWEST_CHANGES = 0.08;
-/** The search follows if the probe finds this share of `minGain`, or if the optimum is still this much better. */
-const PROBE_GAIN = 0.5;
+/** The search follows if the short run finds this share of `minGain`, or if the optimum is still this much better. */
+const SHORT_RUN_GAIN = 0.5;
 const FAR_BEHIND = 0.04;
 /** A start that overshoots the guards by less than this can often be mended. */
 const MENDABLE = 0.2;
@@ -42,11 +43,11 @@ const LEAST_GAIN = 0.001;
 export const TOKEN_PRICE = 1e-7;
 
 export function localShare(slack: number): number {
-  return (PROBE + LOCAL) * (1 + slack);
+  return (SHORT_RUN + LOCAL) * (1 + slack);
 }
 
 export function approachShare(slack: number): number {
-  return slack + FEWEST_CHANGES + NEAR_OPTIMUM * PROBE * (1 + slack);
+  return slack + FEWEST_CHANGES + NEAR_OPTIMUM * SHORT_RUN * (1 + slack);
 }
 
 /** The search that builds on `changes.from`. Of the optimum it takes only the costs. */
@@ -59,22 +60,43 @@ export async function localSearchFrom(
   const criteria = { ...optimum.criteria, changes, guards };
   return {
     criteria,
-    held: await session.assess(changes.from, criteria),
+    incumbent: await session.assess(changes.from, criteria),
     allowance: allowanceFrom(session.problem, optimum.rank),
     optimum: optimum.rank,
   };
 }
 
 /** The allotment, here and below, is for one whole share of the work. */
-function probe(session: Session, search: LocalSearch, allotment: Allotment, from = search.held): Promise<Improved> {
-  return searchLocally(session, search, from, part(allotment, PROBE * (1 + slackShare(session.problem))));
+function shortRun(
+  session: Session,
+  search: LocalSearch,
+  allotment: Allotment,
+  from = search.incumbent,
+): Promise<Improved> {
+  return searchLocally(session, search, from, part(allotment, SHORT_RUN * (1 + slackShare(session.problem))));
 }
 
 export interface Starts {
   /** In place of the metrics in use. */
   from?: Assessed;
   /** Another start, which is tried as well. */
-  rival?: Metrics;
+  alternative?: Metrics;
+}
+
+function minGainOf({ problem }: Session): number {
+  return Math.max(problem.objective.minGain, LEAST_GAIN);
+}
+
+/**
+ * On a large network a local search does not beat the optimum, so none is made from metrics that keep the constraints and
+ * are within `minGain` of its costs.
+ */
+export function isNearOptimum(session: Session, { criteria, rank: best }: Optimum, rank: Rank): boolean {
+  if (!session.isLarge || slackShare(session.problem) > 0) return false;
+  const enough = { high: Math.max(best[PLAIN_HIGH], criteria.allowance?.high ?? 0), low: best[PLAIN_LOW] };
+  const share = 1 - minGainOf(session);
+  const keepsUp = isNowhereWorse(rank, best, HIGH);
+  return keepsUp && rank[PLAIN_HIGH] * share <= enough.high && rank[PLAIN_LOW] * share <= enough.low;
 }
 
 /** Metrics that are worth the change from those in use, if any are found. */
@@ -82,27 +104,32 @@ export async function improveInUse(
   session: Session,
   search: LocalSearch,
   allotment: Allotment,
-  { from = search.held, rival }: Starts = {},
+  { from = search.incumbent, alternative }: Starts = {},
 ): Promise<{ better?: Assessed; binding: GuardName[] }> {
   const { problem } = session;
-  const minGain = Math.max(problem.objective.minGain, LEAST_GAIN);
-  const tries = [await probe(session, search, allotment, from)];
-  const overshoot = search.held.rank[GUARDS];
-  const other = rival && (await session.assess(rival, search.criteria));
-  if (other && other.rank[GUARDS] < overshoot + MENDABLE && isAhead(other, search.held, minGain)) {
-    const found = await probe(session, search, allotment, other);
+  const minGain = minGainOf(session);
+  if (session.isLarge) {
+    const found = await searchLocally(session, search, from, part(allotment, localShare(slackShare(problem))), true);
+    return { better: found.gains(minGain) ? found.best : undefined, binding: found.binding };
+  }
+  const tries = [await shortRun(session, search, allotment, from)];
+  const overshoot = search.incumbent.rank[GUARDS];
+  const other = alternative && (await session.assess(alternative, search.criteria));
+  if (other && other.rank[GUARDS] < overshoot + MENDABLE && isAhead(other, search.incumbent, minGain)) {
+    const found = await shortRun(session, search, allotment, other);
     const wins = !tries[0].gains(minGain) || isBetterStart(search, found.plain, tries[0].plain, minGain);
     if (wins && found.gains(minGain)) tries.unshift(found);
   }
   const [first] = tries;
-  if (overshoot > 0 || first.gains(PROBE_GAIN * minGain) || isFarBehind(first.plain.rank, search)) {
+  if (overshoot > 0 || first.gains(SHORT_RUN_GAIN * minGain) || isFarBehind(first.plain.rank, search)) {
     tries.unshift(
-      await searchLocally(session, search, first.plain, part(allotment, LOCAL * (1 + slackShare(problem)))),
+      await searchLocally(session, search, first.plain, part(allotment, LOCAL * (1 + slackShare(problem))), true),
     );
   }
   const found = tries.find((each) => each.gains(minGain));
-  const stopsRival = other && isAhead(other, found?.plain ?? search.held, minGain) ? (other.broken ?? []) : [];
-  return { better: found?.best, binding: [...tries[0].binding, ...stopsRival] };
+  const stopsAlternative =
+    other && isAhead(other, found?.plain ?? search.incumbent, minGain) ? (other.broken ?? []) : [];
+  return { better: found?.best, binding: [...tries[0].binding, ...stopsAlternative] };
 }
 
 /** Whether `a` would gain over `b` if its own guards did not count. */
@@ -151,50 +178,58 @@ export async function targetFor(session: Session, optimum: Optimum, allotment: A
 }
 
 /**
- * Without guards: takes the optimum if it is worth the change from `home`, with as few changes as cost nothing. The
+ * Without guards: takes the optimum if it is worth the change from `current`, with as few changes as cost nothing. The
  * metrics in use may beat it in one class or both, so they are built on too, until neither step is worth taking.
  */
 export async function approachOptimum(
   session: Session,
   { optimum, best, criteria }: Target,
-  home: Metrics,
+  current: Metrics,
   allotment: Allotment,
 ): Promise<Metrics> {
   const { problem, carries, options, ceiling } = session;
   const { single } = optimum.criteria;
   const even = (metrics: Metrics): Metrics => evened(session, metrics, single);
-  const target = byClass((name) => (single || carries[name] ? best.metrics : home)[name]);
+  const target = byClass((name) => (single || carries[name] ? best.metrics : current)[name]);
 
   const brief = part(allotment, NEAR_OPTIMUM);
   const rankOf = async (metrics: Metrics): Promise<Rank> => (await session.assess(metrics, criteria)).rank;
 
-  const stepFrom = async (held: Assessed): Promise<Metrics | undefined> => {
-    const isBehind = isWorthChanging(problem, best.rank, held.rank);
+  const stepFrom = async (incumbent: Assessed): Promise<Metrics | undefined> => {
+    const isBehind = isWorthChanging(problem, best.rank, incumbent.rank);
     if (options.algorithm === 'paper' || session.outOfTime) return isBehind ? target : undefined;
-    const own = even(held.metrics);
+    if (isBehind && session.isLarge) return target;
+    if (isNearOptimum(session, optimum, incumbent.rank)) return undefined;
+    const own = even(incumbent.metrics);
     const search = await localSearchFrom(session, optimum, { from: own, price: TOKEN_PRICE, most: Infinity });
     if (isBehind) {
       // On a small network, a few changes often do as well.
-      const { metrics } = (await probe(session, search, brief)).best;
+      const { metrics } = (await shortRun(session, search, brief)).best;
       return isNowhereWorse(await rankOf(metrics), best.rank) ? metrics : target;
     }
     const mixes = single ? [] : CLASSES.map((name) => ({ ...target, [name]: own[name] }));
     const starts = await Promise.all(mixes.map((metrics) => session.assess(metrics, search.criteria)));
-    const { better } = await improveInUse(session, search, brief, { from: bestOf([search.held, ...starts]) });
-    return better && isWorthChanging(problem, await rankOf(better.metrics), held.rank) ? better.metrics : undefined;
+    const from = bestOf([search.incumbent, ...starts]);
+    const { better } = isNearOptimum(session, optimum, from.rank)
+      ? { better: from }
+      : await improveInUse(session, search, brief, { from });
+    return better && isWorthChanging(problem, await rankOf(better.metrics), incumbent.rank)
+      ? better.metrics
+      : undefined;
   };
 
-  let held = await session.assess(home, criteria);
-  for (let metrics = await stepFrom(held); metrics; metrics = await stepFrom(held)) {
+  let incumbent = await session.assess(current, criteria);
+  for (let metrics = await stepFrom(incumbent); metrics; metrics = await stepFrom(incumbent)) {
     const job = {
       metrics,
-      home: even(home),
+      current: even(current),
       criteria,
       ceiling,
       seed: options.seed,
+      budgeted: session.isLarge,
       ...part(allotment, FEWEST_CHANGES),
     };
-    held = await session.pool.run('fewestChanges', job);
+    incumbent = await session.pool.run('fewestChanges', job);
   }
-  return held.metrics;
+  return incumbent.metrics;
 }

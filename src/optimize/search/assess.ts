@@ -1,7 +1,7 @@
 import { Scenario } from '../../routing/engine/scenario.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import { type Criteria, FAILED_HIGH, FAILED_LOW, GUARDS, type Ranked } from '../objective.ts';
-import { checkGuards, type GuardCheck } from '../policy/guards.ts';
+import { checkGuards, type GuardCheck, type Known } from '../policy/guards.ts';
 import type { GuardName, Problem } from '../problem.ts';
 import { State, worstAndMean } from './state.ts';
 
@@ -12,19 +12,17 @@ export interface Assessed extends Ranked {
   broken?: GuardName[];
 }
 
-export interface Assessment {
+export interface Assessment extends Known {
   metrics: Metrics;
   criteria: Criteria;
-  /** Of similar metrics, to begin from their order of routers and keep their guard cases. */
-  earlier?: GuardCheck;
 }
 
 /** Ranks metrics in full. It fails links one after another on a single scenario, so any number of failures fits. */
-export function assess(problem: Problem, { metrics, criteria, earlier }: Assessment): Assessed {
+export function assess(problem: Problem, { metrics, criteria, ...known }: Assessment): Assessed {
   const { failures = [], single, delayBound } = criteria;
   const state = new State(problem, metrics, { ...criteria, failures: [] });
   const { rank, intact } = state;
-  const guards = criteria.guards && checkGuards(problem, metrics, intact, criteria.guards, earlier);
+  const guards = criteria.guards && checkGuards(problem, metrics, intact, criteria.guards, known);
   const broken = [...(rank[GUARDS] > 0 && state.broken ? [state.broken] : []), ...(guards?.broken ?? [])];
   rank[GUARDS] += guards?.overshoot ?? 0;
   if (failures.length === 0) return { metrics, rank, guards, broken };

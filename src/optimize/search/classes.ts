@@ -9,11 +9,18 @@ export const WARM = 0.05;
 /** While the low cost is the aim, this share of moves looks for high metrics that tie and leave more room. */
 const TIE_MOVES = 0.25;
 
-export type Manner = Pick<PassSpec, 'heat' | 'stream' | 'criteria' | 'floor' | 'narrow' | 'bold'>;
+export type Manner = Pick<PassSpec, 'heat' | 'stream' | 'criteria' | 'floor' | 'narrow' | 'bold' | 'relieves'>;
 
-export function highMovesFor({ carries }: Session, { single }: Criteria = {}): number {
+/** On a large network a hot run has no time to cool. All of the heat takes this much work for each node and arc. */
+const WORK_FOR_HEAT = 1200;
+
+export function heatFor({ problem: { graph }, isLarge }: Session, heat: number, { work }: Allotment): number {
+  return isLarge ? heat * Math.min(1, work / (WORK_FOR_HEAT * graph.nodes * graph.arcs)) : heat;
+}
+
+export function highMovesFor({ carries, isLarge }: Session, { single }: Criteria = {}): number {
   if (single || !carries.low) return 1;
-  return carries.high ? TIE_MOVES : 0;
+  return carries.high && !isLarge ? TIE_MOVES : 0;
 }
 
 export async function improveHigh(

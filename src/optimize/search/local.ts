@@ -16,6 +16,7 @@ import type { GuardName } from '../problem.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
 import type { Assessed } from './assess.ts';
 import { improveHigh, improveLow } from './classes.ts';
+import { isSmall } from './scale.ts';
 
 const HEAT = 0.18;
 /** Heat pays only if there is work enough to cool again. All of it takes this much for each router and arc. */
@@ -28,7 +29,7 @@ export interface LocalSearch {
   /** With the rule for changes, and the guards if any. */
   criteria: Criteria & { changes: ChangeRule };
   /** The metrics in use. */
-  held: Assessed;
+  incumbent: Assessed;
   /** What the objective's slack allows, measured from the optimum. */
   allowance: Cost;
   optimum: Rank;
@@ -43,12 +44,13 @@ export interface Improved {
   binding: GuardName[];
 }
 
-/** Improves each level of the objective in turn, and pays for each change. */
+/** Improves each level of the objective in turn, and pays for each change. `isFinal` lets overloads take more work. */
 export async function searchLocally(
   session: Session,
-  { criteria, held, allowance, optimum }: LocalSearch,
+  { criteria, incumbent, allowance, optimum }: LocalSearch,
   from: Assessed,
   allotment: Allotment,
+  isFinal = false,
 ): Promise<Improved> {
   const { problem, carries } = session;
   const { minGain } = problem.objective;
@@ -56,7 +58,7 @@ export async function searchLocally(
   const forCosts = part(allotment, 1 / (1 + slack));
   const { nodes, arcs } = problem.graph;
   const manner = { heat: HEAT * Math.min(1, forCosts.work / (WORK_FOR_HEAT * nodes * arcs)), criteria };
-  const today = { high: held.rank[PLAIN_HIGH], low: held.rank[PLAIN_LOW] };
+  const today = { high: incumbent.rank[PLAIN_HIGH], low: incumbent.rank[PLAIN_LOW] };
   const { price } = criteria.changes;
   const keepsConstraints = from.rank.subarray(0, HIGH).every((level) => level === 0);
   const enough = Math.max(optimum[PLAIN_HIGH] * (1 + price), allowance.high, criteria.allowance?.high ?? 0);
@@ -70,12 +72,13 @@ export async function searchLocally(
   if (seeksHigh) {
     const found = await improveHigh(session, plain, manner, part(forCosts, highPart));
     // This pass is blind to the low class, which must not suffer for a trifle.
-    const isWorth = gains(found.rank, held.rank, minGain, LOW) && gains(found.rank, from.rank, price, LOW);
+    const isWorth = gains(found.rank, incumbent.rank, minGain, LOW) && gains(found.rank, from.rank, price, LOW);
     if (isWorth || !seeksLow) plain = found;
     for (const guard of found.binding) binding.add(guard);
   }
   if (seeksLow) {
-    const found = await improveLow(session, plain, manner, part(forCosts, 1 - highPart));
+    const relieves = isFinal && !isSmall(problem);
+    const found = await improveLow(session, plain, { ...manner, relieves }, part(forCosts, 1 - highPart));
     plain = found;
     for (const guard of found.binding) binding.add(guard);
   }
@@ -87,7 +90,7 @@ export async function searchLocally(
     return byClass((name) => Math.max(allowance[name], Math.min(reached[name], today[name])));
   };
   const spent = await spendSlack(session, plain, criteria, allow, part(allotment, slack / (1 + slack)));
-  const before = slack > 0 ? await session.assess(held.metrics, spent.criteria, held.guards) : held;
+  const before = slack > 0 ? await session.assess(incumbent.metrics, spent.criteria, incumbent.guards) : incumbent;
   return {
     plain,
     best: spent.best,

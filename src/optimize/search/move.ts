@@ -39,20 +39,20 @@ export class Move {
     return true;
   }
 
-  /** Returns an arc, or a symmetric link, to its metrics in `home`, whatever they are. */
-  restore(arc: number, home: Int32Array): boolean {
-    if (this.metric[arc] === home[arc] || !this.isOpen(arc)) return false;
-    this.push(arc, home[arc]);
-    if (this.mirrored[arc] === 1) this.push(arc ^ 1, home[arc ^ 1]);
+  /** Returns an arc, or a symmetric link, to its metrics in `current`, whatever they are. */
+  restore(arc: number, current: Int32Array): boolean {
+    if (this.metric[arc] === current[arc] || !this.isOpen(arc)) return false;
+    this.push(arc, current[arc]);
+    if (this.mirrored[arc] === 1) this.push(arc ^ 1, current[arc ^ 1]);
     return true;
   }
 
-  /** By how many the move raises the number of metrics that differ from `home`. */
-  addedChanges(home: Int32Array): number {
+  /** By how many the move raises the number of metrics that differ from `current`. */
+  addedChanges(current: Int32Array): number {
     let added = 0;
     for (let i = 0; i < this.size; i++) {
       const arc = this.arcs[i];
-      added += Number(this.values[i] !== home[arc]) - Number(this.metric[arc] !== home[arc]);
+      added += Number(this.values[i] !== current[arc]) - Number(this.metric[arc] !== current[arc]);
     }
     return added;
   }

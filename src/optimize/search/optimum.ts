@@ -1,11 +1,12 @@
 import { byClass, type TrafficClass } from '../../network/model.ts';
+import { compareValues } from '../../routing/cost.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import { CheapestPaths } from '../bounds/cheapest-paths.ts';
-import { bestOf, type Criteria, type Ranked } from '../objective.ts';
+import { bestOf, type Criteria, EXCESS, HIGH, isNowhereWorse, PLAIN_HIGH, type Ranked } from '../objective.ts';
 import { paperSearch } from '../paper/search.ts';
 import type { Problem } from '../problem.ts';
 import { type Allotment, part, type Session } from '../workers/session.ts';
-import { HOT, improveHigh, improveLow, type Manner, WARM } from './classes.ts';
+import { HOT, heatFor, improveHigh, improveLow, type Manner, WARM } from './classes.ts';
 import { pricingWork } from './prices.ts';
 import { isSmall } from './scale.ts';
 import { forBoth, improveSingle, singleCriteria } from './single.ts';
@@ -23,6 +24,9 @@ const TRIAL = 0.05;
 /** The usual metrics of coarser starts. */
 const COARSE = 3;
 const MEDIUM = 6;
+
+/** The engine rounds each demand up, and with millions of them that adds up to this share of a cost. */
+const ROUNDING = 1e-8;
 
 /** The middle of the paper's weights. */
 const PAPER_START = 15;
@@ -76,15 +80,41 @@ async function startsFor(
   name: TrafficClass,
   beside: Metrics,
   allotment: Allotment,
+  floor = 0,
 ): Promise<Ranked[]> {
   const { problem } = session;
   const coarse = isCoarse(problem, name);
   const plain = await bestStart(session, name, beside, rulesOfThumb(problem, name), coarse ? COARSE : USUAL);
   if (name === 'high' && problem.objective.kind === 'sla') return [plain, plain];
-  const price = await session.pool.run('prices', { trafficClass: name, metrics: plain.metrics, ...allotment });
+  const price = await session.prices({ trafficClass: name, metrics: plain.metrics, floor, ...allotment });
   // The more routers, the smaller each demand: ties matter less, and fine metrics more.
   const usual = Math.max(MEDIUM, Math.round((coarse ? 1.2 : 2.2) * Math.sqrt(problem.graph.routers)));
   return [plain, await bestStart(session, name, beside, [price], usual)];
+}
+
+/** On a large network no run has time to leave its valley, so all go on from the best start. */
+async function searchLargeClass(
+  session: Session,
+  name: TrafficClass,
+  blank: Metrics,
+  allotment: Allotment,
+): Promise<Ranked> {
+  const { problem } = session;
+  const step = name === 'high' ? improveHigh : improveLow;
+  const floor = name === 'high' ? leastHighCost(problem) * (1 + ROUNDING) : 0;
+  if (floor > 0) {
+    const equal = await bestStart(session, name, blank, rulesOfThumb(problem, name).slice(0, 1), USUAL);
+    if (equal.rank[EXCESS] === 0 && compareValues(equal.rank[HIGH], floor) <= 0) return equal;
+  }
+  let best = bestOf(await startsFor(session, name, blank, part(allotment, PRICING), floor));
+  const each = part(allotment, (1 - PRICING) / 2);
+  for (const heat of [HOT, WARM]) {
+    const manner = { floor, relieves: name === 'low' || !session.carries.low };
+    const run = (share: number, stream: number): Promise<Ranked> =>
+      step(session, best, { ...manner, heat: heatFor(session, heat * share, each), stream }, each);
+    best = bestOf(await Promise.all([1, 1 / 4].map((share, lane) => run(share, lane + (heat === HOT ? 0 : 2)))));
+  }
+  return best;
 }
 
 /** Searches one class. Runs settle into valleys that they seldom leave, so they differ in start and in manner. */
@@ -94,6 +124,7 @@ async function searchClass(
   blank: Metrics,
   allotment: Allotment,
 ): Promise<Ranked> {
+  if (session.isLarge) return searchLargeClass(session, name, blank, allotment);
   const { problem } = session;
   const step = name === 'high' ? improveHigh : improveLow;
   const few = isSmall(problem);
@@ -129,6 +160,10 @@ async function searchClass(
 async function firstLow(session: Session, high: Ranked, allotment: Allotment): Promise<Ranked> {
   const pricing = pricingShare(session);
   const starts = await startsFor(session, 'low', high.metrics, part(allotment, pricing));
+  if (session.isLarge) {
+    const rest = part(allotment, 1 - pricing);
+    return improveLow(session, bestOf(starts), { heat: heatFor(session, HOT, rest) }, rest);
+  }
   const trials: Ranked[] = [];
   for (const start of starts) trials.push(await improveLow(session, start, { heat: 0 }, part(allotment, TRIAL)));
   return improveLow(session, bestOf(trials), { heat: HOT }, part(allotment, 1 - pricing - 2 * TRIAL));
@@ -136,9 +171,11 @@ async function firstLow(session: Session, high: Ranked, allotment: Allotment): P
 
 /** Whatever one topology can do, two can do as well. */
 async function leader(session: Session, dual: Ranked, single: Ranked): Promise<Ranked> {
+  const isBehind = compareValues(single.rank[PLAIN_HIGH], dual.rank[PLAIN_HIGH]) > 0;
+  if (session.isLarge && isBehind && isNowhereWorse(dual.rank, single.rank, HIGH)) return dual;
   const both = forBoth(session.problem, single.metrics.high);
-  const rivals = [both, { ...dual.metrics, high: both.high }].map((metrics) => session.assess(metrics));
-  return bestOf([dual, ...(await Promise.all(rivals))]);
+  const others = [both, { ...dual.metrics, high: both.high }].map((metrics) => session.assess(metrics));
+  return bestOf([dual, ...(await Promise.all(others))]);
 }
 
 /** The best high cost is the same for one topology as for two, so both begin with the high class alone. */
@@ -149,14 +186,17 @@ async function searchBothClasses(session: Session, blank: Metrics): Promise<Opti
   const wantsDual = session.problem.topologies !== 1;
   const second = session.stage('Searching for low-priority metrics', SECOND);
   let [dual, single] = await Promise.all([
-    wantsDual && firstLow(session, high, second),
-    improveSingle(session, high, criteria, HOT, second),
+    (wantsDual || session.isLarge) && firstLow(session, high, second),
+    improveSingle(session, [high.metrics.high], criteria, heatFor(session, HOT, second), second),
   ]);
-  dual &&= await leader(session, dual, single);
+  // On a large network, the low class's prices may do more for one topology than its own search has.
+  const starts = [single.metrics.high, ...(dual && session.isLarge ? [dual.metrics.low] : [])];
+  dual = wantsDual && dual && (await leader(session, dual, single));
   const last = session.stage('Refining', LAST);
+  const manner = { heat: heatFor(session, WARM, last), stream: 2, relieves: !isSmall(session.problem) };
   [dual, single] = await Promise.all([
-    dual && improveLow(session, dual, { heat: WARM, stream: 2 }, last),
-    improveSingle(session, single, criteria, WARM, last),
+    dual && improveLow(session, dual, manner, last),
+    improveSingle(session, starts, criteria, manner.heat, last, manner.relieves),
   ]);
   const optima = [{ ...single, criteria }];
   return dual ? [{ ...(await leader(session, dual, single)), criteria: {} }, ...optima] : optima;

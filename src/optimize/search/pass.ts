@@ -1,4 +1,5 @@
 import { CLASSES } from '../../network/model.ts';
+import { reusingFlows } from '../../routing/engine/reuse.ts';
 import { sameMetrics } from '../../routing/graph.ts';
 import {
   atPrice,
@@ -13,7 +14,8 @@ import {
   type Ranked,
 } from '../objective.ts';
 import { GUARD_NAMES, type GuardName, type Problem } from '../problem.ts';
-import { type Annealed, anneal, type Run } from './anneal.ts';
+import { type Annealed, anneal } from './anneal.ts';
+import type { Run } from './annealer.ts';
 import { type Assessed, assess, worstFailures } from './assess.ts';
 import { countChanges } from './scale.ts';
 
@@ -22,6 +24,9 @@ const MOST_ROUNDS = 6;
 const SPARE_ROUNDS = 2;
 /** A round's work is at least this, times the routers and the square of the arcs: some times that of checking it. */
 const ROUND_WORK = 2;
+/** With a shortlist of failures: the most rounds, and the least work of each for each node and arc. */
+const SHORT_ROUNDS = 3;
+const SHORT_ROUND_WORK = 15;
 /** Each round starts this much cooler than the one before. */
 const COOLING = 0.8;
 /** Failures of the objective that are followed move by move. */
@@ -44,7 +49,11 @@ export function priced({ changes, single }: Criteria, { metrics, rank }: Ranked)
   return { rank, changes: classes.reduce((sum, count) => sum + count, 0) };
 }
 
-function isBetter({ criteria, level, from }: Pass, a: Ranked, b: Ranked): boolean {
+export function isBetter(
+  { criteria, level, from }: Pick<Pass, 'criteria' | 'level' | 'from'>,
+  a: Ranked,
+  b: Ranked,
+): boolean {
   if (!criteria.changes) return compareRanks(a.rank, b.rank) < 0;
   const keepsEarlierLevels =
     compareRanks(a.rank, from.rank, HIGH) < 0 || isNowhereWorse(a.rank, from.rank, level, HIGH);
@@ -69,7 +78,12 @@ export function runPass(problem: Problem, pass: Pass): Passed {
     return { metrics, rank, done, binding: [] };
   }
   const { nodes, arcs } = problem.graph;
-  const rounds = Math.max(1, Math.min(MOST_ROUNDS, Math.floor(pass.work / (ROUND_WORK * nodes * arcs ** 2))));
+  const isShort = criteria.guards?.shortlist && !criteria.failures;
+  const affordable = isShort
+    ? Math.min(SHORT_ROUNDS, pass.work / (SHORT_ROUND_WORK * nodes * arcs))
+    : Math.min(MOST_ROUNDS, pass.work / (ROUND_WORK * nodes * arcs ** 2));
+  const rounds = Math.max(1, Math.floor(affordable));
+  const spareWork = pass.work / (isShort ? SHORT_ROUNDS : rounds) / 2;
   const deadline = performance.now() + 1000 * pass.seconds;
   const tried = [from];
   let best = from;
@@ -86,15 +100,16 @@ export function runPass(problem: Problem, pass: Pass): Passed {
       ...pass,
       start: start.metrics,
       criteria: { ...criteria, failures: worstFailures(problem, lists, FOLLOWED) },
+      hints: round === 0 ? pass.hints : undefined,
       heat: round < rounds ? pass.heat * COOLING ** round : 0,
       stream: pass.stream + 100 * round,
-      work: pass.work / rounds / (round < rounds ? 1 : 2),
+      work: round < rounds ? pass.work / rounds : spareWork,
       seconds: Math.max(deadline - performance.now(), 0) / 1000 / Math.max(rounds - round + 0.5, 1),
     };
-    runs.unshift(anneal(problem, run, latest.guards?.cases));
+    runs.unshift(reusingFlows(() => anneal(problem, run, latest.guards?.cases)));
     const [{ metrics }] = runs;
     const isNew = CLASSES.some((name) => !sameMetrics(metrics[name], latest.metrics[name]));
-    if (isNew) tried.unshift(assess(problem, { metrics, criteria, earlier: latest.guards }));
+    if (isNew) tried.unshift(reusingFlows(() => assess(problem, { metrics, criteria, earlier: latest.guards })));
     if (isBetter(pass, tried[0], best)) best = tried[0];
   }
   const cases = tried[0].guards?.cases ?? [];

@@ -1,5 +1,6 @@
 import type { TrafficClass } from '../../network/model.ts';
-import { arcCost } from '../../routing/cost.ts';
+import { arcCost, compareValues } from '../../routing/cost.ts';
+import { demandsFor } from '../../routing/engine/demands.ts';
 import { largest, routeClass } from '../../routing/evaluate.ts';
 import type { Metrics } from '../../routing/graph.ts';
 import { Spf } from '../../routing/spf.ts';
@@ -10,8 +11,15 @@ export interface Pricing {
   trafficClass: TrafficClass;
   /** Where to begin. For the low class, also the high metrics that it must live with. */
   metrics: Metrics;
+  /** A cost that nothing can beat. */
+  floor: number;
   work: number;
   seconds: number;
+}
+
+export interface Routing {
+  trafficClass: TrafficClass;
+  metric: Int32Array;
 }
 
 /** The most that a price moves in a round, first and last, as a logarithm. */
@@ -27,9 +35,9 @@ const DEAREST = 5000;
 const STEEPNESS = 12;
 const PEAK_PRICE = 30;
 
-/** The work beyond which prices get no better. */
-export function pricingWork({ graph }: Problem): number {
-  return MOST_ROUNDS * ARC_WORK * graph.nodes * graph.arcs;
+/** The work of so many rounds. By default, that beyond which prices get no better. */
+export function pricingWork({ graph }: Problem, rounds = MOST_ROUNDS): number {
+  return rounds * ARC_WORK * graph.nodes * graph.arcs;
 }
 
 /** What one more Mbit/s on each arc would cost, and the cost of all of them, over all periods. */
@@ -59,15 +67,16 @@ function margins({ graph, objective }: Problem, loads: Float64Array[], ahead: Fl
 /**
  * Estimates the dual prices of the best splittable routing, by nudging every arc's length towards its marginal cost at
  * once. Where demands are many and small, shortest paths by these prices come close to that routing, and a round costs
- * far less than a move for each arc would.
+ * far less than a move for each arc would. It yields what it needs routed, and is given the loads in each period.
  */
-export function prices(problem: Problem, { trafficClass, metrics, work, seconds }: Pricing): Float64Array {
+export function* priceRounds(
+  problem: Problem,
+  { trafficClass, metrics, floor, work, seconds }: Pricing,
+): Generator<Routing, Float64Array, Float64Array[]> {
   const began = performance.now();
   const { graph, locked } = problem;
-  const spf = new Spf(graph, problem.maxPaths);
-  const loadsOf = (name: TrafficClass, metric: Int32Array): Float64Array[] =>
-    routeClass(problem, name, metric, spf).map(({ load }) => load);
-  const ahead = loadsOf('high', metrics.high).map((load) => (trafficClass === 'low' ? load : load.fill(0)));
+  const none = problem.periods.map(() => new Float64Array(graph.arcs));
+  const ahead = trafficClass === 'low' ? yield { trafficClass: 'high', metric: metrics.high } : none;
   const start = metrics[trafficClass];
   const least = start.filter((_, arc) => hasMetric(graph, arc)).reduce((a, b) => Math.min(a, b));
   const price = Float64Array.from(start, (metric) => Math.min(Math.max(metric / least, 1), DEAREST));
@@ -75,9 +84,10 @@ export function prices(problem: Problem, { trafficClass, metrics, work, seconds 
   let best = { cost: Number.POSITIVE_INFINITY, price: price.slice() };
   for (let round = 1, done = 0; done < 1; round++) {
     const metric = Int32Array.from(price, (value) => Math.round(RESOLUTION * value));
-    const { margin: own, cost } = margins(problem, loadsOf(trafficClass, metric), ahead);
+    const { margin: own, cost } = margins(problem, yield { trafficClass, metric }, ahead);
     const margin = withWaysOut(graph, own);
     if (cost < best.cost) best = { cost, price: price.slice() };
+    if (compareValues(cost, floor) <= 0) break;
     const step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** done;
     for (let arc = 0; arc < graph.arcs; arc++) {
       const aim = isMirrored(problem, arc) ? (margin[arc] + margin[arc ^ 1]) / 2 : margin[arc];
@@ -87,4 +97,36 @@ export function prices(problem: Problem, { trafficClass, metrics, work, seconds 
     done = Math.max(round / rounds, (performance.now() - began) / 1000 / seconds);
   }
   return best.price;
+}
+
+/** All rounds on one thread. */
+export function prices(problem: Problem, pricing: Pricing): Float64Array {
+  const spf = new Spf(problem.graph, problem.maxPaths);
+  const rounds = priceRounds(problem, pricing);
+  let step = rounds.next();
+  while (!step.done) {
+    step = rounds.next(routeClass(problem, step.value.trafficClass, step.value.metric, spf).map(({ load }) => load));
+  }
+  return step.value;
+}
+
+/** The loads in each period of the traffic to every `parts`-th destination, from this one on. */
+export function partialLoads(
+  problem: Problem,
+  { trafficClass, metric, part, parts }: Routing & { part: number; parts: number },
+): Float64Array[] {
+  const { nodes, arcs } = problem.graph;
+  const { destinations, layers, quanta, quantum } = demandsFor(problem, [trafficClass]);
+  const spf = new Spf(problem.graph, problem.maxPaths);
+  const flow = new Float64Array(nodes);
+  const loads = problem.periods.map(() => new Float64Array(arcs));
+  for (let slot = part; slot < destinations.length; slot += parts) {
+    spf.run(destinations[slot], metric);
+    for (const [layer, load] of loads.entries()) {
+      const row = (slot * layers + layer) * nodes;
+      flow.set(quanta.subarray(row, row + nodes));
+      spf.spread(flow, load);
+    }
+  }
+  return loads.map((load, layer) => load.map((count) => count * quantum[layer]));
 }

@@ -34,6 +34,8 @@ const TOP = 8;
 const NARROW_TOP = 2.5;
 const LEAST_TOP = 20;
 const STEP = 0.4;
+/** In a focused run, this share of the moves comes before all others. */
+const FOCUS = 0.4;
 /** A costly arc is the costliest of this many. */
 const TOURNAMENT = 10;
 
@@ -42,6 +44,8 @@ export interface Range {
   ceiling: number;
   /** Keeps metrics close together, so that arcs with no traffic cannot drift out of reach of a tie. */
   narrow?: boolean;
+  /** There are too few moves to try every arc, so many are made at the fullest. */
+  focused?: boolean;
 }
 
 /** Draws random moves for one class. */
@@ -59,8 +63,11 @@ export class Proposer {
   private readonly gateways: number[][];
   private readonly terms: Float64Array;
   private readonly unit: number;
+  private readonly focused: boolean;
+  /** Per arc: what turns its term into a measure of how full it is. */
+  private readonly perUnit: Float64Array;
   /** What changes are counted from, if they are. */
-  private readonly home: Int32Array | undefined;
+  private readonly current: Int32Array | undefined;
   private readonly mostChanges: number;
   private readonly changed: Int32Array;
 
@@ -78,6 +85,9 @@ export class Proposer {
     this.metric = state.metrics[trafficClass];
     this.flows = state.intact.flows[trafficClass];
     this.terms = state.intact.terms[aim];
+    this.focused = range.focused ?? false;
+    const isLoadCost = problem.objective.kind === 'load' || (problem.objective.kind === 'sla' && aim === 'low');
+    this.perUnit = problem.graph.capacity.map((capacity) => (isLoadCost ? 1 / capacity : 1));
     this.free = freeArcs(problem);
     this.gateways = gatewayPorts(problem.graph);
     const metrics = this.free.map((arc) => this.metric[arc]);
@@ -91,7 +101,7 @@ export class Proposer {
     );
     this.move = new Move(problem, state, trafficClass, top);
     // With one topology, every move is made on the high metrics.
-    this.home = single && trafficClass === 'low' ? undefined : changes?.from[trafficClass];
+    this.current = single && trafficClass === 'low' ? undefined : changes?.from[trafficClass];
     this.mostChanges = changes?.most ?? Infinity;
     this.changed = new Int32Array(problem.graph.arcs);
     this.recount();
@@ -99,8 +109,23 @@ export class Proposer {
 
   /** Puts a move on trial, unless the one drawn is not allowed. */
   propose(): boolean {
+    if (this.focused && this.random.next() < FOCUS) return this.proposeRelief();
     this.move.clear();
-    return (this.home ? this.drawChange() : this.draw()) && this.submit();
+    return (this.current ? this.drawChange() : this.draw()) && this.submit();
+  }
+
+  /** Puts on trial a move that takes traffic off one of the fullest arcs. */
+  proposeRelief(): boolean {
+    const { random, metric, move } = this;
+    const arc = this.costlyArc(Math.ceil(metric.length ** random.between(0.5, 1)), this.perUnit);
+    move.clear();
+    const by = Math.ceil(STEP * metric[arc] * random.next() ** 3);
+    return (random.next() < 0.4 ? move.add(arc, metric[arc] + by) : this.relieve(arc)) && this.submit();
+  }
+
+  proposeMetric(arc: number, metric: number): boolean {
+    this.move.clear();
+    return this.move.add(arc, metric) && this.submit();
   }
 
   /** Puts an arc's return to its old metric on trial. */
@@ -111,9 +136,8 @@ export class Proposer {
 
   /** Puts on trial the value halfway back. */
   proposeHalf(arc: number): boolean {
-    const half = Math.trunc(((this.home ?? this.metric)[arc] - this.metric[arc]) / 2);
-    this.move.clear();
-    return this.move.add(arc, this.metric[arc] + half) && this.submit();
+    const half = Math.trunc(((this.current ?? this.metric)[arc] - this.metric[arc]) / 2);
+    return this.proposeMetric(arc, this.metric[arc] + half);
   }
 
   changedArcs(): Int32Array {
@@ -122,18 +146,18 @@ export class Proposer {
 
   /** To be called whenever the metrics have changed for good. */
   recount(): void {
-    const { metric, home, changed } = this;
-    if (!home) return;
+    const { metric, current, changed } = this;
+    if (!current) return;
     let count = 0;
-    for (let arc = 0; arc < metric.length; arc++) if (metric[arc] !== home[arc]) changed[count++] = arc;
+    for (let arc = 0; arc < metric.length; arc++) if (metric[arc] !== current[arc]) changed[count++] = arc;
     this.changes = count;
   }
 
   /** New changes beyond the budget are paid for by taking back old ones. */
   private submit(): boolean {
-    const { move, home } = this;
-    while (home) {
-      this.added = move.addedChanges(home);
+    const { move, current } = this;
+    while (current) {
+      this.added = move.addedChanges(current);
       if (this.changes + this.added <= this.mostChanges) break;
       if (this.changes === 0 || !this.restore(this.anyChanged())) return false;
     }
@@ -146,7 +170,7 @@ export class Proposer {
   }
 
   private restore(arc: number): boolean {
-    return this.home !== undefined && this.move.restore(arc, this.home);
+    return this.current !== undefined && this.move.restore(arc, this.current);
   }
 
   /** Where changes are counted. Few are made then, so it matters more that each is made in the right place. */
@@ -244,12 +268,13 @@ export class Proposer {
     return this.flows.distance(slot, this.graph.from[port]) === this.flows.beyond(slot, port) + this.metric[port];
   }
 
-  private costlyArc(tournament = TOURNAMENT): number {
+  private costlyArc(tournament = TOURNAMENT, weights?: Float64Array): number {
     const { random, terms } = this;
+    const costAt = (at: number): number => (weights ? terms[at] * weights[at % weights.length] : terms[at]);
     let costliest = random.below(terms.length);
     for (let i = 1; i < tournament; i++) {
       const other = random.below(terms.length);
-      if (terms[other] > terms[costliest]) costliest = other;
+      if (costAt(other) > costAt(costliest)) costliest = other;
     }
     const arc = costliest % this.graph.arcs;
     // What leaves a LAN is relieved at the ports by which it enters.

@@ -29,19 +29,20 @@ export async function singleCriteria(session: Session, high: Ranked, allotment: 
   return { single: true, delayBound, allowance: within(best, SLA_TIE) };
 }
 
-/** Anneals one set of metrics for both classes, from these high metrics. */
+/** Anneals one set of metrics for both classes, from the best of these. */
 export async function improveSingle(
   session: Session,
-  from: Ranked,
+  from: Int32Array[],
   criteria: Criteria,
   heat: number,
   allotment: Allotment,
+  relieves = false,
 ): Promise<Ranked> {
-  const starts = [finer(from.metrics.high, session.ceiling), from.metrics.high].map(
-    (metric) => forBoth(session.problem, metric).low,
-  );
+  const scaled = from.flatMap((metric) => [finer(metric, session.ceiling), metric]);
+  const distinct = new Map(scaled.map((metric) => [metric.join(), metric]));
+  const starts = [...distinct.values()].map((metric) => forBoth(session.problem, metric).low);
   const best = bestOf(await Promise.all(starts.map((low) => session.assess({ high: low, low }, criteria))));
   // The high cost forbids most moves, and it takes more heat to get anywhere with the few that are left.
   const manner = isSmall(session.problem) ? { heat: 2.7 * heat, bold: true } : { heat };
-  return session.pass({ from: best, criteria, level: LOW, highMoves: 1, ...manner }, allotment);
+  return session.pass({ from: best, criteria, level: LOW, highMoves: 1, relieves, ...manner }, allotment);
 }
