@@ -62,8 +62,8 @@ export const junos: Platform = {
   defaultCost: (capacity, reference = DEFAULT_REFERENCE) => automaticCost(reference, capacity),
   baseline,
   render: (target, templates, config) => {
-    const assumed = baseline(target);
-    return intendedText(routerOf(assumed).active, routerOf(config ?? assumed), target, templates);
+    const assumed = readRouter(`${target.router}.set`, baselineText(target));
+    return intendedText(assumed.active, config ? routerOf(config) : assumed, target, templates);
   },
   owned: (config, scope) => owned(routerOf(config), scope),
   statements: (config, other) =>
