@@ -12,9 +12,8 @@ const NOBODY: Follower = { reroute() {} };
  * The loop test for a router as the destination, in a single area. The incremental engine goes through the mixes of the
  * updates for one destination at a time, so the work grows with the routes that they touch.
  */
-export class LocalLoops extends Routing {
-  /** The one destination whose routes are repaired, or -1 for all. */
-  private only = -1;
+export class LocalLoops extends Routing implements Follower {
+  private destination = 0;
   /** The routers that the latest update has touched. */
   private readonly touched: number[] = [];
   /** The positions of the adjacencies that those have used. `isHeld` has the present `visit` for each. */
@@ -36,7 +35,7 @@ export class LocalLoops extends Routing {
   moveTo(metric: Int32Array): this {
     const arcs: number[] = [];
     for (let arc = 0; arc < metric.length; arc++) if (metric[arc] !== this.metric[arc]) arcs.push(arc);
-    this.only = -1;
+    this.window.set([0, this.graph.routers]);
     if (arcs.length > MOST_REPAIRS) {
       this.metric.set(metric);
       this.start();
@@ -51,7 +50,9 @@ export class LocalLoops extends Routing {
 
   /** How many mixes of the updates matter to a destination; Infinity if they can loop it, or are more than `most`. */
   mixes(destination: number, from: Int32Array, to: Int32Array, updates: Update[], most: number): number {
-    this.only = destination;
+    this.destination = destination;
+    this.window[0] = destination;
+    this.window[1] = destination + 1;
     this.visit++;
     this.held.length = 0;
     const matters = (arc: number): boolean =>
@@ -71,26 +72,21 @@ export class LocalLoops extends Routing {
     return 2 ** relevant.length > most || this.hasCycle() ? Infinity : 2 ** relevant.length;
   }
 
-  protected override repair(follower: Follower): void {
-    const { paths, only } = this;
-    if (only < 0) super.repair(follower);
-    else if (paths.repairNext(only, only + 1) === only) {
-      for (let entry = paths.repairStart; entry < paths.journalEnd; entry += paths.stride + 2) {
-        this.touched.push(paths.journal[entry + 1]);
-      }
-    }
+  reroute(): void {
+    const { journal, repairStart, journalEnd, stride } = this.paths;
+    for (let entry = repairStart; entry < journalEnd; entry += stride + 2) this.touched.push(journal[entry + 1]);
   }
 
   private apply(update: Update, metric: Int32Array): void {
     this.touched.length = 0;
-    for (const arc of update) this.set(arc, metric[arc], NOBODY);
+    for (const arc of update) this.set(arc, metric[arc], this);
     this.commit();
   }
 
   private holdNextHops(): void {
     const { table, stride, span } = this.paths;
     for (const router of this.touched) {
-      const at = this.only * span + router * stride;
+      const at = this.destination * span + router * stride;
       for (let word = HOPS, start = this.wiring.first[router]; word < stride; word++, start += 32) {
         for (let bits = table[at + word]; bits !== 0; bits &= bits - 1) {
           const position = start + 31 - Math.clz32(bits & -bits);
@@ -106,7 +102,10 @@ export class LocalLoops extends Routing {
     const { out, from, to } = this.graph.adjacencies;
     return this.held.some((position) => {
       const hop = out[position];
-      return this.distance(this.only, to[hop]) >= this.distance(this.only, from[hop]) && this.leadsRound(to[hop]);
+      return (
+        this.distance(this.destination, to[hop]) >= this.distance(this.destination, from[hop]) &&
+        this.leadsRound(to[hop])
+      );
     });
   }
 
@@ -115,7 +114,7 @@ export class LocalLoops extends Routing {
     const { first, peer } = this.wiring;
     if (Math.abs(mark[router]) === visit) return mark[router] > 0;
     mark[router] = visit;
-    const at = this.only * paths.span + router * paths.stride;
+    const at = this.destination * paths.span + router * paths.stride;
     for (let position = first[router]; position < first[router + 1]; position++) {
       const isUsed = this.isHeld[position] === visit || paths.hasHop(at, position - first[router]);
       if (isUsed && this.leadsRound(peer[position])) return true;

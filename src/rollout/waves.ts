@@ -16,6 +16,8 @@ const MOST_EVALUATIONS = 12_000;
 const RECHECK_WORK = 2e8;
 /** However large the network, a guarded wave may have this many routers. */
 const GUARDED_WAVE = 7;
+/** With less than the usual work: these have a quarter as many parts. */
+const QUICK_WAVE = 5;
 
 export interface WaveOptions {
   /** With guards: the utilisation that any state may reach. Every part of every wave is then evaluated. */
@@ -103,7 +105,7 @@ function guardedWaves(job: Sampling, movers: number[], mayLoop: LoopTest, share:
   const { transition, random, budget } = job;
   const safe = safeOrder(transition, movers, Math.max(budget / 2, 4 * movers.length), random);
   const { routers, mayJoin } = avoidingLoops(job, safe.routers, mayLoop);
-  const largestWave = Math.max(GUARDED_WAVE, largestWaveFor(movers.length, budget / 3));
+  const largestWave = Math.max(share < 1 ? QUICK_WAVE : GUARDED_WAVE, largestWaveFor(movers.length, budget / 3));
   const waves = packWaves(transition, routers, { largestWave, budget, mayJoin });
   const abridged = waves.reduce((parts, wave) => parts + 2 ** wave.length, 0) > budget;
   const most = Math.max(1, Math.floor(evaluationsIn(share * RECHECK_WORK, transition.model) / 2));

@@ -1,4 +1,4 @@
-import { demandsOf } from './engine/demands.ts';
+import { demandsFor } from './engine/demands.ts';
 import { Flows } from './engine/flows.ts';
 import { FailureSla, touchedRouters } from './failure-sla.ts';
 import { DOWN, endsOf, type Model } from './graph.ts';
@@ -37,7 +37,7 @@ export function routeUnderFailures(model: Model, request: OutageRequest): Routed
   const { trafficClass, metric, timed, outages, cutOff } = request;
   const { graph, periods, maxPaths = new Int32Array(graph.nodes).fill(graph.arcs) } = model;
   const matrices = periods.map((period) => period[trafficClass]);
-  const flows = new Flows(graph, maxPaths, demandsOf(graph.nodes, matrices), metric);
+  const flows = new Flows(graph, maxPaths, demandsFor(model, [trafficClass]), metric);
   const { quantum } = flows.demands;
   const lostBefore = flows.lost.slice();
   const loadIn = (period: number): Float64Array =>

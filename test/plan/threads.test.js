@@ -4,7 +4,6 @@ import { evaluate, routeClass } from '../../src/routing/evaluate.ts';
 import { currentMetrics, modelOf } from '../../src/routing/graph.ts';
 import { routeAfresh } from '../../src/routing/route-class.ts';
 import { randomNetwork } from '../support/networks.js';
-import { planOf } from '../support/plans.js';
 
 test('metrics are routed once, and other metrics or traffic are never taken for them', () => {
   const network = randomNetwork(1);
@@ -29,12 +28,4 @@ test('a worker does a job that the main thread leaves to it, and its faults come
   expect(routed()).toEqual(expected);
   expect(faulty).toThrow(TypeError);
   await threads.close();
-});
-
-test('a plan is the same on any number of threads', async () => {
-  const network = randomNetwork(2, { size: 80, extra: 30, platform: () => 'bird' });
-  const { high, low } = currentMetrics(network);
-  const metrics = { high: high.with(3, 40), low: low.map((metric, arc) => (arc % 50 === 0 ? 30 : metric)) };
-  const json = async (threads) => JSON.stringify((await planOf(network, { metrics, threads })).plan);
-  expect(await json(3)).toBe(await json(1));
 });

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { packagePath } from '../../network/package.ts';
+import { layoutsOf } from '../../routing/engine/demands.ts';
 import type { Model } from '../../routing/graph.ts';
 import { memoize } from '../../routing/memo.ts';
 import { claim, type JobInput, type JobName, type JobOutput, runJob } from './jobs.ts';
@@ -46,7 +47,12 @@ export class Threads<M extends Model = Model> {
     while (this.workers.length < Math.min(threads - 1, fitting, MOST_WORKERS)) {
       const { port1, port2 } = new MessageChannel();
       const worker = new Worker(packagePath('dist/plan/threads/worker.js'), {
-        workerData: { model: { graph, periods, objective, maxPaths }, port: port2, answers: this.answers },
+        workerData: {
+          model: { graph, periods, objective, maxPaths },
+          layouts: layoutsOf(this.model),
+          port: port2,
+          answers: this.answers,
+        },
         transferList: [port2],
         // The parent's flags, such as --input-type or a loader, are not meant for these.
         execArgv: [],

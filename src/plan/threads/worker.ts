@@ -1,7 +1,9 @@
 import { workerData } from 'node:worker_threads';
+import { layoutsOf } from '../../routing/engine/demands.ts';
 import { claim, type JobName, runJob } from './jobs.ts';
 
-const { model, port, answers } = workerData;
+const { model, layouts, port, answers } = workerData;
+for (const [classes, demands] of layouts) layoutsOf(model).set(classes, demands);
 
 port.on('message', ({ id, name, input, taken }: { id: number; name: JobName; input: never; taken: Int32Array }) => {
   if (!claim(taken)) return;
