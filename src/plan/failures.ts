@@ -11,8 +11,10 @@ import type { Failure, FailureAnalysis } from './types.ts';
 
 /** For the plain evaluator: enough for every failure of about 50 routers. */
 const PLAIN_WORK = 2.5e6;
-/** The engine rounds traffic to whole quanta. */
-const TOLERANCE = 1e-6;
+/** The engine rounds each pair's traffic up by at most this share of all traffic. */
+const QUANTUM = 2 ** -50;
+/** On a very slow link, that much shows in the queueing delay. */
+const DELAY_TOLERANCE = 1e-3;
 /** More would hide the highest peaks on a network with many stub routers. */
 const CUTS_FIRST = 2;
 
@@ -66,14 +68,15 @@ function incrementally(threads: Threads, outages: Element[], sides: Record<Side,
 }
 
 /** Counts of overloaded arcs and late pairs are left out: rounding can tip one that is exactly at its limit. */
-function agree(a: Evaluation, b: Evaluation): boolean {
-  const figures = ({ utilization, score: { peak, worstDelay, cutOff } }: Evaluation): number[] => [
-    ...utilization,
-    ...CLASSES.flatMap((name) => [peak[name], cutOff[name]]),
-    worstDelay,
-  ];
-  const expected = figures(b);
-  return figures(a).every((figure, i) => Math.abs(figure - expected[i]) <= TOLERANCE * Math.max(1, expected[i]));
+function agree({ graph }: Model, intact: Evaluation, found: Evaluation, plain: Evaluation): boolean {
+  const rates = ({ load, score }: Evaluation): number[] =>
+    CLASSES.flatMap((name) => [...load[name], score.cutOff[name]]);
+  const expected = rates(plain);
+  const rounding = QUANTUM * graph.nodes ** 2 * [...expected, ...rates(intact)].reduce((sum, rate) => sum + rate, 0);
+  return (
+    rates(found).every((rate, i) => Math.abs(rate - expected[i]) <= rounding) &&
+    Math.abs(found.score.worstDelay - plain.score.worstDelay) <= DELAY_TOLERANCE * plain.score.worstDelay
+  );
 }
 
 const byPeak = (cases: Failure[], side: Side): Failure[] =>
@@ -109,7 +112,7 @@ function recheck(
   // Routers go first, since only this thread has the traffic without their own.
   for (const { failure, index, side } of new Set([...due.filter((check) => !ofLinks.includes(check)), ...ofLinks])) {
     const evaluation = plain(side, index);
-    if (!agree(found(side, index), evaluation))
+    if (!agree(model, sides[side].intact, found(side, index), evaluation))
       throw new Error(`The engine and the plain evaluator disagree on the ${side} loads without ${failure.name}`);
     failure[side] = evaluation.score;
   }

@@ -14,7 +14,8 @@ const CUT_OFF_OVERSHOOT = 0.25;
 /** The engine rounds at each split. */
 const CUT_OFF_TOLERANCE = 1e-6;
 
-const ENGINE_TOLERANCE = 1e-5;
+/** Its rounding, which is a share of all traffic, can come near this on a very slow link of a very large network. */
+const ENGINE_TOLERANCE = 1e-3;
 
 type Figures = Peaks & { lost: number };
 

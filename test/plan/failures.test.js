@@ -112,6 +112,15 @@ test('a failure on which the engine and the plain evaluator disagree is not prin
   expect(() => analysed(randomNetwork(3, { size: 60, extra: 80 }), misled)).toThrow(/disagree/);
 });
 
+test("the engine's rounding on a very slow link is no disagreement", () => {
+  const network = randomNetwork(3, { size: 60, extra: 80, rate: 1e5 });
+  for (const rates of [network.periods[0].high, network.periods[0].low]) {
+    for (let other = 0; other < 59; other++) rates[other * 60 + 59] = rates[59 * 60 + other] = 1e-5;
+  }
+  for (const link of network.links) link.capacity = link.ends.some(({ router }) => router === 59) ? 0.01 : 1e8;
+  expect(analysed(network, (model) => new Threads(model)).omitted).toBe(0);
+});
+
 test('a plan that makes the worst failure worse says so', async () => {
   const links = [
     { ends: [0, 1], capacity: 10 },
