@@ -55,6 +55,7 @@ export class Pool {
   async close(): Promise<void> {
     this.waiting.length = 0;
     dropSpareFlows();
+    // The largest layout, which little but the search needs.
     layoutsOf(this.problem).delete('high,low');
     await Promise.all(this.workers.map((worker) => worker.terminate()));
   }
