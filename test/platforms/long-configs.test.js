@@ -57,15 +57,28 @@ describe.each(['Junos set', 'Junos curly'])('%s', (form) => {
   test.each(['vrf\x01', 'vrf ]', '[ vrf'])('damage in a block that no plan reads is refused: %j', (damaged) => {
     const position = { line: lineOf(text, 'instance-type vrf') };
     expect(() => junos.parse('a.conf', text.replace('instance-type vrf', `instance-type ${damaged}`))).toThrow(
-      expect.objectContaining({ diagnostics: [expect.objectContaining({ position: expect.objectContaining(position) })] }),
+      expect.objectContaining({
+        diagnostics: [expect.objectContaining({ position: expect.objectContaining(position) })],
+      }),
     );
   });
+});
+
+test('a stage may leave it unclear whose masked key a comment stands for', () => {
+  const entry = 'set protocols ospf area 0.0.0.0 interface';
+  const saved = junos.parse(
+    'r1.conf',
+    configWith(`${entry} ge-0/0/0.0 metric 3\n#md5 1 key <removed>;\n${entry} lo0.0`),
+  );
+  const { commands, undo } = junos.change(saved, targetOf(), TEMPLATES);
+  expectSameStages(junos, saved, [commands, undo], targetOf(), TEMPLATES);
 });
 
 test('the routes that any chain accepts are those found by trying each on each', () => {
   const random = new Random(1);
   const pick = (items) => items[random.below(items.length)];
-  const prefix = () => pick(['0.0.0.0/0', '10.0.0.0/8', `10.${random.below(3)}.0.0/16`, `10.1.${random.below(3)}.0/24`]);
+  const prefix = () =>
+    pick(['0.0.0.0/0', '10.0.0.0/8', `10.${random.below(3)}.0.0/16`, `10.1.${random.below(3)}.0/24`]);
   const counts = new Set();
   for (let round = 0; round < 60; round++) {
     const terms = ['A', 'B', 'C'].flatMap((name) =>

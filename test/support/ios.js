@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { InputError } from '../../src/network/diagnostics.ts';
 import { ios } from '../../src/platforms/ios/index.ts';
 import { loadTemplates } from '../../src/platforms/load-templates.ts';
-import { expectSameStages } from './stages.js';
+import { expectSameStages, IS_THOROUGH } from './stages.js';
 
 export const TEMPLATES = loadTemplates();
 export const G1 = 'GigabitEthernet0/1';
@@ -88,7 +88,7 @@ export function step(config, goal, templates = TEMPLATES) {
   expect(ios.change(after, goal, templates).commands).toBe('');
   const undone = ios.apply(after, flat(change.undo));
   expect(ios.owned(undone, goal.scope)).toEqual(ios.owned(config, goal.scope));
-  expectSameStages(ios, config, [flat(change.commands), flat(change.undo)], goal, templates);
+  if (IS_THOROUGH) expectSameStages(ios, config, [flat(change.commands), flat(change.undo)], goal, templates);
   return { ...change, after, undone };
 }
 

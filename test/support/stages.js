@@ -1,5 +1,8 @@
 import { expect } from 'vitest';
 
+/** With MTRGEN_ROUNDS set, every step of the platforms' tests is checked this way too. */
+export const IS_THOROUGH = process.env.MTRGEN_ROUNDS !== undefined;
+
 const withoutLines = (value) =>
   JSON.stringify(value, (key, inner) => (key === 'line' ? undefined : inner instanceof Map ? [...inner] : inner));
 

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { junos } from '../../../src/platforms/junos/index.ts';
 import { loadTemplates } from '../../../src/platforms/load-templates.ts';
-import { expectSameStages } from '../../support/stages.js';
+import { expectSameStages, IS_THOROUGH } from '../../support/stages.js';
 
 export const TEMPLATES = loadTemplates();
 export const OSPF = 'protocols ospf area 0.0.0.0 interface';
@@ -67,7 +67,7 @@ export function step(text, target, templates = TEMPLATES) {
   expect(junos.change(after, target, templates).commands).toBe('');
   const back = junos.apply(after, change.undo);
   expect(junos.owned(back, target.scope)).toEqual(junos.owned(before, target.scope));
-  expectSameStages(junos, before, [change.commands, change.undo], target, templates);
+  if (IS_THOROUGH) expectSameStages(junos, before, [change.commands, change.undo], target, templates);
   return { ...change, before, after, back, sent: lines(change.commands), undone: lines(change.undo) };
 }
 

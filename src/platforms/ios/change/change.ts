@@ -105,7 +105,7 @@ class Differ {
 function removeClassifier(differ: Differ, root: Statement, wanted: Statement): void {
   const attachment = child(child(root, FAMILY), ROUTING);
   if (attachment && isOurs(attachment) && !child(child(wanted, FAMILY), ROUTING)) differ.remove(attachment);
-  for (const policy of children(root).filter(isRoutingPolicy)) {
+  for (const policy of children(root, 'policy-map').filter(isRoutingPolicy)) {
     const twin = child(wanted, policy.key);
     const ours = isOurs(policy) ? (twin ? [] : [policy]) : children(policy, 'class').filter(isOurs);
     for (const each of ours) if (!child(twin, each.key)) differ.remove(each);

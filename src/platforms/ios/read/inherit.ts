@@ -21,6 +21,7 @@ function settingsOf(root: Statement, source: Statement, seen: Set<Statement>): S
 
 /** Gives each interface the settings of its `source template`, but for those that it states itself. */
 export function inheritTemplates(root: Statement): void {
+  if (children(root, 'template').length === 0) return;
   for (const block of children(root, 'interface')) {
     for (const source of children(block, 'source template')) {
       for (const setting of settingsOf(root, source, new Set())) {

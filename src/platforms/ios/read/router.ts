@@ -1,7 +1,7 @@
 import type { InterfaceFacts, SavedConfig } from '../../facts.ts';
 import { ParseCache } from '../../parse-cache.ts';
 import type { Stage } from '../../platform.ts';
-import type { SavedTree } from '../syntax/parse.ts';
+import { children, indexChildren, type SavedTree } from '../syntax/parse.ts';
 import { readTree } from '../syntax/saved-tree.ts';
 import { deferFacts, readFacts } from './facts.ts';
 import { inheritTemplates } from './inherit.ts';
@@ -16,6 +16,8 @@ interface Router {
 const routers = new ParseCache<Router>();
 
 function routerFrom(tree: SavedTree): Router {
+  indexChildren(tree.root);
+  for (const process of children(tree.root, 'router ospf #')) indexChildren(process);
   inheritTemplates(tree.root);
   return { tree, reader: new InterfaceReader(tree) };
 }

@@ -48,8 +48,21 @@ export function child(parent: Statement | undefined, key: string): Statement | u
   return found?.negated ? undefined : found;
 }
 
+const indexes = new WeakMap<Statement, Map<string | null, Statement[]>>();
+
+/** Makes `children` quick for a long block that will not change again. */
+export function indexChildren(block: Statement): void {
+  const index = new Map<string | null, Statement[]>();
+  for (const each of block.children.values()) {
+    if (!each.negated) index.get(each.name)?.push(each) ?? index.set(each.name, [each]);
+  }
+  indexes.set(block, index);
+}
+
 /** The statements in force in a block; with a name, those of that command only. */
 export function children(parent: Statement | undefined, name?: string): Statement[] {
+  const index = parent && name ? indexes.get(parent) : undefined;
+  if (index) return index.get(name ?? null)?.slice() ?? [];
   const found: Statement[] = [];
   if (parent)
     for (const each of parent.children.values()) if ((!name || each.name === name) && !each.negated) found.push(each);

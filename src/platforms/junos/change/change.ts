@@ -5,7 +5,7 @@ import { BGP } from '../read/bgp.ts';
 import { markedBlocksIn } from '../read/carriers.ts';
 import { classifiedIn, inputFilters } from '../read/filters.ts';
 import { classesOf } from '../read/forwarding-classes.ts';
-import { Ospf } from '../read/ospf.ts';
+import { ospfOf } from '../read/ospf.ts';
 import { carriesRoutes, isAttachment, isOurs, objectOf, objectsIn, SCHEDULER_MAP } from '../read/ownership.ts';
 import type { Router } from '../read/router.ts';
 import { EXPORT_LIST, isSingleValue, OSPF_ENTRY } from '../syntax/grammar.ts';
@@ -58,7 +58,7 @@ function isHighMetric(path: Path, { high }: Target): boolean {
 export function change(router: Router, target: Target, templates: Templates): Change {
   const { active } = router;
   const edits = new Edits(router, target.router);
-  const ospf = new Ospf(active);
+  const ospf = ospfOf(active);
   checkLinks(edits, ospf, target);
   const classes = classesOf(active, target);
   if (target.deploy) {
@@ -114,7 +114,7 @@ export function change(router: Router, target: Target, templates: Templates): Ch
 
   if (carried.length > 0 && router.written.has('groups')) {
     const after = routerAfter(router, edits.result().commands);
-    checkCarried(edits, ospf, new Ospf(after.active), carried);
+    checkCarried(edits, ospf, ospfOf(after.active), carried);
   }
   if (!resetsSessions(edits.result().commands)) return edits.result();
   const hint = 'Such routers are pushed one at a time, and a rollback may reset them again. Use a maintenance window.';

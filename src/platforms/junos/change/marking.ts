@@ -3,7 +3,7 @@ import { formatDscp } from '../../../network/dscp.ts';
 import { listOf } from '../../../network/wording.ts';
 import type { Target } from '../../platform.ts';
 import { bitsOf, COS, classifierTable, forwardingClasses, settingFor } from '../read/class-of-service.ts';
-import { inputFilters, termsOf } from '../read/filters.ts';
+import { hasFilter, inputFilters, termsOf } from '../read/filters.ts';
 import { isOurs } from '../read/ownership.ts';
 import { type Path, setLine, splitUnit } from '../syntax/paths.ts';
 import { type Node, unitsOf } from '../syntax/tree.ts';
@@ -107,7 +107,7 @@ export function checkAdmission(edits: Edits, { scope, high: { dscp } }: Target, 
     }
     return assigning.get(filter);
   };
-  const filtered = unitsOf(active)
+  const filtered = unitsOf(active, hasFilter)
     .filter((name) => !trusted.has(name))
     .flatMap((name): [string, Node][] => {
       const term = inputFilters(active, name)

@@ -6,7 +6,7 @@ import { Recent } from '../../recent.ts';
 import type { Templates } from '../../templates.ts';
 import { balancesLoad, operatorPolicies } from '../read/ecmp.ts';
 import { type Classes, classesOf, rolesOf } from '../read/forwarding-classes.ts';
-import { isShared, Ospf } from '../read/ospf.ts';
+import { isShared, ospfOf } from '../read/ospf.ts';
 import { carriesRoutes, isAttachment, isOurs, objectOf, SCHEDULER_MAP } from '../read/ownership.ts';
 import type { Router } from '../read/router.ts';
 import { linesOf, pathsOf } from '../syntax/parse.ts';
@@ -40,7 +40,7 @@ type Scheduling = ReturnType<typeof schedulingOf>;
 
 /** What every template is given. docs/junos.md describes it. */
 function contextOf(active: Node, target: Target, scheduling: Scheduling) {
-  const ospf = new Ospf(active);
+  const ospf = ospfOf(active);
   const fresh = target.deploy ? linksToSetUp(target) : [];
   const links = target.links.flatMap((link) => {
     const entry = ospf.runningEntry(link.interface, link.address);
@@ -154,6 +154,6 @@ export function renderParts(
 export function intendedText(baseline: Node, running: Router, target: Target, templates: Templates): string {
   const { active } = running;
   const scheduling = schedulingOf(active, classesOf(active, target));
-  const routes = routesContext(active, carriageOf(running, new Ospf(active), target), target);
+  const routes = routesContext(active, carriageOf(running, ospfOf(active), target), target);
   return asText([...renderParts(baseline, target, templates, scheduling, routes).values()].flat());
 }

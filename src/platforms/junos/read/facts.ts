@@ -18,7 +18,7 @@ import { balancesLoad, MAX_PATHS } from './ecmp.ts';
 import { classifiedIn, codePointsOf, filterNode, inputFilters } from './filters.ts';
 import { hiddenAt } from './hidden.ts';
 import { addressesOf, kindOf, peerOf } from './interfaces.ts';
-import { isShared, Ospf, type OspfEntry } from './ospf.ts';
+import { isShared, type Ospf, type OspfEntry, ospfOf } from './ospf.ts';
 import { fallbackPath, fallbackYields, isOurs } from './ownership.ts';
 import { bundleOf } from './ports.ts';
 import { positionOf, type Router } from './router.ts';
@@ -206,7 +206,7 @@ function otherIgpsOf(router: Router): RouterFacts['otherIgps'] {
 }
 
 export function stageFactsOf(router: Router, links: readonly string[]): StageFacts {
-  const ospf = new Ospf(router.active);
+  const ospf = ospfOf(router.active);
   return {
     interfaces: interfacesOf(router, ospf, links),
     topologies: topologiesOf(router, ospf),
@@ -216,7 +216,7 @@ export function stageFactsOf(router: Router, links: readonly string[]): StageFac
 
 export function factsOf(router: Router): RouterFacts {
   const { active } = router;
-  const ospf = new Ospf(active);
+  const ospf = ospfOf(active);
   const limit = active.value('routing-options', 'maximum-ecmp') ?? active.value('chassis', 'maximum-ecmp');
   const areas = areasOf(router, ospf.node);
   const topologies = topologiesOf(router, ospf);

@@ -44,6 +44,7 @@ class Groups {
   }
 
   descend(sources: Source[], word: string): Source[] {
+    if (sources.length === 0) return sources;
     const inner: Source[] = [];
     for (const source of sources) {
       const { group, node, path } = source;
@@ -182,7 +183,7 @@ function merge(
     path.pop();
     return result && merged.put(word, result);
   };
-  for (const [word, child] of own?.children ?? []) mergeChild(word, child);
+  for (const child of own?.nodes ?? []) mergeChild(child.word, child);
   for (const { node } of sources) {
     // A wildcard gives settings to what exists, and creates nothing.
     for (const word of node.words())

@@ -74,6 +74,7 @@ export class Ospf {
   readonly reference: number;
   private readonly root: Node;
   private readonly named = new Map<string, OspfEntry>();
+  private readonly namesAddresses: boolean;
   private readonly shared: OspfEntry[];
   private readonly secondary: OspfEntry[];
 
@@ -89,6 +90,7 @@ export class Ospf {
     this.secondary = this.entries.filter(({ node }) => node.has('secondary') && !node.has('disable'));
     const primary = this.entries.filter(({ node }) => !node.has('secondary'));
     for (const entry of primary.toReversed()) this.named.set(entry.name, entry);
+    this.namesAddresses = primary.some(({ name }) => name[0] <= '9');
     this.shared = primary.filter(isShared).sort((a, b) => Number(a.name === 'all') - Number(b.name === 'all'));
   }
 
@@ -110,7 +112,7 @@ export class Ospf {
    */
   entryFor(name: string, address?: string | null): OspfEntry | undefined {
     if (this.ports.instanceOf(name) !== null) return undefined;
-    const addresses = addressesOf(this.root, name);
+    const addresses = this.namesAddresses ? addressesOf(this.root, name) : [];
     const names = address && addresses.includes(address) ? [address, name] : [name, ...addresses];
     const own = names.map((word) => this.named.get(word === name ? name : hostOf(word))).find(Boolean);
     if (own || !this.root.has(...inetPath(name))) return own;
@@ -135,7 +137,7 @@ export class Ospf {
   }
 
   isSetByAddress(name: string): boolean {
-    return addressesOf(this.root, name).some((address) => this.named.has(hostOf(address)));
+    return this.namesAddresses && addressesOf(this.root, name).some((address) => this.named.has(hostOf(address)));
   }
 
   secondaryEntries(name: string): OspfEntry[] {
@@ -157,4 +159,13 @@ export class Ospf {
     const guessed = mayStep || (!speed.known && automaticCost(this.reference, speed.least) > 1);
     return { cost: automaticCost(this.reference, speed.usual), guessed, automatic: !mayStep };
   }
+}
+
+const known = new WeakMap<Node, Ospf>();
+
+/** Of a config in force, which never changes. */
+export function ospfOf(active: Node): Ospf {
+  const ospf = known.get(active) ?? new Ospf(active);
+  known.set(active, ospf);
+  return ospf;
 }

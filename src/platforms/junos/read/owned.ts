@@ -6,7 +6,7 @@ import { routeStatements } from './carriers.ts';
 import { entriesFor, placesFor } from './class-of-service.ts';
 import { classifiedIn, filterPath, inputFilters } from './filters.ts';
 import { areaStatements, linkStatements, sharedStatements } from './links.ts';
-import { isShared, Ospf } from './ospf.ts';
+import { isShared, type Ospf, ospfOf } from './ospf.ts';
 import { isOurs, membersOf, objectsIn, ordered, SCHEDULER_MAP, topologyPaths } from './ownership.ts';
 import type { Router } from './router.ts';
 
@@ -87,7 +87,7 @@ function queueStatements(root: Node, scope: Scope): Path[] {
 
 export function owned(router: Router, scope: Scope): string[] {
   const root = router.active;
-  const ospf = new Ospf(root);
+  const ospf = ospfOf(root);
   const routes = routeStatements(router, ospf, scope);
   const objects = (section: string) =>
     sorted(objectsIn(root).filter((path) => path[0] === section)).flatMap((path) => ordered(root, path));

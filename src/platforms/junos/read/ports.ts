@@ -43,11 +43,27 @@ export function bundleOf(port: Node | undefined): string | undefined {
     .find((word) => /^ae\d+$/.test(word));
 }
 
+const knownInstances = new WeakMap<Node, Map<string, string>>();
+
+/** Each logical interface's routing instance. No stage changes that, so it is read once. */
+function instancesIn(section: Node | undefined): Map<string, string> {
+  if (!section) return new Map();
+  const known = knownInstances.get(section);
+  if (known) return known;
+  const instances = new Map<string, string>();
+  for (const [instance, node] of section.children) {
+    for (const name of node.words('interface')) instances.set(splitUnit(name).join('.'), instance);
+  }
+  knownInstances.set(section, instances);
+  return instances;
+}
+
 /** What follows from the config as a whole about each port, worked out once. */
 export class Ports {
   private readonly root: Node;
   private readonly members = new Map<string, string[]>();
-  private readonly instances = new Map<string, string>();
+  private readonly instances: Map<string, string>;
+  private readonly speeds = new Map<string, Speed>();
 
   constructor(root: Node) {
     this.root = root;
@@ -55,9 +71,7 @@ export class Ports {
       const bundle = bundleOf(port);
       if (bundle && !name.startsWith('ae')) this.members.set(bundle, [...this.membersOf(bundle), name]);
     }
-    for (const [instance, node] of root.each('routing-instances')) {
-      for (const name of node.words('interface')) this.instances.set(splitUnit(name).join('.'), instance);
-    }
+    this.instances = instancesIn(root.at('routing-instances'));
   }
 
   instanceOf(name: string): string | null {
@@ -97,7 +111,10 @@ export class Ports {
   speedOf(name: string): Speed {
     const [port, unit] = splitUnit(name);
     const stated = parseRate(this.root.value('interfaces', port, 'unit', unit, 'bandwidth'));
-    return stated ? exactly(stated) : this.portSpeed(port);
+    if (stated) return exactly(stated);
+    const speed = this.speeds.get(port) ?? this.portSpeed(port);
+    this.speeds.set(port, speed);
+    return speed;
   }
 
   private portSpeed(port: string): Speed {

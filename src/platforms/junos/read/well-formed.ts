@@ -13,7 +13,7 @@ const ENTRY_KEYWORDS = ['metric', 'topology', 'passive', 'disable', 'interface-t
 
 /** The CLI completes a keyword as it is typed, but saves it whole. */
 function checkSpelling(file: string, node: Node | undefined, keywords: string[]): void {
-  for (const [word, { line }] of node?.children ?? []) {
+  for (const { word, line } of node?.nodes ?? []) {
     if (!keywords.includes(word) && keywords.some((keyword) => keyword.startsWith(word))) {
       throw unreadable(file, line, 'A keyword on this line is cut short; the file is incomplete or was typed by hand');
     }

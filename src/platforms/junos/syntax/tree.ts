@@ -29,7 +29,7 @@ export class Node {
   /** The first of the statements beneath it, for as long as nothing has looked there; otherwise -1. */
   firstUnread = -1;
   /** The word that leads to it, which is the same under every parent that shares it. */
-  private word = '';
+  word = '';
   private held: Node | Node[] | Map<string, Node> | Unread | null = null;
 
   constructor(line: number) {
@@ -53,7 +53,7 @@ export class Node {
     return this.held as Node | Node[] | Map<string, Node> | null;
   }
 
-  private get nodes(): readonly Node[] {
+  get nodes(): readonly Node[] {
     const { inner } = this;
     if (inner === null) return [];
     return Array.isArray(inner) ? inner : inner instanceof Node ? [inner] : [...inner.values()];
@@ -213,8 +213,8 @@ export function unitsOf(root: Node, test?: (unit: Node) => boolean): string[] {
   const names: string[] = [];
   for (const [name, port] of root.each('interfaces')) {
     if (name.includes('*')) continue;
-    for (const [number, unit] of port.each('unit'))
-      if ((!test || test(unit)) && /^\d+$/.test(number)) names.push(`${name}.${number}`);
+    for (const unit of port.child('unit')?.nodes ?? [])
+      if ((!test || test(unit)) && /^\d+$/.test(unit.word)) names.push(`${name}.${unit.word}`);
   }
   return names;
 }

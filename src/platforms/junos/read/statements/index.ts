@@ -15,6 +15,8 @@ interface Place {
   tables: Tables;
   /** Keywords whose statements have places of their own, or do not concern the plan. */
   except?: string[];
+  /** Keywords that have one row for all beneath them, which may be thousands of routes. */
+  whole?: string[];
 }
 
 function placesOf(ospf: Ospf, { links, high, topologies }: Target): Place[] {
@@ -47,7 +49,7 @@ function placesOf(ospf: Ospf, { links, high, topologies }: Target): Place[] {
     { name: 'the OSPF process', path: process, tables: PROCESS, except: ['area', 'topology'] },
     ofTopology('default', DEFAULT_TOPOLOGY),
     ...(topologies === 1 ? [] : [ofTopology(high.topology, HIGH_TOPOLOGY)]),
-    { name: 'routing-options', path: ['routing-options'], tables: ROUTING_OPTIONS },
+    { name: 'routing-options', path: ['routing-options'], tables: ROUTING_OPTIONS, whole: ['static', 'rib'] },
   ];
   return [...new Map(places.map((place) => [`${place.name} ${place.path}`, place])).values()];
 }
@@ -60,10 +62,11 @@ function isEmptyBlock(words: Path): boolean {
 }
 
 export function* statementsReached(router: Router, ospf: Ospf, target: Target): Generator<Occurrence> {
-  for (const { name, path, tables, except = [] } of placesOf(ospf, target)) {
+  for (const { name, path, tables, except = [], whole = [] } of placesOf(ospf, target)) {
     const node = router.active.at(...path);
     const keywords = node?.words().filter((keyword) => !except.includes(keyword)) ?? [];
-    for (const words of keywords.flatMap((keyword) => node?.statements(keyword) ?? [])) {
+    const beneath = (keyword: string) => (whole.includes(keyword) ? [[keyword]] : (node?.statements(keyword) ?? []));
+    for (const words of keywords.flatMap(beneath)) {
       const found = tables[target.topologies ?? 2].classify(words);
       if (!found.row && isEmptyBlock(words)) continue;
       const named = found.keywords.split(' ');
