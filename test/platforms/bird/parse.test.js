@@ -14,6 +14,7 @@ const costsOf = ({ facts }) =>
 describe('costs in force', () => {
   test.each([
     ['the default', ospf('interface "eth1";'), { eth1: 10 }],
+    ['after a time format', `timeformat protocol iso long;\n${ospf('interface "eth1";')}`, { eth1: 10 }],
     ['the last of two', ospf('interface "eth1" { cost 3; cost 4; };'), { eth1: 4 }],
     ['a defined name', `define A = 0x10; define B = A;\n${ospf('interface "eth1" { cost B; };')}`, { eth1: 16 }],
     [

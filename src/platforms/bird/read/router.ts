@@ -33,7 +33,8 @@ function checkWhole(tree: Tree): void {
     if (TOP_LEVEL.has(words[0])) [heading] = words;
     // A function's variables may be declared between its heading and its body.
     const belongs = TOP_LEVEL.has(words[0]) || heading === 'function' || heading === 'filter';
-    if (!belongs || words.indexOf('protocol') > 0) {
+    // Only `timeformat protocol` has that word after its first; elsewhere a protocol has run into other text.
+    if (!belongs || words.includes('protocol', words[0] === 'timeformat' ? 2 : 1)) {
       throw fault(file, line, 'This is no BIRD 2 statement', 'The file may hold terminal output. Fetch it again.');
     }
     if (words[0] === 'include' && words[1]?.endsWith('mtrgen.conf"')) {
