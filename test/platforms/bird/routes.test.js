@@ -131,6 +131,8 @@ test("a template of the operator's reaches the change, comments aside", () => {
 
 const second = (body) => `protocol bgp { local as 64500; neighbor 198.18.0.3 as 64500; ${body} }`;
 
+const TAGGING = { top: 'attribute int installed;', kernel: 'ipv4 { export where defined(installed); };' };
+
 test.each([
   ['an included file', { end: 'include "peers.conf";' }, 17, {}],
   ['already uses MTRGEN_routes', { end: 'protocol pipe { table master4; peer table MTRGEN_routes; }' }, 17, {}],
@@ -166,6 +168,18 @@ test.each([
     { top: 'function f() { return proto = "core"; }', kernel: 'ipv4 { export where f(); };' },
     7,
     { kernel: 'ipv4 { export where proto = "core"; };' },
+  ],
+  [
+    'the next hop of reflected routes',
+    { end: second('deterministic med; rr client; ipv4;') },
+    9,
+    { end: second('rr client; ipv4;'), inner: 'ipv4 { next hop self ebgp; export all; };' },
+  ],
+  [
+    'the attribute installed',
+    { ...TAGGING, inner: 'ipv4 { import filter { installed = 1; accept; }; };' },
+    7,
+    { ...TAGGING, statics: 'ipv4; route 10.2.0.0/16 blackhole { installed = 1; };' },
   ],
   ['krt_realm', { kernel: 'ipv4 { export filter { krt_realm = 1; accept; }; };' }, 7, {}],
   [

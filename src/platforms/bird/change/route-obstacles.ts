@@ -53,6 +53,9 @@ function layoutFaults(router: BirdRouter): Fault[] {
 
 function sessionFaults(router: BirdRouter): Fault[] {
   const sessions = internalSessions(router);
+  const { values } = router;
+  const reflects =
+    sessions.length > 1 && sessions.some(({ protocol }) => values.isPlainlyOn(setting(protocol, 'rr', 'client'), 2));
   return sessions.flatMap((session): Fault[] => {
     const { protocol, channel } = session;
     const fault = (message: string, advice: string): Fault[] => [
@@ -63,7 +66,16 @@ function sessionFaults(router: BirdRouter): Fault[] {
     if (!isDirect && (setting(channel, 'igp', 'table')?.words[2] ?? protocol.table) !== mainTable(router)) {
       return fault("looks its next hops up outside OSPF's table", `Give its channel "igp table ${mainTable(router)}"`);
     }
-    if (router.values.isPlainlyOn(setting(channel, 'extended', 'next', 'hop'), 3)) {
+    // RFC 4456 §10: a client on the way from the reflector to the exit would send the packets back.
+    const self = setting(channel, 'next', 'hop', 'self');
+    const sends = filterOf(channel, 'export')?.words[1] !== 'none';
+    if (reflects && sends && (self?.words[3] === 'ibgp' || values.isPlainlyOn(self, 3))) {
+      return fault(
+        'makes the reflector the next hop of reflected routes, so marked packets could loop',
+        'Use "next hop self ebgp"',
+      );
+    }
+    if (values.isPlainlyOn(setting(channel, 'extended', 'next', 'hop'), 3)) {
       return fault('takes IPv6 next hops, which the high table cannot look up', 'Remove "extended next hop"');
     }
     // A discard needs no next hop, and is copied as it is.
@@ -99,7 +111,7 @@ function staticFaults(router: BirdRouter, kinds: RouteKind[]): Fault[] {
 
 function filterFaults(router: BirdRouter, kinds: RouteKind[]): Fault[] {
   const { tree, definitions } = router;
-  const sessions = kinds.includes('bgp') ? internalSessions(router).map(namePattern) : [];
+  const sessions = kinds.includes('bgp') ? internalSessions(router) : [];
   const twins = twinsOf(router, kinds);
   return copiedFilters(router, kinds).flatMap((filter): Fault[] => {
     const code = filterCode(tree, definitions, filter);
@@ -111,11 +123,22 @@ function filterFaults(router: BirdRouter, kinds: RouteKind[]): Fault[] {
     const strings = words.includes('proto')
       ? words.filter((word) => word[0] === '"').map((word) => word.slice(1, -1))
       : [];
-    const renamed = [...twins.keys(), ...sessions].some((name) => strings.some((text) => matchesName(text, name)));
+    const names = [...twins.keys(), ...sessions.map(namePattern)];
+    const renamed = names.some((name) => strings.some((text) => matchesName(text, name)));
     if (renamed || (sessions.length > 0 && words.includes('from'))) {
       const message =
         'this filter tests "proto" or "from" for routes that reach the high table by a protocol of mtrgen';
       return [[filter, message, 'Test "source", the prefix or a community instead.']];
+    }
+    // BGP does not pass a custom attribute on, so the router's session with itself loses it.
+    const lost = words.find(
+      (word) =>
+        definitions.get(word)?.statement.words[0] === 'attribute' &&
+        sessions.some(({ channel }) => assigns(filterWords(router, filterOf(channel, 'import')), word)),
+    );
+    if (lost) {
+      const message = `this filter uses the attribute ${lost}, which iBGP routes lose on their way to the high table`;
+      return [[filter, message, `Use a community instead, ${leaveOut('bgp')}.`]];
     }
     if (!kinds.includes('bgp') || !words.includes('krt_realm')) return [];
     return [
