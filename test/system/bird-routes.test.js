@@ -94,6 +94,10 @@ test('the high table chooses as the main one would with its costs, and delivers 
   await reboot(lab, B);
   await until(() => shell(lab, A, 'ip route')).toContain(`${lab.network.routers[B].loopback} via`);
   expect(await stream(lab, A, PROBES.onlyX, 100)).toEqual({ marked: 100, unmarked: 0 });
+  // Its own hosts' marked packets wait only for the routes that unmarked ones need too.
+  await until(() => nextHops(lab, false).type2).toBe(BY_LOW.type2);
+  expect(await stream(lab, B, PROBES.type2, 5)).toEqual({ marked: 5, unmarked: 0 });
+  expect(shell(lab, B, 'nft list tables')).toContain('MTRGEN_hold');
   shell(lab, B, 'nft delete table ip yours');
   await until(() => nextHops(lab, true)).toEqual(byHigh);
 
