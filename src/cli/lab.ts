@@ -135,7 +135,8 @@ async function lab(file: string | undefined, flags: Flags, command: Command): Pr
   const planned = flags.startOnly
     ? null
     : await withProgress((onProgress) => makePlan(inventory, { ...searchOptions(flags), templates, onProgress }));
-  printDiagnostics(inventory.diagnostics);
+  // The lab brings routes of its own, and carries them with no saved configs too.
+  printDiagnostics(inventory.diagnostics.filter(({ code }) => code !== 'routes-unknown' || !network.high.routes));
 
   if (!flags.json) print(describeNetwork(network));
   const plan = planned?.plan ?? null;

@@ -106,7 +106,7 @@ test('a network with a LAN, a stub area and exits is rehearsed with its BGP rout
   const cwd = project({ 'net.yaml': WHOLE });
   const flags = ['--effort', 'quick', '--reflector', 'c', '--fail', 'c:core', '--dir', 'lab', '--json'];
   const { status, stdout, stderr } = mtrgen(['lab', 'net.yaml', ...flags], { cwd });
-  expect(stderr).not.toContain('error');
+  expect(stderr).not.toMatch(/error|carries none/);
   const record = readRecord(join(cwd, 'lab'));
   onTestFinished(() => takeDown(record));
   expect(status, stdout).toBe(0);
