@@ -7,9 +7,16 @@ interface State {
   owned: string[];
 }
 
+const isFlat = (lines: string[]) => lines.every((line) => line[0] !== ' ');
+
+function keysOf(lines: string[]): string[] {
+  return isFlat(lines) ? lines : statementsOf(lines).map(({ path }) => path.join('\n'));
+}
+
 /** What one state has that neither the other nor its own owned statements do, each under the blocks that hold it. */
 function onlyIn(all: string[], others: string[], owned: string[], mayShow: (line: string) => boolean): string[] {
-  const known = new Set([others, owned].flatMap((lines) => statementsOf(lines).map(({ path }) => path.join('\n'))));
+  const known = new Set([others, owned].flatMap(keysOf));
+  if (isFlat(all)) return all.filter((line) => !known.has(line) && mayShow(line));
   const lines: string[] = [];
   let open: string[] = [];
   for (const { path } of statementsOf(all)) {

@@ -158,7 +158,7 @@ export function buildTree({ entries, removed }: Document): Node {
 export function shareUnreached(node: Node, earlier: Node | undefined, reach: Reach | undefined): void {
   node.line = earlier?.line ?? 0;
   for (const [word, child] of node.children) {
-    const [old, inner] = [earlier?.child(word), reach?.whole ? reach : reach?.next.get(word)];
+    const [old, inner] = [earlier?.child(word), reach?.whole ? reach : reach?.next?.get(word)];
     if (old && !inner) node.put(word, old);
     else shareUnreached(child, old, inner);
   }

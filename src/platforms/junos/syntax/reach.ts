@@ -5,7 +5,7 @@ import type { Path } from './paths.ts';
 
 /** Paths, as a tree of their words. */
 export class Reach {
-  readonly next = new Map<string, Reach>();
+  next: Map<string, Reach> | undefined;
   /** It takes in everything beneath. */
   whole = false;
 
@@ -13,6 +13,8 @@ export class Reach {
   add(path: Path): void {
     let level: Reach = this;
     for (const word of path) {
+      if (level.whole) return;
+      level.next ??= new Map();
       const inner = level.next.get(word) ?? new Reach();
       level.next.set(word, inner);
       level = inner;
@@ -50,7 +52,7 @@ function descend(level: Reach, words: Iterable<string>): Descent {
   let depth = 0;
   for (const word of words) {
     if (level.whole) break;
-    const inner = level.next.get(word);
+    const inner = level.next?.get(word);
     if (!inner) return { level, depth, leaves: true };
     level = inner;
     depth++;
