@@ -27,7 +27,9 @@ export function ascend(relaxation: Relaxation, limits: Limits): { bound: number;
   );
   let reached = valueAt(relaxation, flows.load);
   const isClosed = (): boolean => reached <= bound * (1 + tolerance);
-  for (let pass = 1; pass <= passes && !isClosed() && performance.now() < deadline; pass++) {
+  // Passes after the last check would be wasted.
+  const last = passes - (passes % PASSES_PER_CHECK);
+  for (let pass = 1; pass <= last && !isClosed() && performance.now() < deadline; pass++) {
     if ((pass - 1) % Math.ceil(pass / EAGER_PASSES) === 0) tariff.settle(flows.load, STIFFNESS);
     flows.balance();
     reached = Math.min(reached, valueAt(relaxation, flows.load));

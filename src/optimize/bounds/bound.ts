@@ -17,7 +17,7 @@ const BUDGETS: Record<Effort, { programTerms: number; ascentTerms: number; passe
 };
 
 /** The more routers, the smaller each demand, and the sooner the ascent levels off. */
-const FEWEST_PASSES = 8;
+const FEWEST_PASSES: Record<Effort, number> = { quick: 4, normal: 8, thorough: 32 };
 
 const EXACT = 1e-10;
 const CLOSE_ENOUGH = 2e-5;
@@ -35,7 +35,7 @@ async function boundPeriod(relaxation: Relaxation, periods: number, options: Bou
   if (terms === 0) return unloaded;
   const isSmall = terms <= programTerms;
   const deadline = performance.now() + ((options.timeLimit ?? Infinity) * 1000 * TIME_SHARE) / periods;
-  const least = Math.max(FEWEST_PASSES, Math.min(passes[0], (2 * ascentTerms) / terms));
+  const least = Math.max(FEWEST_PASSES[options.effort], Math.min(passes[0], (2 * ascentTerms) / terms));
   const { bound, closed } = ascend(relaxation, {
     passes: Math.min(Math.max(ascentTerms / terms, least), passes[1]),
     tolerance: isSmall ? EXACT : CLOSE_ENOUGH,
