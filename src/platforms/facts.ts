@@ -61,6 +61,8 @@ export interface BgpNeighbour {
   reflectorClient: boolean;
   /** Routes from external sessions are sent to it with this router as the next hop. */
   nextHopSelf: boolean | null;
+  /** So are routes from internal sessions. */
+  alwaysNextHopSelf?: boolean;
   /** Several paths to a prefix (RFC 7911). `send` only if all of them are sent, up to any `limit`. */
   addPaths: { send: boolean; receive: boolean; limit?: number };
   position: Position;

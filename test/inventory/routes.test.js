@@ -141,6 +141,26 @@ describe('BGP is carried', () => {
     expect(review('bgp', mesh(['a'])).codes).not.toContain('routes-next-hop');
   });
 
+  test('but not through a reflector that becomes the next hop of what it reflects', () => {
+    const routers = reflected(['a']);
+    routers.b.push(SELF);
+    expect(review('bgp', routers).said).toEqual([expect.stringMatching(/reflector b makes itself the next hop/)]);
+    routers.b.push('policy-options policy-statement SELF from route-type external');
+    expect(review('bgp', routers).stops).toEqual([]);
+
+    const onIos = (setting) => ({
+      ...each(() => ['router bgp 64500', ` neighbor ${loopback('b')} remote-as 64500`]),
+      b: [
+        'router bgp 64500',
+        ...['a', 'c', 'd'].flatMap((peer) =>
+          ['remote-as 64500', 'route-reflector-client', setting].map((line) => ` neighbor ${loopback(peer)} ${line}`),
+        ),
+      ],
+    });
+    const stops = (setting) => review('bgp', onIos(setting), { forms: each(() => 'ios') }).stops;
+    expect(['next-hop-self all', 'next-hop-self'].map(stops)).toEqual([['routes-next-hop'], []]);
+  });
+
   test('but not on a partial mesh', () => {
     const routers = { ...mesh(['a', 'c']), d: ibgp('d', ['a', 'b']) };
     expect(review('bgp', routers).said).toEqual([expect.stringMatching(/all the paths of the exit c to d/)]);

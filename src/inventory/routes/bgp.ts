@@ -141,6 +141,18 @@ function externalNextHops(router: RoutedRouter, carriesExternals: boolean): Diag
   return [error('routes-next-hop', message, { position: unchanged.position, hint })];
 }
 
+/** A client on the way from the reflector to the exit would send the packets back (RFC 4456 §10). */
+function reflectorAsNextHop({ name, sessions }: RoutedRouter): Diagnostic[] {
+  const internal = sessions.filter(({ isInternal }) => isInternal);
+  const reflectsTo = (session: Session) =>
+    internal.some((other) => other !== session && (other.reflectorClient || session.reflectorClient));
+  const session = internal.find((one) => one.alwaysNextHopSelf && reflectsTo(one));
+  if (!session) return [];
+  const message = `The route reflector ${name} makes itself the next hop of reflected routes, so marked packets could loop between it and a client.`;
+  const hint = `Set next-hop self only for routes from eBGP ("from route-type external" on Junos, no "all" on IOS). ${OR_LEAVE}`;
+  return [error('routes-next-hop', message, { position: session.position, hint })];
+}
+
 function innerEbgp(routers: RoutedRouter[]): Diagnostic[] {
   for (const { name, sessions } of routers) {
     const session = sessions.find(({ isInternal, peer }) => !isInternal && peer !== undefined);
@@ -216,6 +228,7 @@ export function bgpObstacles(
   const exits = routers.filter((router) => speaksIbgp(router) && (isExit(router) || named.includes(router.index)));
   return [
     ...innerEbgp(routers),
+    ...routers.flatMap(reflectorAsNextHop),
     ...outsidePeers(routers, trusted),
     ...routers.flatMap((router) => externalNextHops(router, carriesExternals)),
     ...exitFaults(routers, [exits, ...staticExits(routers)], trusted),

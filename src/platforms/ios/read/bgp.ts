@@ -108,6 +108,7 @@ export class Bgp {
         !!settingOf(settings, 'route-reflector-client') &&
         this.stated('client-to-client reflection', true).length === 0,
       nextHopSelf: this.nextHopSelf(settings, external),
+      ...(settingOf(settings, 'next-hop-self')?.[0] === 'all' && { alwaysNextHopSelf: true }),
       addPaths: this.addPaths(settings),
       position: { file: this.tree.file, line },
     };

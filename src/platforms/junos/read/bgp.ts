@@ -101,10 +101,14 @@ function isExternal(root: Node, session: Session): boolean | null {
   return peer && own ? asNumber(peer) !== asNumber(own) : null;
 }
 
-function nextHopSelf(router: Router, session: Session, external: boolean | null): boolean | null {
+/** For routes that come from another AS, or with `fromOutside` false, from this one. */
+function nextHopSelf(router: Router, session: Session, external: boolean | null, fromOutside = true): boolean | null {
   const own = settingOf(session, 'local-address')?.value();
   const byDefault = external && !settingOf(session, 'multihop')?.anywhere('no-nexthop-change');
-  const outcomes = outcomesOf(router, settingOf(session, 'export')?.words() ?? [], { protocol: 'bgp', external: true });
+  const outcomes = outcomesOf(router, settingOf(session, 'export')?.words() ?? [], {
+    protocol: 'bgp',
+    external: fromOutside,
+  });
   const answers = outcomes
     .filter(({ verdict }) => verdict !== 'reject')
     .map(({ verdict, nextHop }) => {
@@ -112,7 +116,7 @@ function nextHopSelf(router: Router, session: Session, external: boolean | null)
       if (nextHop === undefined) return byDefault;
       return nextHop === 'self' || nextHop === own || null;
     });
-  return new Set(answers).size > 1 ? null : answers.length === 0 || answers[0];
+  return new Set(answers).size > 1 ? null : answers.length === 0 ? fromOutside : answers[0];
 }
 
 function addPathsOf(session: Session): BgpNeighbour['addPaths'] {
@@ -134,6 +138,7 @@ export function neighboursOf(router: Router): BgpNeighbour[] {
       external,
       reflectorClient: external !== true && settingOf(session, 'cluster') !== undefined,
       nextHopSelf: hidden ? null : nextHopSelf(router, session, external),
+      ...(external === false && nextHopSelf(router, session, external, false) && { alwaysNextHopSelf: true }),
       addPaths: addPathsOf(session),
       position: positionOf(router, session.node),
     };

@@ -47,7 +47,8 @@ function holds(condition: string, values: string[], route: Route): boolean | nul
   if (condition === 'from instance') return among('master');
   if (condition === 'from rib') return among(route.table ?? MAIN_TABLE);
   if (condition === 'from tag') return among(route.tag);
-  if (condition === 'from route-type') return among(route.external ? 'external' : undefined);
+  if (condition === 'from route-type')
+    return among(route.external === undefined ? undefined : route.external ? 'external' : 'internal');
   return condition === 'to rib' ? among(route.into) : null;
 }
 
