@@ -16,6 +16,8 @@ const SHORTLIST = 8;
 /** How often metrics that fail the full check are searched on from, and with what share of the work. */
 const REPAIRS = 4;
 const REPAIR_SHARE = 0.15;
+/** Work for each node: some hundreds of moves, whatever the effort. */
+const LEAST_REPAIR = 1e5;
 
 /** Finding the worst of all failures takes about this much work for each node and arc. */
 const SWEEP_WORK = 200;
@@ -65,31 +67,57 @@ async function planByShortlist(
 ): Promise<GuardedPlan> {
   const { incumbent } = first;
   const binding: GuardName[] = [];
+  const worstToday: number[][] = [];
+  const { work, seconds } = part(allotment, REPAIR_SHARE);
+  const forRepair = { work: Math.max(work, LEAST_REPAIR * session.problem.graph.nodes), seconds };
   let [criteria, limits, from] = [first.criteria, firstLimits, incumbent];
   for (let repair = 0; repair <= REPAIRS && (repair === 0 || !session.outOfTime); repair++) {
-    const share = part(allotment, repair === 0 ? 1 : REPAIR_SHARE);
+    const share = repair === 0 ? allotment : forRepair;
     const { better, binding: stops } = await improveInUse(session, { ...first, criteria }, share, { from });
     binding.push(...stops);
     if (!better) break;
-    const { checked, failed } = await checkInFull(session, better, criteria);
-    if (checked.rank[GUARDS] <= better.rank[GUARDS]) return { ...checked, binding };
-    binding.push('failure');
+    const failed = await sweepAgainst(session, better.metrics, criteria);
     limits = { ...limits, shortlist: [...new Set([...tightest(failed, limits), ...(limits.shortlist ?? [])])] };
-    [criteria, from] = [{ ...criteria, guards: limits }, checked];
+    if (samplesFailures(session)) limits = await withWiderSample(session, limits, worstToday);
+    criteria = { ...criteria, guards: limits };
+    from = await session.pool.run('assess', { metrics: better.metrics, criteria, earlier: better.guards, failed });
+    const guards = from.guards && { ...from.guards, worstFailures: [...worstToday, ...from.guards.worstFailures] };
+    if (from.rank[GUARDS] <= better.rank[GUARDS]) return { ...from, guards, binding };
+    binding.push('failure');
   }
   return { ...(await unimproved(session, first)), binding };
 }
 
-/** `assessed` has a safe order if one is known, so only the failures need checking again. */
-async function checkInFull(session: Session, { metrics, guards: earlier }: Assessed, criteria: Criteria) {
-  const failed = await sweep(session, { metrics, single: criteria.single, notable: criteria.guards?.failure?.total });
-  return { failed, checked: await session.pool.run('assess', { metrics, criteria, earlier, failed }) };
+function sweepAgainst(session: Session, metrics: Metrics, { single, guards }: Criteria): Promise<Failed[]> {
+  return sweep(session, { metrics, single, notable: guards?.failure?.total });
+}
+
+/** A failure on the shortlist may be worse today than any that was sampled. It then sets the limit, and joins `worst`. */
+async function withWiderSample(
+  { problem, pool }: Session,
+  limits: GuardLimits,
+  worst: number[][],
+): Promise<GuardLimits> {
+  const { guards, current } = problem;
+  const { failure, shortlist: chosen } = limits;
+  if (!guards || !failure) return limits;
+  const today = await pool.run('guardLimits', { guards, metrics: current, start: current, chosen });
+  worst.push(...today.worstFailures);
+  const total = failure.total.map((limit, row) => Math.max(limit, today.limits.failure?.total[row] ?? 0));
+  return { ...limits, failure: { ...failure, total } };
 }
 
 /** Today's metrics set the limits, so their worst failures are on the shortlist. Those of a topology less are not. */
 async function unimproved(session: Session, { incumbent, criteria }: LocalSearch): Promise<Assessed> {
   const isToday = CLASSES.every((name) => sameMetrics(incumbent.metrics[name], session.problem.current[name]));
-  return isToday || !criteria.guards?.failure ? incumbent : (await checkInFull(session, incumbent, criteria)).checked;
+  if (isToday || !criteria.guards?.failure) return incumbent;
+  const { metrics, guards: earlier } = incumbent;
+  return session.pool.run('assess', {
+    metrics,
+    criteria,
+    earlier,
+    failed: await sweepAgainst(session, metrics, criteria),
+  });
 }
 
 /** On a small network the unguarded plan is often safe, and may lie in a better valley than the metrics in use. */

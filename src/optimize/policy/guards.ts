@@ -55,6 +55,8 @@ export interface Today {
   start: Metrics;
   /** Where the failures have been evaluated already. */
   failed?: Failed[];
+  /** Otherwise, the failures to evaluate. Default: all. */
+  chosen?: number[];
 }
 
 /** Each figure's limit. One set of metrics has only one outcome, which must then keep the limits of both. */
@@ -80,11 +82,11 @@ function lateLimits(problem: Problem, { sla }: Guards, metrics: Metrics): Float6
 }
 
 /** The guards' limits, from the metrics in use, and the failures that set them. */
-export function guardLimits(problem: Problem, { guards, metrics, start, failed: known }: Today) {
+export function guardLimits(problem: Problem, { guards, metrics, start, failed: known, chosen }: Today) {
   const { ceiling, peakCeiling = ceiling, window } = guards;
   const { failures, failureSlack } = problem.objective;
   const loads = new Scenario(problem, metrics);
-  const failed = known ?? failEach(problem, loads);
+  const failed = known ?? failEach(problem, loads, chosen);
   const worst = worstForEachMatrix(failed);
   const slack = (failures === 'links' ? failureSlack : 0) + COST_TOLERANCE;
   const limits: GuardLimits = {

@@ -60,6 +60,8 @@ const FADE = 0.005;
 const GUARD_WEIGHT = 10;
 /** Gives prices and guards something to multiply once an SLA penalty is zero. */
 const LEAST_COST = 1e-9;
+/** A link that is relieved only to capacity often breaks the failure guard, which a focused run cannot follow in full. */
+const NEARLY_FULL = 0.9;
 const DRAW_WORK = 10;
 
 /** The moves of one run, and the best state that they have met. */
@@ -101,7 +103,7 @@ export class Annealer {
     this.noise = run.bold ? (guided ? PEAK_NOISE : COST_NOISE) / problem.graph.arcs : 0;
     this.state = new State(problem, run.start, criteria, cases);
     const rows = new Float64Array(2 * problem.periods.length);
-    this.full = { total: rows.map(() => 1), high: rows.map(() => Infinity) };
+    this.full = { total: rows.map(() => (run.focused ? NEARLY_FULL : 1)), high: rows.map(() => Infinity) };
     this.random = new Random(run.seed, run.stream * LEVELS + level);
     const { locked = problem.locked } = criteria;
     const proposer = (name: TrafficClass): Proposer =>
@@ -128,7 +130,7 @@ export class Annealer {
     return this.state.work + DRAW_WORK * this.draws;
   }
 
-  /** The shares by which links are over their capacity, added up. */
+  /** The shares by which links are overloaded, or in a focused run nearly so, added up. */
   get overload(): number {
     return this.state.intact.overshoot(this.full);
   }
