@@ -7,13 +7,13 @@ const command = benchmark('bench:peak', 'Peak utilisation within a time limit, a
   .argument('<data>', 'its peak/ folder holds inventories with the utilization objective')
   .option('--time-limit <seconds>', 'for each search', '10')
   .parse();
-const flags = [...unguardedFlags(command), '--time-limit', command.opts<{ timeLimit: string }>().timeLimit];
+const planFor = (file: string, seconds: string) =>
+  measurePlan(file, [...unguardedFlags(command), '--time-limit', seconds]);
 
 const rows = [...inventoriesIn(join(userPath(command.args[0]), 'peak'))].map(([name, file]) => {
-  const { plan, seconds } = measurePlan(file, flags);
-  const peaks = [plan.current.maxUtilization, plan.maxUtilization, plan.bound.low ?? 0].map((peak) => fixed(peak, 3));
-  return [name, plan.routers.length, ...peaks, gap(plan.maxUtilization, plan.bound.low), fixed(seconds, 1)];
+  const hurried = planFor(file, '1').plan;
+  const { plan } = planFor(file, command.opts<{ timeLimit: string }>().timeLimit);
+  const peaks = [plan.current, hurried, plan].map(({ maxUtilization }) => fixed(maxUtilization, 3));
+  return [name, plan.routers.length, ...peaks, gap(plan.maxUtilization, plan.bound.low)];
 });
-publish(command, 'peak', [
-  table(['Network', 'Routers', 'Current peak', 'Planned peak', 'Bound', 'Over bound', 'Seconds'], rows),
-]);
+publish(command, 'peak', [table(['Network', 'Routers', 'Current', 'In 1 s', 'Planned', 'Over bound'], rows)]);
