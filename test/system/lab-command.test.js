@@ -132,7 +132,7 @@ test('a network with a LAN, a stub area and exits is rehearsed with its BGP rout
       metric,
       load,
     ]);
-    return { ports, exits, stubAreas };
+    return { ports, leaving: exits[0].leaving.map(({ router, load }) => [router, load]), stubAreas };
   });
   expect(kept).toEqual(planned);
 });
