@@ -1,6 +1,6 @@
 import { parseArea } from '../network/area.ts';
 import { type Diagnostic, error, warning } from '../network/diagnostics.ts';
-import { areasByRouter, partsOf, type Segment } from '../network/layout.ts';
+import { areasByRouter, areasOfLink, partsOf, type Segment } from '../network/layout.ts';
 import type { Router, StubArea } from '../network/model.ts';
 import { listOf, quote } from '../network/wording.ts';
 import type { Draft } from './draft.ts';
@@ -76,9 +76,6 @@ export function readStubAreas(root: Field, index: RouterIndex, areas: number[][]
   return [...draft.stubAreas, ...stated];
 }
 
-const isIn = (area: number) => (segment: Segment) =>
-  segment.area === area || !!segment.secondary?.some((further) => further.area === area);
-
 /** Whatever OSPF could not route, or platforms would route differently, in one connected network of several areas. */
 function checkDomain(routers: readonly Router[], members: number[], segments: Segment[], areas: number[][]) {
   const names = (group: number[]) => listOf(group.map((router) => routers[router].name));
@@ -87,7 +84,10 @@ function checkDomain(routers: readonly Router[], members: number[], segments: Se
   const backbone = members.filter((router) => areas[router].includes(0));
   const faults: Diagnostic[] = [];
 
-  const parts = partsOf(routers.length, segments.filter(isIn(0)));
+  const parts = partsOf(
+    routers.length,
+    segments.filter((segment) => areasOfLink(segment).includes(0)),
+  );
   const pieces = [...new Set(backbone.map((router) => parts[router]))]
     .map((part) => backbone.filter((router) => parts[router] === part))
     .sort((a, b) => b.length - a.length);

@@ -33,12 +33,17 @@ export function segmentsOf({ routers, links, lans, exits }: Topology): Segment[]
   return [...links.map((link): Segment => ({ ...link, nodes: [link.ends[0].router, link.ends[1].router] })), ...ports];
 }
 
+/** Its own area, then any further ones. */
+export function areasOfLink({ area = 0, secondary = [] }: { area?: number; secondary?: { area: number }[] }): number[] {
+  return [area, ...secondary.map((further) => further.area)];
+}
+
 /** The areas that each router has a link or a port in, ascending. */
 export function areasByRouter(routerCount: number, segments: readonly Segment[]): number[][] {
   const areas = Array.from({ length: routerCount }, () => new Set<number>());
-  for (const { ends, area, secondary = [] } of segments) {
-    for (const end of ends.filter((own) => own !== null)) {
-      for (const own of [{ area }, ...secondary]) areas[end.router].add(own.area);
+  for (const segment of segments) {
+    for (const end of segment.ends.filter((own) => own !== null)) {
+      for (const area of areasOfLink(segment)) areas[end.router].add(area);
     }
   }
   return areas.map((own) => [...own].sort((a, b) => a - b));

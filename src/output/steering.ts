@@ -11,10 +11,20 @@ export function awaitsOperator({ routers }: Plan): boolean {
   return routers.some(({ byHand }) => byHand);
 }
 
+function destinationsOf({ warnings }: Plan, most: number): string {
+  return listOf(unsteeredDestinations(warnings), most) || 'some destinations';
+}
+
+/** For the headline. */
+export function steeringLimit(plan: Plan): string[] {
+  return plan.unsteered ? [`Marked traffic to ${destinationsOf(plan, 3)} is not steered.`] : [];
+}
+
 /** Why the planned figures may not be had, and what is had then. */
-export function unsteeredSentence({ unsteered, warnings, maxUtilization }: Plan): string[] {
+export function unsteeredSentence(plan: Plan): string[] {
+  const { unsteered, maxUtilization } = plan;
   if (!unsteered) return [];
-  const destinations = listOf(unsteeredDestinations(warnings), Infinity) || 'some destinations';
+  const destinations = destinationsOf(plan, Infinity);
   const peak = percent(unsteered.maxUtilization);
   const outcome = peak === percent(maxUtilization) ? 'the peak is the same' : `the peak is ${peak}`;
   return [

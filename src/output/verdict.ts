@@ -1,5 +1,5 @@
+import { areasOfLink } from '../network/layout.ts';
 import { CLASSES } from '../network/model.ts';
-import { unsteeredDestinations } from '../network/unsteered.ts';
 import { formatNumber, formatRate, listOf, percent, plural } from '../network/wording.ts';
 import { arcsOf } from '../plan/arcs.ts';
 import { WORTHWHILE_RATIO } from '../plan/describe.ts';
@@ -8,7 +8,7 @@ import { compareValues } from '../routing/cost.ts';
 import type { Score } from '../routing/evaluate.ts';
 import { pushRisks } from './guards.ts';
 import { keyFigures } from './key-figures.ts';
-import { awaitsOperator, isLabelSwitched } from './steering.ts';
+import { awaitsOperator, isLabelSwitched, steeringLimit } from './steering.ts';
 
 function gap(cost: number, bound: number): string | undefined {
   if (cost <= bound * (1 + 1e-7)) return 'is the best';
@@ -89,9 +89,7 @@ export function trafficSentence({ traffic: { total }, periods }: Plan): string {
 
 export function planFacts(plan: Plan): string[] {
   const { routers, links, lans, exits, objective, periods, traffic, failed, topologies } = plan;
-  const areas = new Set(
-    [...links, ...lans, ...links.flatMap(({ secondary = [] }) => secondary)].map(({ area }) => area),
-  );
+  const areas = new Set([...links, ...lans].flatMap(areasOfLink));
   const facts = [
     plural(routers.length, 'router'),
     plural(links.length / 2, 'link'),
@@ -140,11 +138,6 @@ export function rangeSentence({ peakRange, search }: Plan): string[] {
 function edgeRisk({ withoutEdge, maxUtilization }: Plan): string[] {
   if (!withoutEdge || withoutEdge.maxUtilization <= maxUtilization + 0.01) return [];
   return [`While edge interfaces are missing, the peak is ${percent(withoutEdge.maxUtilization)}.`];
-}
-
-function steeringLimit({ unsteered, warnings }: Plan): string[] {
-  const destinations = listOf(unsteeredDestinations(warnings), 3) || 'some destinations';
-  return unsteered ? [`Marked traffic to ${destinations} is not steered.`] : [];
 }
 
 /** The search uses ties between exits, and a router shares among them only if it is told to. */

@@ -1,5 +1,5 @@
 import { ownTopologies } from '../inventory/configs/blind-spots.ts';
-import { nodeNames, type Segment, segmentsOf } from '../network/layout.ts';
+import { areasOfLink, nodeNames, type Segment, segmentsOf } from '../network/layout.ts';
 import { byClass, type LinkEnd, MAX_METRIC, type Network, ROUTE_KINDS, type StubArea } from '../network/model.ts';
 import { type InterfaceFacts, type OspfInterface, ospfOn, type SavedConfig } from '../platforms/facts.ts';
 import type { Target, TargetLink } from '../platforms/platform.ts';
@@ -78,12 +78,8 @@ function targetLink(
   };
 }
 
-function areasOf({ area = 0, secondary = [] }: { area?: number; secondary?: { area: number }[] }): number[] {
-  return [area, ...secondary.map((further) => further.area)];
-}
-
 function stubAreasOf({ stubAreas }: Network, router: number, links: TargetLink[]): Pick<Target, 'stubAreas'> {
-  const areas = links.flatMap(areasOf);
+  const areas = links.flatMap(areasOfLink);
   const own = stubAreas
     .filter(({ area }) => areas.includes(area))
     .map(({ area, type, borders }) => {
@@ -132,7 +128,7 @@ export function startingStates(
   const topologies = ownTopologies(configs, network);
   const [segments, names] = [segmentsOf(network), nodeNames(network)];
   const high = network.topologies === 2 ? network.high : { ...network.high, routes: undefined };
-  const severalAreas = new Set(segments.flatMap(areasOf)).size > 1;
+  const severalAreas = new Set(segments.flatMap(areasOfLink)).size > 1;
   const carriesDefaults = Boolean(high.routes?.length) && !network.unsteered;
   const starts = network.routers.map((router, index) => {
     const saved = configs.get(router.name);
@@ -159,7 +155,7 @@ export function startingStates(
       },
       area: router.area,
       ...stubAreasOf(network, index, links),
-      ...(severalAreas && followsDefault(network, links.flatMap(areasOf)) && { followsDefault: true }),
+      ...(severalAreas && followsDefault(network, links.flatMap(areasOfLink)) && { followsDefault: true }),
       ...(carriesDefaults && { carriesDefaults }),
       loopback: router.loopback,
       provision: router.isNew,

@@ -1,3 +1,4 @@
+import { areasOfLink } from '../network/layout.ts';
 import type { Link, StubArea } from '../network/model.ts';
 import { type Adjacencies, hopLength } from './adjacencies.ts';
 import { arcsOut, DOWN, type Mesh, meshOf, UNREACHABLE } from './mesh.ts';
@@ -59,8 +60,6 @@ export interface AreaLayout {
 
 type Segment = Partial<Pick<Link, 'area' | 'secondary'>> & { from: number; to: number };
 
-const areasOfSegment = ({ area = 0, secondary = [] }: Segment): number[] => [area, ...secondary.map((s) => s.area)];
-
 /** Null where every router installs its shortest paths over all links: in one area, and with no BIRD on a LAN. */
 export function areasOf(
   graph: Mesh & { routers: number },
@@ -74,12 +73,12 @@ export function areasOf(
   const birdOnLan = Uint8Array.from({ length: routers }, (_, node) =>
     Number(bird[node] === true && arcsOut(adjacencies, node).some((hop) => lanOf(hop) >= 0)),
   );
-  const several = new Set(links.flatMap(areasOfSegment)).size > 1;
+  const several = new Set(links.flatMap(areasOfLink)).size > 1;
   if (!several && !birdOnLan.includes(1)) return null;
   const segments = several ? links : links.map(({ from, to }): Segment => ({ from, to }));
   const linked = Array.from({ length: routers }, (): number[] => []);
   for (const segment of segments) {
-    for (const end of [segment.from, segment.to]) linked[end]?.push(...areasOfSegment(segment));
+    for (const end of [segment.from, segment.to]) linked[end]?.push(...areasOfLink(segment));
   }
   const router = Array.from({ length: adjacencies.nodes }, (_, node) => node);
   const addVertex = (owner: number): number => router.push(owner) - 1;
